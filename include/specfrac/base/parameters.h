@@ -1,0 +1,68 @@
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace specfrac {
+
+/// The values that a parameter accepts.
+struct Rule {
+  enum class Kind { text, path, real, integer, choice };
+  Kind kind = Kind::text;
+  double low = 0;
+  double high = 0;
+  bool excludes_low = false;
+  std::vector<std::string> choices;
+
+  static Rule text();
+  /// A file name, relative to the parameter file that gives it.
+  static Rule path();
+  static Rule real(double low, double high = std::numeric_limits<double>::infinity());
+  static Rule positive(double high = std::numeric_limits<double>::infinity());
+  static Rule integer(double low, double high);
+  static Rule choice(std::vector<std::string> choices);
+  static Rule boolean();
+
+  /// The accepted values in words, or nothing for free text.
+  std::string describe() const;
+};
+
+/// Declared parameters, addressed as "Section/Key" in any letter case. Each remembers where it was set, so that an
+/// error can name the file, the line, the entry and the value. An empty default makes a parameter optional.
+class Parameters {
+ public:
+  struct Entry {
+    std::string path;
+    std::string default_value;
+    Rule rule;
+    std::string help;
+    std::string value;
+    std::string origin;  ///< empty while the default holds
+  };
+
+  void declare(const std::string& path, const std::string& default_value, Rule rule, const std::string& help);
+
+  /// Checks and stores a value. `directory` anchors relative file names. Throws InputError.
+  void set(const std::string& path, const std::string& value, const std::string& origin = "set by the caller",
+           const std::string& directory = ".");
+
+  /// The entry of that name. The InputError for an unknown one suggests the nearest and starts with `origin`.
+  const Entry& entry(const std::string& path, const std::string& origin = "") const;
+  const std::vector<Entry>& entries() const { return entries_; }
+
+  bool has_value(const std::string& path) const { return !text(path).empty(); }
+  const std::string& text(const std::string& path) const { return entry(path).value; }
+  double real(const std::string& path) const;
+  int integer(const std::string& path) const;
+  bool boolean(const std::string& path) const { return text(path) == "true"; }
+
+  /// "file:line: Section/Key = value", the start of every message about an entry.
+  std::string label(const std::string& path) const;
+  [[noreturn]] void reject(const std::string& path, const std::string& reason) const;
+
+ private:
+  std::vector<Entry> entries_;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <string>
+
+#include "base/text.h"
+
+namespace specfrac {
+
+/// A point or direction. Unused coordinates are zero, so that most code needs no dimension.
+using Point = std::array<double, 3>;
+
+inline Point operator+(const Point& a, const Point& b) { return {a[0] + b[0], a[1] + b[1], a[2] + b[2]}; }
+inline Point operator-(const Point& a, const Point& b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
+inline Point operator*(double factor, const Point& a) { return {factor * a[0], factor * a[1], factor * a[2]}; }
+inline double dot(const Point& a, const Point& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+inline double norm(const Point& a) { return std::sqrt(dot(a, a)); }
+inline Point cross(const Point& a, const Point& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+inline std::string describe(const Point& a) { return cat("(", a[0], ", ", a[1], ", ", a[2], ")"); }
+
+/// The bounding box of the points added so far.
+struct Box {
+  Point low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  Point high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+
+  void add(const Point& point) {
+    for (int d = 0; d < 3; ++d) {
+      low[d] = std::min(low[d], point[d]);
+      high[d] = std::max(high[d], point[d]);
+    }
+  }
+  Box widened(double margin) const {
+    return {low - Point{margin, margin, margin}, high + Point{margin, margin, margin}};
+  }
+  bool contains(const Point& point) const {
+    for (int d = 0; d < 3; ++d)
+      if (point[d] < low[d] || point[d] > high[d]) return false;
+    return true;
+  }
+  double diameter() const { return norm(high - low); }
+};
+
+}  // namespace specfrac
