@@ -1,0 +1,44 @@
+#pragma once
+
+#include <deal.II/lac/trilinos_sparse_matrix.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+#include <map>
+#include <memory>
+#include <string>
+
+namespace specfrac {
+
+/// Functions of A = M⁻¹S for your own symmetric positive definite matrices, set up once and applied many times.
+///
+/// The stiffness matrix of the fractional problem is K = M (A^α + q). vmult() applies K⁻¹, so that the operator serves
+/// as a preconditioner and as the argument of dealii::linear_operator. All functions are collective, and throw
+/// InputError or ComputationError. Constants in the null space of S are treated exactly; with q = 0 they map to zero.
+class FractionalOperator {
+ public:
+  using Matrix = dealii::TrilinosWrappers::SparseMatrix;
+  using Vector = dealii::TrilinosWrappers::MPI::Vector;
+  /// Entries of the sections "Method" and "Solver", such as {"Method/Tolerance", "1e-10"}.
+  using Options = std::map<std::string, std::string>;
+
+  /// The matrices are copied, and need not outlive the operator.
+  FractionalOperator(const Matrix& stiffness, const Matrix& mass, double alpha, double q = 0,
+                     const Options& options = {});
+
+  /// u = (A^α + q)⁻¹ M⁻¹ load. Vectors have the matrices' rows and no ghosts.
+  void vmult(Vector& u, const Vector& load) const;
+  void Tvmult(Vector& u, const Vector& load) const { vmult(u, load); }
+  /// result = A^α u. Both are functions, not loads.
+  void apply_power(Vector& result, const Vector& u) const;
+
+  /// Bounds of the eigenvalues outside the null space.
+  std::pair<double, double> spectrum() const;
+  /// The number of shifted solves in one vmult().
+  int n_solves() const;
+
+ private:
+  struct Implementation;
+  std::shared_ptr<Implementation> implementation_;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,139 @@
+#include "solvers/fractional_inverse.h"
+
+#include <cmath>
+
+#include "base/text.h"
+#include "solvers/spectrum.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+MethodChoice::MethodChoice(const Parameters& parameters, std::string method_name) : name(std::move(method_name)) {
+  if (name != "spectral") approximator.emplace(parameters, name);
+}
+
+std::vector<MethodChoice> MethodChoice::read_all(const Parameters& parameters) {
+  std::string list = lower(parameters.text("Method/Name"));
+  std::replace(list.begin(), list.end(), ';', ',');
+  std::vector<MethodChoice> choices;
+  for (const std::string& name : split(list, ',')) choices.emplace_back(parameters, name);
+  if (choices.empty()) parameters.reject("Method/Name", "name a method, such as bura");
+  return choices;
+}
+
+FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q,
+                                     double tolerance)
+    : a_(a), alpha_(alpha), q_(q), is_dense_(!method.approximator) {
+  tolerance = std::max(tolerance, least_tolerance);
+  if (is_dense_) {
+    a.eigenbasis();
+    return;
+  }
+  if (alpha == 1 && a.settings().name == "ml" && a.pencil().is_diffusion && a.null_space().dimension() == 0 &&
+      !a.known_spectrum()) {
+    // The ordinary solve. A relative residual keeps the promise whatever λ1 is, so no bounds are sought.
+    solved_ = approximation_.fractions = {0, {{1, q}}};
+    solver_tolerance_ = tolerance / (upper_spectrum(a.pencil()).low + q);
+    return;
+  }
+
+  const double delta = method.approximator->delta();
+  if (delta > 0) a.ask_for_sharp_spectrum();
+  const Spectrum& spectrum = a.spectrum();
+  if (delta > spectrum.first_above)
+    throw InputError(cat("Method/Delta = ", delta, ": it must not exceed the least eigenvalue, which is below ",
+                         spectrum.first_above, "; lower it or leave it out"));
+  const double size = 1 / (std::pow(spectrum.first_above, alpha) + q);
+  if (!(size > 1e-290 && size < 1e290))
+    throw InputError(
+        cat("Equation/Alpha = ", alpha, ": the operator's power is beyond double precision; rescale the problem"));
+  if (alpha <= 1) {
+    approximate(*method.approximator, alpha, q, tolerance * size);
+    rational_error_ = approximation_.error;
+  } else {
+    compose(*method.approximator, tolerance * size);
+  }
+  rational_error_ /= size;
+}
+
+void FractionalInverse::approximate(const Approximator& approximator, double alpha, double q, double tolerance) {
+  // The rational function gets most of the tolerance: a further shift costs more than a further digit of the solves.
+  const Spectrum& spectrum = a_.spectrum();
+  tolerance = std::max(tolerance, least_tolerance / (std::pow(spectrum.low, alpha) + q));
+  method_tolerance_ = 0.5 * tolerance;
+  approximation_ = approximator(alpha, q, spectrum.low, spectrum.high, method_tolerance_);
+  solver_tolerance_ = tolerance - std::min(approximation_.error, method_tolerance_);
+  solved_ = approximation_.fractions;
+
+  // Zolotarev's number of terms is enough for any such sum, so one that is no longer gains little.
+  const double kappa = spectrum.high / spectrum.low;
+  const double enough =
+      std::log(16 * kappa) * std::log(4 * static_cast<double>(solved_(spectrum.low)) / tolerance) / (2 * M_PI * M_PI);
+  if (a_.settings().name == "batched" && a_.settings().shortens && approximation_.factors.empty() &&
+      static_cast<double>(solved_.size()) > std::max(enough + 1, 8.0)) {
+    solver_tolerance_ /= 2;
+    solved_ = shortened(solved_.rescaled(1 / spectrum.low, 1), kappa, solver_tolerance_).rescaled(spectrum.low, 1);
+    solved_.sort_by_shift();
+  }
+}
+
+void FractionalInverse::compose(const Approximator& approximator, double tolerance) {
+  // 1/(z^α + q) has complex poles. But with n = ⌈α⌉ and w = 1/(z^(α/n) + q^(1/n)), it is the smooth function
+  // wⁿ/((1 − q^(1/n) w)ⁿ + q wⁿ) of w, and w is a function that the methods can give.
+  const Spectrum& spectrum = a_.spectrum();
+  const double n = std::ceil(alpha_);
+  const double root = std::pow(q_, 1 / n);
+  const auto w = [&](double z) { return 1 / (std::pow(z, alpha_ / n) + root); };
+  const auto outer = [&](long double value) { return 1 / (std::pow(1 / value - root, static_cast<int>(n)) + q_); };
+  series_.emplace(outer, w(2 * spectrum.high), w(spectrum.low), tolerance / 4);
+  if (series_->degree() > 0) approximate(approximator, alpha_ / n, root, 0.7 * tolerance / series_->sensitivity());
+  rational_error_ = series_->error() + series_->sensitivity() * approximation_.error;
+}
+
+Vector FractionalInverse::apply_rational(const Vector& load) const {
+  if (approximation_.factors.empty()) return a_.apply(solved_, load, solver_tolerance_);
+  // No factor amplifies an error, apart from the scale in the first.
+  const double low = a_.spectrum().low;
+  const double share = solver_tolerance_ / static_cast<double>(solved_(low) * approximation_.factors.size());
+  Vector u;
+  for (const PartialFractions& factor : approximation_.factors)
+    u = a_.apply(factor, &factor == approximation_.factors.data() ? load : a_.pencil().mass_times(u),
+                 share * static_cast<double>(factor(low)));
+  return u;
+}
+
+Vector FractionalInverse::operator()(const Vector& load) const {
+  const Pencil& pencil = a_.pencil();
+  Vector u;
+  if (is_dense_) {
+    u = a_.eigenbasis().apply([&](double lambda) { return 1 / (std::pow(lambda, alpha_) + q_); }, load);
+  } else if (series_) {
+    Vector f = pencil.solve_mass(load);
+    a_.null_space().remove_from_function(f);
+    const auto factor = [&](const Vector& v) { return apply_rational(pencil.mass_times(v)); };
+    u = series_->apply(factor, f, [&](Vector& v) { a_.null_space().remove_from_function(v); });
+  } else {
+    u = apply_rational(load);
+  }
+  if (q_ > 0 && a_.null_space().dimension() > 0) add_scaled(u, 1 / q_, a_.null_space().mean_of_load(load));
+  return u;
+}
+
+FractionalPower::FractionalPower(EllipticOperator& a, const MethodChoice& method, double alpha, double tolerance)
+    : a_(a), whole_(static_cast<int>(std::ceil(alpha))) {
+  if (whole_ == alpha) return;
+  // The inverse's tolerance refers to its largest value, and must hold at its smallest.
+  const Spectrum& spectrum = a.spectrum();
+  const double range = std::pow(spectrum.high / spectrum.first_above, whole_ - alpha);
+  inverse_.emplace(a, method, whole_ - alpha, 0, tolerance / std::max(range, 1.0));
+}
+
+Vector FractionalPower::operator()(const Vector& u) const {
+  // The products come first: applied last, they would amplify the error of the solves.
+  const Pencil& pencil = a_.pencil();
+  Vector load = pencil.stiffness * u;
+  for (int power = 1; power < whole_; ++power) load = pencil.stiffness * pencil.solve_mass(std::move(load));
+  return inverse_ ? (*inverse_)(load) : pencil.solve_mass(std::move(load));
+}
+
+}  // namespace specfrac

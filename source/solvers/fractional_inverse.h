@@ -1,0 +1,75 @@
+#pragma once
+
+#include "solvers/chebyshev_series.h"
+#include "solvers/elliptic_operator.h"
+#include "specfrac/methods/method.h"
+
+namespace specfrac {
+
+/// One name of Method/Name, with its parameters.
+struct MethodChoice {
+  MethodChoice(const Parameters& parameters, std::string method_name);
+  /// The names in Method/Name.
+  static std::vector<MethodChoice> read_all(const Parameters& parameters);
+
+  std::string name;
+  std::optional<Approximator> approximator;  ///< none for "spectral"
+};
+
+/// (A^α + q)⁻¹ for any α > 0, set up once for many right-hand sides. With q = 0 it maps the null space to zero.
+///
+/// The error is at most tolerance · ‖M⁻¹ load‖_M/(λ1^α + q), unless the user has fixed the method's parameters.
+class FractionalInverse {
+ public:
+  static constexpr double largest_alpha = 50;
+  /// Below this, a relative tolerance is lost in rounding.
+  static constexpr double least_tolerance = 2e-15;
+
+  FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q, double tolerance);
+
+  Vector operator()(const Vector& load) const;
+
+  /// The rational function as the method gave it. For α > 1, that of each factor.
+  const Approximation& approximation() const { return approximation_; }
+  /// The number of shifts that are solved for.
+  int solves() const { return static_cast<int>(solved_.size()) * (series_ ? series_->degree() : 1); }
+  /// The rational function's error, relative like the tolerance.
+  double rational_error() const { return rational_error_; }
+  /// The absolute tolerance that the method was given.
+  double method_tolerance() const { return method_tolerance_; }
+
+ private:
+  /// Sets up 1/(z^alpha + q) for alpha ≤ 1 within an absolute tolerance.
+  void approximate(const Approximator& approximator, double alpha, double q, double tolerance);
+  void compose(const Approximator& approximator, double tolerance);
+  Vector apply_rational(const Vector& load) const;
+
+  EllipticOperator& a_;
+  double alpha_;
+  double q_;
+  bool is_dense_;
+  Approximation approximation_;
+  PartialFractions solved_;
+  double method_tolerance_ = 0;
+  double solver_tolerance_ = 0;
+  double rational_error_ = 0;
+  std::optional<ChebyshevSeries> series_;
+};
+
+/// A^α = A^n · A^-(n−α) with n = ⌈α⌉, accurate relative to each eigenvalue's own power as far as rounding allows.
+class FractionalPower {
+ public:
+  FractionalPower(EllipticOperator& a, const MethodChoice& method, double alpha, double tolerance);
+
+  /// Takes and returns a function, not a load.
+  Vector operator()(const Vector& u) const;
+  /// None for a whole exponent.
+  const std::optional<FractionalInverse>& inverse() const { return inverse_; }
+
+ private:
+  EllipticOperator& a_;
+  int whole_;
+  std::optional<FractionalInverse> inverse_;
+};
+
+}  // namespace specfrac

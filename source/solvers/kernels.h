@@ -1,0 +1,96 @@
+#pragma once
+
+// The inner loops of the batched solver. They are compiled once per instruction set, so this header must hold plain
+// data only: an inline function used from such a file could end up in the program with the wrong instructions.
+//
+// A vector stores `width` lanes per row, one for each shift. With W = D + L, the preconditioner of a level is
+//     B = W⁻ᵀ (D − G + T B_coarse Tᵀ) W⁻¹,     T = −(L + G) P,
+// which is a forward sweep, a coarse correction and a backward sweep. Sums are added to their targets, lane by lane.
+
+namespace specfrac {
+
+constexpr int most_lanes = 8;
+
+template <typename Real>
+struct RowsView {
+  const int* start;
+  const int* column;
+  const Real* value;
+};
+
+template <typename Real>
+struct RowScalars {
+  Real diagonal;
+  Real mass;
+  Real sum;  ///< of the row, taken in double
+};
+
+template <typename Real>
+struct LevelView {
+  int n;
+  RowsView<Real> lower;
+  RowsView<Real> upper;
+  RowsView<Real> transfer;
+  RowsView<Real> ghost;
+  int n_border;
+  const int* border_rows;
+  Real ghost_damping;
+  const RowScalars<Real>* scalars;
+};
+
+/// The vectors of one level.
+template <typename Real>
+struct Sweep {
+  const Real* shift;  ///< per lane, in the hierarchy's scale
+  Real* x;
+  Real* p;
+  Real* coarse;  ///< the next level's right side going down and its solution going up; null on the last level
+};
+
+/// The CG update on the exact matrices, in double: r −= step (S + shift M) p and u += Σ weight · p.
+struct Update {
+  RowsView<double> stiffness;
+  const double* mass;
+  const double* sparse_mass;  ///< or null
+  const double* shift;
+  const double* step;
+  const double* weight;
+  const double* load;  ///< if not null, this is the first pass, which only sets r = load_scale · load
+  double load_scale;
+  double* r;
+  double* u;
+};
+
+template <typename Real>
+struct Kernels {
+  /// The update, x = W⁻¹r and coarse += Tᵀx. Sums xᵀDx and r²/m.
+  void (*descend_finest)(const LevelView<Real>&, const Sweep<Real>&, const Update&, double* rho, double* residual);
+  /// x = W⁻¹b and coarse += Tᵀx.
+  void (*descend)(const LevelView<Real>&, const Sweep<Real>&, const Real* b);
+  /// The same for b − (S + shift M) p.
+  void (*descend_again)(const LevelView<Real>&, const Sweep<Real>&, const Real* b);
+  /// x −= D⁻¹Gx. Sums −xᵀGx.
+  void (*couple)(const LevelView<Real>&, const Sweep<Real>&, double* rho);
+  /// x = W⁻ᵀ (Dx + T coarse) and p = beta · p + x. Sums pᵀ(S + shift M)p without G, and without M if it is sparse.
+  void (*ascend_finest)(const LevelView<Real>&, const Sweep<Real>&, const Real* beta, const Real* mass_shift,
+                        double* energy);
+  /// The same sweep, then p = weight · x, or p += weight · x.
+  void (*ascend)(const LevelView<Real>&, const Sweep<Real>&, Real weight, bool adds);
+  /// The share of G in pᵀSp.
+  void (*border_energy)(const LevelView<Real>&, const Real* p, double* energy);
+  /// pᵀMp for a sparse mass.
+  void (*mass_energy)(int n, const RowsView<double>& mass, const Real* p, double* energy);
+  void (*dot)(int n, const Real* a, const Real* b, double* sum);
+};
+
+/// One instruction set's kernels for 4 and 8 lanes.
+struct KernelSet {
+  Kernels<float> single_precision[2];
+  Kernels<double> double_precision[2];
+};
+
+extern const KernelSet portable_kernels;
+extern const KernelSet avx2_kernels;
+extern const KernelSet avx512_kernels;
+
+}  // namespace specfrac

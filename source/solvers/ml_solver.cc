@@ -1,0 +1,104 @@
+#include "solvers/ml_solver.h"
+
+#include <Epetra_CrsMatrix.h>
+#include <deal.II/lac/diagonal_matrix.h>
+#include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/trilinos_precondition.h>
+#include <deal.II/lac/trilinos_vector.h>
+
+#include "base/text.h"
+#include "solvers/trilinos_matrix.h"
+
+namespace specfrac {
+namespace {
+
+using TrilinosVector = dealii::TrilinosWrappers::MPI::Vector;
+
+struct EpetraOperator {
+  const Epetra_CrsMatrix& matrix;
+  void vmult(TrilinosVector& y, const TrilinosVector& x) const {
+    matrix.Multiply(false, x.trilinos_vector(), y.trilinos_vector());
+  }
+};
+
+class MlSolver : public ShiftedSolver {
+ public:
+  MlSolver(const Pencil& pencil, bool is_singular, SolverSettings settings)
+      : pencil_(pencil), is_singular_(is_singular), settings_(std::move(settings)) {}
+
+  int add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                    Vector& u) override {
+    const double share = tolerance / static_cast<double>(terms.size());
+    int most = 0;
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      const auto [coefficient, shift] = terms[i];
+      if (settings_.progress) settings_.progress(cat("shift ", i + 1, " of ", terms.size()));
+      const auto matrix = to_epetra(pencil_, shift);
+      // ML finds no aggregates when the shift dominates and then factorises the whole matrix, and its coarse solver
+      // cannot take a singular one.
+      auto preconditioned = matrix;
+      if (8 * shift > spectrum.high)
+        preconditioned = nullptr;
+      else if (is_singular_ && shift < spectrum.low / 10)
+        preconditioned = to_epetra(pencil_, spectrum.low / 10);
+      const auto [w, iterations] =
+          solve_with_ml(*matrix, preconditioned.get(), pencil_, shift, load,
+                        allowed_residual(pencil_, spectrum, terms[i], share), settings_.most_iterations);
+      add_scaled(u, coefficient, w);
+      most = std::max(most, iterations);
+    }
+    return most;
+  }
+
+ private:
+  const Pencil& pencil_;
+  bool is_singular_;
+  SolverSettings settings_;
+};
+
+}  // namespace
+
+double allowed_residual(const Pencil& pencil, const Spectrum& spectrum, const PartialFractions::Term& term,
+                        double error) {
+  // ‖(S + sM)⁻¹r‖_M ≤ ‖r‖₂ / ((λ1 + s) √λmin(M))
+  const double least_mass =
+      pencil.comm().min(pencil.mass.empty() ? HUGE_VAL : *std::min_element(pencil.mass.begin(), pencil.mass.end()));
+  return error * std::sqrt(least_mass * spectrum.mass_floor) * (spectrum.low + term.shift) / term.coefficient;
+}
+
+std::pair<Vector, int> solve_with_ml(const Epetra_CrsMatrix& matrix, const Epetra_CrsMatrix* preconditioned,
+                                     const Pencil& pencil, double shift, const Vector& load, double residual,
+                                     int most_iterations) {
+  const Partition& partition = pencil.partition();
+  dealii::IndexSet owned(partition.size());
+  owned.add_range(partition.first(), partition.first() + partition.n_owned());
+  TrilinosVector b(owned, pencil.comm().handle());
+  TrilinosVector x(b);
+  std::copy(load.begin(), load.end(), b.begin());
+
+  dealii::SolverControl control(most_iterations, residual, false, false);
+  dealii::SolverCG<TrilinosVector> cg(control);
+  try {
+    if (preconditioned != nullptr) {
+      dealii::TrilinosWrappers::PreconditionAMG amg;
+      amg.initialize(*preconditioned);
+      cg.solve(EpetraOperator{matrix}, x, b, amg);
+    } else {
+      dealii::DiagonalMatrix<TrilinosVector> jacobi;
+      jacobi.get_vector().reinit(b);
+      Vector diagonal = pencil.stiffness.diagonal();
+      add_scaled(diagonal, shift, pencil.mass);
+      std::transform(diagonal.begin(), diagonal.end(), jacobi.get_vector().begin(), [](double d) { return 1 / d; });
+      cg.solve(EpetraOperator{matrix}, x, b, jacobi);
+    }
+  } catch (const dealii::SolverControl::NoConvergence& failure) {
+    throw_not_converged(shift, static_cast<int>(failure.last_step), failure.last_residual / residual);
+  }
+  return {Vector(x.begin(), x.end()), static_cast<int>(control.last_step())};
+}
+
+std::unique_ptr<ShiftedSolver> make_ml_solver(const Pencil& pencil, bool is_singular, const SolverSettings& settings) {
+  return std::make_unique<MlSolver>(pencil, is_singular, settings);
+}
+
+}  // namespace specfrac

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "solvers/sparse_matrix.h"
+
+namespace specfrac {
+
+/// The pair (S, M) that defines A = M⁻¹S. Vectors hold a rank's own entries. A "load" is M times a function.
+struct Pencil {
+  /// With a diagonal mass.
+  Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal);
+  /// With a sparse mass. Both matrices get the union of their patterns.
+  Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix);
+
+  SparseMatrix stiffness;
+  /// The diagonal of M.
+  Vector mass;
+  /// The entries of M on the pattern of S, if M is not diagonal.
+  std::optional<Vector> sparse_mass;
+  /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0. Only then do the solvers rely on
+  /// multigrid theory and on the maximum principle, which make error control and spectral bounds cheaper.
+  bool is_diffusion = false;
+
+  const Partition& partition() const { return stiffness.columns.partition(); }
+  const Communicator& comm() const { return partition().comm(); }
+  int n_owned() const { return partition().n_owned(); }
+
+  /// The entries of S + shift · M.
+  Vector shifted_values(double shift) const;
+  Vector mass_times(const Vector& x) const;
+  /// M⁻¹ load, to rounding.
+  Vector solve_mass(Vector load) const;
+  /// ‖M⁻¹ load‖_M
+  double load_norm(const Vector& load) const;
+};
+
+[[noreturn]] void throw_not_positive_definite(const std::string& matrix);
+
+}  // namespace specfrac
