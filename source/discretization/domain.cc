@@ -1,0 +1,128 @@
+#include "discretization/domain.h"
+
+#include <unistd.h>
+
+#include "discretization/finite_differences.h"
+#include "discretization/finite_elements.h"
+#include "mesh/mesh_file.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+/// The memory of all machines that the ranks run on.
+double available_bytes(const Communicator& comm) {
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(comm.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  const int ranks_here = Communicator(machine).size();
+  MPI_Comm_free(&machine);
+  return comm.sum(static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)) /
+                  ranks_here);
+}
+
+}  // namespace
+
+void Domain::declare(Parameters& parameters) {
+  MeshSettings::declare(parameters);
+  parameters.declare("Discretization/Scheme", "lumped", Rule::choice({"lumped", "consistent", "finite-difference"}),
+                     "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
+  parameters.declare("Discretization/Degree", "1", Rule::integer(1, 4),
+                     "Up to 4 on lines, quadrilaterals and hexahedra. Simplices allow 2, with the consistent scheme.");
+}
+
+Domain::Domain(const Communicator& comm, const Parameters& parameters)
+    : comm_(comm),
+      settings_(MeshSettings::read(parameters)),
+      scheme_(parameters.text("Discretization/Scheme")),
+      degree_(parameters.integer("Discretization/Degree")),
+      refinements_(settings_.refinements) {
+  if (uses_differences() && (!settings_.is_box() || settings_.uses_simplices))
+    parameters.reject("Discretization/Scheme",
+                      "finite differences need Mesh/Shape = box, without a file or simplices; use lumped");
+  if (uses_differences() && degree_ > 1)
+    parameters.reject("Discretization/Degree", "finite differences have no higher degrees; use 1");
+
+  if (settings_.file.empty()) {
+    data_.traits = settings_.traits();
+    n_cells_ = settings_.coarse_cells();
+  } else {
+    comm.agree([&] {
+      try {
+        data_ = parse_mesh(settings_.file, read_bytes(settings_.file));
+      } catch (const InputError& error) {
+        throw InputError(cat(parameters.entry("Mesh/File").origin, ": Mesh/File: ", error.what()));
+      }
+    });
+    n_cells_ = static_cast<double>(data_.cells.size());
+  }
+  traits_ = data_.traits;
+  n_cells_ *= std::pow(2.0, refinements_ * traits_.dimension);
+
+  if (traits_.has_simplices && degree_ > 2)
+    parameters.reject("Discretization/Degree", "deal.II's simplices stop at degree 2");
+  if (traits_.has_simplices && degree_ == 2 && scheme_ == "lumped")
+    parameters.reject("Discretization/Degree",
+                      "the lumped mass of quadratic simplices is not positive; set Discretization/Scheme = consistent");
+  if (const std::string obstacle = obstacle_to_refinement(0); !obstacle.empty())
+    parameters.reject(refinements_ > 0 || !settings_.file.empty() ? "Mesh/Refinements" : "Mesh/Subdivisions", obstacle);
+}
+
+std::string Domain::obstacle_to_adaptivity() const {
+  if (uses_differences()) return "finite differences cannot be refined locally; set Discretization/Scheme = lumped";
+  if (traits_.has_simplices && traits_.dimension == 3)
+    return "deal.II 9.4 has no hanging nodes on tetrahedra; use hexahedra, or uniform refinement";
+  if (traits_.has_simplices && traits_.has_cubes)
+    return "deal.II 9.4 cannot refine a mix of triangles and quadrilaterals locally; use one kind";
+  return obstacle_to_enrichment();
+}
+
+std::string Domain::obstacle_to_enrichment() const {
+  if (uses_differences()) return "the error estimate needs finite elements";
+  return traits_.has_simplices && degree_ > 1
+             ? "the error estimate needs degree 3, which deal.II's simplices lack; use degree 1"
+             : "";
+}
+
+std::string Domain::obstacle_to_refinement(double further) const {
+  // Peak memory per cell and per node of the batched solver, rounded down from measurements.
+  const int dimension = traits_.dimension;
+  const double cells = n_cells_ * std::pow(2.0, further * dimension);
+  const double nodes = cells * std::pow(degree_, dimension) / (!traits_.has_simplices ? 1 : dimension == 2 ? 2 : 6);
+  const double copies = traits_.has_simplices || dimension == 1 ? comm_.size() : 1;
+  const double bytes = nodes * (300 + 100 * dimension) + (uses_differences() ? 0 : cells * copies * 150 * dimension);
+  const double available = available_bytes(comm_);
+  if (bytes > available)
+    return cat("the mesh would have ", scientific(cells, 1), " cells and need about ", scientific(bytes / 1e9, 1),
+               " GB of memory, but there are ", fixed(available / 1e9, 0), " GB; refine less, or use more machines");
+  if (nodes > (uses_differences() && dimension > 1 ? 2e8 * comm_.size() : 2e9))
+    return cat("the mesh would have ", scientific(nodes, 1), " nodes, too many for 32-bit indices; refine less");
+  return "";
+}
+
+Mesh& Domain::mesh() {
+  if (!mesh_) {
+    if (settings_.file.empty() && !settings_.is_curved()) data_ = flat_shape(settings_);
+    mesh_ = make_mesh(comm_, settings_, std::move(data_));
+    mesh_->refine(refinements_);
+  }
+  return *mesh_;
+}
+
+std::unique_ptr<Space> Domain::make_space(int degree) {
+  if (uses_differences()) return make_finite_differences(comm_, settings_, refinements_);
+  const bool is_enriched = degree > degree_;
+  const bool is_lumped = is_enriched ? !traits_.has_simplices : scheme_ == "lumped";
+  auto space = std::make_unique<FiniteElements>(mesh(), traits_, degree, is_lumped);
+  n_cells_ = static_cast<double>(space->n_cells());
+  return space;
+}
+
+void Domain::refine() {
+  ++refinements_;
+  n_cells_ *= 1 << traits_.dimension;
+  if (mesh_) mesh_->refine(1);
+}
+
+void Domain::adapt(const std::vector<Mark>& marks) { mesh().adapt(marks); }
+
+}  // namespace specfrac

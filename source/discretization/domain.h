@@ -1,0 +1,46 @@
+#pragma once
+
+#include "discretization/space.h"
+
+namespace specfrac {
+
+/// The mesh of a run as it is refined, and the spaces on it: the sections "Mesh" and "Discretization".
+class Domain {
+ public:
+  static void declare(Parameters& parameters);
+
+  /// Reads the mesh file and checks the choices. Nothing large is built before the first space is asked for.
+  Domain(const Communicator& comm, const Parameters& parameters);
+
+  const MeshTraits& traits() const { return traits_; }
+  /// Why the mesh cannot be refined locally, or nothing.
+  std::string obstacle_to_adaptivity() const;
+  /// Why there is no space of the next degree, or nothing.
+  std::string obstacle_to_enrichment() const;
+  /// Why the mesh would not fit into memory after further uniform refinements, or nothing.
+  std::string obstacle_to_refinement(double further) const;
+
+  std::unique_ptr<Space> space() { return make_space(degree_); }
+  /// The elements of the next degree on the same cells.
+  std::unique_ptr<Space> enriched_space() { return make_space(degree_ + 1); }
+
+  void refine();
+  void adapt(const std::vector<Mark>& marks);
+
+ private:
+  std::unique_ptr<Space> make_space(int degree);
+  Mesh& mesh();
+  bool uses_differences() const { return scheme_ == "finite-difference"; }
+
+  Communicator comm_;
+  MeshSettings settings_;
+  std::string scheme_;
+  int degree_;
+  MeshData data_;
+  MeshTraits traits_;
+  double n_cells_ = 0;
+  int refinements_;
+  std::unique_ptr<Mesh> mesh_;
+};
+
+}  // namespace specfrac

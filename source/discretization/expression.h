@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <set>
+#include <vector>
+
+#include "base/point.h"
+
+namespace specfrac {
+
+/// The names that an expression may use beside x, y, z and t.
+struct Scope {
+  std::map<std::string, double> constants;
+  /// The variable "data", if there is a table.
+  std::function<double(const Point&)> data;
+  /// Further variables, whose values the caller passes.
+  std::vector<std::string> variables;
+};
+
+/// A formula with one or more components, evaluated by muparser. Copies share their state.
+class Expression {
+ public:
+  /// `label` starts every message. Components are split by commas, or written as [a, b; c, d]. Throws InputError.
+  Expression(const std::string& text, const Scope& scope, std::string label);
+
+  int n_components() const;
+  bool uses(const std::string& variable) const;
+  bool is_constant() const;
+  bool is_zero() const { return is_constant() && n_components() == 1 && (*this)({}, 0) == 0; }
+
+  /// Throws InputError if a value is not finite. The values are valid until the next evaluation.
+  const double* components(const Point& point, double t) const;
+  double operator()(const Point& point, double t) const { return *components(point, t); }
+  /// The first component with the scope's variables set, whether it is finite or not.
+  double with_variables(const Point& point, double t, const double* variables) const;
+
+  [[noreturn]] void reject(const std::string& reason) const;
+  /// Rejects the expression unless it has one of these numbers of components.
+  void expect_components(const std::set<int>& counts, const std::string& what) const;
+
+ private:
+  struct State;
+  std::shared_ptr<State> state_;
+};
+
+/// Whether a user's constant or species may have this name.
+bool is_free_name(const std::string& name);
+
+}  // namespace specfrac

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "discretization/cell_values.h"
+
+namespace specfrac {
+
+/// Continuous Lagrange elements. Lumping takes row sums at degree 1, and the Gauss-Lobatto rule at higher degrees.
+class FiniteElements : public Space {
+ public:
+  /// The mesh must stay as it is for as long as node_keys() or consistent_noise() may be called.
+  FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped);
+
+  GlobalIndex n_cells() const override { return n_cells_; }
+  const Cells& cells() const override { return cells_; }
+  bool is_lumped() const override { return is_lumped_; }
+  void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override;
+  void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
+  SparseRows diffusion_matrix(const Field& diffusion) const override;
+  double squared_gradient_error(const Vector& u, const Field* exact, double t) const override;
+  std::vector<int> solver_order(const SparseRows& matrix) const override;
+  std::vector<std::int64_t> node_keys() const override;
+  Vector consistent_noise(std::uint64_t seed) const override;
+
+ private:
+  FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped);
+  CellValues values(Accuracy accuracy) const;
+  /// The rows of the distinct cell matrices, and for each cell the first of its rows.
+  std::pair<SparseRows, std::vector<int>> cell_matrices(const Field& diffusion) const;
+
+  const Mesh& mesh_;
+  Cells cells_;
+  std::vector<BoundaryFace> faces_;
+  GlobalIndex n_cells_;
+  int dimension_;
+  int space_dimension_;
+  bool is_lumped_;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,111 @@
+#include "discretization/point_sampler.h"
+
+#include "base/box_tree.h"
+#include "discretization/cell_values.h"
+
+namespace specfrac {
+namespace {
+
+Point clamp_to_cell(Point unit, Shape shape) {
+  for (int d = 0; d < 3; ++d) unit[d] = d < dimension_of(shape) ? std::clamp(unit[d], 0.0, 1.0) : 0;
+  const double total = unit[0] + unit[1] + unit[2];
+  return is_simplex(shape) && total > 1 ? (1 / total) * unit : unit;
+}
+
+struct Location {
+  double distance = HUGE_VAL;
+  int cell = 0;
+  Vector shapes;
+};
+
+/// Inverts the cell's map by Newton's method, kept within the cell.
+Location locate(const Cells& cells, const std::vector<Point>& node_points, int cell, double diameter,
+                const Point& point) {
+  const Shape shape = cells.shapes[cell];
+  const ReferenceElement& element = ReferenceElement::get(shape, cells.degree);
+  const int* nodes = cells.nodes_of(cell);
+  const Point& origin = node_points[nodes[0]];
+  Location location{HUGE_VAL, cell, Vector(element.n_nodes())};
+  Point unit = clamp_to_cell({0.3, 0.3, 0.3}, shape);
+  for (int iteration = 0; iteration < 20; ++iteration) {
+    Point miss = point - origin;
+    for (int i = 0; i < element.n_nodes(); ++i)
+      miss = miss - (location.shapes[i] = element.value(i, unit)) * (node_points[nodes[i]] - origin);
+    location.distance = norm(miss) / diameter;
+    if (location.distance < 1e-14) break;
+    std::array<Point, 3> tangents{};
+    for (int i = 1; i < element.n_nodes(); ++i) {
+      const Point gradient = element.gradient(i, unit);
+      for (int d = 0; d < 3; ++d) tangents[d] = tangents[d] + gradient[d] * (node_points[nodes[i]] - origin);
+    }
+    const Frame frame(tangents, dimension_of(shape));
+    const Point next = clamp_to_cell(
+        unit + Point{dot(frame.duals[0], miss), dot(frame.duals[1], miss), dot(frame.duals[2], miss)}, shape);
+    if (!(norm(next - unit) > 1e-14)) break;
+    unit = next;
+  }
+  return location;
+}
+
+}  // namespace
+
+PointSampler::PointSampler(const Communicator& comm, const Cells& cells, const std::vector<Point>& node_points,
+                           const std::vector<Point>& points)
+    : comm_(comm), stencils_(comm.size()), sources_(points.size()) {
+  std::vector<Box> boxes(cells.size());
+  Box own;
+  for (int c = 0; c < cells.size(); ++c) {
+    for (std::size_t k = cells.start[c]; k < cells.start[c + 1]; ++k) boxes[c].add(node_points[cells.nodes[k]]);
+    const Box reach = boxes[c].widened(boxes[c].diameter() / 2);
+    own.add(reach.low);
+    own.add(reach.high);
+  }
+  const std::vector<Box> reaches = comm.gather_all(std::vector{own});
+  std::vector<std::vector<Point>> questions(comm.size());
+  for (int rank = 0; rank < comm.size(); ++rank)
+    std::copy_if(points.begin(), points.end(), std::back_inserter(questions[rank]),
+                 [&](const Point& x) { return reaches[rank].contains(x); });
+
+  const BoxTree tree(boxes);
+  const auto asked = comm.exchange(questions);
+  std::vector<Vector> distances(comm.size());
+  for (int rank = 0; rank < comm.size(); ++rank) {
+    for (const Point& point : asked[rank]) {
+      Location best;
+      const auto search = [&](const std::vector<int>& candidates) {
+        for (auto cell = candidates.begin(); cell != candidates.end() && best.distance > 1e-12; ++cell)
+          if (Location found = locate(cells, node_points, *cell, boxes[*cell].diameter(), point);
+              found.distance < best.distance)
+            best = std::move(found);
+      };
+      search(tree.containing(point));
+      if (best.distance > 1e-12) search(tree.nearest(point, 4));
+      for (std::size_t i = 0; i < best.shapes.size(); ++i)
+        stencils_[rank].add(cells.nodes_of(best.cell)[i], best.shapes[i]);
+      stencils_[rank].end_row();
+      distances[rank].push_back(best.distance);
+    }
+  }
+
+  distances = comm.exchange(distances);
+  for (int rank = 0; rank < comm.size(); ++rank) {
+    int position = 0;
+    for (std::size_t p = 0; p < points.size(); ++p) {
+      if (!reaches[rank].contains(points[p])) continue;
+      if (distances[rank][position] < sources_[p].distance) sources_[p] = {distances[rank][position], rank, position};
+      ++position;
+    }
+  }
+}
+
+Vector PointSampler::operator()(const Vector& node_values) const {
+  std::vector<Vector> answers(comm_.size());
+  for (int rank = 0; rank < comm_.size(); ++rank) answers[rank] = multiply(stencils_[rank], node_values);
+  answers = comm_.exchange(answers);
+  Vector values(sources_.size());
+  std::transform(sources_.begin(), sources_.end(), values.begin(),
+                 [&](const Source& source) { return source.rank < 0 ? 0 : answers[source.rank][source.position]; });
+  return values;
+}
+
+}  // namespace specfrac

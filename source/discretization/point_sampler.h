@@ -1,0 +1,31 @@
+#pragma once
+
+#include "mesh/mesh.h"
+#include "solvers/sparse_matrix.h"
+
+namespace specfrac {
+
+/// Evaluates functions of a distributed mesh at any points. A point just outside takes the value at the nearest cell.
+class PointSampler {
+ public:
+  /// Collective. Each rank asks for its own points.
+  PointSampler(const Communicator& comm, const Cells& cells, const std::vector<Point>& node_points,
+               const std::vector<Point>& points);
+
+  Vector operator()(const Vector& node_values) const;
+  /// How far a point lies outside the mesh, in diameters of the nearest cell.
+  double distance(std::size_t point) const { return sources_[point].distance; }
+
+ private:
+  struct Source {
+    double distance = HUGE_VAL;
+    int rank = -1;
+    int position = 0;
+  };
+
+  Communicator comm_;
+  std::vector<SparseRows> stencils_;  ///< for the points that each rank asked of this one
+  std::vector<Source> sources_;
+};
+
+}  // namespace specfrac

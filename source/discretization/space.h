@@ -1,0 +1,74 @@
+#pragma once
+
+#include "discretization/equation.h"
+#include "mesh/mesh.h"
+#include "solvers/sparse_matrix.h"
+
+namespace specfrac {
+
+/// A cell or a boundary face with its quadrature. For finite differences a cell is one node with its weight.
+struct Patch {
+  int tag;
+  int n_nodes;
+  const int* nodes;
+  int n_points;
+  const Point* points;
+  const double* weights;
+  const double* shapes;  ///< shapes[q · n_nodes + i] = φ_i(x_q)
+
+  double value_at(int q, const Vector& node_values) const {
+    double sum = 0;
+    for (int i = 0; i < n_nodes; ++i) sum += shapes[q * n_nodes + i] * node_values[nodes[i]];
+    return sum;
+  }
+};
+using PatchVisitor = std::function<void(const Patch&)>;
+
+enum class Accuracy {
+  matrix,  ///< the rule that defines the mass and stiffness matrices
+  load,    ///< Gauss with degree + 1 points
+  error    ///< more points, for functions outside the space
+};
+
+/// A discretization of the domain, before any boundary condition. Its vectors hold a value for each local node, and
+/// its matrices and loads are this rank's share of a sum over all ranks.
+class Space {
+ public:
+  virtual ~Space() = default;
+
+  const Nodes& nodes() const { return nodes_; }
+  int n_nodes() const { return nodes_.halo.n_local(); }
+  const Communicator& comm() const { return nodes_.halo.comm(); }
+
+  virtual GlobalIndex n_cells() const = 0;
+  virtual const Cells& cells() const = 0;
+  virtual bool is_lumped() const = 0;
+  virtual void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const = 0;
+  virtual void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const = 0;
+
+  /// ∫ a ∇φ_i · ∇φ_j. Every node of a cell has a diagonal entry, and the pattern has room for the mass matrix.
+  virtual SparseRows diffusion_matrix(const Field& diffusion) const = 0;
+  /// This rank's share of ∫ |∇(u − exact)|², or of ∫ |∇u|² without an exact solution.
+  virtual double squared_gradient_error(const Vector& u, const Field* exact, double t) const = 0;
+
+  /// The owned nodes in the order that suits multigrid.
+  virtual std::vector<int> solver_order(const SparseRows& matrix) const = 0;
+  /// Hashes whose greatest value among the copies of a node does not depend on the number of ranks.
+  virtual std::vector<std::int64_t> node_keys() const = 0;
+  /// The load of white noise, where the mass is not lumped.
+  virtual Vector consistent_noise(std::uint64_t seed) const = 0;
+
+ protected:
+  explicit Space(Nodes nodes) : nodes_(std::move(nodes)) {}
+
+ private:
+  Nodes nodes_;
+};
+
+/// A standard normal number made from a hash.
+double normal_from(std::uint64_t hash);
+
+/// The values of a field at the nodes. Where materials meet, the greatest.
+Vector interpolate(const Space& space, const Field& field, double t);
+
+}  // namespace specfrac

@@ -1,0 +1,178 @@
+#include "discretization/system.h"
+
+#include "base/hash.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+/// load_i += ∫ f φ_i
+template <typename Function>
+void add_load(const Patch& patch, const Function& f, Vector& load) {
+  for (int q = 0; q < patch.n_points; ++q) {
+    const double weighted = patch.weights[q] * f(patch.points[q]);
+    for (int i = 0; i < patch.n_nodes; ++i) load[patch.nodes[i]] += weighted * patch.shapes[q * patch.n_nodes + i];
+  }
+}
+
+/// matrix_ij += ∫ c φ_i φ_j, or its row sums on the diagonal.
+template <typename Function>
+void add_mass(const Patch& patch, const Function& c, bool is_lumped, SparseRows& matrix) {
+  const int n = patch.n_nodes;
+  static thread_local Vector weighted;
+  weighted.resize(patch.n_points);
+  for (int q = 0; q < patch.n_points; ++q) weighted[q] = patch.weights[q] * c(patch.points[q]);
+  for (int i = 0; i < n; ++i) {
+    const auto row = matrix.column.begin() + matrix.start[patch.nodes[i]];
+    for (int j = is_lumped ? i : 0; j < (is_lumped ? i + 1 : n); ++j) {
+      double entry = 0;
+      for (int q = 0; q < patch.n_points; ++q)
+        entry += weighted[q] * patch.shapes[q * n + i] * (is_lumped ? 1 : patch.shapes[q * n + j]);
+      matrix.value[std::find(row, matrix.column.end(), patch.nodes[j]) - matrix.column.begin()] += entry;
+    }
+  }
+}
+
+double one(const Point& /*point*/) { return 1; }
+
+}  // namespace
+
+System::System(const Space& space, const Species& species, const Equation& equation)
+    : space_(space), species_(species), periodicity_(space, equation) {
+  bool is_diffusion = true;
+  space.comm().agree([&] {
+    check_periodic_sides(equation);
+    node_stiffness_ = space.diffusion_matrix(species.diffusion);
+  });
+  unknowns_.emplace(space, periodicity_, species.conditions, space.solver_order(node_stiffness_));
+  space.comm().agree([&] { is_diffusion = add_zero_order_terms(); });
+  pencil_.emplace(make_pencil());
+  pencil_->is_diffusion = !space.comm().any(!is_diffusion);
+  if (!has_boundary_data()) node_stiffness_ = {};
+  null_space_.emplace(*pencil_);
+}
+
+void System::check_periodic_sides(const Equation& equation) const {
+  if (!equation.is_periodic()) return;
+  space_.for_each_face(Accuracy::matrix, [&](const Patch& face) {
+    const BoundaryCondition& condition = species_.conditions[face.tag];
+    if (condition.is_named && periodicity_.covers(face))
+      condition.data.reject(cat("the face at ", describe(face.points[0]), " is periodic too; keep one condition"));
+  });
+}
+
+void System::for_each_face(Accuracy accuracy, bool is_dirichlet, const PatchVisitor& visit) const {
+  space_.for_each_face(accuracy, [&](const Patch& face) {
+    if (species_.conditions[face.tag].is_dirichlet == is_dirichlet && !periodicity_.covers(face)) visit(face);
+  });
+}
+
+bool System::add_zero_order_terms() {
+  bool is_nonnegative = true;
+  const auto add = [&](const Patch& patch, const Expression& coefficient) {
+    const auto is_fixed = [&](int node) { return unknowns_->is_fixed(node); };
+    if (coefficient.is_zero() || std::all_of(patch.nodes, patch.nodes + patch.n_nodes, is_fixed)) return;
+    const auto watched = [&](const Point& x) {
+      const double value = coefficient(x, 0);
+      is_nonnegative = is_nonnegative && value >= 0;
+      return value;
+    };
+    add_mass(patch, watched, space_.is_lumped(), node_stiffness_);
+  };
+  if (!species_.potential.is_zero())
+    space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add(cell, species_.potential[cell.tag]); });
+  for_each_face(Accuracy::matrix, false, [&](const Patch& face) { add(face, species_.conditions[face.tag].robin); });
+  return is_nonnegative;
+}
+
+Pencil System::make_pencil() {
+  SparseMatrix stiffness = unknowns_->restrict_matrix(node_stiffness_);
+  if (space_.is_lumped()) {
+    Vector mass(space_.n_nodes(), 0);
+    space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add_load(cell, one, mass); });
+    return {std::move(stiffness), unknowns_->restrict_load(mass)};
+  }
+  node_mass_ = {node_stiffness_.start, node_stiffness_.column, Vector(node_stiffness_.value.size(), 0)};
+  space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add_mass(cell, one, false, node_mass_); });
+  return {std::move(stiffness), unknowns_->restrict_matrix(node_mass_)};
+}
+
+Vector System::source_load(double t) const {
+  Vector load(space_.n_nodes(), 0);
+  space_.comm().agree([&] {
+    if (species_.source.is_zero()) return;
+    space_.for_each_cell(Accuracy::load, [&](const Patch& cell) {
+      if (cell.n_nodes == 1 && unknowns_->is_fixed(cell.nodes[0])) return;  // f may be singular there
+      const Expression& f = species_.source[cell.tag];
+      const double constant = f.is_constant() ? f({}, t) : NAN;
+      add_load(
+          cell, [&](const Point& x) { return std::isnan(constant) ? f(x, t) : constant; }, load);
+    });
+  });
+  return unknowns_->restrict_load(load);
+}
+
+Vector System::load_of(const Vector& node_values) const {
+  return space_.is_lumped() ? pencil_->mass_times(unknowns_->pick(node_values))
+                            : unknowns_->restrict_load(multiply(node_mass_, node_values));
+}
+
+const std::vector<std::int64_t>& System::keys() const {
+  if (!keys_) {
+    std::vector<std::int64_t> node_keys = space_.node_keys();
+    periodicity_.spread(node_keys);
+    keys_ = unknowns_->pick(node_keys);
+  }
+  return *keys_;
+}
+
+Vector System::noise_load(std::uint64_t seed) const {
+  if (!space_.is_lumped()) return unknowns_->restrict_load(space_.consistent_noise(seed));
+  const std::vector<std::int64_t>& own_keys = keys();
+  Vector load(own_keys.size());
+  for (std::size_t i = 0; i < load.size(); ++i)
+    load[i] = std::sqrt(pencil_->mass[i]) * normal_from(mix(seed, own_keys[i]));
+  return load;
+}
+
+bool System::has_boundary_data() const {
+  return std::any_of(species_.conditions.begin(), species_.conditions.end(),
+                     [](const auto& c) { return !c.data.is_zero(); });
+}
+
+bool System::has_moving_boundary_data() const {
+  return std::any_of(species_.conditions.begin(), species_.conditions.end(),
+                     [](const auto& c) { return c.data.uses("t"); });
+}
+
+Vector System::dirichlet_values(double t) const {
+  if (!has_boundary_data()) return Vector(space_.n_nodes(), 0);  // NOLINT(modernize-return-braced-init-list)
+  // Where two Dirichlet boundaries meet, the greater value holds. That needs no order among faces or ranks.
+  Vector values(space_.n_nodes(), -HUGE_VAL);
+  space_.comm().agree([&] {
+    for_each_face(Accuracy::matrix, true, [&](const Patch& face) {
+      for (const int* node = face.nodes; node != face.nodes + face.n_nodes; ++node)
+        values[*node] = std::max(values[*node], species_.conditions[face.tag].data(space_.nodes().points[*node], t));
+    });
+  });
+  periodicity_.spread(values);
+  std::replace(values.begin(), values.end(), -HUGE_VAL, 0.0);
+  for (const HangingNode& hanging : space_.nodes().hanging) {
+    values[hanging.node] = 0;
+    for (const auto& [master, weight] : hanging.masters) values[hanging.node] += weight * values[master];
+  }
+  return values;
+}
+
+Vector System::flux_load(double t) const {
+  Vector load(space_.n_nodes(), 0);
+  space_.comm().agree([&] {
+    for_each_face(Accuracy::load, false, [&](const Patch& face) {
+      add_load(
+          face, [&](const Point& x) { return species_.conditions[face.tag].data(x, t); }, load);
+    });
+  });
+  return unknowns_->restrict_load(load);
+}
+
+}  // namespace specfrac

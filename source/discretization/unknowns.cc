@@ -1,0 +1,62 @@
+#include "discretization/unknowns.h"
+
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std::vector<BoundaryCondition>& conditions,
+                   const std::vector<int>& order)
+    : is_fixed_(space.n_nodes(), 0) {
+  space.for_each_face(Accuracy::matrix, [&](const Patch& face) {
+    if (!conditions[face.tag].is_dirichlet || periodicity.covers(face)) return;
+    for (int i = 0; i < face.n_nodes; ++i) is_fixed_[face.nodes[i]] = 1;
+  });
+  periodicity.spread(is_fixed_);
+  std::vector<const HangingNode*> hanging(space.nodes().hanging.empty() ? 0 : space.n_nodes(), nullptr);
+  for (const HangingNode& line : space.nodes().hanging) hanging[line.node] = &line;
+  const auto hangs = [&](int node) { return !hanging.empty() && hanging[node] != nullptr; };
+
+  std::copy_if(order.begin(), order.end(), std::back_inserter(node_of_),
+               [&](int node) { return !is_fixed(node) && !hangs(node) && !periodicity.is_copy(node); });
+  const Partition partition(space.comm(), node_of_.size());
+  if (partition.size() == 0)
+    throw InputError(
+        "Mesh/Refinements: the mesh has no free unknown, as all its nodes lie on the Dirichlet boundary; refine it");
+  std::vector<GlobalIndex> index(space.n_nodes(), -1);
+  for (int i = 0; i < partition.n_owned(); ++i) index[node_of_[i]] = partition.first() + i;
+  periodicity.spread(index);
+
+  std::vector<GlobalIndex> needed;
+  std::copy_if(index.begin(), index.end(), std::back_inserter(needed),
+               [&](GlobalIndex i) { return i >= 0 && !partition.owns(i); });
+  map_.columns = Halo(partition, std::move(needed));
+  map_.rows.reserve(space.n_nodes(), space.n_nodes());
+  const auto add = [&](int node, double weight) {
+    if (index[node] >= 0) map_.rows.add(map_.columns.local(index[node]), weight);
+  };
+  for (int node = 0; node < space.n_nodes(); ++node) {
+    if (hangs(node))
+      for (const auto& [master, weight] : hanging[node]->masters) add(master, weight);
+    else
+      add(node, 1);
+    map_.rows.end_row();
+  }
+}
+
+SparseMatrix Unknowns::restrict_matrix(const SparseRows& node_matrix) const {
+  const int n = map_.columns.n_local();
+  const SparseRows users = transposed(map_.rows, n);
+  SparseRows part;
+  part.reserve(n, node_matrix.value.size());
+  RowAccumulator row(n);
+  for (int i = 0; i < n; ++i) {
+    for (int u = users.start[i]; u < users.start[i + 1]; ++u)
+      for (int k = node_matrix.start[users.column[u]]; k < node_matrix.start[users.column[u] + 1]; ++k)
+        row.add_row(users.value[u] * node_matrix.value[k], map_.rows, node_matrix.column[k]);
+    row.sort();
+    row.move_to(part);
+  }
+  return sum_over_ranks(std::move(part), map_.columns);
+}
+
+}  // namespace specfrac

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "discretization/periodicity.h"
+
+namespace specfrac {
+
+/// The free unknowns of one species, and the map C that gives the nodes' values from them.
+class Unknowns {
+ public:
+  /// `order` lists the owned nodes. Throws InputError if no unknown is free.
+  Unknowns(const Space& space, const Periodicity& periodicity, const std::vector<BoundaryCondition>& conditions,
+           const std::vector<int>& order);
+
+  const Partition& partition() const { return map_.columns.partition(); }
+  bool is_fixed(int node) const { return is_fixed_[node] != 0; }
+
+  /// C x, which is zero on Dirichlet nodes.
+  Vector to_nodes(const Vector& x) const { return map_ * x; }
+  /// Cᵀ load, summed over the ranks.
+  Vector restrict_load(const Vector& node_load) const { return map_.transposed_times(node_load); }
+  /// Cᵀ K C, summed over the ranks, with sorted rows.
+  SparseMatrix restrict_matrix(const SparseRows& node_matrix) const;
+
+  /// Each unknown's own node's value.
+  template <typename T>
+  std::vector<T> pick(const std::vector<T>& node_values) const {
+    std::vector<T> x(node_of_.size());
+    std::transform(node_of_.begin(), node_of_.end(), x.begin(), [&](int node) { return node_values[node]; });
+    return x;
+  }
+
+ private:
+  std::vector<char> is_fixed_;
+  std::vector<int> node_of_;
+  SparseMatrix map_;
+};
+
+}  // namespace specfrac

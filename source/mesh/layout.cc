@@ -1,0 +1,181 @@
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/hp/fe_collection.h>
+
+#include "mesh/deal_ii_mesh.h"
+#include "mesh/deal_ii_types.h"
+#include "mesh/reference_element.h"
+
+namespace specfrac {
+namespace {
+
+template <int dim, int spacedim>
+using DoFHandler = dealii::DoFHandler<dim, spacedim>;
+
+template <int dim, int spacedim>
+void distribute(DoFHandler<dim, spacedim>& dofs, const MeshTraits& traits, int degree) {
+  dealii::hp::FECollection<dim, spacedim> elements;
+  if (traits.has_cubes) elements.push_back(dealii::FE_Q<dim, spacedim>(degree));
+  if (traits.has_simplices) elements.push_back(dealii::FE_SimplexP<dim, spacedim>(degree));
+  if (elements.size() > 1)
+    for (const auto& cell : dofs.active_cell_iterators())
+      if (cell->is_locally_owned()) cell->set_active_fe_index(cell->reference_cell().is_simplex() ? 1 : 0);
+  dofs.distribute_dofs(elements);
+}
+
+/// Calls visit(node, masters) for each of these nodes that hangs.
+template <int dim, int spacedim, typename Visit>
+void for_each_hanging(const DoFHandler<dim, spacedim>& dofs, std::vector<GlobalIndex> nodes, const Visit& visit) {
+  dealii::IndexSet relevant;
+  dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+  dealii::AffineConstraints<double> constraints;
+  reinit_constraints(constraints, dofs.locally_owned_dofs(), relevant);
+  dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
+  constraints.close();
+  nodes.erase(
+      std::remove_if(nodes.begin(), nodes.end(), [&](GlobalIndex node) { return !constraints.is_constrained(node); }),
+      nodes.end());
+  std::sort(nodes.begin(), nodes.end());
+  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+  for (const GlobalIndex node : nodes) visit(node, *constraints.get_constraint_entries(node));
+}
+
+/// Numbers the nodes of the cells, given by their global indices, and their masters.
+template <int dim, int spacedim>
+Nodes number_nodes(const Communicator& comm, const DoFHandler<dim, spacedim>& dofs,
+                   const std::vector<GlobalIndex>& of_cells, bool may_hang) {
+  const Partition partition(comm, dofs.n_locally_owned_dofs());
+  std::vector<GlobalIndex> needed;
+  std::copy_if(of_cells.begin(), of_cells.end(), std::back_inserter(needed),
+               [&](GlobalIndex i) { return !partition.owns(i); });
+  std::vector<std::pair<GlobalIndex, std::vector<std::pair<dealii::types::global_dof_index, double>>>> lines;
+  if (may_hang) {
+    for_each_hanging(dofs, of_cells, [&](GlobalIndex node, const auto& masters) {
+      lines.emplace_back(node, masters);
+      for (const auto& master : masters) needed.push_back(master.first);
+    });
+  }
+  Nodes nodes{Halo(partition, std::move(needed)), {}, {}};
+  for (const auto& [node, masters] : lines) {
+    HangingNode& hanging = nodes.hanging.emplace_back(HangingNode{nodes.halo.local(node), {}});
+    for (const auto& [master, weight] : masters) hanging.masters.emplace_back(nodes.halo.local(master), weight);
+  }
+  return nodes;
+}
+
+/// Places the nodes of straight cells between their corners.
+class StraightCell {
+ public:
+  StraightCell(Shape shape, int degree) : corners_(corners_of(shape)) {
+    const std::vector<Point>& nodes = ReferenceElement::get(shape, degree).nodes();
+    for (std::size_t node = corners_; node < nodes.size(); ++node)
+      for (int c = 0; c < corners_; ++c) weights_.push_back(ReferenceElement::get(shape, 1).value(c, nodes[node]));
+  }
+
+  void place(const int* nodes, std::vector<Point>& points) const {
+    for (std::size_t k = 0; k < weights_.size(); k += corners_) {
+      Point offset{};
+      for (int c = 1; c < corners_; ++c) offset = offset + weights_[k + c] * (points[nodes[c]] - points[nodes[0]]);
+      points[nodes[corners_ + k / corners_]] = points[nodes[0]] + offset;
+    }
+  }
+
+ private:
+  int corners_;
+  std::vector<double> weights_;
+};
+
+template <int dim, int spacedim>
+void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& settings, Layout& layout) {
+  std::vector<Point>& points = layout.nodes.points;
+  points.resize(layout.nodes.halo.n_local());
+  const int degree = layout.cells.degree;
+  const dealii::MappingQ<dim, spacedim> mapping(degree);
+  std::optional<dealii::FEValues<dim, spacedim>> curved;
+  if (settings.is_curved() && degree > 1)
+    curved.emplace(mapping, dofs.get_fe(), dealii::Quadrature<dim>(dofs.get_fe().get_unit_support_points()),
+                   dealii::update_quadrature_points);
+  std::map<Shape, StraightCell> straight;
+
+  int index = 0;
+  for (const auto& cell : dofs.active_cell_iterators()) {
+    if (!cell->is_locally_owned()) continue;
+    const Shape shape = layout.cells.shapes[index];
+    const int* nodes = layout.cells.nodes_of(index++);
+    if (curved) {
+      curved->reinit(cell);
+      for (const auto& point : curved->get_quadrature_points()) points[*nodes++] = to_point(point);
+      continue;
+    }
+    for (int c = 0; c < corners_of(shape); ++c) {
+      Point& point = points[nodes[c]] = to_point(cell->vertex(c));
+      for (int d = 0; settings.grading != 1 && d < dim; ++d) point[d] = settings.graded(d, point[d]);
+    }
+    if (degree > 1) straight.try_emplace(shape, shape, degree).first->second.place(nodes, points);
+  }
+
+  // A hanging node must lie on its coarse neighbour, also where refinement has followed a curve.
+  layout.nodes.halo.update_ghosts(points.data());
+  for (const HangingNode& hanging : layout.nodes.hanging) {
+    const Point origin = points[hanging.masters[0].first];
+    Point offset{};
+    for (const auto& [master, weight] : hanging.masters) offset = offset + weight * (points[master] - origin);
+    points[hanging.node] = origin + offset;
+  }
+}
+
+}  // namespace
+
+template <int dim, int spacedim>
+Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>& triangulation,
+                   const MeshSettings& settings, const MeshTraits& traits, int degree) {
+  DoFHandler<dim, spacedim> dofs(triangulation);
+  distribute(dofs, traits, degree);
+
+  Layout layout;
+  Cells& cells = layout.cells;
+  cells.degree = degree;
+  std::vector<GlobalIndex> global_nodes;
+  global_nodes.reserve(std::size_t{triangulation.n_locally_owned_active_cells()} *
+                       dofs.get_fe_collection().max_dofs_per_cell());
+  std::vector<dealii::types::global_dof_index> indices;
+  bool has_coarser_cells = false;
+  const int finest = static_cast<int>(triangulation.n_global_levels()) - 1;
+  for (const auto& cell : dofs.active_cell_iterators()) {
+    if (!cell->is_locally_owned()) continue;
+    has_coarser_cells = has_coarser_cells || cell->level() < finest;
+    for (const unsigned int f : cell->face_indices())
+      if (cell->at_boundary(f))
+        layout.faces.push_back({cells.size(), static_cast<int>(f), static_cast<int>(cell->face(f)->boundary_id())});
+    const bool is_cube = cell->reference_cell().is_hyper_cube();
+    cells.shapes.push_back(is_cube ? cube_of_dimension(dim) : dim == 2 ? Shape::triangle : Shape::tetrahedron);
+    cells.materials.push_back(static_cast<int>(cell->material_id()));
+    indices.resize(cell->get_fe().n_dofs_per_cell());
+    cell->get_dof_indices(indices);
+    global_nodes.insert(global_nodes.end(), indices.begin(), indices.end());
+    cells.start.push_back(global_nodes.size());
+  }
+
+  layout.nodes = number_nodes(comm, dofs, global_nodes, dim > 1 && comm.any(has_coarser_cells));
+  cells.nodes.resize(global_nodes.size());
+  std::transform(global_nodes.begin(), global_nodes.end(), cells.nodes.begin(),
+                 [&](GlobalIndex i) { return layout.nodes.halo.local(i); });
+  place_nodes(dofs, settings, layout);
+  return layout;
+}
+
+template Layout make_layout(const Communicator&, const Triangulation<1, 1>&, const MeshSettings&, const MeshTraits&,
+                            int);
+template Layout make_layout(const Communicator&, const Triangulation<2, 2>&, const MeshSettings&, const MeshTraits&,
+                            int);
+template Layout make_layout(const Communicator&, const Triangulation<2, 3>&, const MeshSettings&, const MeshTraits&,
+                            int);
+template Layout make_layout(const Communicator&, const Triangulation<3, 3>&, const MeshSettings&, const MeshTraits&,
+                            int);
+
+}  // namespace specfrac

@@ -1,0 +1,82 @@
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
+
+#include "base/hash.h"
+#include "mesh/deal_ii_mesh.h"
+
+namespace specfrac {
+namespace {
+
+template <int dim, int spacedim>
+class DealMesh : public Mesh {
+ public:
+  DealMesh(const Communicator& comm, MeshSettings settings, MeshData data)
+      : comm_(comm),
+        settings_(std::move(settings)),
+        data_(std::move(data)),
+        triangulation_(make_triangulation<dim, spacedim>(comm_, settings_, data_)) {
+    if (!is_mixed()) data_ = {data_.traits, {}, {}, {}};
+  }
+
+  void refine(int times) override {
+    if (!is_mixed()) {
+      triangulation_->refine_global(times);
+      return;
+    }
+    for (int i = 0; i < times; ++i) refine_mixed(data_);
+    if (times > 0) triangulation_ = make_triangulation<dim, spacedim>(comm_, settings_, data_);
+  }
+
+  void adapt(const std::vector<Mark>& marks) override {
+    // Where every rank holds the whole mesh, every rank must set all flags.
+    const bool is_shared = dim == 1 || data_.traits.has_simplices;
+    const std::vector<Mark> known = is_shared ? comm_.gather_all(marks) : marks;
+    const Partition ranges(comm_, marks.size());
+    std::vector<GlobalIndex> next(comm_.size(), 0);
+    for (int rank = 0; is_shared && rank < comm_.size(); ++rank) next[rank] = ranges.first(rank);
+    for (const auto& cell : triangulation_->active_cell_iterators()) {
+      if (!is_shared && !cell->is_locally_owned()) continue;
+      const Mark mark = known[next[cell->subdomain_id()]++];
+      if (mark == Mark::refine && cell->level() < deepest_level) cell->set_refine_flag();
+      if (mark == Mark::coarsen && !data_.traits.has_simplices) cell->set_coarsen_flag();  // deal.II 9.4 cannot
+    }
+    triangulation_->execute_coarsening_and_refinement();
+  }
+
+  Layout layout(int degree) const override {
+    return make_layout(comm_, *triangulation_, settings_, data_.traits, degree);
+  }
+
+  std::vector<std::uint64_t> cell_keys() const override {
+    std::vector<std::uint64_t> keys;
+    for (const auto& cell : triangulation_->active_cell_iterators()) {
+      if (!cell->is_locally_owned()) continue;
+      const dealii::CellId id = cell->id();
+      keys.push_back(mix(0, id.get_coarse_cell_id()));
+      for (const auto child : id.get_child_indices()) keys.back() = mix(keys.back(), child);
+    }
+    return keys;
+  }
+
+ private:
+  /// p4est's limits, and in 1D that of double precision.
+  static constexpr int deepest_level = dim == 3 ? 17 : dim == 2 ? 28 : 40;
+
+  bool is_mixed() const { return data_.traits.has_cubes && data_.traits.has_simplices; }
+
+  Communicator comm_;
+  MeshSettings settings_;
+  MeshData data_;  ///< only the traits, unless the mesh is mixed
+  std::unique_ptr<Triangulation<dim, spacedim>> triangulation_;
+};
+
+}  // namespace
+
+std::unique_ptr<Mesh> make_mesh(const Communicator& comm, const MeshSettings& settings, MeshData data) {
+  if (data.traits.dimension == 1) return std::make_unique<DealMesh<1, 1>>(comm, settings, std::move(data));
+  if (data.traits.dimension == 3) return std::make_unique<DealMesh<3, 3>>(comm, settings, std::move(data));
+  if (data.traits.space_dimension == 3) return std::make_unique<DealMesh<2, 3>>(comm, settings, std::move(data));
+  return std::make_unique<DealMesh<2, 2>>(comm, settings, std::move(data));
+}
+
+}  // namespace specfrac

@@ -1,0 +1,251 @@
+#include "mesh/mesh_builder.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+Point centre_of(const MeshData& mesh, const Element& cell) {
+  Point sum{};
+  for (int c = 0; c < corners_of(cell.shape); ++c) sum = sum + mesh.nodes[cell.nodes[c]];
+  return (1.0 / corners_of(cell.shape)) * sum;
+}
+
+/// The columns of the Jacobian at the Gauss point next to a corner, each of length 1. Missing ones are unit vectors.
+std::array<Point, 3> unit_tangents(const MeshData& mesh, const Element& cell, int corner) {
+  const int dimension = dimension_of(cell.shape);
+  const auto node = [&](int c) { return mesh.nodes[cell.nodes[swap_corner_order(cell.shape, c)]]; };
+  std::array<Point, 3> tangents{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  for (int d = 0; d < dimension; ++d) {
+    Point sum = is_simplex(cell.shape) ? node(d + 1) - node(0) : Point{};
+    for (int c = 0; !is_simplex(cell.shape) && c < corners_of(cell.shape); ++c) {
+      if ((c >> d & 1) == 1) continue;
+      double weight = 1;
+      for (int e = 0; e < dimension; ++e) weight *= e == d ? 1 : ((c ^ corner) >> e & 1) == 0 ? 0.7887 : 0.2113;
+      sum = sum + weight * (node(c | 1 << d) - node(c));
+    }
+    tangents[d] = (1 / norm(sum)) * sum;
+  }
+  return tangents;
+}
+
+/// Positive or negative by the cell's orientation, and 0 if it is flat or twisted. Cells of a surface count as
+/// positive.
+int orientation_of(const MeshData& mesh, const Element& cell) {
+  const int corners = corners_of(cell.shape);
+  for (int c = 1; c < corners; ++c)
+    if (std::count(cell.nodes.begin(), cell.nodes.begin() + c, cell.nodes[c]) > 0) return 0;
+  const bool is_surface = mesh.traits.dimension < mesh.traits.space_dimension;
+  Point normal{};
+  int sign = 0;
+  for (int corner = 0; corner < (is_simplex(cell.shape) ? 1 : corners); ++corner) {
+    const auto tangents = unit_tangents(mesh, cell, corner);
+    const Point area = cross(tangents[0], tangents[1]);
+    if (corner == 0) normal = (1 / norm(area)) * area;
+    const double volume = dot(area, is_surface ? normal : tangents[2]);
+    if (!(std::abs(volume) > 1e-12) || volume * sign < 0) return 0;
+    sign = volume > 0 ? 1 : -1;
+  }
+  return sign;
+}
+
+void mirror(Element& cell) {
+  std::swap(cell.nodes[0], cell.nodes[cell.shape == Shape::line ? 1 : 2]);
+  if (cell.shape == Shape::hexahedron) std::swap(cell.nodes[4], cell.nodes[6]);
+}
+
+/// Whether two cells of a flat mesh lie on the same side of their common face.
+bool overlap(const MeshData& mesh, const Element& a, const std::vector<int>& face, const Element& b) {
+  const auto corner = [&](std::size_t c) { return mesh.nodes[a.nodes[face[c % face.size()]]]; };
+  Point middle{};
+  for (std::size_t c = 0; c < face.size(); ++c) middle = middle + (1 / static_cast<double>(face.size())) * corner(c);
+  Point normal{1, 0, 0};
+  if (face.size() == 2) normal = cross(corner(1) - corner(0), {0, 0, 1});
+  if (face.size() > 2) normal = cross(corner(2) - corner(0), corner(3) - corner(1));
+  return dot(centre_of(mesh, a) - middle, normal) * dot(centre_of(mesh, b) - middle, normal) > 0;
+}
+
+std::vector<int> merged(std::vector<int> groups, const std::vector<int>& more) {
+  groups.insert(groups.end(), more.begin(), more.end());
+  return groups;
+}
+
+}  // namespace
+
+void MeshBuilder::fail(const std::string& reason) const { throw InputError(name_ + ": " + reason); }
+
+void MeshBuilder::add_node(Id id, const Point& point) {
+  if (!(norm(point) < 1e50)) fail(cat("node ", id, " has a coordinate that is not finite or above 1e50"));
+  if (nodes_.size() >= most_elements) fail(cat("it has more than ", most_elements, " nodes, which is the limit"));
+  if (!indices_.emplace(id, nodes_.size()).second) fail(cat("node ", id, " is defined twice"));
+  nodes_.push_back(point);
+}
+
+int MeshBuilder::index_of(Id id) const {
+  const auto found = indices_.find(id);
+  if (found == indices_.end()) fail(cat("node ", id, " is used but not defined"));
+  return found->second;
+}
+
+void MeshBuilder::add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups) {
+  const auto corners = static_cast<std::size_t>(corners_of(shape));
+  const int dimension = dimension_of(shape);
+  if (nodes.size() < corners) fail(cat("an element has ", nodes.size(), " nodes where it needs ", corners));
+  if (elements_[dimension].size() >= most_elements)
+    fail(cat("it has more than ", most_elements, " cells, which is the limit"));
+  has_curved_elements_ = has_curved_elements_ || nodes.size() > corners;
+  Element element{shape, regions_[dimension].tag_of(groups), {}};
+  element.nodes.fill(-1);
+  for (std::size_t c = 0; c < corners; ++c) element.nodes[c] = index_of(nodes[c]);
+  elements_[dimension].push_back(element);
+}
+
+void MeshBuilder::merge_repeated_cells(MeshData& mesh) {
+  std::vector<std::pair<std::array<int, 8>, int>> sorted;
+  sorted.reserve(mesh.cells.size());
+  for (const Element& cell : mesh.cells) {
+    sorted.emplace_back(cell.nodes, sorted.size());
+    std::sort(sorted.back().first.begin(), sorted.back().first.end(), std::greater<>());
+  }
+  std::sort(sorted.begin(), sorted.end());
+  Regions& all = regions_[mesh.traits.dimension];
+  for (std::size_t i = sorted.size() - 1; i > 0; --i) {
+    if (sorted[i].first != sorted[i - 1].first) continue;
+    int& kept = mesh.cells[sorted[i - 1].second].tag;
+    int& dropped = mesh.cells[sorted[i].second].tag;
+    kept = all.tag_of(merged(all.groups_of_tag[kept], all.groups_of_tag[dropped]));
+    dropped = -1;
+  }
+  mesh.cells.erase(
+      std::remove_if(mesh.cells.begin(), mesh.cells.end(), [](const Element& cell) { return cell.tag < 0; }),
+      mesh.cells.end());
+
+  Regions& materials = mesh.traits.materials;
+  materials.names = all.names;
+  for (Element& cell : mesh.cells) {
+    cell.tag = materials.tag_of(all.groups_of_tag[cell.tag]);
+    materials.has_untagged = materials.has_untagged || cell.tag == 0;
+    (is_simplex(cell.shape) ? mesh.traits.has_simplices : mesh.traits.has_cubes) = true;
+  }
+}
+
+void MeshBuilder::drop_unused_nodes(MeshData& mesh, std::vector<Element>& faces) const {
+  std::vector<int> renumbered(nodes_.size(), -1);
+  for (const Element& cell : mesh.cells)
+    for (int c = 0; c < corners_of(cell.shape); ++c) renumbered[cell.nodes[c]] = 0;
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    if (renumbered[i] < 0) continue;
+    renumbered[i] = static_cast<int>(mesh.nodes.size());
+    mesh.nodes.push_back(nodes_[i]);
+  }
+  for (auto* elements : {&mesh.cells, &faces})
+    for (Element& element : *elements)
+      for (int c = 0; c < corners_of(element.shape); ++c) element.nodes[c] = renumbered[element.nodes[c]];
+}
+
+void MeshBuilder::find_space_dimension(MeshData& mesh) const {
+  Box box;
+  for (const Point& node : mesh.nodes) box.add(node);
+  if (!(box.diameter() > 1e-50)) fail("the mesh is degenerate: all its nodes lie at one point");
+  int& space = mesh.traits.space_dimension;
+  space = 3;
+  while (space > mesh.traits.dimension && std::max(-box.low[space - 1], box.high[space - 1]) <= 1e-12 * box.diameter())
+    --space;
+  if (mesh.traits.dimension == 1 && space > 1)
+    fail(
+        "it holds only lines, and they do not lie on the x axis. If this is the outline of a surface, mesh that "
+        "surface and put it into a physical group: Gmsh saves only what is in groups");
+  for (Point& node : mesh.nodes) std::fill(node.begin() + space, node.end(), 0);
+}
+
+void MeshBuilder::orient_cells(MeshData& mesh) const {
+  int inverted = 0;
+  for (Element& cell : mesh.cells) {
+    const int orientation = orientation_of(mesh, cell);
+    if (orientation == 0)
+      fail(cat("the cell at ", describe(centre_of(mesh, cell)), " is degenerate: it is flat or twisted. Mesh it anew"));
+    if (orientation > 0) continue;
+    mirror(cell);
+    ++inverted;
+  }
+  if (inverted > 0) mesh.traits.notes.push_back(cat(inverted, " inverted cells were turned over"));
+}
+
+void MeshBuilder::find_boundary(MeshData& mesh, const std::vector<Element>& tagged_faces) const {
+  const Regions& all = regions_[mesh.traits.dimension - 1];
+  std::map<CornerSet, std::vector<int>> groups_of_face;
+  for (const Element& face : tagged_faces) {
+    std::vector<int>& groups = groups_of_face[corner_set(face)];
+    groups = merged(groups, all.groups_of_tag[face.tag]);
+  }
+
+  std::vector<std::tuple<CornerSet, int, int>> sides;  // corners, cell, face
+  for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
+    int face = 0;
+    for (const auto& corners : faces_of(mesh.cells[c].shape))
+      sides.emplace_back(corner_set(mesh.cells[c], corners), c, face++);
+  }
+  std::sort(sides.begin(), sides.end());
+
+  Regions& boundaries = mesh.traits.boundaries;
+  boundaries.names = all.names;
+  const auto is_same = [&](std::size_t i, std::size_t j) {
+    return j < sides.size() && std::get<0>(sides[i]) == std::get<0>(sides[j]);
+  };
+  int interior = 0;
+  for (std::size_t i = 0; i < sides.size(); ++i) {
+    const auto& [key, c, f] = sides[i];
+    const Element& cell = mesh.cells[c];
+    const std::vector<int>& corners = faces_of(cell.shape)[f];
+    const auto tagged = groups_of_face.find(key);
+    const std::vector<int> groups = tagged == groups_of_face.end() ? std::vector<int>{} : tagged->second;
+    if (is_same(i, i + 2))
+      fail(cat("more than two cells share a face of the cell at ", describe(centre_of(mesh, cell))));
+    if (is_same(i, i + 1)) {
+      if (mesh.traits.dimension == mesh.traits.space_dimension &&
+          overlap(mesh, cell, corners, mesh.cells[std::get<1>(sides[i + 1])]))
+        fail(cat("the mesh is degenerate: it folds over itself at ", describe(centre_of(mesh, cell))));
+      interior += groups.empty() ? 0 : 1;
+      ++i;
+      continue;
+    }
+    Element face{static_cast<Shape>(corners.size() - 1), boundaries.tag_of(groups), {}};
+    for (std::size_t k = 0; k < corners.size(); ++k) face.nodes[k] = cell.nodes[corners[k]];
+    boundaries.has_untagged = boundaries.has_untagged || face.tag == 0;
+    mesh.faces.push_back(face);
+  }
+  if (interior > 0)
+    mesh.traits.notes.push_back(cat(interior, " tagged faces lie inside the domain and carry no condition"));
+}
+
+MeshData MeshBuilder::finish() {
+  MeshData mesh{traits_, {}, {}, {}};
+  int& dimension = mesh.traits.dimension;
+  dimension = 3;
+  while (dimension > 0 && elements_[dimension].empty()) --dimension;
+  if (dimension == 0) fail("it holds no cells. In Gmsh, mesh the domain and put it into a physical group");
+  if (has_curved_elements_)
+    mesh.traits.notes.emplace_back("the curvature of higher-order cells is dropped: only their corners are used");
+
+  mesh.cells = std::move(elements_[dimension]);
+  std::vector<Element>& faces = elements_[dimension - 1];
+  merge_repeated_cells(mesh);
+  if (dimension == 3 && mesh.traits.has_simplices && mesh.traits.has_cubes)
+    fail("it mixes tetrahedra and hexahedra, which is not supported; use one kind");
+  drop_unused_nodes(mesh, faces);
+  faces.erase(std::remove_if(faces.begin(), faces.end(),
+                             [](const Element& face) {
+                               return std::count(face.nodes.begin(), face.nodes.begin() + corners_of(face.shape), -1) >
+                                      0;
+                             }),
+              faces.end());
+  find_space_dimension(mesh);
+  orient_cells(mesh);
+  find_boundary(mesh, faces);
+  return mesh;
+}
+
+}  // namespace specfrac

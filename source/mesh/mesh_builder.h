@@ -1,0 +1,46 @@
+#pragma once
+
+#include <unordered_map>
+
+#include "mesh/mesh_data.h"
+
+namespace specfrac {
+
+/// Collects nodes and elements as a file lists them, then checks and repairs them. Errors start with the file's name.
+class MeshBuilder {
+ public:
+  using Id = std::int64_t;
+  static constexpr std::size_t most_elements = 200'000'000;
+
+  explicit MeshBuilder(std::string name) : name_(std::move(name)) {}
+
+  void add_node(Id id, const Point& point);
+  const Point& node(Id id) const { return nodes_[index_of(id)]; }
+  /// Elements of any dimension. Nodes beyond the corners are dropped, with a note. An element may be added again to
+  /// put it into further groups.
+  void add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups);
+  void name_group(int dimension, int id, const std::string& name) { regions_[dimension].names[id] = name; }
+  void add_periodic_link(const PeriodicLink& link) { traits_.periodic_links.push_back(link); }
+
+  MeshData finish();
+
+  [[noreturn]] void fail(const std::string& reason) const;
+
+ private:
+  int index_of(Id id) const;
+  void merge_repeated_cells(MeshData& mesh);
+  void drop_unused_nodes(MeshData& mesh, std::vector<Element>& faces) const;
+  void find_space_dimension(MeshData& mesh) const;
+  void orient_cells(MeshData& mesh) const;
+  void find_boundary(MeshData& mesh, const std::vector<Element>& tagged_faces) const;
+
+  std::string name_;
+  std::vector<Point> nodes_;
+  std::unordered_map<Id, int> indices_;
+  std::array<std::vector<Element>, 4> elements_;
+  std::array<Regions, 4> regions_;
+  MeshTraits traits_;
+  bool has_curved_elements_ = false;
+};
+
+}  // namespace specfrac

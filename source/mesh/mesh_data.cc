@@ -1,0 +1,98 @@
+#include "mesh/mesh_data.h"
+
+#include <algorithm>
+#include <set>
+
+namespace specfrac {
+
+const std::vector<std::vector<int>>& faces_of(Shape shape) {
+  static const std::vector<std::vector<int>> table[] = {
+      {},
+      {{0}, {1}},
+      {{0, 1}, {1, 2}, {2, 0}},
+      {{0, 1}, {1, 2}, {2, 3}, {3, 0}},
+      {{0, 1, 2}, {0, 3, 1}, {1, 3, 2}, {2, 3, 0}},
+      {{0, 1, 2, 3}, {4, 7, 6, 5}, {0, 4, 5, 1}, {1, 5, 6, 2}, {2, 6, 7, 3}, {3, 7, 4, 0}}};
+  return table[static_cast<int>(shape)];
+}
+
+int Regions::tag_of(std::vector<int> groups) {
+  std::sort(groups.begin(), groups.end());
+  groups.erase(std::unique(groups.begin(), groups.end()), groups.end());
+  const auto found = std::find(groups_of_tag.rbegin(), groups_of_tag.rend(), groups);
+  if (found != groups_of_tag.rend()) return static_cast<int>(groups_of_tag.rend() - found) - 1;
+  groups_of_tag.push_back(std::move(groups));
+  return n_tags() - 1;
+}
+
+std::vector<int> Regions::find(const std::string& where) const {
+  const auto tags_with = [&](const auto& matches) {
+    std::vector<int> tags;
+    for (int tag = 0; tag < n_tags(); ++tag)
+      if (std::any_of(groups_of_tag[tag].begin(), groups_of_tag[tag].end(), matches)) tags.push_back(tag);
+    return tags;
+  };
+  const auto name_of = [&](int id) { return names.count(id) > 0 ? names.at(id) : cat(id); };
+  std::vector<int> tags = tags_with([&](int id) { return name_of(id) == where; });
+  if (tags.empty())
+    tags = tags_with([&](int id) { return canonical(name_of(id)) == canonical(where) || cat(id) == where; });
+  if (tags.empty() && has_untagged && (where == "0" || canonical(where) == "untagged")) tags = {0};
+  return tags;
+}
+
+std::string Regions::describe() const {
+  std::set<int> ids;
+  for (const auto& groups : groups_of_tag) ids.insert(groups.begin(), groups.end());
+  std::vector<std::string> parts;
+  parts.reserve(ids.size() + 1);
+  for (const int id : ids) parts.push_back(names.count(id) > 0 ? cat(id, " (", excerpt(names.at(id)), ")") : cat(id));
+  if (has_untagged) parts.emplace_back("untagged");
+  return parts.empty() ? "none" : join(parts);
+}
+
+CornerSet corner_set(const Element& element, const std::vector<int>& corners) {
+  CornerSet set{-1, -1, -1, -1};
+  for (std::size_t c = 0; c < corners.size(); ++c) set[c] = element.nodes[corners[c]];
+  std::sort(set.begin(), set.end());
+  return set;
+}
+
+CornerSet corner_set(const Element& face) {
+  static const std::vector<int> first_corners[] = {{0}, {0, 1}, {0, 1, 2}, {0, 1, 2, 3}};
+  return corner_set(face, first_corners[corners_of(face.shape) - 1]);
+}
+
+void refine_mixed(MeshData& mesh) {
+  const auto add_node = [&](const Point& point) {
+    mesh.nodes.push_back(point);
+    return static_cast<int>(mesh.nodes.size()) - 1;
+  };
+  std::map<std::pair<int, int>, int> midpoints;
+  const auto midpoint = [&](int a, int b) {
+    const auto [entry, is_new] = midpoints.try_emplace(std::minmax(a, b));
+    if (is_new) entry->second = add_node(0.5 * (mesh.nodes[a] + mesh.nodes[b]));
+    return entry->second;
+  };
+
+  std::vector<Element> cells;
+  for (const auto& [shape, tag, corner] : mesh.cells) {
+    const int n = corners_of(shape);
+    std::array<int, 8> middle{};
+    for (int c = 0; c < n; ++c) middle[c] = midpoint(corner[c], corner[(c + 1) % n]);
+    if (shape == Shape::triangle) {
+      cells.push_back({shape, tag, middle});
+      for (int c = 0; c < n; ++c) cells.push_back({shape, tag, {corner[c], middle[c], middle[(c + 2) % n]}});
+    } else {
+      const int centre = add_node(0.5 * (mesh.nodes[middle[0]] + mesh.nodes[middle[2]]));
+      for (int c = 0; c < n; ++c) cells.push_back({shape, tag, {corner[c], middle[c], centre, middle[(c + 3) % n]}});
+    }
+  }
+  mesh.cells = std::move(cells);
+
+  std::vector<Element> faces;
+  for (const auto& [shape, tag, corner] : mesh.faces)
+    for (const int end : {corner[0], corner[1]}) faces.push_back({shape, tag, {end, midpoint(corner[0], corner[1])}});
+  mesh.faces = std::move(faces);
+}
+
+}  // namespace specfrac

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "base/point.h"
+
+namespace specfrac {
+
+enum class Shape : std::uint8_t { point, line, triangle, quadrilateral, tetrahedron, hexahedron };
+
+constexpr int dimension_of(Shape shape) { return std::array{0, 1, 2, 2, 3, 3}[static_cast<int>(shape)]; }
+constexpr int corners_of(Shape shape) { return std::array{1, 2, 3, 4, 4, 8}[static_cast<int>(shape)]; }
+constexpr bool is_simplex(Shape shape) { return shape == Shape::triangle || shape == Shape::tetrahedron; }
+constexpr Shape cube_of_dimension(int dimension) {
+  return std::array{Shape::point, Shape::line, Shape::quadrilateral, Shape::hexahedron}[dimension];
+}
+/// Converts a corner's number between the order of Gmsh and VTK (round the face) and deal.II's (x runs fastest).
+constexpr int swap_corner_order(Shape shape, int corner) {
+  return !is_simplex(shape) && corner % 4 >= 2 ? corner ^ 1 : corner;
+}
+/// The corners of each face, in Gmsh's order.
+const std::vector<std::vector<int>>& faces_of(Shape shape);
+
+/// The boundaries or the materials of a mesh. A face or cell carries one tag, which stands for all groups it is in.
+struct Regions {
+  std::vector<std::vector<int>> groups_of_tag{{}};  ///< tag 0 is for those in no group
+  std::map<int, std::string> names;
+  bool has_untagged = false;
+
+  int n_tags() const { return static_cast<int>(groups_of_tag.size()); }
+  int tag_of(std::vector<int> groups);
+  /// The least group of a tag, or 0.
+  int id_of(int tag) const { return groups_of_tag[tag].empty() ? 0 : groups_of_tag[tag][0]; }
+  /// The tags in the group of that name or id. None if there is no such group.
+  std::vector<int> find(const std::string& where) const;
+  /// "1 (wall), 2, untagged"
+  std::string describe() const;
+};
+
+/// x ↦ (rows · x) + offset takes one part of the boundary to the part that it is identified with.
+struct PeriodicLink {
+  Point offset{};
+  std::array<Point, 3> rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+
+  Point operator()(const Point& x) const { return Point{dot(rows[0], x), dot(rows[1], x), dot(rows[2], x)} + offset; }
+};
+
+struct Element {
+  Shape shape;
+  int tag;
+  std::array<int, 8> nodes;  ///< the corners, in Gmsh's order
+};
+
+/// The sorted corners, padded with −1: the same for every way of writing an element.
+using CornerSet = std::array<int, 4>;
+CornerSet corner_set(const Element& element, const std::vector<int>& corners);
+CornerSet corner_set(const Element& face);
+
+/// What is known of a mesh apart from its cells.
+struct MeshTraits {
+  int dimension = 0;
+  int space_dimension = 0;
+  bool has_simplices = false;
+  bool has_cubes = false;
+  Regions boundaries;
+  Regions materials;
+  std::vector<PeriodicLink> periodic_links;
+  std::vector<std::string> notes;  ///< what the user should know about the reading of the file
+};
+
+/// A whole coarse mesh: valid cells of positive orientation, no unused nodes, and the tagged faces of the boundary.
+struct MeshData {
+  MeshTraits traits;
+  std::vector<Point> nodes;
+  std::vector<Element> cells;
+  std::vector<Element> faces;
+};
+
+/// Splits every triangle and quadrilateral into four. deal.II 9.4 inverts cells when it refines a mesh that has both.
+void refine_mixed(MeshData& mesh);
+
+}  // namespace specfrac

@@ -1,0 +1,179 @@
+#include "mesh/mesh_settings.h"
+
+#include <algorithm>
+
+#include "mesh/mesh_builder.h"
+
+namespace specfrac {
+namespace {
+
+const std::vector<std::string> side_names{"left", "right", "bottom", "top", "back", "front"};
+constexpr int notch = 6;
+
+/// One positive number for each of `count` places, from a list that may also hold one for all.
+std::vector<double> read_list(const Parameters& parameters, const std::string& path, std::size_t count) {
+  std::string text = parameters.text(path);
+  std::replace_if(
+      text.begin(), text.end(), [](char letter) { return letter == ',' || letter == ';'; }, ' ');
+  std::vector<double> values;
+  for (const std::string& word : split(canonical(text), ' ')) values.push_back(parse_number(word).value_or(0));
+  if ((values.size() != 1 && values.size() != count) ||
+      !std::all_of(values.begin(), values.end(), [](double value) { return value >= 1e-30 && value <= 1e30; }))
+    parameters.reject(path, cat("give one number", count > 1 ? cat(", or ", count, ",") : "",
+                                " between 1e-30 and 1e30, with a decimal point"));
+  values.resize(count, values[0]);
+  return values;
+}
+
+/// A cube as simplices: each walks from the first corner to the last, taking the axes in another order.
+void add_cube(MeshBuilder& builder, int dimension, bool as_simplices, const std::vector<MeshBuilder::Id>& corners,
+              const std::vector<int>& groups) {
+  const Shape cube = cube_of_dimension(dimension);
+  std::vector<MeshBuilder::Id> nodes;
+  if (!as_simplices || dimension < 2) {
+    for (int c = 0; c < corners_of(cube); ++c) nodes.push_back(corners[swap_corner_order(cube, c)]);
+    builder.add_element(cube, nodes, groups);
+    return;
+  }
+  std::array<int, 3> axes{0, 1, 2};
+  do {
+    nodes = {corners[0]};
+    for (int d = 0, corner = 0; d < dimension; ++d) nodes.push_back(corners[corner |= 1 << axes[d]]);
+    builder.add_element(dimension == 2 ? Shape::triangle : Shape::tetrahedron, nodes, groups);
+  } while (std::next_permutation(axes.begin(), axes.begin() + dimension));
+}
+
+}  // namespace
+
+void MeshSettings::declare(Parameters& parameters) {
+  parameters.declare("Mesh/File", "", Rule::path(),
+                     "A Gmsh, legacy VTK, UCD or Abaqus mesh. It decides the dimension and overrides Shape.");
+  parameters.declare(
+      "Mesh/Shape", "box", Rule::choice({"box", "l-shape", "ball", "annulus", "sphere"}),
+      "box is (0,Size)^d. l-shape is (−Size,Size)^d without [0,Size]^d. sphere is the surface of the ball.");
+  parameters.declare("Mesh/Dimension", "2", Rule::integer(1, 3), "Of the cells: a sphere has 2.");
+  parameters.declare("Mesh/Size", "1", Rule::text(),
+                     "One length, or one per axis. For ball and sphere the radius. For annulus the outer radius, which "
+                     "is twice the inner one, or both radii.");
+  parameters.declare("Mesh/Refinements", "0", Rule::integer(0, 1000),
+                     "Uniform refinements. A box starts as one cell, so h = Size/2^Refinements.");
+  parameters.declare("Mesh/Subdivisions", "1", Rule::text(),
+                     "box and l-shape: cells per Size before refinement; one number, or one per axis.");
+  parameters.declare("Mesh/Simplices", "false", Rule::boolean(), "box and l-shape: triangles or tetrahedra.");
+  parameters.declare("Mesh/Grading", "1", Rule::real(1, 20), "box: the nodes of each axis lie at Size (j/n)^Grading.");
+  parameters.declare("Mesh/Graded ends", "both", Rule::choice({"both", "left"}),
+                     "box: grade each half towards its end, or the whole axis towards 0.");
+}
+
+MeshSettings MeshSettings::read(const Parameters& parameters) {
+  MeshSettings settings;
+  settings.file = parameters.text("Mesh/File");
+  settings.shape = parameters.text("Mesh/Shape");
+  settings.dimension = parameters.integer("Mesh/Dimension");
+  settings.refinements = parameters.integer("Mesh/Refinements");
+  settings.uses_simplices = parameters.boolean("Mesh/Simplices") && settings.dimension > 1;
+  settings.grading = parameters.real("Mesh/Grading");
+  settings.grades_both_ends = parameters.text("Mesh/Graded ends") == "both";
+  if (settings.grading != 1 && !settings.is_box()) parameters.reject("Mesh/Grading", "only a box can be graded");
+  if (!settings.file.empty()) return settings;
+
+  if (settings.shape != "box" && settings.dimension == 1)
+    parameters.reject("Mesh/Dimension", "only a box can have dimension 1");
+  if (settings.shape == "sphere" && settings.dimension != 2)
+    parameters.reject("Mesh/Dimension", "a sphere is a surface, so use 2");
+  if (settings.is_curved() && settings.uses_simplices)
+    parameters.reject("Mesh/Simplices", "only box and l-shape have simplex versions");
+  settings.size = read_list(parameters, "Mesh/Size",
+                            settings.shape == "annulus" ? 2
+                            : settings.is_curved()      ? 1
+                                                        : settings.dimension);
+  if (settings.shape == "annulus" && settings.size[0] == settings.size[1]) settings.size[0] /= 2;
+  if (settings.shape == "annulus" && settings.size[0] > settings.size[1])
+    parameters.reject("Mesh/Size", "the inner radius comes first");
+  for (const double count : read_list(parameters, "Mesh/Subdivisions", settings.dimension)) {
+    if (count != std::floor(count) || count > 1e9)
+      parameters.reject("Mesh/Subdivisions", "use whole numbers up to 1e9");
+    if (count != 1 && settings.is_curved())
+      parameters.reject("Mesh/Subdivisions", "only box and l-shape can be subdivided");
+    settings.subdivisions.push_back(static_cast<int>(count));
+  }
+  return settings;
+}
+
+double MeshSettings::coarse_cells() const {
+  if (is_curved()) return shape == "sphere" ? 6 : dimension == 2 ? 12 : shape == "ball" ? 32 : 6;
+  double cells = shape == "box" ? 1 : (1 << dimension) - 1;
+  for (int d = 0; d < dimension; ++d) cells *= subdivisions[d] * (uses_simplices ? d + 1.0 : 1.0);
+  return cells;
+}
+
+double MeshSettings::graded(int axis, double x) const {
+  if (grading == 1) return x;
+  const double length = grades_both_ends ? size[axis] / 2 : size[axis];
+  const auto from_end = [&](double distance) { return length * std::pow(std::max(distance, 0.0) / length, grading); };
+  return x <= length || !grades_both_ends ? from_end(x) : size[axis] - from_end(size[axis] - x);
+}
+
+MeshTraits MeshSettings::traits() const {
+  MeshTraits traits;
+  traits.dimension = dimension;
+  traits.space_dimension = shape == "sphere" ? 3 : dimension;
+  (uses_simplices ? traits.has_simplices : traits.has_cubes) = true;
+  traits.materials.has_untagged = true;
+  std::map<int, std::string>& names = traits.boundaries.names;
+  for (int side = 0; !is_curved() && side < 2 * dimension; ++side) names[side] = side_names[side];
+  if (shape == "l-shape") names[notch] = "notch";
+  if (shape == "ball") names = {{0, "outer"}};
+  if (shape == "annulus") names = {{0, "inner"}, {1, "outer"}};
+  for (const auto& [id, name] : names) traits.boundaries.tag_of({id});
+  return traits;
+}
+
+MeshData flat_shape(const MeshSettings& settings) {
+  const int dimension = settings.dimension;
+  const int halves = settings.shape == "box" ? 1 : 2;
+  using Index = std::array<MeshBuilder::Id, 3>;
+  Index cells{1, 1, 1};
+  for (int d = 0; d < dimension; ++d) cells[d] = MeshBuilder::Id{halves} * settings.subdivisions[d];
+  const auto for_each_index = [&](int extra, const auto& visit) {
+    for (Index i{}; i[2] < cells[2] + (dimension > 2 ? extra : 0); ++i[2])
+      for (i[1] = 0; i[1] < cells[1] + (dimension > 1 ? extra : 0); ++i[1])
+        for (i[0] = 0; i[0] < cells[0] + extra; ++i[0]) visit(i);
+  };
+  const auto node_id = [&](const Index& i) { return i[0] + (cells[0] + 1) * (i[1] + (cells[1] + 1) * i[2]); };
+  const auto is_in_notch = [&](const Index& i) {
+    return halves == 2 && 2 * i[0] >= cells[0] && 2 * i[1] >= cells[1] && (dimension == 2 || 2 * i[2] >= cells[2]);
+  };
+
+  MeshBuilder builder("Mesh/Shape = " + settings.shape);
+  for_each_index(1, [&](const Index& i) {
+    Point point{};
+    for (int d = 0; d < dimension; ++d)
+      point[d] = settings.size[d] * (static_cast<double>(i[d]) / settings.subdivisions[d] - (halves - 1));
+    builder.add_node(node_id(i), point);
+  });
+  for_each_index(0, [&](const Index& i) {
+    if (is_in_notch(i)) return;
+    std::vector<MeshBuilder::Id> corners(1U << dimension);
+    for (int c = 0; c < 1 << dimension; ++c)
+      corners[c] = node_id({i[0] + (c & 1), i[1] + (c >> 1 & 1), i[2] + (c >> 2)});
+    add_cube(builder, dimension, settings.uses_simplices, corners, {});
+    for (int side = 0; side < 2 * dimension; ++side) {
+      Index neighbour = i;
+      const auto position = neighbour[side / 2] += 2 * (side % 2) - 1;
+      const bool is_outer = position < 0 || position >= cells[side / 2];
+      if (!is_outer && !is_in_notch(neighbour)) continue;
+      std::vector<MeshBuilder::Id> face;
+      for (int c = 0; c < 1 << dimension; ++c)
+        if ((c >> side / 2 & 1) == side % 2) face.push_back(corners[c]);
+      add_cube(builder, dimension - 1, settings.uses_simplices, face, {is_outer ? side : notch});
+    }
+  });
+  MeshData mesh = builder.finish();
+  MeshTraits traits = settings.traits();  // whose tags the equation already refers to
+  for (Element& face : mesh.faces) face.tag = traits.boundaries.tag_of(mesh.traits.boundaries.groups_of_tag[face.tag]);
+  mesh.traits = std::move(traits);
+  return mesh;
+}
+
+}  // namespace specfrac

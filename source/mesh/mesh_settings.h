@@ -1,0 +1,36 @@
+#pragma once
+
+#include "mesh/mesh_data.h"
+#include "specfrac/base/parameters.h"
+
+namespace specfrac {
+
+/// The section "Mesh".
+struct MeshSettings {
+  std::string file;
+  std::string shape;
+  int dimension = 0;
+  std::vector<double> size;       ///< one per axis; for the annulus, the two radii
+  std::vector<int> subdivisions;  ///< one per axis
+  int refinements = 0;
+  bool uses_simplices = false;
+  double grading = 1;
+  bool grades_both_ends = false;
+
+  static void declare(Parameters& parameters);
+  static MeshSettings read(const Parameters& parameters);
+
+  bool is_box() const { return file.empty() && shape == "box"; }
+  bool is_curved() const { return file.empty() && shape != "box" && shape != "l-shape"; }
+  /// The cells of a built-in shape before refinement.
+  double coarse_cells() const;
+  /// Where grading moves the coordinate x of a box.
+  double graded(int axis, double x) const;
+  /// The dimensions and the names of the boundaries of a built-in shape.
+  MeshTraits traits() const;
+};
+
+/// The box or the L-shape.
+MeshData flat_shape(const MeshSettings& settings);
+
+}  // namespace specfrac

@@ -1,0 +1,141 @@
+#include <deal.II/distributed/shared_tria.h>
+#include <deal.II/distributed/tria.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/grid/manifold_lib.h>
+
+#include "mesh/deal_ii_mesh.h"
+#include "mesh/deal_ii_types.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+using Centres = std::vector<std::pair<Point, int>>;
+
+/// Recursive coordinate bisection. Writes the owner of each cell.
+void bisect(Centres::iterator first, Centres::iterator last, int first_rank, int ranks, std::vector<int>& owners) {
+  if (ranks == 1 || first == last) {
+    std::for_each(first, last, [&](const auto& centre) { owners[centre.second] = first_rank; });
+    return;
+  }
+  Box box;
+  std::for_each(first, last, [&](const auto& centre) { box.add(centre.first); });
+  const Point extent = box.high - box.low;
+  const auto axis = std::max_element(extent.begin(), extent.end()) - extent.begin();
+  const int half = ranks / 2;
+  const auto middle = first + (last - first) * half / ranks;
+  std::nth_element(first, middle, last, [&](const auto& a, const auto& b) { return a.first[axis] < b.first[axis]; });
+  bisect(first, middle, first_rank, half, owners);
+  bisect(middle, last, first_rank + half, ranks - half, owners);
+}
+
+template <int dim, int spacedim>
+std::unique_ptr<Triangulation<dim, spacedim>> make_empty(const Communicator& comm, bool has_simplices) {
+  if constexpr (dim > 1)
+    if (!has_simplices)
+      return std::make_unique<dealii::parallel::distributed::Triangulation<dim, spacedim>>(comm.handle());
+
+  using Shared = dealii::parallel::shared::Triangulation<dim, spacedim>;
+  auto shared = std::make_unique<Shared>(comm.handle(), Shared::none, false, Shared::partition_custom_signal);
+  const auto partition = [triangulation = shared.get(), ranks = comm.size()] {
+    Centres centres;
+    if (ranks > 1)
+      for (const auto& cell : triangulation->active_cell_iterators())
+        centres.emplace_back(to_point(cell->center()), centres.size());
+    std::vector<int> owners(triangulation->n_active_cells(), 0);
+    bisect(centres.begin(), centres.end(), 0, ranks, owners);
+    auto owner = owners.begin();
+    for (const auto& cell : triangulation->active_cell_iterators()) cell->set_subdomain_id(*owner++);
+  };
+  shared->signals.create.connect(partition);
+  shared->signals.post_refinement.connect(partition);
+  return shared;
+}
+
+template <int dim, int spacedim>
+void fill_from_data(Triangulation<dim, spacedim>& triangulation, const MeshData& data) {
+  std::vector<dealii::Point<spacedim>> vertices(data.nodes.size());
+  std::transform(data.nodes.begin(), data.nodes.end(), vertices.begin(), to_deal<spacedim>);
+  std::vector<dealii::CellData<dim>> cells;
+  cells.reserve(data.cells.size());
+  for (const Element& element : data.cells) {
+    auto& cell = cells.emplace_back(corners_of(element.shape));
+    for (int c = 0; c < corners_of(element.shape); ++c)
+      cell.vertices[c] = element.nodes[swap_corner_order(element.shape, c)];
+    cell.material_id = element.tag;
+  }
+  if (dim > 1 && !data.traits.has_simplices) dealii::GridTools::consistently_order_cells(cells);
+  triangulation.create_triangulation(vertices, cells, dealii::SubCellData());
+
+  std::map<CornerSet, int> tags;
+  for (const Element& face : data.faces) tags[corner_set(face)] = face.tag;
+  for (const auto& cell : triangulation.active_cell_iterators()) {
+    for (const unsigned int f : cell->face_indices()) {
+      if (!cell->at_boundary(f)) continue;
+      const auto face = cell->face(f);
+      Element element{static_cast<Shape>(cell->reference_cell().face_reference_cell(f).n_vertices() - 1), 0, {}};
+      for (int c = 0; c < corners_of(element.shape); ++c) element.nodes[c] = static_cast<int>(face->vertex_index(c));
+      face->set_boundary_id(tags.at(corner_set(element)));
+    }
+  }
+}
+
+template <int dim, int spacedim>
+void fill_curved(Triangulation<dim, spacedim>& triangulation, const MeshSettings& settings) {
+  namespace generator = dealii::GridGenerator;
+  const dealii::Point<spacedim> centre;
+  if constexpr (dim < spacedim) {
+    generator::hyper_sphere(triangulation, centre, settings.size[0]);
+  } else if constexpr (dim > 1) {
+    if (settings.shape == "annulus") {
+      generator::hyper_shell(triangulation, centre, settings.size[0], settings.size[1], dim == 2 ? 12 : 6);
+    } else {
+      // Blending the curvature into the interior keeps the full order of higher degrees.
+      generator::hyper_ball_balanced(triangulation, centre, settings.size[0]);
+      triangulation.set_all_manifold_ids(1);
+      triangulation.set_all_manifold_ids_on_boundary(0);
+      dealii::TransfiniteInterpolationManifold<dim> blend;
+      blend.initialize(triangulation);
+      triangulation.set_manifold(1, blend);
+    }
+    for (const auto& face : triangulation.active_face_iterators()) {
+      if (!face->at_boundary()) continue;
+      const bool is_outer_shell =
+          settings.shape == "annulus" && 2 * face->vertex(0).norm() > settings.size[0] + settings.size[1];
+      face->set_boundary_id(is_outer_shell ? 2 : 1);
+    }
+  }
+  for (const auto& cell : triangulation.active_cell_iterators()) cell->set_material_id(0);
+}
+
+}  // namespace
+
+template <int dim, int spacedim>
+std::unique_ptr<Triangulation<dim, spacedim>> make_triangulation(const Communicator& comm, const MeshSettings& settings,
+                                                                 const MeshData& data) {
+  auto triangulation = make_empty<dim, spacedim>(comm, data.traits.has_simplices);
+  try {
+    if (settings.is_curved())
+      fill_curved(*triangulation, settings);
+    else
+      fill_from_data(*triangulation, data);
+  } catch (const dealii::ExceptionBase& error) {
+    std::ostringstream reason;
+    error.print_info(reason);
+    throw InputError(cat(settings.file.empty() ? settings.shape : settings.file,
+                         ": deal.II cannot use this mesh: ", error.get_exc_name(), " ", trim(excerpt(reason.str()))));
+  }
+  return triangulation;
+}
+
+template std::unique_ptr<Triangulation<1, 1>> make_triangulation(const Communicator&, const MeshSettings&,
+                                                                 const MeshData&);
+template std::unique_ptr<Triangulation<2, 2>> make_triangulation(const Communicator&, const MeshSettings&,
+                                                                 const MeshData&);
+template std::unique_ptr<Triangulation<2, 3>> make_triangulation(const Communicator&, const MeshSettings&,
+                                                                 const MeshData&);
+template std::unique_ptr<Triangulation<3, 3>> make_triangulation(const Communicator&, const MeshSettings&,
+                                                                 const MeshData&);
+
+}  // namespace specfrac
