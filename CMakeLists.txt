@@ -1,0 +1,46 @@
+cmake_minimum_required(VERSION 3.21)
+project(specfrac VERSION 0.1.0 DESCRIPTION "A solver for spectral fractional diffusion" LANGUAGES C CXX)
+
+option(SPECFRAC_TESTS "Build the tests" OFF)
+option(SPECFRAC_BENCHMARKS "Build the benchmarks" OFF)
+option(SPECFRAC_WERROR "Treat compiler warnings as errors" OFF)
+option(SPECFRAC_DEBUG_DEAL_II "Link deal.II's debug library, which checks its assertions" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
+
+# The rational approximations, which need neither deal.II nor MPI.
+file(GLOB rational_sources CONFIGURE_DEPENDS source/rational/*.cc source/extension/*.cc source/methods/*.cc)
+list(APPEND rational_sources ${PROJECT_SOURCE_DIR}/source/base/parameters.cc ${PROJECT_SOURCE_DIR}/source/base/text.cc)
+specfrac_add_library(specfrac_rational rational ${rational_sources})
+
+# Everything else but main.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
+list(REMOVE_ITEM sources ${rational_sources} ${PROJECT_SOURCE_DIR}/source/cli/main.cc)
+specfrac_add_library(specfrac_library specfrac ${sources})
+target_link_libraries(specfrac_library PUBLIC specfrac_rational specfrac::deal_ii
+                      PRIVATE ${SPECFRAC_PRIVATE_LIBRARIES})
+target_compile_definitions(specfrac_library PRIVATE SPECFRAC_VERSION="${PROJECT_VERSION}")
+
+# Only these two files are built for newer processors. The program picks a set of kernels at run time.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(source/solvers/kernels_avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(source/solvers/kernels_avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512vl;-mavx512dq;-mfma")
+endif()
+
+specfrac_add_program(specfrac source/cli/main.cc)
+
+if(SPECFRAC_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(SPECFRAC_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+include(cmake/install.cmake)

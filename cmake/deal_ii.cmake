@@ -1,0 +1,23 @@
+# Defines specfrac::deal_ii. It serves this build and, once installed, find_package(specfrac).
+# deal.II's own macro is not used, because it would impose the compiler flags that deal.II was built with.
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+foreach(feature MPI TRILINOS P4EST LAPACK)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "specfrac needs a deal.II built with ${feature}, and the one in ${DEAL_II_PATH} is not.")
+  endif()
+endforeach()
+
+if(NOT TARGET specfrac::deal_ii)
+  if(SPECFRAC_DEBUG_DEAL_II OR NOT "RELEASE" IN_LIST DEAL_II_BUILD_TYPES)
+    set(deal_ii_flavour DEBUG)
+  else()
+    set(deal_ii_flavour RELEASE)
+  endif()
+  include(${DEAL_II_TARGET_CONFIG} OPTIONAL)
+  set(deal_ii_definitions ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_flavour}})
+  add_library(specfrac::deal_ii INTERFACE IMPORTED GLOBAL)
+  set_target_properties(specfrac::deal_ii PROPERTIES
+    INTERFACE_INCLUDE_DIRECTORIES "${DEAL_II_INCLUDE_DIRS}"
+    INTERFACE_COMPILE_DEFINITIONS "${deal_ii_definitions}"
+    INTERFACE_LINK_LIBRARIES ${DEAL_II_TARGET_${deal_ii_flavour}})
+endif()

@@ -1,0 +1,27 @@
+# The settings that all of specfrac's own code is compiled with. None of them reaches a user's targets.
+function(specfrac_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_include_directories(${target} PRIVATE ${specfrac_SOURCE_DIR}/source)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
+                        $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+  target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-psabi -O2 $<$<BOOL:${SPECFRAC_WERROR}>:-Werror>)
+endfunction()
+
+function(specfrac_add_library target public_name)
+  add_library(${target} STATIC ${ARGN})
+  add_library(specfrac::${public_name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${public_name} POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${specfrac_SOURCE_DIR}/include>
+                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  specfrac_configure(${target})
+endfunction()
+
+function(specfrac_add_program target)
+  add_executable(${target} ${ARGN})
+  specfrac_configure(${target})
+  target_link_libraries(${target} PRIVATE specfrac_library)
+  target_link_options(${target} PRIVATE $<$<PLATFORM_ID:Linux>:LINKER:--as-needed>)
+  set_target_properties(${target} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endfunction()

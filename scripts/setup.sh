@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# Installs what is missing and builds. The other scripts source this file.
+#   DEAL_II_DIR          your own deal.II, in place of Debian's
+#   SPECFRAC_BUILD_DIR   where to build, by default build/
+#   SPECFRAC_CMAKE_ARGS  further options for CMake
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${SPECFRAC_BUILD_DIR:-$root/build}
+
+build_packages=(g++ cmake ninja-build ccache libboost-dev libboost-program-options-dev libeigen3-dev libmuparser-dev
+  nlohmann-json3-dev zlib1g-dev python3-matplotlib)
+if [[ -z ${DEAL_II_DIR:-} ]]; then
+  build_packages+=(libdeal.ii-dev openmpi-bin)
+fi
+
+install_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is no Debian system, so see to the equivalents of these packages yourself: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing missing packages: ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "There is no sudo. As root, run: apt-get install --no-install-recommends ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# build_target TARGET [CMAKE OPTION]...
+build_target() {
+  local target=$1 options
+  shift
+  read -ra options <<<"${SPECFRAC_CMAKE_ARGS:-}"
+  options+=("$@")
+  [[ -z ${DEAL_II_DIR:-} ]] || options+=("-DDEAL_II_DIR=$DEAL_II_DIR" "-Udeal.II_DIR")
+  if command -v ccache >/dev/null; then
+    options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+    export CCACHE_BASEDIR=$root # so that another clone finds the same objects
+  fi
+  [[ -f $build/CMakeCache.txt ]] || options+=(-G Ninja)
+  cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}" >/dev/null
+  # A compiler needs up to 2 GB for a file that includes deal.II.
+  local cores gigabytes
+  cores=$(getconf _NPROCESSORS_ONLN)
+  gigabytes=$(($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) / 2 ** 30))
+  cmake --build "$build" --target "$target" --parallel $((cores < gigabytes / 2 ? cores : gigabytes / 2 + 1)) >&2
+}

@@ -1,0 +1,212 @@
+#include "cli/commands.h"
+
+#include <deal.II/base/config.h>
+
+#include <boost/program_options.hpp>
+#include <iostream>
+
+#include "cli/parameter_file.h"
+#include "cli/parameter_printing.h"
+#include "problems/matrix_problem.h"
+#include "problems/study.h"
+#include "solvers/processor.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+namespace options = boost::program_options;
+using Words = std::vector<std::string>;
+
+constexpr const char* usage = R"(specfrac solves A^alpha u + q u = f, steady or in time, for an elliptic operator A.
+
+  specfrac CASE.prm [options]
+      --set 'Section/Key=value'   override an entry of the file; may be repeated
+      --output DIR                where the results go (default: CASE-output)
+      --check                     find all faults that can be found without solving
+      --resume                    go on from the checkpoint in the output directory
+
+  specfrac approximate --alpha A [--method NAME] [--degree K | --tolerance EPS] [--reaction Q]
+                       [--interval LOW HIGH] [--set 'Method/Key=value']...
+      prints c0 + sum c_i/(z + s_i) ~ 1/(z^A + Q) as JSON, by default on 1 to inf
+
+  specfrac matrix --stiffness S.mtx [--mass M.mtx] --load F.mtx --alpha A [--reaction Q]
+                  [--set 'Section/Key=value']... --output u.mtx
+      solves ((inv(M) S)^A + Q) u = inv(M) F for Matrix Market files
+
+  specfrac --print-parameters [markdown]    every parameter with its default and meaning
+  specfrac --help | --version
+
+Exit status: 0 done, 1 the computation failed or missed its tolerance, 2 bad input.
+Put 'mpirun -np N' in front to use N ranks.
+)";
+
+std::string version() {
+  return cat("specfrac ", SPECFRAC_VERSION, " (deal.II ", DEAL_II_PACKAGE_VERSION, ", ",
+             available_instructions().back(), " kernels)");
+}
+
+void print(const Communicator& comm, const std::string& text) {
+  comm.on_root([&] {
+    if (!(std::cout << text << std::flush)) throw ComputationError("cannot write to the standard output");
+  });
+}
+
+/// The options of one command, all of which also take --set.
+class Arguments {
+ public:
+  Arguments(const Words& words, const Words& with_values, const Words& switches) {
+    options::options_description known;
+    known.add_options()("set", options::value<Words>())("words", options::value<Words>());
+    for (const std::string& name : switches) known.add_options()(name.c_str(), "");
+    for (const std::string& name : with_values) {
+      if (name == "interval")
+        known.add_options()("interval", options::value<Words>()->multitoken());
+      else
+        known.add_options()(name.c_str(), options::value<std::string>());
+    }
+    // Without short options, a negative number is a value.
+    using namespace options::command_line_style;  // NOLINT(google-build-using-namespace)
+    try {
+      options::store(options::command_line_parser(words)
+                         .options(known)
+                         .positional(options::positional_options_description().add("words", -1))
+                         .style(allow_long | long_allow_adjacent | long_allow_next)
+                         .run(),
+                     values_);
+    } catch (const options::error& error) {
+      throw InputError(cat(error.what(), "; see specfrac --help"));
+    }
+  }
+
+  bool has(const std::string& name) const { return values_.count(name) > 0; }
+  Words list(const std::string& name) const { return has(name) ? values_[name].as<Words>() : Words{}; }
+  std::string text(const std::string& name) const {
+    if (!has(name) || values_[name].as<std::string>().empty())
+      throw InputError(cat("--", name, " and its value are missing; see specfrac --help"));
+    return values_[name].as<std::string>();
+  }
+  double number(const std::string& name, const Rule& rule) const {
+    Parameters one;
+    one.declare("--" + name, "0", rule, "");
+    one.set("--" + name, text(name), "the command line");
+    return one.real("--" + name);
+  }
+  double reaction() const { return has("reaction") ? number("reaction", Rule::real(0)) : 0; }
+
+  void expect_no_words() const {
+    if (has("words"))
+      throw InputError(cat("unexpected argument '", excerpt(list("words")[0]), "'; see specfrac --help"));
+  }
+  void apply_overrides(Parameters& parameters) const {
+    for (const std::string& assignment : list("set")) apply_override(assignment, parameters);
+  }
+
+ private:
+  options::variables_map values_;
+};
+
+std::pair<double, double> read_interval(const Arguments& arguments) {
+  if (!arguments.has("interval")) return {1, HUGE_VAL};
+  const Words ends = arguments.list("interval");
+  const double low = parse_number(ends[0]).value_or(0);
+  const double high = lower(ends.back()).rfind("inf", 0) == 0 ? HUGE_VAL : parse_number(ends.back()).value_or(0);
+  if (ends.size() != 2 || !(low >= 1e-100 && low <= 1e100 && low <= high))
+    throw InputError(
+        cat("--interval ", excerpt(join(ends, " ")), ": use LOW HIGH with 0 < LOW ≤ HIGH, where HIGH may be inf"));
+  return {low, high};
+}
+
+void approximate(const Communicator& comm, const Words& words) {
+  const Arguments arguments(words, {"alpha", "method", "degree", "tolerance", "reaction", "interval"}, {});
+  arguments.expect_no_words();
+  if (arguments.has("degree") && arguments.has("tolerance")) throw InputError("give either --degree or --tolerance");
+  Parameters parameters;
+  declare_method_parameters(parameters);
+  for (const auto& [name, path] :
+       {std::pair{"method", "Method/Name"}, {"degree", "Method/Degree"}, {"tolerance", "Method/Tolerance"}})
+    if (arguments.has(name)) parameters.set(path, arguments.text(name), cat("--", name));
+  arguments.apply_overrides(parameters);
+  const double alpha = arguments.number("alpha", Rule::positive(1));
+  const double q = arguments.reaction();
+  const auto [low, high] = read_interval(arguments);
+  const Approximator approximator(parameters, lower(parameters.text("Method/Name")));
+  if (approximator.delta() > low)
+    parameters.reject("Method/Delta", cat("it must not exceed the interval's lower end, ", low));
+
+  const Stopwatch watch;
+  const Approximation result =
+      approximator(alpha, q, low, high, parameters.real("Method/Tolerance") / (std::pow(low, alpha) + q));
+  print(comm, approximation_json(result.fractions, result.error, watch.seconds()));
+}
+
+void solve_matrices(const Communicator& comm, const Words& words) {
+  const Arguments arguments(words, {"stiffness", "mass", "load", "alpha", "reaction", "output"}, {});
+  arguments.expect_no_words();
+  Parameters parameters;
+  declare_method_parameters(parameters);
+  SolverSettings::declare(parameters);
+  arguments.apply_overrides(parameters);
+  const MatrixFiles files{arguments.text("stiffness"), arguments.has("mass") ? arguments.text("mass") : "",
+                          arguments.text("load"), arguments.text("output")};
+  Log log(comm.is_root());
+  solve_matrix_problem(comm, files, arguments.number("alpha", Rule::positive(FractionalInverse::largest_alpha)),
+                       arguments.reaction(), parameters, log);
+}
+
+/// Runs the study, and leaves the output directory in order however it ends.
+void run_study(Study& study, Results& results, bool resumes) {
+  try {
+    study.run(resumes);
+  } catch (const InputError&) {
+    results.directory().restore_earlier_run();
+    throw;
+  } catch (const ComputationError& error) {
+    if (!results.directory().is_open()) throw;
+    results.log().record(cat("error: ", error.what()));
+    results.save();
+    results.directory().discard_earlier_run();
+    throw;
+  }
+  results.directory().discard_earlier_run();
+}
+
+void run_case(const Communicator& comm, const Words& words) {
+  const Arguments arguments(words, {"output"}, {"check", "resume"});
+  const Words files = arguments.list("words");
+  if (files.size() != 1)
+    throw InputError(cat("expected one parameter file, found ", files.empty() ? "none" : excerpt(join(files)),
+                         "; see specfrac --help"));
+  Parameters parameters = declare_all_parameters();
+  comm.agree([&] { read_parameter_file(files[0], parameters); });
+  arguments.apply_overrides(parameters);
+
+  std::string directory = arguments.has("output") ? arguments.text("output") : parameters.text("Output/Directory");
+  if (directory.empty()) directory = std::filesystem::path(files[0]).stem().string() + "-output";
+  Results results(comm, directory, parameters, print_as_prm(parameters));
+  results.log().say(cat(version(), ", ", comm.size(), comm.size() == 1 ? " rank" : " ranks"));
+  Study study(comm, parameters, results);
+  arguments.has("check") ? study.check() : run_study(study, results, arguments.has("resume"));
+}
+
+}  // namespace
+
+void run_command(const Communicator& comm, const Words& arguments) {
+  const auto has = [&](const char* word) { return std::count(arguments.begin(), arguments.end(), word) > 0; };
+  if (arguments.empty()) throw InputError(cat("a parameter file or a command is missing.\n\n", usage));
+  const Words rest(arguments.begin() + 1, arguments.end());
+  if (has("--help") || has("-h"))
+    print(comm, usage);
+  else if (has("--version"))
+    print(comm, version() + '\n');
+  else if (has("--print-parameters"))
+    print(comm, (has("markdown") ? print_as_markdown : print_as_prm)(declare_all_parameters()));
+  else if (arguments[0] == "approximate")
+    approximate(comm, rest);
+  else if (arguments[0] == "matrix")
+    solve_matrices(comm, rest);
+  else
+    run_case(comm, arguments);
+}
+
+}  // namespace specfrac

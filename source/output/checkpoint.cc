@@ -1,0 +1,155 @@
+#include "output/checkpoint.h"
+
+#include <zlib.h>
+
+#include <boost/endian/arithmetic.hpp>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <unordered_map>
+
+#include "base/hash.h"
+#include "output/files.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+constexpr int format_version = 1;
+constexpr std::string_view magic = "specfrac checkpoint ";
+
+struct Record {
+  boost::endian::little_int64_t key;
+  boost::endian::little_uint64_t value_bits;
+};
+
+template <typename T>
+std::string_view bytes_of(const T* items, std::size_t count) {
+  return {reinterpret_cast<const char*>(items), count * sizeof(T)};
+}
+
+/// Reads a checkpoint in pieces, so that no rank ever holds all of it.
+class CheckpointReader {
+ public:
+  explicit CheckpointReader(const std::filesystem::path& path) : name_(path.string()), file_(path, std::ios::binary) {
+    if (!std::filesystem::is_regular_file(path) || !file_) refuse("does not exist, so there is nothing to resume");
+    verify(std::filesystem::file_size(path));
+    std::string line;
+    std::getline(file_, line);
+    if (line != cat(magic, format_version)) refuse(cat("is a '", excerpt(line), "', which needs a later specfrac"));
+    std::getline(file_, line);
+    header_ = nlohmann::json::parse(line);
+  }
+
+  const nlohmann::json& header() const { return header_; }
+
+  /// The values of the given keys among the next `count` records.
+  Vector values(std::int64_t count, const std::vector<std::int64_t>& keys) {
+    std::unordered_map<std::int64_t, std::size_t> positions;
+    for (std::size_t i = 0; i < keys.size(); ++i) positions[keys[i]] = i;
+    Vector result(keys.size(), NAN);
+    Record record{};
+    for (std::int64_t i = 0; i < count && file_.read(reinterpret_cast<char*>(&record), sizeof record); ++i) {
+      const std::uint64_t bits = record.value_bits;
+      if (const auto found = positions.find(record.key); found != positions.end())
+        std::memcpy(&result[found->second], &bits, sizeof bits);
+    }
+    if (std::any_of(result.begin(), result.end(), [](double value) { return std::isnan(value); }))
+      refuse("belongs to another mesh");
+    return result;
+  }
+
+  [[noreturn]] void refuse(const std::string& reason) const {
+    throw InputError(cat("the checkpoint ", name_, " ", reason, ". Run without --resume to start anew"));
+  }
+
+ private:
+  void verify(std::uintmax_t size) {
+    boost::endian::little_uint32_t stored{};
+    if (size < magic.size() + sizeof stored) refuse("is damaged: it is cut off");
+    std::string buffer;
+    std::uint32_t sum = 0;
+    for (std::uintmax_t left = size - sizeof stored; left > 0; left -= buffer.size()) {
+      buffer.resize(std::min<std::uintmax_t>(left, 1U << 20U));
+      file_.read(buffer.data(), static_cast<std::streamsize>(buffer.size()));
+      sum = checksum(buffer, sum);
+    }
+    if (!file_.read(reinterpret_cast<char*>(&stored), sizeof stored) || stored != sum)
+      refuse("is damaged: its checksum is wrong");
+    file_.seekg(0);
+  }
+
+  std::string name_;
+  std::ifstream file_;
+  nlohmann::json header_;
+};
+
+void compare(const CheckpointReader& reader, Checkpoint::Problem stored, Checkpoint::Problem current) {
+  for (const auto& entry : stored) current.try_emplace(entry.first, "the default");
+  for (const auto& [path, value] : current) {
+    const std::string& earlier = stored.try_emplace(path, "the default").first->second;
+    if (earlier != value)
+      reader.refuse(
+          cat("belongs to another problem: ", path, " was ", excerpt(earlier), " and now is ", excerpt(value)));
+  }
+}
+
+}  // namespace
+
+std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far) {
+  return bytes.empty() ? so_far : crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
+  const Communicator& comm = directory.comm();
+  const std::filesystem::path path = directory.claim(file_name);
+  nlohmann::json header{{"problem", problem},     {"time", time},     {"steps", steps},
+                        {"step_size", step_size}, {"frames", frames}, {"history_bytes", history_bytes}};
+  for (const Vector& own : values) header["unknowns"].push_back(comm.total(own.size()));
+
+  std::optional<AtomicFile> file;
+  std::uint32_t sum = 0;
+  const auto append = [&](std::string_view bytes) {
+    sum = checksum(bytes, sum);
+    file->write(bytes);
+  };
+  comm.on_root([&] {
+    file.emplace(path);
+    append(
+        cat(magic, format_version, "\n", header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), "\n"));
+  });
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    for (int rank = 0; rank < comm.size(); ++rank) {  // one at a time, so that the first rank holds one share only
+      std::vector<std::vector<Record>> records(comm.size());
+      for (std::size_t i = 0; rank == comm.rank() && i < values[s].size(); ++i)
+        records[0].push_back({(*keys[s])[i], bits_of(values[s][i])});
+      records = comm.exchange(records);
+      comm.on_root([&] { append(bytes_of(records[rank].data(), records[rank].size())); });
+    }
+  }
+  comm.on_root([&] {
+    const boost::endian::little_uint32_t stored = sum;
+    file->write(bytes_of(&stored, 1));
+    file->commit(true);
+  });
+}
+
+Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& problem, const Keys& keys) {
+  Checkpoint result;
+  directory.comm().agree([&] {
+    CheckpointReader reader(directory.path() / file_name);
+    const nlohmann::json& header = reader.header();
+    result = {header.at("problem"),
+              header.at("time"),
+              header.at("steps"),
+              header.at("step_size"),
+              header.at("frames"),
+              header.at("history_bytes"),
+              {}};
+    compare(reader, result.problem, problem);
+    for (std::size_t s = 0; s < keys.size(); ++s)
+      result.values.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
+  });
+  return result;
+}
+
+}  // namespace specfrac

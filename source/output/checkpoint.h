@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+
+#include "output/vtu.h"
+
+namespace specfrac {
+
+/// The state of a time-dependent run. docs/output.md describes the file.
+struct Checkpoint {
+  static constexpr const char* file_name = "checkpoint.bin";
+  using Problem = std::map<std::string, std::string>;
+  using Keys = std::vector<const std::vector<std::int64_t>*>;
+
+  /// The parameters that a resumed run must share, as far as they differ from their defaults.
+  Problem problem;
+  double time = 0;
+  std::int64_t steps = 0;
+  double step_size = 0;
+  Frames frames;
+  std::uint64_t history_bytes = 0;
+  /// Per species, this rank's unknowns.
+  std::vector<Vector> values;
+
+  /// Replaces the file in one step. `keys` name each species' unknowns.
+  void write(OutputDirectory& directory, const Keys& keys) const;
+  /// Throws InputError if the file is missing, damaged, of a later format or of another problem.
+  static Checkpoint read(const OutputDirectory& directory, const Problem& problem, const Keys& keys);
+};
+
+std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0);
+
+}  // namespace specfrac

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+
+#include "base/stopwatch.h"
+
+namespace specfrac {
+
+/// The screen and log.txt. Only the first rank's log prints.
+class Log {
+ public:
+  explicit Log(bool prints) : prints_(prints) {}
+
+  void say(const std::string& line);
+  /// Shows on the screen only, and only if nothing has been shown for two seconds.
+  void progress(const std::string& line);
+  /// Appends what has been said since the last call.
+  void save(const std::filesystem::path& file);
+  /// For the file only.
+  void record(const std::string& line) { unsaved_ += line + '\n'; }
+
+ private:
+  bool prints_;
+  std::string unsaved_;
+  Stopwatch silence_;
+};
+
+}  // namespace specfrac

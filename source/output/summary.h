@@ -1,0 +1,67 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "discretization/norms.h"
+#include "specfrac/rational/partial_fractions.h"
+
+namespace specfrac {
+
+/// What a species' operator did.
+struct SolveReport {
+  GlobalIndex unknowns = 0;
+  double alpha = 0;
+  double reaction = 0;
+  std::optional<int> shifts;  ///< of the method
+  std::optional<int> solves;  ///< after the solver has shortened the sum
+  std::optional<int> iterations;
+  std::optional<std::array<double, 2>> spectrum;
+  std::optional<double> rational_error;
+  /// The function that stands for 1/(z^alpha + reaction), if there is a single one.
+  std::optional<PartialFractions> rational;
+};
+
+struct SpeciesReport {
+  std::string name;
+  SolveReport solve;
+  Statistics solution{};
+  std::optional<ErrorNorms> error;
+  std::optional<ErrorNorms> rate;
+};
+
+/// One entry of "runs" in summary.json.
+struct Run {
+  GlobalIndex cells = 0;
+  double measure = 0;
+  std::string method;
+  int cycle = 0;
+  std::string parameter_value;
+  std::optional<int> sample;
+  std::optional<double> estimate;
+  std::optional<double> time;
+  std::optional<std::int64_t> steps;
+  std::string file;
+  std::vector<SpeciesReport> species;
+  std::map<std::string, double> seconds{{"mesh", 0}, {"assembly", 0}, {"solve", 0}, {"output", 0}, {"total", 0}};
+
+  /// The species together: the sum of their unknowns, the hull of their spectra, and the worst of everything else.
+  SolveReport overall() const;
+};
+
+struct Summary {
+  int dimension = 0;
+  int ranks = 1;
+  std::string parameter;  ///< that a study varies
+  std::string reference;  ///< against which errors are measured
+  std::vector<Run> runs;
+  /// Of the mean and the variance of the samples, by the names of their fields.
+  std::map<std::string, Statistics> statistics;
+
+  std::string json() const;
+};
+
+/// The output of `specfrac approximate`.
+std::string approximation_json(const PartialFractions& r, double error, double seconds);
+
+}  // namespace specfrac

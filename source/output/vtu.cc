@@ -1,0 +1,170 @@
+#include "output/vtu.h"
+
+#include <zlib.h>
+
+#include <boost/archive/iterators/base64_from_binary.hpp>
+#include <boost/archive/iterators/transform_width.hpp>
+
+#include "mesh/reference_element.h"
+#include "output/files.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+constexpr std::uint8_t vtk_wedge = 13;
+
+std::uint8_t vtk_type(Shape shape) { return std::array<std::uint8_t, 6>{1, 3, 5, 9, 10, 12}[static_cast<int>(shape)]; }
+
+std::string escaped(const std::string& text) {
+  std::string result;
+  for (const char letter : text)
+    result += std::strchr("<>&\"", letter) != nullptr ? cat("&#", int{letter}, ";") : std::string(1, letter);
+  return result;
+}
+
+std::string file_start(const std::string& type) {
+  return cat("<?xml version=\"1.0\"?>\n<VTKFile type=\"", type, "\" version=\"0.1\" byte_order=\"",
+             __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian",
+             "\" compressor=\"vtkZLibDataCompressor\">\n");
+}
+
+std::string base64(const void* data, std::size_t bytes) {
+  namespace iterators = boost::archive::iterators;
+  using Encoder = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
+  const char* first = static_cast<const char*>(data);
+  std::string text(Encoder{first}, Encoder{first + bytes});
+  return text.append((3 - bytes % 3) % 3, '=');
+}
+
+template <typename T>
+void write_array(AtomicFile& file, const std::string& attributes, const std::vector<T>& values) {
+  constexpr std::size_t block = std::size_t{1} << 24U;
+  const std::size_t bytes = values.size() * sizeof(T);
+  std::vector<std::uint32_t> header{static_cast<std::uint32_t>((bytes + block - 1) / block),
+                                    static_cast<std::uint32_t>(std::min(bytes, block)),
+                                    static_cast<std::uint32_t>(bytes == 0 ? 0 : (bytes - 1) % block + 1)};
+  std::vector<Bytef> packed;
+  for (std::size_t done = 0; done < bytes; done += block) {
+    const std::size_t size = std::min(block, bytes - done);
+    const std::size_t start = packed.size();
+    uLongf length = compressBound(size);
+    packed.resize(start + length);
+    if (compress2(&packed[start], &length, reinterpret_cast<const Bytef*>(values.data()) + done, size, Z_BEST_SPEED) !=
+        Z_OK)
+      throw std::bad_alloc();
+    packed.resize(start + length);
+    header.push_back(length);
+  }
+  file.write(cat("<DataArray ", attributes, " format=\"binary\">\n", base64(header.data(), 4 * header.size())));
+  file.write(base64(packed.data(), packed.size()));
+  file.write("\n</DataArray>\n");
+}
+
+constexpr const char* point_attributes = R"(type="Float64" NumberOfComponents="3")";
+
+std::string data_attributes(const std::string& name) { return cat(R"(type="Float64" Name=")", escaped(name), "\""); }
+
+std::string scalars(const Grid& grid) {
+  return grid.point_data.empty() ? "" : cat(" Scalars=\"", escaped(grid.point_data[0].first), "\"");
+}
+
+void write_piece(const std::filesystem::path& path, const Grid& grid) {
+  AtomicFile file(path);
+  file.write(cat(file_start("UnstructuredGrid"), "<UnstructuredGrid>\n<Piece NumberOfPoints=\"", grid.points.size(),
+                 "\" NumberOfCells=\"", grid.types.size(), "\">\n<Points>\n"));
+  write_array(file, point_attributes, grid.points);
+  file.write("</Points>\n<Cells>\n");
+  write_array(file, R"(type="Int32" Name="connectivity")", grid.connectivity);
+  write_array(file, R"(type="Int32" Name="offsets")", grid.offsets);
+  write_array(file, R"(type="UInt8" Name="types")", grid.types);
+  file.write(cat("</Cells>\n<PointData", scalars(grid), ">\n"));
+  for (const auto& [name, values] : grid.point_data) write_array(file, data_attributes(name), values);
+  file.write("</PointData>\n<CellData>\n");
+  for (const auto& [name, values] : grid.cell_data) write_array(file, data_attributes(name), values);
+  file.write("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+  file.commit();
+}
+
+std::string parallel_index(const Grid& grid, const std::vector<std::string>& pieces) {
+  std::string text = cat(file_start("PUnstructuredGrid"), "<PUnstructuredGrid GhostLevel=\"0\">\n<PPoints><PDataArray ",
+                         point_attributes, "/></PPoints>\n<PPointData", scalars(grid), ">\n");
+  for (const auto& array : grid.point_data) text += cat("<PDataArray ", data_attributes(array.first), "/>\n");
+  text += "</PPointData>\n<PCellData>\n";
+  for (const auto& array : grid.cell_data) text += cat("<PDataArray ", data_attributes(array.first), "/>\n");
+  text += "</PCellData>\n";
+  for (const std::string& piece : pieces) text += cat("<Piece Source=\"", escaped(piece), "\"/>\n");
+  return text + "</PUnstructuredGrid>\n</VTKFile>\n";
+}
+
+void end_cell(Grid& grid, std::uint8_t type) {
+  if (grid.connectivity.size() > INT32_MAX)
+    throw ComputationError("one rank has too many cells for a VTU file; use more ranks");
+  grid.offsets.push_back(static_cast<std::int32_t>(grid.connectivity.size()));
+  grid.types.push_back(type);
+}
+
+}  // namespace
+
+Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, const NamedValues& cell_data) {
+  Grid grid{std::move(points), {}, {}, {}, std::move(point_data), {}};
+  for (const auto& array : cell_data) grid.cell_data.emplace_back(array.first, Vector());
+  std::array<std::vector<std::vector<int>>, 6> tilings;
+  for (int c = 0; c < cells.size(); ++c) {
+    auto& tiling = tilings[static_cast<int>(cells.shapes[c])];
+    if (tiling.empty()) tiling = ReferenceElement::get(cells.shapes[c], cells.degree).subcells();
+    for (const auto& tile : tiling) {
+      for (const int node : tile) grid.connectivity.push_back(cells.nodes_of(c)[node]);
+      end_cell(grid, vtk_type(cells.shapes[c]));
+      for (std::size_t a = 0; a < cell_data.size(); ++a) grid.cell_data[a].second.push_back(cell_data[a].second[c]);
+    }
+  }
+  return grid;
+}
+
+Grid extrude(const Grid& base, const std::vector<double>& levels, int dimension) {
+  Grid grid;
+  for (const double level : levels)
+    for (const Point& point : base.points) grid.points.emplace_back(point)[dimension] = level;
+  const int layer = static_cast<int>(base.points.size());
+  for (int level = 0; level + 1 < static_cast<int>(levels.size()); ++level) {
+    for (std::size_t c = 0; c < base.types.size(); ++c) {
+      std::vector<int> nodes(base.connectivity.begin() + (c == 0 ? 0 : base.offsets[c - 1]),
+                             base.connectivity.begin() + base.offsets[c]);
+      if (nodes.size() == 3) std::swap(nodes[1], nodes[2]);  // a wedge's base faces away from its top
+      for (const int node : nodes) grid.connectivity.push_back(level * layer + node);
+      if (nodes.size() == 2) std::swap(nodes[0], nodes[1]);
+      for (const int node : nodes) grid.connectivity.push_back((level + 1) * layer + node);
+      end_cell(grid, nodes.size() == 3 ? vtk_wedge : vtk_type(cube_of_dimension(dimension + 1)));
+    }
+  }
+  return grid;
+}
+
+std::string write_vtu(OutputDirectory& directory, const std::string& stem, const Grid& grid) {
+  const Communicator& comm = directory.comm();
+  const std::vector<std::size_t> sizes = comm.gather_all(std::vector{grid.types.size()});
+  std::vector<std::string> pieces;
+  std::filesystem::path own;
+  for (int rank = 0; rank < comm.size(); ++rank) {
+    if (sizes[rank] == 0) continue;
+    const std::filesystem::path path =
+        directory.claim(pieces.emplace_back(comm.size() == 1 ? stem + ".vtu" : cat(stem, ".", rank, ".vtu")));
+    if (rank == comm.rank()) own = path;
+  }
+  comm.agree([&] {
+    if (!own.empty()) write_piece(own, grid);
+  });
+  if (comm.size() == 1) return pieces[0];
+  directory.write(stem + ".pvtu", parallel_index(grid, pieces));
+  return stem + ".pvtu";
+}
+
+std::string pvd_index(const Frames& frames) {
+  std::string text = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+  for (const auto& [time, file] : frames)
+    text += cat("<DataSet timestep=\"", all_digits(time), R"(" part="0" file=")", escaped(file), "\"/>\n");
+  return text + "</Collection>\n</VTKFile>\n";
+}
+
+}  // namespace specfrac

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "mesh/mesh.h"
+#include "output/directory.h"
+#include "solvers/sparse_matrix.h"
+
+namespace specfrac {
+
+using NamedValues = std::vector<std::pair<std::string, Vector>>;
+
+/// One rank's linear cells with their data, as VTK lists them.
+struct Grid {
+  std::vector<Point> points;
+  std::vector<std::int32_t> connectivity;
+  std::vector<std::int32_t> offsets;  ///< the end of each cell
+  std::vector<std::uint8_t> types;
+  NamedValues point_data;
+  NamedValues cell_data;
+};
+
+/// Cells of higher degree are tiled with linear ones, each of which repeats the cell's data.
+Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, const NamedValues& cell_data);
+
+/// The tensor product of a grid in 1D or 2D with levels along the next axis. Its points go level by level.
+Grid extrude(const Grid& base, const std::vector<double>& levels, int dimension);
+
+/// Writes stem.vtu, or stem.pvtu with one piece per rank, and returns that name. deal.II's writer is not used, since it
+/// rounds to single precision and needs a triangulation.
+std::string write_vtu(OutputDirectory& directory, const std::string& stem, const Grid& grid);
+
+using Frames = std::vector<std::pair<double, std::string>>;
+/// A PVD file, by which ParaView steps through the files.
+std::string pvd_index(const Frames& frames);
+
+}  // namespace specfrac

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "discretization/error_estimate.h"
+#include "problems/case.h"
+
+namespace specfrac {
+
+/// Solves the same problem with elements of the next degree, only as exactly as the comparison needs. The difference
+/// holds every part of the error: interpolation, pollution, lumping, the data and the rational function.
+///
+/// `expected` is a guess of the error, such as the last cycle's, or 0.
+ErrorEstimate estimate_by_enrichment(Case& problem, const Space& space, const std::vector<Vector>& values,
+                                     double expected);
+
+}  // namespace specfrac
