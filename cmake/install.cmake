@@ -1,0 +1,31 @@
+include(CMakePackageConfigHelpers)
+set(config_directory ${CMAKE_INSTALL_LIBDIR}/cmake/specfrac)
+set(data_directory ${CMAKE_INSTALL_DATADIR}/specfrac)
+
+install(TARGETS specfrac)
+install(TARGETS specfrac_library specfrac_rational EXPORT specfrac_targets)
+install(DIRECTORY include/specfrac TYPE INCLUDE)
+install(EXPORT specfrac_targets NAMESPACE specfrac:: FILE specfracTargets.cmake DESTINATION ${config_directory})
+
+configure_file(cmake/specfracConfig.cmake.in specfracConfig.cmake @ONLY)
+write_basic_package_version_file(specfracConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/specfracConfig.cmake ${PROJECT_BINARY_DIR}/specfracConfigVersion.cmake
+        cmake/deal_ii.cmake DESTINATION ${config_directory})
+
+install(PROGRAMS scripts/specfrac-plot TYPE BIN)
+install(DIRECTORY scripts/specfrac_plot DESTINATION share/specfrac/python
+        PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY prm meshes DESTINATION ${data_directory})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The specfrac maintainers")
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION math)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS
+      "libdeal.ii-dev, libboost-program-options-dev, libmuparser-dev, zlib1g-dev, openmpi-bin, python3-matplotlib")
+  include(CPack)
+endif()

@@ -114,6 +114,8 @@ class SpeciesReader {
       const bool is_used = tag > 0 || mesh_.materials.has_untagged;
       result.pieces.emplace_back(is_used ? assigned[tag]->formula : "0", scope, parameters_.label(path));
       result.pieces.back().expect_components(components, what);
+      if (result.pieces.back().n_components() > 1 && assigned[tag]->formula[0] != '[')
+        result.pieces.back().reject("write decimals with a point, and a tensor in square brackets");
     }
     return result;
   }
@@ -211,6 +213,7 @@ Equation Equation::read(const Parameters& parameters, const MeshTraits& mesh) {
   if (names.empty()) parameters.reject("Equation/Species", "name at least one");
 
   Equation equation;
+  equation.space_dimension = mesh.space_dimension;
   for (int index = 0; index < static_cast<int>(names.size()); ++index)
     equation.species.push_back(SpeciesReader(parameters, mesh, scope, names, index).read());
   equation.applies = parameters.text("Equation/Operation") == "apply";

@@ -47,6 +47,7 @@ struct Species {
 /// The sections "Equation" and "Boundary".
 struct Equation {
   std::vector<Species> species;
+  int space_dimension = 0;
   /// Whether to apply A^α + q to the source, not to solve for it.
   bool applies = false;
   std::vector<int> periodic_axes;

@@ -41,6 +41,30 @@ void append_rows(const Vector& matrix, int n, bool drops_zeros, SparseRows& rows
   }
 }
 
+/// Test functions at the Gauss points that make the load the Gauss-Lobatto rule applied to the projection of f onto the
+/// cell's polynomials. With the plain load, M⁻¹F would oscillate about f, and the order would fall to degree + 2α.
+Vector lobatto_test_functions(Shape shape, int degree) {
+  const ReferenceElement& element = ReferenceElement::get(shape, degree);
+  const UnitRule gauss = gauss_rule_on(shape, degree + 1);
+  const std::vector<Point> stations = gauss_rule_on(Shape::line, degree + 1).points;
+  Vector integrals(element.n_nodes(), 0);  // of the shape functions, which are the Gauss-Lobatto weights
+  for (std::size_t q = 0; q < gauss.points.size(); ++q)
+    for (int i = 0; i < element.n_nodes(); ++i) integrals[i] += gauss.weights[q] * element.value(i, gauss.points[q]);
+
+  Vector tests;
+  for (std::size_t q = 0; q < gauss.points.size(); ++q) {
+    for (int i = 0; i < element.n_nodes(); ++i) {
+      double lagrange = 1;  // the polynomial of Gauss point q, at node i
+      for (int d = 0; d < dimension_of(shape); ++d)
+        for (const Point& other : stations)
+          if (std::abs(other[0] - gauss.points[q][d]) > 1e-10)
+            lagrange *= (element.nodes()[i][d] - other[0]) / (gauss.points[q][d] - other[0]);
+      tests.push_back(integrals[i] * lagrange / gauss.weights[q]);
+    }
+  }
+  return tests;
+}
+
 /// Level by level from a far corner, which keeps coupled nodes close in memory.
 std::vector<int> breadth_first(const SparseRows& matrix, const std::vector<Point>& points, int n) {
   std::vector<int> order;
@@ -84,7 +108,13 @@ CellValues FiniteElements::values(Accuracy accuracy) const {
 
 void FiniteElements::for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const {
   CellValues cell_values = values(accuracy);
-  for (int cell = 0; cell < cells_.size(); ++cell) visit(cell_values.on_cell(cell));
+  const bool has_own_tests = accuracy == Accuracy::load && is_lumped_ && cells_.degree > 1;
+  const Vector tests = has_own_tests ? lobatto_test_functions(cube_of_dimension(dimension_), cells_.degree) : Vector();
+  for (int cell = 0; cell < cells_.size(); ++cell) {
+    Patch patch = cell_values.on_cell(cell);
+    if (has_own_tests) patch.shapes = tests.data();
+    visit(patch);
+  }
 }
 
 void FiniteElements::for_each_face(Accuracy accuracy, const PatchVisitor& visit) const {

@@ -13,7 +13,7 @@ double measure_of(const Space& space) {
 Statistics statistics_of(const Space& space, const Vector& u) {
   long double integral = 0;
   long double squares = 0;
-  space.for_each_cell(Accuracy::load, [&](const Patch& cell) {
+  space.for_each_cell(Accuracy::norm, [&](const Patch& cell) {
     double cell_integral = 0;
     double cell_squares = 0;
     for (int q = 0; q < cell.n_points; ++q) {

@@ -26,7 +26,8 @@ using PatchVisitor = std::function<void(const Patch&)>;
 
 enum class Accuracy {
   matrix,  ///< the rule that defines the mass and stiffness matrices
-  load,    ///< Gauss with degree + 1 points
+  norm,    ///< Gauss with degree + 1 points
+  load,    ///< the same, with the scheme's test functions as the shapes
   error    ///< more points, for functions outside the space
 };
 

@@ -33,6 +33,32 @@ void add_mass(const Patch& patch, const Function& c, bool is_lumped, SparseRows&
   }
 }
 
+bool has_positive_couplings(const SparseRows& rows) {
+  const auto positive = std::count_if(rows.value.begin(), rows.value.end(), [](double entry) { return entry > 0; });
+  return positive > rows.size();
+}
+
+/// The greatest diameter²/(least eigenvalue of a) of a cell, with a constant that covers lumped trilinear elements.
+double crossing_time(const Space& space, const Field& diffusion, int space_dimension) {
+  const Cells& cells = space.cells();
+  double longest = 0;
+  for (int c = 0; c < cells.size(); ++c) {
+    const int corners = corners_of(cells.shapes[c]);
+    Box box;
+    Point centre{};
+    for (int k = 0; k < corners; ++k) {
+      const Point& corner = space.nodes().points[cells.nodes_of(c)[k]];
+      box.add(corner);
+      centre = centre + (1.0 / corners) * corner;
+    }
+    const Tensor a = diffusion_at(diffusion[cells.materials[c]], centre, space_dimension);
+    const double inverse_trace =
+        (cross(a[1], a[2])[0] + cross(a[2], a[0])[1] + cross(a[0], a[1])[2]) / dot(a[0], cross(a[1], a[2]));
+    longest = std::max(longest, 0.25 * dot(box.high - box.low, box.high - box.low) * inverse_trace);
+  }
+  return longest;
+}
+
 double one(const Point& /*point*/) { return 1; }
 
 }  // namespace
@@ -48,6 +74,11 @@ System::System(const Space& space, const Species& species, const Equation& equat
   space.comm().agree([&] { is_diffusion = add_zero_order_terms(); });
   pencil_.emplace(make_pencil());
   pencil_->is_diffusion = !space.comm().any(!is_diffusion);
+  space.comm().agree([&] {
+    if (has_positive_couplings(pencil_->stiffness.rows))
+      pencil_->crossing_time = crossing_time(space, species.diffusion, equation.space_dimension);
+  });
+  pencil_->crossing_time = space.comm().max(pencil_->crossing_time);
   if (!has_boundary_data()) node_stiffness_ = {};
   null_space_.emplace(*pencil_);
 }

@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "mesh/deal_ii_mesh.h"
+#include "mesh/uniform_refinement.h"
 
 namespace specfrac {
 namespace {
@@ -15,16 +16,22 @@ class DealMesh : public Mesh {
         settings_(std::move(settings)),
         data_(std::move(data)),
         triangulation_(make_triangulation<dim, spacedim>(comm_, settings_, data_)) {
-    if (!is_mixed()) data_ = {data_.traits, {}, {}, {}};
+    if (deal_ii_refines()) data_ = {data_.traits, {}, {}, {}};
   }
 
   void refine(int times) override {
-    if (!is_mixed()) {
+    if (deal_ii_refines()) {
       triangulation_->refine_global(times);
       return;
     }
-    for (int i = 0; i < times; ++i) refine_mixed(data_);
-    if (times > 0) triangulation_ = make_triangulation<dim, spacedim>(comm_, settings_, data_);
+    if (times == 0) return;
+    triangulation_.reset();
+    if (settings_.file.empty()) {  // the same pattern of tetrahedra, only finer
+      for (int& count : settings_.subdivisions) count <<= times;
+      data_ = flat_shape(settings_);
+    }
+    for (int i = 0; i < times && !settings_.file.empty(); ++i) refine_uniformly(data_);
+    triangulation_ = make_triangulation<dim, spacedim>(comm_, settings_, data_);
   }
 
   void adapt(const std::vector<Mark>& marks) override {
@@ -62,11 +69,11 @@ class DealMesh : public Mesh {
   /// p4est's limits, and in 1D that of double precision.
   static constexpr int deepest_level = dim == 3 ? 17 : dim == 2 ? 28 : 40;
 
-  bool is_mixed() const { return data_.traits.has_cubes && data_.traits.has_simplices; }
+  bool deal_ii_refines() const { return !data_.traits.has_simplices || (dim == 2 && !data_.traits.has_cubes); }
 
   Communicator comm_;
   MeshSettings settings_;
-  MeshData data_;  ///< only the traits, unless the mesh is mixed
+  MeshData data_;  ///< only the traits, if deal.II refines the mesh
   std::unique_ptr<Triangulation<dim, spacedim>> triangulation_;
 };
 

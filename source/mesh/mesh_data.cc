@@ -62,37 +62,4 @@ CornerSet corner_set(const Element& face) {
   return corner_set(face, first_corners[corners_of(face.shape) - 1]);
 }
 
-void refine_mixed(MeshData& mesh) {
-  const auto add_node = [&](const Point& point) {
-    mesh.nodes.push_back(point);
-    return static_cast<int>(mesh.nodes.size()) - 1;
-  };
-  std::map<std::pair<int, int>, int> midpoints;
-  const auto midpoint = [&](int a, int b) {
-    const auto [entry, is_new] = midpoints.try_emplace(std::minmax(a, b));
-    if (is_new) entry->second = add_node(0.5 * (mesh.nodes[a] + mesh.nodes[b]));
-    return entry->second;
-  };
-
-  std::vector<Element> cells;
-  for (const auto& [shape, tag, corner] : mesh.cells) {
-    const int n = corners_of(shape);
-    std::array<int, 8> middle{};
-    for (int c = 0; c < n; ++c) middle[c] = midpoint(corner[c], corner[(c + 1) % n]);
-    if (shape == Shape::triangle) {
-      cells.push_back({shape, tag, middle});
-      for (int c = 0; c < n; ++c) cells.push_back({shape, tag, {corner[c], middle[c], middle[(c + 2) % n]}});
-    } else {
-      const int centre = add_node(0.5 * (mesh.nodes[middle[0]] + mesh.nodes[middle[2]]));
-      for (int c = 0; c < n; ++c) cells.push_back({shape, tag, {corner[c], middle[c], centre, middle[(c + 3) % n]}});
-    }
-  }
-  mesh.cells = std::move(cells);
-
-  std::vector<Element> faces;
-  for (const auto& [shape, tag, corner] : mesh.faces)
-    for (const int end : {corner[0], corner[1]}) faces.push_back({shape, tag, {end, midpoint(corner[0], corner[1])}});
-  mesh.faces = std::move(faces);
-}
-
 }  // namespace specfrac

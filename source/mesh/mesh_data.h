@@ -80,7 +80,4 @@ struct MeshData {
   std::vector<Element> faces;
 };
 
-/// Splits every triangle and quadrilateral into four. deal.II 9.4 inverts cells when it refines a mesh that has both.
-void refine_mixed(MeshData& mesh);
-
 }  // namespace specfrac

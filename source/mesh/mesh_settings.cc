@@ -120,6 +120,9 @@ MeshTraits MeshSettings::traits() const {
   traits.space_dimension = shape == "sphere" ? 3 : dimension;
   (uses_simplices ? traits.has_simplices : traits.has_cubes) = true;
   traits.materials.has_untagged = true;
+  if (!is_curved() && std::count(size.begin(), size.end(), size[0]) < dimension)  // in case 1,5 was meant as 1.5
+    traits.notes.push_back(cat("Mesh/Size gives one length per axis: ", size[0], " by ", size[1],
+                               dimension == 3 ? cat(" by ", size[2]) : ""));
   std::map<int, std::string>& names = traits.boundaries.names;
   for (int side = 0; !is_curved() && side < 2 * dimension; ++side) names[side] = side_names[side];
   if (shape == "l-shape") names[notch] = "notch";

@@ -1,5 +1,7 @@
 #include "problems/matrix_market.h"
 
+#include <algorithm>
+
 #include "base/input_file.h"
 #include "base/text.h"
 
@@ -54,8 +56,8 @@ void read_coordinates(Scanner& scanner, const Banner& banner, MarketMatrix& matr
 }
 
 void read_array(Scanner& scanner, const Banner& banner, MarketMatrix& matrix) {
-  for (GlobalIndex j = 0; j < matrix.columns; ++j)
-    for (GlobalIndex i = banner.mirror == 0 ? 0 : banner.mirror > 0 ? j : j + 1; i < matrix.rows; ++i)
+  for (std::int64_t j = 0; j < matrix.columns; ++j)
+    for (std::int64_t i = banner.mirror == 0 ? 0 : banner.mirror > 0 ? j : j + 1; i < matrix.rows; ++i)
       if (const double value = scanner.real(); value != 0) matrix.entries.push_back({i, j, value});
 }
 

@@ -67,7 +67,7 @@ class Batched : public BatchedSolver {
       const auto error_of = [&](int l, const Lane& lane) {
         const double lowest = spectrum.low + own[l].shift;
         const double by_residual = std::sqrt(lane.squared / spectrum.mass_floor) / lowest;
-        return own[l].coefficient * std::min(by_residual, std::sqrt(squared_energy_error(lane) / lowest));
+        return std::abs(own[l].coefficient) * std::min(by_residual, std::sqrt(squared_energy_error(lane) / lowest));
       };
       const auto [count, error] = iterate(own, load, error_of, share, u);
       tolerance -= error;

@@ -52,7 +52,7 @@ Vector EllipticOperator::apply(const PartialFractions& r, Vector load, double to
   double constant = r.c0;
   Terms terms;
   for (const auto& term : r.terms) {
-    const double variation = term.coefficient / (bounds.high + term.shift) * (bounds.high / term.shift);
+    const double variation = std::abs(term.coefficient) / (bounds.high + term.shift) * (bounds.high / term.shift);
     if (variation * static_cast<double>(r.size()) <= 0.01 * tolerance)
       constant += term.coefficient / term.shift;
     else

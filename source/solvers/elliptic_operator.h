@@ -26,7 +26,7 @@ class EllipticOperator {
   const std::optional<Spectrum>& known_spectrum() const { return spectrum_; }
   const DenseEigenbasis& eigenbasis();
 
-  /// r(A) M⁻¹ load outside the null space, within tolerance · ‖M⁻¹ load‖_M.
+  /// r(A) M⁻¹ load outside the null space, within tolerance · ‖M⁻¹ load‖_M. Coefficients may be negative here.
   Vector apply(const PartialFractions& r, Vector load, double tolerance);
   /// The most iterations that a shift took since the last call.
   int take_iterations() { return std::exchange(iterations_, 0); }

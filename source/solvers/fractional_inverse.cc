@@ -32,8 +32,8 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
   if (alpha == 1 && a.settings().name == "ml" && a.pencil().is_diffusion && a.null_space().dimension() == 0 &&
       !a.known_spectrum()) {
     // The ordinary solve. A relative residual keeps the promise whatever λ1 is, so no bounds are sought.
-    solved_ = approximation_.fractions = {0, {{1, q}}};
-    solver_tolerance_ = tolerance / (upper_spectrum(a.pencil()).low + q);
+    approximation_.fractions = {0, {{1, q}}};
+    stages_ = {{approximation_.fractions, tolerance / (upper_spectrum(a.pencil()).low + q)}};
     return;
   }
 
@@ -50,6 +50,8 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
   if (alpha <= 1) {
     approximate(*method.approximator, alpha, q, tolerance * size);
     rational_error_ = approximation_.error;
+  } else if (q == 0) {
+    split_off_whole_powers(*method.approximator, tolerance * size);
   } else {
     compose(*method.approximator, tolerance * size);
   }
@@ -57,24 +59,47 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
 }
 
 void FractionalInverse::approximate(const Approximator& approximator, double alpha, double q, double tolerance) {
-  // The rational function gets most of the tolerance: a further shift costs more than a further digit of the solves.
   const Spectrum& spectrum = a_.spectrum();
-  tolerance = std::max(tolerance, least_tolerance / (std::pow(spectrum.low, alpha) + q));
-  method_tolerance_ = 0.5 * tolerance;
-  approximation_ = approximator(alpha, q, spectrum.low, spectrum.high, method_tolerance_);
-  solver_tolerance_ = tolerance - std::min(approximation_.error, method_tolerance_);
-  solved_ = approximation_.fractions;
+  const double low = spectrum.low;
+  tolerance = std::max(tolerance, least_tolerance / (std::pow(low, alpha) + q));
+  method_tolerance_ = tolerance / 2;
+  approximation_ = approximator(alpha, q, low, spectrum.high, method_tolerance_);
+  const double rest = tolerance - std::min(approximation_.error, method_tolerance_);
+  const PartialFractions& r = approximation_.fractions;
+
+  // Relative to its greatest value, each factor's error adds to that of the product.
+  for (const PartialFractions& factor : approximation_.factors)
+    stages_.push_back({factor, rest * static_cast<double>(factor(low) / r(low) / approximation_.factors.size())});
+  if (!stages_.empty()) return;
 
   // Zolotarev's number of terms is enough for any such sum, so one that is no longer gains little.
-  const double kappa = spectrum.high / spectrum.low;
+  const double kappa = spectrum.high / low;
   const double enough =
-      std::log(16 * kappa) * std::log(4 * static_cast<double>(solved_(spectrum.low)) / tolerance) / (2 * M_PI * M_PI);
-  if (a_.settings().name == "batched" && a_.settings().shortens && approximation_.factors.empty() &&
-      static_cast<double>(solved_.size()) > std::max(enough + 1, 8.0)) {
-    solver_tolerance_ /= 2;
-    solved_ = shortened(solved_.rescaled(1 / spectrum.low, 1), kappa, solver_tolerance_).rescaled(spectrum.low, 1);
-    solved_.sort_by_shift();
+      std::log(16 * kappa) * std::log(4 * static_cast<double>(r(low)) / tolerance) / (2 * M_PI * M_PI);
+  if (a_.settings().name == "batched" && a_.settings().shortens &&
+      static_cast<double>(r.size()) > std::max(enough + 1, 8.0))
+    stages_ = {{shortened(r.rescaled(1 / low, 1), kappa, rest / 2).rescaled(low, 1), rest / 2}};
+  else
+    stages_ = {{r, rest}};
+}
+
+void FractionalInverse::split_off_whole_powers(const Approximator& approximator, double tolerance) {
+  const double low = a_.spectrum().low;
+  const double whole = std::ceil(alpha_) - 1;
+  const double relative = std::max(tolerance * std::pow(low, alpha_) / (whole + 1), least_tolerance);
+  approximate(approximator, alpha_ - whole, 0, relative * std::pow(low, whole - alpha_));
+  rational_error_ = approximation_.error / std::pow(low, whole);
+
+  // r(z)/z = r(0)/z − Σ (c_i/s_i)/(z + s_i) takes one batch in place of two, if it does not cancel too many digits.
+  Stage& first = stages_[0];
+  const auto at_zero = static_cast<double>(first.fractions(0));
+  const bool merges = 1e-13 * at_zero < first.tolerance;
+  if (merges) {
+    first = {{0, first.fractions.terms}, first.tolerance / low};
+    for (auto& term : first.fractions.terms) term.coefficient /= -term.shift;
+    first.fractions.terms.insert(first.fractions.terms.begin(), {at_zero, 0});
   }
+  stages_.insert(stages_.end(), static_cast<std::size_t>(whole) - (merges ? 1 : 0), {{0, {{1, 0}}}, relative / low});
 }
 
 void FractionalInverse::compose(const Approximator& approximator, double tolerance) {
@@ -91,15 +116,16 @@ void FractionalInverse::compose(const Approximator& approximator, double toleran
 }
 
 Vector FractionalInverse::apply_rational(const Vector& load) const {
-  if (approximation_.factors.empty()) return a_.apply(solved_, load, solver_tolerance_);
-  // No factor amplifies an error, apart from the scale in the first.
-  const double low = a_.spectrum().low;
-  const double share = solver_tolerance_ / static_cast<double>(solved_(low) * approximation_.factors.size());
   Vector u;
-  for (const PartialFractions& factor : approximation_.factors)
-    u = a_.apply(factor, &factor == approximation_.factors.data() ? load : a_.pencil().mass_times(u),
-                 share * static_cast<double>(factor(low)));
+  for (const Stage& stage : stages_)
+    u = a_.apply(stage.fractions, &stage == stages_.data() ? load : a_.pencil().mass_times(u), stage.tolerance);
   return u;
+}
+
+int FractionalInverse::solves() const {
+  std::size_t count = 0;
+  for (const Stage& stage : stages_) count += stage.fractions.size();
+  return static_cast<int>(count) * (series_ ? series_->degree() : 1);
 }
 
 Vector FractionalInverse::operator()(const Vector& load) const {

@@ -29,18 +29,26 @@ class FractionalInverse {
 
   Vector operator()(const Vector& load) const;
 
-  /// The rational function as the method gave it. For α > 1, that of each factor.
+  /// The rational function as the method gave it. For α > 1, that of a fractional factor.
   const Approximation& approximation() const { return approximation_; }
   /// The number of shifts that are solved for.
-  int solves() const { return static_cast<int>(solved_.size()) * (series_ ? series_->degree() : 1); }
+  int solves() const;
   /// The rational function's error, relative like the tolerance.
   double rational_error() const { return rational_error_; }
   /// The absolute tolerance that the method was given.
   double method_tolerance() const { return method_tolerance_; }
 
  private:
+  struct Stage {
+    PartialFractions fractions;
+    double tolerance;
+  };
+
   /// Sets up 1/(z^alpha + q) for alpha ≤ 1 within an absolute tolerance.
   void approximate(const Approximator& approximator, double alpha, double q, double tolerance);
+  /// For α > 1 and q = 0.
+  void split_off_whole_powers(const Approximator& approximator, double tolerance);
+  /// For α > 1 and q > 0.
   void compose(const Approximator& approximator, double tolerance);
   Vector apply_rational(const Vector& load) const;
 
@@ -49,9 +57,8 @@ class FractionalInverse {
   double q_;
   bool is_dense_;
   Approximation approximation_;
-  PartialFractions solved_;
+  std::vector<Stage> stages_;  ///< applied one after the other
   double method_tolerance_ = 0;
-  double solver_tolerance_ = 0;
   double rational_error_ = 0;
   std::optional<ChebyshevSeries> series_;
 };

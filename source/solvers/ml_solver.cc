@@ -63,7 +63,7 @@ double allowed_residual(const Pencil& pencil, const Spectrum& spectrum, const Pa
   // ‖(S + sM)⁻¹r‖_M ≤ ‖r‖₂ / ((λ1 + s) √λmin(M))
   const double least_mass =
       pencil.comm().min(pencil.mass.empty() ? HUGE_VAL : *std::min_element(pencil.mass.begin(), pencil.mass.end()));
-  return error * std::sqrt(least_mass * spectrum.mass_floor) * (spectrum.low + term.shift) / term.coefficient;
+  return error * std::sqrt(least_mass * spectrum.mass_floor) * (spectrum.low + term.shift) / std::abs(term.coefficient);
 }
 
 std::pair<Vector, int> solve_with_ml(const Epetra_CrsMatrix& matrix, const Epetra_CrsMatrix* preconditioned,

@@ -21,6 +21,9 @@ struct Pencil {
   /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0. Only then do the solvers rely on
   /// multigrid theory and on the maximum principle, which make error control and spectral bounds cheaper.
   bool is_diffusion = false;
+  /// If S has positive couplings: the longest time that diffusion takes to cross a cell. Modes that oscillate from node
+  /// to node escape the maximum principle, and this bounds what they can add to 1/λ1.
+  double crossing_time = 0;
 
   const Partition& partition() const { return stiffness.columns.partition(); }
   const Communicator& comm() const { return partition().comm(); }

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "base/halo.h"
+#include "solvers/triplet.h"
 
 namespace specfrac {
 
@@ -97,12 +98,6 @@ struct SparseMatrix {
   /// The owned part of this matrix's transpose times y.
   Vector transposed_times(const Vector& y) const;
   Vector diagonal() const;
-};
-
-struct Triplet {
-  GlobalIndex row;
-  GlobalIndex column;
-  double value;
 };
 
 /// A square matrix with sorted rows, from entries of owned rows. Repeated entries are summed.

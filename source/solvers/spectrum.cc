@@ -50,7 +50,8 @@ void bound_by_landscape(const Pencil& pencil, BatchedSolver& solver, Spectrum& s
   const Vector v = solver.solve_roughly(pencil.mass_times(Vector(pencil.n_owned(), 1)), 0.1);
   const double peak = largest_magnitude(comm, v);
   spectrum.first_above = dot(comm, v, pencil.stiffness * v) / dot(comm, v, pencil.mass_times(v));
-  spectrum.low = 0.75 * std::min(1 / peak, spectrum.first_above);
+  // On flat hexahedra, lumping makes an oscillating mode up to 9 times slower than the smooth one.
+  spectrum.low = 0.75 * std::min(1 / (peak + std::min(pencil.crossing_time, 8 * peak)), spectrum.first_above);
 }
 
 void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, BatchedSolver& solver, Spectrum& spectrum) {

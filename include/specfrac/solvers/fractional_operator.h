@@ -36,8 +36,15 @@ class FractionalOperator {
   /// The number of shifted solves in one vmult().
   int n_solves() const;
 
+  /// What dealii::linear_operator needs to make vectors.
+  dealii::IndexSet locally_owned_range_indices() const { return rows_; }
+  dealii::IndexSet locally_owned_domain_indices() const { return rows_; }
+  MPI_Comm get_mpi_communicator() const { return communicator_; }
+
  private:
   struct Implementation;
+  dealii::IndexSet rows_;
+  MPI_Comm communicator_;
   std::shared_ptr<Implementation> implementation_;
 };
 

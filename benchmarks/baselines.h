@@ -1,0 +1,18 @@
+#pragma once
+
+#include "solvers/shifted_solver.h"
+
+namespace specfrac {
+
+/// Seconds for CG with one hypre BoomerAMG per shift, without the time to convert the matrices. Each shift gets the
+/// residual that the solver "ml" would give it. Negative if deal.II lacks PETSc.
+double time_hypre(const Pencil& pencil, const Terms& terms, const Vector& load, const Spectrum& spectrum,
+                  double tolerance, int dimension, Vector& u);
+
+struct Bandwidth {
+  double kernels;  ///< bytes per second that the two passes over the finest level must move
+  double triad;    ///< of a[i] += s · b[i] on as much memory
+};
+Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load);
+
+}  // namespace specfrac

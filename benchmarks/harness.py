@@ -1,0 +1,64 @@
+"""What the benchmark suites share: running the programs, and printing Markdown tables."""
+
+import argparse
+import json
+import os
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable, Iterable, Sequence
+
+ROOT = Path(__file__).resolve().parents[1]
+SPECFRAC = Path(os.environ.get("SPECFRAC", ROOT / "build" / "specfrac"))
+SCRATCH = SPECFRAC.parent / "benchmark-data"
+
+Json = dict[str, Any]
+
+
+@dataclass
+class Process:
+    stdout: str
+    seconds: float
+    peak_bytes: int
+
+
+def execute(command: Sequence[object], ranks: int = 1) -> Process:
+    words = [*(["mpirun", "-np", str(ranks)] if ranks > 1 else []), *map(str, command)]
+    start = time.perf_counter()
+    process = subprocess.Popen(words, stdout=subprocess.PIPE, text=True)
+    assert process.stdout is not None
+    stdout = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise SystemExit(f"failed: {' '.join(words)}")
+    return Process(stdout, time.perf_counter() - start, 1024 * usage.ru_maxrss)
+
+
+def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1) -> tuple[list[Json], Process]:
+    """Runs the program on an example, or on the defaults, and by default without field output."""
+    scratch.mkdir(exist_ok=True)
+    (scratch / "defaults.prm").touch()
+    overrides = [f"--set={path}={value}" for path, value in ({"Output/Formats": "none"} | entries).items()]
+    file = ROOT / "prm" / case if case else scratch / "defaults.prm"
+    process = execute([SPECFRAC, file, "--output", scratch / "output", *overrides], ranks)
+    return json.loads((scratch / "output" / "summary.json").read_text())["runs"], process
+
+
+def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n### {title}\n\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}", flush=True)
+    for row in rows:
+        print("| " + " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell) for cell in row) + " |", flush=True)
+
+
+def run_parts(description: str, parts: list[Callable[[], None]]) -> None:
+    by_name = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter,
+                                     epilog="\n".join(f"{name:14}{part.__doc__}" for name, part in by_name.items()))
+    parser.add_argument("parts", nargs="*", default=list(by_name), help="by default all of those below")
+    names = parser.parse_args().parts
+    if not set(names) <= set(by_name):
+        parser.error(f"the parts are {', '.join(by_name)}")
+    SCRATCH.mkdir(exist_ok=True)
+    for name in names:
+        by_name[name]()

@@ -1,0 +1,132 @@
+"""Speed and memory, as ratios of times taken side by side. All parts together take about an hour on two cores."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any, Iterator
+
+from harness import ROOT, SCRATCH, SPECFRAC, Json, execute, run_parts, solve, table
+
+Rows = Iterator[list[Any]]
+ELEMENTS = {"Mesh/Refinements": 10}
+
+
+def differences(refinements: int, dimension: int = 2) -> Json:
+    return {"Discretization/Scheme": "finite-difference", "Mesh/Refinements": refinements, "Mesh/Dimension": dimension}
+
+
+def contest(entries: Json, *names: str, ranks: int = 1) -> Any:
+    words = [f"{path}={value}" for path, value in entries.items()]
+    return json.loads(execute([SPECFRAC.parent / "benchmarks" / "specfrac_contest", *words, *names], ranks).stdout)
+
+
+def unstructured(name: str, dimension: int, size: float) -> Json:
+    mesh = SCRATCH / f"{name}.msh"
+    if not mesh.exists():
+        execute(["gmsh", f"-{dimension}", "-bin", "-clmax", size, ROOT / "benchmarks" / f"{name}.geo", "-o", mesh])
+    return {"Mesh/File": mesh}
+
+
+def poisson() -> None:
+    """against one Poisson solve with default ML, and the kernels against the memory bandwidth"""
+    def rows() -> Rows:
+        cases = [(f"{name}, α = {alpha}", grid | {"Equation/Alpha": alpha})
+                 for name, grid in (("5-point, 1024²", differences(10)), ("7-point, 128³", differences(7, 3)))
+                 for alpha in (0.25, 0.5, 0.75)]
+        cases += [("bilinear, 1024²", ELEMENTS), ("triangles", unstructured("square", 2, 0.00107)),
+                  ("tetrahedra", unstructured("cube", 3, 0.0085))]
+        for name, entries in cases:
+            result = contest(entries, "poisson", "bandwidth")
+            ours, theirs, bandwidth = result["batched"], result["poisson"], result["bandwidth"]
+            yield [name, result["unknowns"], ours["solves"], ours["iterations"], ours["seconds"], theirs["seconds"],
+                   ours["seconds"] / theirs["seconds"], bandwidth["kernels"] / bandwidth["triad"]]
+    table("Against one Poisson solve", ["Case", "Unknowns", "Shifts", "Iterations", "Seconds", "(a), seconds",
+                                        "Ratio to (a)", "Share of bandwidth"], rows())
+
+
+def against_each_shift(title: str, name: str, alphas: list[float], grids: dict[str, Json]) -> None:
+    def rows() -> Rows:
+        for label, grid in grids.items():
+            for alpha in alphas:
+                result = contest(grid | {"Equation/Alpha": alpha}, name)
+                ours, theirs = result["batched"]["seconds"], result[name]["seconds"]
+                yield [f"{label}, α = {alpha}", ours, theirs, theirs / ours, result[name]["difference"]]
+    table(title, ["Case", "Seconds", "Baseline, seconds", "Times as fast", "Difference / tolerance"], rows())
+
+
+def ml() -> None:
+    """against one ML set-up and solve for each shift"""
+    against_each_shift("Against ML for each shift (b)", "ml", [0.5], {"1024²": differences(10)})
+
+
+def hypre() -> None:
+    """against one BoomerAMG set-up and solve for each shift"""
+    against_each_shift("Against BoomerAMG for each shift (c)", "hypre", [0.25, 0.5, 0.75],
+                       {"1024²": differences(10), "128³": differences(7, 3)})
+
+
+def process() -> None:
+    """the whole process, a time step, a sample and the error estimate"""
+    def rows() -> Rows:
+        baseline = contest(ELEMENTS, "poisson")["poisson"]["seconds"]
+        whole = min(solve(ELEMENTS)[1].seconds for _ in range(2))
+        yield ["the whole process, bilinear 1024²", whole, "(a)", whole / baseline]
+
+        grid = {"Mesh/Refinements": 9}
+        baseline = contest(grid, "poisson")["poisson"]["seconds"]
+        step = solve(grid | {"Time/End": 0.5, "Time/Scheme": "backward-euler"})[0][0]["seconds"]["solve"] / 50
+        yield ["one of 50 backward Euler steps, bilinear 512²", step, "(a)", step / baseline]
+        for nu in 0.5, 1.5:
+            runs = solve(grid | {"Noise/Smoothness": nu, "Noise/Correlation length": 0.1, "Noise/Samples": 11})[0]
+            sample = sum(run["seconds"]["assembly"] + run["seconds"]["solve"] for run in runs[1:]) / 10
+            yield [f"a further Matérn sample, ν = {nu}, bilinear 512²", sample, "(a)", sample / baseline]
+
+        for case in "adaptive-checkerboard", "adaptive-l-shape", "adaptive-cube":
+            seconds = [run["seconds"] for run in solve({"Equation/Exact solution": ""}, case + ".prm")[0]]
+            estimate = sum(part["estimate"] for part in seconds)
+            yield [f"the error estimates of {case}", estimate, "assembly + solve",
+                   estimate / sum(part["assembly"] + part["solve"] for part in seconds)]
+    table("Beyond one solve", ["What", "Seconds", "Compared with", "Ratio"], rows())
+
+
+def scale() -> None:
+    """large grids, and sinc with 91 shifts; it needs 12 GB"""
+    def rows() -> Rows:
+        sinc = {"Method/Name": "sinc", "Method/Step": "1/3"}
+        for name, entries in (("1024², bura", differences(10)), ("4096², bura", differences(12)),
+                              ("128³, bura", differences(7, 3)), ("128³, sinc", differences(7, 3) | sinc),
+                              ("256³, sinc", differences(8, 3) | sinc)):
+            (run,), used = min((solve(entries) for _ in range(2)), key=lambda result: result[0][0]["seconds"]["solve"])
+            seconds = run["seconds"]["solve"]
+            yield [name, f"{run['shifts']} / {run['solves']}", run["iterations"], seconds,
+                   1e6 * seconds / run["unknowns"], used.peak_bytes / 1e9, round(used.peak_bytes / run["unknowns"])]
+    table("Large grids", ["Case", "Shifts / solves", "Iterations", "Seconds", "µs per unknown", "Peak GB",
+                          "Bytes per unknown"], rows())
+
+
+def ranks() -> None:
+    """two ranks against one"""
+    def rows() -> Rows:
+        for name, entries in ("5-point, 2048²", differences(11)), ("7-point, 128³", differences(7, 3)), ("bilinear, 1024²", ELEMENTS):
+            one, two = (contest(entries, ranks=count)["batched"]["seconds"] for count in (1, 2))
+            yield [name, one, two, one / two]
+    table("Two ranks", ["Case", "One rank, seconds", "Two ranks, seconds", "Times as fast"], rows())
+
+
+def memory() -> None:
+    """memory over many time steps"""
+    entries = {"Mesh/Refinements": 5, "Time/Step": 1e-3, "Time/Scheme": "backward-euler", "Output/Formats": "vtu"}
+    table("Memory over time, bilinear 32²", ["Steps", "Peak MB"],
+          ([1000 * end, solve(entries | {"Time/End": end})[1].peak_bytes / 1e6] for end in (1, 10)))
+
+
+def describe_hardware() -> None:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    model = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "unknown processor")
+    gigabytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2 ** 30
+    print(f"{model}, {os.cpu_count()} cores, {gigabytes:.0f} GiB; {execute([SPECFRAC, '--version']).stdout.strip()}")
+
+
+if __name__ == "__main__":
+    describe_hardware()
+    run_parts(__doc__, [poisson, ml, hypre, process, scale, ranks, memory])

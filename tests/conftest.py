@@ -1,0 +1,8 @@
+import pytest
+
+from support.program import Program
+
+
+@pytest.fixture
+def program(tmp_path):
+    return Program(tmp_path)

@@ -1,0 +1,94 @@
+"""Runs the program as a user does, in a scratch directory."""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+from specfrac_plot import vtu
+
+ROOT = Path(__file__).resolve().parents[2]
+SPECFRAC = os.environ.get("SPECFRAC", str(ROOT / "build" / "specfrac"))
+
+
+def launcher(ranks):
+    return [os.environ.get("MPIEXEC", "mpirun"), "-np", str(ranks)] if ranks > 1 else []
+
+
+class Program:
+    def __init__(self, directory):
+        self.directory = directory
+        self.output = directory / "out"
+        (directory / "empty.prm").touch()
+
+    def command(self, entries, *options, case="empty.prm", ranks=1):
+        overrides = [word for path, value in entries.items() for word in ("--set", f"{path}={value}")]
+        return [*launcher(ranks), SPECFRAC, str(case), "--output", "out", *overrides, *options]
+
+    def execute(self, command, status=0, **keywords):
+        result = subprocess.run(command, cwd=self.directory, capture_output=True, text=True, errors="replace",
+                                timeout=1500, **keywords)
+        assert result.returncode == status, result.stdout + result.stderr
+        assert result.stderr.count("specfrac: error") == (status != 0), result.stderr
+        self.stdout, self.stderr = result.stdout, result.stderr
+        return result
+
+    def call(self, *arguments, ranks=1, status=0):
+        return self.execute([*launcher(ranks), SPECFRAC, *map(str, arguments)], status)
+
+    def runs(self, entries, *options, status=0, **keywords):
+        self.execute(self.command(entries, *options, **keywords), status)
+        return self.summary()["runs"]
+
+    def solve(self, entries, *options, **keywords):
+        return self.runs(entries, *options, **keywords)[-1]
+
+    def refuses(self, entries, *words, options=(), status=2, **keywords):
+        """The run must fail with one message that holds all these words."""
+        self.execute(self.command(entries, *options, **keywords), status)
+        for word in words:
+            assert word in self.stderr, self.stderr
+
+    def write(self, name, contents):
+        path = self.directory / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+        return path
+
+    def mesh(self, name, geometry, *options):
+        """Meshes a Gmsh script."""
+        subprocess.run(["gmsh", "-v", "0", "-3", *options, self.write("script.geo", geometry + "\n"), "-o", name],
+                       cwd=self.directory, check=True)
+        return self.directory / name
+
+    def summary(self):
+        return json.loads((self.output / "summary.json").read_text())
+
+    def table(self, name):
+        with (self.output / name).open() as file:
+            return list(csv.DictReader(file))
+
+    def grid(self, name=None):
+        return vtu.read_grid(self.output / name if name else vtu.read_frames(self.output / "solution.pvd")[-1][1])
+
+    def field(self, name="u", file=None):
+        """The distinct points in a fixed order, and the values there."""
+        grid = self.grid(file)
+        _, first = np.unique(grid.points.round(9) + 0.0, axis=0, return_index=True)
+        return grid.points[first], grid.point_data[name][first]
+
+    def files(self):
+        return {str(path): path.read_bytes() for path in self.output.rglob("*") if path.is_file()}
+
+
+def errors(runs, norm="l2", species="u"):
+    return np.array([run["error"][species][norm] for run in runs])
+
+
+def order(runs, norm="l2", species="u"):
+    """Between the last two runs, of which the second is twice as fine."""
+    coarse, fine = errors(runs[-2:], norm, species)
+    return np.log2(coarse / fine)
