@@ -89,6 +89,11 @@ std::vector<std::string> split(std::string_view text, char separator) {
   return pieces;
 }
 
+std::vector<std::string> split_list(std::string text) {
+  std::replace(text.begin(), text.end(), ';', ',');
+  return split(text, ',');
+}
+
 std::string excerpt(std::string_view text) {
   constexpr std::size_t longest = 200;
   std::string result(text.substr(0, longest));
@@ -117,6 +122,13 @@ std::optional<double> parse_number(const std::string& text) {
   const auto denominator = parse_decimal(trim(text.substr(slash + 1)));
   if (!denominator || *denominator == 0 || !std::isfinite(*numerator / *denominator)) return std::nullopt;
   return *numerator / *denominator;
+}
+
+std::vector<double> parse_numbers(const std::string& text) {
+  std::vector<double> numbers;
+  for (const std::string& word : split(canonical(join(split_list(text), " ")), ' '))
+    numbers.push_back(parse_number(word).value_or(NAN));
+  return numbers;
 }
 
 std::string nearest(const std::string& word, const std::vector<std::string>& candidates) {

@@ -29,6 +29,8 @@ std::string unquote(const std::string& text);
 std::string join(const std::vector<std::string>& parts, const std::string& separator = ", ");
 /// Trimmed pieces between those separators that stand outside brackets and double quotes.
 std::vector<std::string> split(std::string_view text, char separator);
+/// The same, at commas and semicolons.
+std::vector<std::string> split_list(std::string text);
 /// A bounded, printable copy of a piece of input, for messages.
 std::string excerpt(std::string_view text);
 
@@ -36,6 +38,9 @@ std::string excerpt(std::string_view text);
 std::optional<double> parse_decimal(std::string_view text);
 /// A decimal number or a fraction such as 1/4.
 std::optional<double> parse_number(const std::string& text);
+
+/// Such numbers between commas, semicolons or blanks. A word that is none gives NaN.
+std::vector<double> parse_numbers(const std::string& text);
 
 /// The candidate at the least edit distance.
 std::string nearest(const std::string& word, const std::vector<std::string>& candidates);

@@ -150,8 +150,8 @@ void solve_matrices(const Communicator& comm, const Words& words) {
   const MatrixFiles files{arguments.text("stiffness"), arguments.has("mass") ? arguments.text("mass") : "",
                           arguments.text("load"), arguments.text("output")};
   Log log(comm.is_root());
-  solve_matrix_problem(comm, files, arguments.number("alpha", Rule::positive(FractionalInverse::largest_alpha)),
-                       arguments.reaction(), parameters, log);
+  solve_matrix_problem(comm, files, arguments.number("alpha", Rule::positive(largest_alpha)), arguments.reaction(),
+                       parameters, log);
 }
 
 /// Runs the study, and leaves the output directory in order however it ends.

@@ -3,17 +3,10 @@
 #include "base/input_file.h"
 #include "discretization/assignments.h"
 #include "discretization/data_table.h"
-#include "solvers/fractional_inverse.h"
+#include "solvers/pencil.h"
 
 namespace specfrac {
 namespace {
-
-constexpr double largest_alpha = FractionalInverse::largest_alpha;
-
-std::vector<std::string> split_list(std::string text) {
-  std::replace(text.begin(), text.end(), ';', ',');
-  return split(text, ',');
-}
 
 void check_name(const Parameters& parameters, const std::string& path, const std::string& name, const Scope& scope) {
   if (!is_free_name(name) || scope.constants.count(name) > 0 ||

@@ -12,11 +12,7 @@ constexpr int notch = 6;
 
 /// One positive number for each of `count` places, from a list that may also hold one for all.
 std::vector<double> read_list(const Parameters& parameters, const std::string& path, std::size_t count) {
-  std::string text = parameters.text(path);
-  std::replace_if(
-      text.begin(), text.end(), [](char letter) { return letter == ',' || letter == ';'; }, ' ');
-  std::vector<double> values;
-  for (const std::string& word : split(canonical(text), ' ')) values.push_back(parse_number(word).value_or(0));
+  std::vector<double> values = parse_numbers(parameters.text(path));
   if ((values.size() != 1 && values.size() != count) ||
       !std::all_of(values.begin(), values.end(), [](double value) { return value >= 1e-30 && value <= 1e30; }))
     parameters.reject(path, cat("give one number", count > 1 ? cat(", or ", count, ",") : "",

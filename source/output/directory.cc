@@ -65,6 +65,7 @@ OutputDirectory::OutputDirectory(const Communicator& comm, fs::path path) : comm
 }
 
 void OutputDirectory::continue_earlier_run() {
+  discard_earlier_run();  // what that run had set aside before it was killed
   std::string names;
   if (comm_.is_root())
     for (const std::string& name : listed_in(path_)) names += name + '/';

@@ -9,7 +9,6 @@ namespace specfrac {
 /// holds every part of the error: interpolation, pollution, lumping, the data and the rational function.
 ///
 /// `expected` is a guess of the error, such as the last cycle's, or 0.
-ErrorEstimate estimate_by_enrichment(Case& problem, const Space& space, const std::vector<Vector>& values,
-                                     double expected);
+ErrorEstimate estimate_by_enrichment(Case& problem, const Space& space, const Solution& solution, double expected);
 
 }  // namespace specfrac

@@ -8,10 +8,10 @@ namespace {
 std::vector<double> correlation_lengths(const Parameters& parameters, const MeshTraits& mesh) {
   const std::string path = "Noise/Correlation length";
   const bool is_surface = mesh.dimension < mesh.space_dimension;
-  std::vector<double> lengths;
-  for (const std::string& word : split(parameters.text(path), ',')) lengths.push_back(parse_number(word).value_or(0));
+  std::vector<double> lengths = parse_numbers(parameters.text(path));
   const bool is_per_axis = static_cast<int>(lengths.size()) == mesh.dimension && !is_surface;
-  if ((lengths.size() != 1 && !is_per_axis) || *std::min_element(lengths.begin(), lengths.end()) <= 0)
+  if ((lengths.size() != 1 && !is_per_axis) ||
+      !std::all_of(lengths.begin(), lengths.end(), [](double length) { return length > 0; }))
     parameters.reject(path,
                       cat("give one positive number", is_surface ? "" : ", or one per axis", ", with a decimal point"));
   lengths.resize(3, lengths[0]);

@@ -26,6 +26,12 @@ SteadyProblem::SteadyProblem(const Case& problem, const Space& space, Numerics n
   assembly_seconds_ = watch.seconds();
 }
 
+void SteadyProblem::borrow_spectra(const Run& run) {
+  for (std::size_t s = 0; s < parts_.size(); ++s)
+    if (const auto& spectrum = run.species[s].solve.spectrum)
+      parts_[s].op.a().assume_least_eigenvalue(0.7 * (*spectrum)[0]);
+}
+
 void SteadyProblem::set_tolerance(double tolerance) {
   numerics_.tolerance = tolerance;
   for (Part& part : parts_) {

@@ -14,6 +14,8 @@ class SteadyProblem {
 
   /// With the noise of that sample, if there is noise. The run gets its solver reports and times.
   Solution solve(int sample = 0);
+  /// Takes the lower spectral bounds from a run of the same problem in another space.
+  void borrow_spectra(const Run& run);
   /// The next solve approximates anew, on the same operators.
   void set_tolerance(double tolerance);
   /// The error that a tolerance of 1 allows.

@@ -181,7 +181,7 @@ void Study::run_cycles(Variant& variant, bool resumes) {
     run.seconds["mesh"] = mesh_seconds;
     if (settings_.estimates) {
       watch.lap();
-      estimate = estimate_by_enrichment(problem, *space, solution.values, estimate.total);
+      estimate = estimate_by_enrichment(problem, *space, solution, estimate.total);
       run.estimate = estimate.total;
       run.seconds["estimate"] = watch.lap();
     }

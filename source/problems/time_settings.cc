@@ -5,15 +5,10 @@
 namespace specfrac {
 namespace {
 
-std::vector<double> numbers_in(std::string text, const Parameters& parameters, const std::string& path) {
-  std::replace_if(
-      text.begin(), text.end(), [](char letter) { return std::string(",;()").find(letter) != std::string::npos; }, ' ');
-  std::vector<double> numbers;
-  for (const std::string& word : split(canonical(text), ' ')) {
-    const auto number = parse_number(word);
-    if (!number) parameters.reject(path, cat("'", excerpt(word), "' is no number"));
-    numbers.push_back(*number);
-  }
+std::vector<double> numbers_in(const std::string& text, const Parameters& parameters, const std::string& path) {
+  std::vector<double> numbers = parse_numbers(text);
+  if (std::any_of(numbers.begin(), numbers.end(), [](double number) { return std::isnan(number); }))
+    parameters.reject(path, "use numbers, split by commas");
   return numbers;
 }
 

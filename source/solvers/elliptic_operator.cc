@@ -27,6 +27,11 @@ ShiftedSolver& EllipticOperator::solver() {
   return *solver_;
 }
 
+void EllipticOperator::assume_least_eigenvalue(double low) {
+  spectrum_ = upper_spectrum(pencil_);
+  spectrum_->low = spectrum_->first_above = std::min(low, spectrum_->high);
+}
+
 const Spectrum& EllipticOperator::spectrum() {
   if (!spectrum_) {
     auto batched = make_batched_solver(pencil_, is_singular(), settings_);

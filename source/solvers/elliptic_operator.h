@@ -21,6 +21,8 @@ class EllipticOperator {
 
   /// Has spectrum() find λ1 to about 1%, as is needed to check a δ that the user gave.
   void ask_for_sharp_spectrum() { is_sharp_ = true; }
+  /// Saves the search for λ1 where a related operator has a bound that is good enough.
+  void assume_least_eigenvalue(double low);
   const Spectrum& spectrum();
   /// The bounds, if any function has needed them.
   const std::optional<Spectrum>& known_spectrum() const { return spectrum_; }

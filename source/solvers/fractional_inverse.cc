@@ -13,10 +13,9 @@ MethodChoice::MethodChoice(const Parameters& parameters, std::string method_name
 }
 
 std::vector<MethodChoice> MethodChoice::read_all(const Parameters& parameters) {
-  std::string list = lower(parameters.text("Method/Name"));
-  std::replace(list.begin(), list.end(), ';', ',');
   std::vector<MethodChoice> choices;
-  for (const std::string& name : split(list, ',')) choices.emplace_back(parameters, name);
+  for (const std::string& name : split_list(lower(parameters.text("Method/Name"))))
+    choices.emplace_back(parameters, name);
   if (choices.empty()) parameters.reject("Method/Name", "name a method, such as bura");
   return choices;
 }

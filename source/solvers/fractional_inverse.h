@@ -21,7 +21,6 @@ struct MethodChoice {
 /// The error is at most tolerance · ‖M⁻¹ load‖_M/(λ1^α + q), unless the user has fixed the method's parameters.
 class FractionalInverse {
  public:
-  static constexpr double largest_alpha = 50;
   /// Below this, a relative tolerance is lost in rounding.
   static constexpr double least_tolerance = 2e-15;
 

@@ -61,9 +61,8 @@ struct FractionalOperator::Implementation {
 FractionalOperator::FractionalOperator(const Matrix& stiffness, const Matrix& mass, double alpha, double q,
                                        const Options& options)
     : rows_(stiffness.locally_owned_range_indices()), communicator_(stiffness.get_mpi_communicator()) {
-  if (!(alpha > 0 && alpha <= FractionalInverse::largest_alpha) || !(q >= 0 && std::isfinite(q)))
-    throw InputError(
-        cat("alpha = ", alpha, ", q = ", q, ": use 0 < alpha ≤ ", FractionalInverse::largest_alpha, " and q ≥ 0"));
+  if (!(alpha > 0 && alpha <= largest_alpha) || !(q >= 0 && std::isfinite(q)))
+    throw InputError(cat("alpha = ", alpha, ", q = ", q, ": use 0 < alpha ≤ ", largest_alpha, " and q ≥ 0"));
   implementation_ = std::make_shared<Implementation>(stiffness, mass, alpha, q, read_options(options));
 }
 

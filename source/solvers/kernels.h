@@ -50,6 +50,7 @@ struct Sweep {
 /// The CG update on the exact matrices, in double: r −= step (S + shift M) p and u += Σ weight · p.
 struct Update {
   RowsView<double> stiffness;
+  const double* row_sums;
   const double* mass;
   const double* sparse_mass;  ///< or null
   const double* shift;

@@ -66,10 +66,12 @@ struct Lanes {
     return sum;
   }
 
-  [[gnu::always_inline]] static Wide exact_times(const RowsView<double>& rows, long i, const Real* x) {
+  /// Σ a_ij (x_j − centre) in double.
+  [[gnu::always_inline]] static Wide exact_times(const RowsView<double>& rows, long i, const Real* x,
+                                                 Wide centre = Wide{}) {
     Wide sum{};
     for (long k = rows.start[i], end = rows.start[i + 1]; k < end; ++k)
-      sum += rows.value[k] * widen(row(x, rows.column[k]));
+      sum += rows.value[k] * (widen(row(x, rows.column[k])) - centre);
     return sum;
   }
 
@@ -121,7 +123,8 @@ struct Lanes {
         } else {
           const Wide p = widen(row(sweep.p, i));
           const Wide mass_p = update.sparse_mass != nullptr ? exact_times(sparse_mass, i, sweep.p) : update.mass[i] * p;
-          r = wide_row(update.r, i) - step * (exact_times(update.stiffness, i, sweep.p) + exact_shift * mass_p);
+          const Wide stiffness_p = exact_times(update.stiffness, i, sweep.p, p) + update.row_sums[i] * p;
+          r = wide_row(update.r, i) - step * (stiffness_p + exact_shift * mass_p);
           update.u[i] += lane_sum(weight * p);
         }
         wide_row(update.r, i) = r;

@@ -57,6 +57,21 @@ Vector Pencil::shifted_values(double shift) const {
   return values;
 }
 
+Vector Pencil::row_sums() const {
+  const SparseRows& rows = stiffness.rows;
+  Vector sums(n_owned());
+  for (int i = 0; i < n_owned(); ++i) {
+    double sum = 0;
+    double magnitude = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      sum += rows.value[k];
+      magnitude += std::abs(rows.value[k]);
+    }
+    sums[i] = is_diffusion && std::abs(sum) < 2e-15 * magnitude ? 0 : sum;
+  }
+  return sums;
+}
+
 Vector Pencil::mass_times(const Vector& x) const {
   Vector y(x.size(), 0);
   if (!sparse_mass) {

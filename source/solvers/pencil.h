@@ -6,6 +6,9 @@
 
 namespace specfrac {
 
+/// Higher powers of A leave the range of double precision.
+constexpr double largest_alpha = 50;
+
 /// The pair (S, M) that defines A = M⁻¹S. Vectors hold a rank's own entries. A "load" is M times a function.
 struct Pencil {
   /// With a diagonal mass.
@@ -31,6 +34,9 @@ struct Pencil {
 
   /// The entries of S + shift · M.
   Vector shifted_values(double shift) const;
+  /// The row sums of S. For a diffusion operator, those at the level of rounding are set to the zero that they stand
+  /// for: on a region of high diffusion, their noise would act like a potential far above the tolerance.
+  Vector row_sums() const;
   Vector mass_times(const Vector& x) const;
   /// M⁻¹ load, to rounding.
   Vector solve_mass(Vector load) const;

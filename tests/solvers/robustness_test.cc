@@ -47,6 +47,19 @@ TEST(BatchedSolver, KeepsThePromiseAtLooseTolerances) {
   for (const double tolerance : {1e-2, 1e-4}) EXPECT_LE(solve(plain_square, tolerance).error, 1);
 }
 
+TEST(BatchedSolver, LosesNoDigitsOnAnIslandOfHighDiffusion) {
+  // Scaling a changes every rounding error, and scales the exact solution by a power.
+  const auto scaled_norm = [](double factor) {
+    const Assembled assembled(
+        {{"Mesh/Subdivisions", "200"},
+         {"Equation/Diffusion", cat(factor, " * (abs(x - 0.5) < 0.25 && abs(y - 0.5) < 0.25 ? 1e6 : 1)")}});
+    EllipticOperator a(assembled.pencil(), assembled.system.null_space(), {});
+    const FractionalInverse inverse(a, assembled.problem.numerics.method, 0.5, 0, 1e-10);
+    return std::sqrt(factor) * assembled.norm(inverse(assembled.system.source_load(0)));
+  };
+  EXPECT_NEAR(scaled_norm(1.37) / scaled_norm(1), 1, 3e-10);
+}
+
 class HardCase : public testing::TestWithParam<Entries> {};
 
 TEST_P(HardCase, KeepsThePromiseWithinThreeTimesTheIterations) {
