@@ -27,7 +27,8 @@ def check(file: str, command: list[str], directory: str) -> bool:
     if stamp.exists():
         return True
     flags = [flag for flag in command[1:] if flag not in (file, "-Werror")]
-    result = subprocess.run(["clang-tidy", "--quiet", file, "--", *flags], cwd=directory, capture_output=True, text=True)
+    result = subprocess.run(["clang-tidy", "--quiet", file, "--", *flags], cwd=directory, capture_output=True,
+                            text=True)
     if result.returncode == 0:
         stamp.touch()
     else:

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import scipy.fft
 
-from harness import solve
+from harness import Json, solve
 from specfrac_plot.vtu import Array, read_grid
 
 FINE = 2 ** 15
-METHODS = {
+METHODS: dict[str, Json] = {
     "bura_k9": {"Method/Degree": 9, "Method/Interval": "half-line"},
     "sinc_9_solves": {"Method/Name": "sinc", "Method/Degree": 9},
     "sinc_kprime_1/3": {"Method/Name": "sinc", "Method/Step": "1/3"},

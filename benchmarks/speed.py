@@ -1,4 +1,4 @@
-"""Speed and memory, as ratios of times taken side by side. All parts together take about an hour on two cores."""
+"""Speed and memory, as ratios of times taken side by side. All parts together take about half an hour on two cores."""
 
 import json
 import os
@@ -8,7 +8,7 @@ from typing import Any, Iterator
 from harness import ROOT, SCRATCH, SPECFRAC, Json, execute, run_parts, solve, table
 
 Rows = Iterator[list[Any]]
-ELEMENTS = {"Mesh/Refinements": 10}
+ELEMENTS: Json = {"Mesh/Refinements": 10}
 
 
 def differences(refinements: int, dimension: int = 2) -> Json:
@@ -96,7 +96,7 @@ def scale() -> None:
         for name, entries in (("1024², bura", differences(10)), ("4096², bura", differences(12)),
                               ("128³, bura", differences(7, 3)), ("128³, sinc", differences(7, 3) | sinc),
                               ("256³, sinc", differences(8, 3) | sinc)):
-            (run,), used = min((solve(entries) for _ in range(2)), key=lambda result: result[0][0]["seconds"]["solve"])
+            (run,), used = min((solve(entries) for _ in range(2)), key=lambda result: result[1].seconds)
             seconds = run["seconds"]["solve"]
             yield [name, f"{run['shifts']} / {run['solves']}", run["iterations"], seconds,
                    1e6 * seconds / run["unknowns"], used.peak_bytes / 1e9, round(used.peak_bytes / run["unknowns"])]
@@ -107,7 +107,8 @@ def scale() -> None:
 def ranks() -> None:
     """two ranks against one"""
     def rows() -> Rows:
-        for name, entries in ("5-point, 2048²", differences(11)), ("7-point, 128³", differences(7, 3)), ("bilinear, 1024²", ELEMENTS):
+        for name, entries in (("5-point, 2048²", differences(11)), ("7-point, 128³", differences(7, 3)),
+                              ("bilinear, 1024²", ELEMENTS)):
             one, two = (contest(entries, ranks=count)["batched"]["seconds"] for count in (1, 2))
             yield [name, one, two, one / two]
     table("Two ranks", ["Case", "One rank, seconds", "Two ranks, seconds", "Times as fast"], rows())

@@ -25,18 +25,20 @@ def bura() -> None:
     table("The error of BURA (§6.1)", ["α", "k", "Printed", "Computed"],
           ([row["alpha"], row["k"], row["printed"], f"{error(row):.4e}"] for row in printed("bura_errors")))
     table("C(k, α) for q = 400 (§6.3)", ["α", "k", "Printed", "Computed"],
-          ([row["alpha"], row["k"], row["printed"], f"{401 * error(row, 400) / error(row):.3f}"] for row in printed("c_q400")))
+          ([row["alpha"], row["k"], row["printed"], f"{401 * error(row, 400) / error(row):.3f}"]
+           for row in printed("c_q400")))
     table("Poles for k = 8 (§9)", ["α", "i", "Printed", "Computed"],
-          ([row["alpha"], row["i"], row["printed_d"], f"{-1 / approximate(row['alpha'], '--degree', 8)['shifts'][-int(row['i'])]:.2e}"]
+          ([row["alpha"], row["i"], row["printed_d"],
+            f"{-1 / approximate(row['alpha'], '--degree', 8)['shifts'][-int(row['i'])]:.2e}"]
            for row in printed("bura_poles_k8") if row["printed_d"]))
 
 
 def extension() -> None:
     """the orders of the extension"""
     def order(alpha: float, splines: str, grading: float) -> float:
-        coarse, fine = (approximate(alpha, "--method", "extension", "--interval", 1, 1e8, f"--set=Method/Elements={elements}",
-                                    f"--set=Method/Splines={splines}", f"--set=Method/Grading={grading / alpha}",
-                                    "--set=Method/Height=16")["error"] for elements in (64, 128))
+        coarse, fine = (approximate(alpha, "--method", "extension", "--interval", 1, 1e8, "--set=Method/Height=16",
+                                    f"--set=Method/Elements={elements}", f"--set=Method/Splines={splines}",
+                                    f"--set=Method/Grading={grading / alpha}")["error"] for elements in (64, 128))
         return math.log2(coarse / fine)
 
     table("Orders of the extension from 64 to 128 elements (§4.1)",

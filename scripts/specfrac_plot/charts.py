@@ -61,9 +61,9 @@ def convergence(summary: Json) -> Optional[Figure]:
         tail = slice((len(runs) - 1) // 2, None)
         slope = np.polyfit(np.log(unknowns[tail]), np.log(errors[tail]), 1)[0]
         ends = unknowns[tail][[0, -1]]
-        heights = 0.4 * errors[-1] * (ends / ends[1]) ** slope
+        heights = 0.6 * errors[-1] * (ends / ends[1]) ** slope
         axes.loglog(ends, heights, ":", color="grey")
-        axes.annotate(f"$N^{{{slope:.2f}}}$", (np.sqrt(ends.prod()), np.sqrt(heights.prod())), ha="right", va="top")
+        axes.annotate(f"$N^{{{slope:.2f}}}$", (ends[1], heights[1]), ha="right", va="top", color=f"C{index}")
     return finished(axes)
 
 
@@ -86,7 +86,7 @@ def rational_error(summary: Json) -> Optional[Figure]:
     axes = new_chart("z", r"$|r(z) - 1/(z^\alpha + q)| \, (z_{min}^\alpha + q)$")
     usable = [run for run in summary["runs"] if "rational" in run and "spectrum" in run and run["alpha"] < 1]
     for method, (*_, run) in grouped(usable, lambda run: str(run["method"])).items():
-        z = np.geomspace(*run["spectrum"], 2000, dtype=np.longdouble)
+        z = np.geomspace(run["spectrum"][0], run["spectrum"][1], 2000, dtype=np.longdouble)
         r = run["rational"]
         exact = 1 / (z ** run["alpha"] + run["reaction"])
         values = r["c0"] + (np.array(r["coefficients"]) / (z[:, None] + np.array(r["shifts"]))).sum(axis=1)

@@ -36,7 +36,8 @@ def save(figure: Figure, path: Path) -> None:
     if path.exists() and SIGNATURE.encode() not in path.read_bytes():
         raise OSError(f"{path} is in the way, and specfrac-plot did not write it; move it, or use --output")
     path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path, dpi=110, bbox_inches="tight", metadata={"Software" if path.suffix == ".png" else "Creator": SIGNATURE})
+    metadata = {"Software" if path.suffix == ".png" else "Creator": SIGNATURE}
+    figure.savefig(path, dpi=110, bbox_inches="tight", metadata=metadata)
     print(path)
 
 

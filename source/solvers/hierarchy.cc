@@ -7,6 +7,8 @@
 namespace specfrac {
 namespace {
 
+constexpr std::size_t most_levels = 64;
+
 double largest(const Communicator& comm, const Vector& values) {
   const double result = largest_magnitude(comm, values);
   return result > 0 ? result : 1;
@@ -16,6 +18,12 @@ double largest(const Communicator& comm, const Vector& values) {
 double inflation_of(const Pencil& pencil) {
   if (!pencil.sparse_mass || !pencil.is_diffusion) return 1;
   return sum(pencil.comm(), *pencil.sparse_mass) / sum(pencil.comm(), pencil.mass);
+}
+
+/// Between ranks the smoother acts like Jacobi, which need not converge. Moving this much from G to D makes it
+/// converge, and so keeps the cycle positive definite. Most rows on a border need nothing.
+double diagonal_boost(double foreign_magnitude, double diagonal) {
+  return std::max(0.0, foreign_magnitude - diagonal / 2);
 }
 
 /// Fills in everything but the transfer. The rows of the matrix must be sorted.
@@ -29,7 +37,6 @@ Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vect
   level.lower.reserve(n, rows.value.size() / 2);
   level.upper.reserve(n, rows.value.size() / 2);
   level.scalars.reserve(n);
-  double damping = 1;
   for (int i = 0; i < n; ++i) {
     double row_sum = diagonal[i];
     double foreign = 0;
@@ -50,17 +57,17 @@ Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vect
     }
     level.lower.end_row();
     level.upper.end_row();
+    const double boost = diagonal_boost(foreign, diagonal[i]);
+    if (boost > 0) level.ghost.add(i, -boost * scale);
     if (static_cast<int>(level.ghost.column.size()) > level.ghost.start.back()) {
       level.ghost.end_row();
       level.border_rows.push_back(i);
-      if (foreign > 0) damping = std::min(damping, 0.95 * diagonal[i] / foreign);
     }
-    level.scalars.push_back({static_cast<Real>(diagonal[i] * scale), static_cast<Real>(mass[i] * mass_scale),
+    level.scalars.push_back({static_cast<Real>((diagonal[i] + boost) * scale), static_cast<Real>(mass[i] * mass_scale),
                              static_cast<Real>(row_sum * scale)});
     level.dominant_shift = std::max(level.dominant_shift, diagonal[i] / mass[i]);
   }
   const Communicator& comm = matrix.columns.comm();
-  level.ghost_damping = static_cast<Real>(comm.min(damping));
   level.dominant_shift = comm.max(level.dominant_shift) * scale / mass_scale;
   level.global_entries = comm.sum(static_cast<double>(rows.value.size()));
   return level;
@@ -80,15 +87,20 @@ SparseMatrix galerkin_product(const SparseMatrix& matrix, const Vector& diagonal
   level.transfer.reserve(n, 3 * p.value.size());
   for (int i = 0; i < n; ++i) {
     const auto add_ghosts = [&](double share) {
-      for (int k = rows.start[i + 1] - 1; k >= rows.start[i] && rows.column[k] >= n; --k)
+      double magnitude = 0;
+      for (int k = rows.start[i + 1] - 1; k >= rows.start[i] && rows.column[k] >= n; --k) {
         row.add_row(share * rows.value[k], p, rows.column[k]);
+        magnitude += std::abs(rows.value[k]);
+      }
+      return magnitude;
     };
     for (int k = rows.start[i]; k < rows.start[i + 1] && rows.column[k] < i; ++k)
       row.add_row(rows.value[k], p, rows.column[k]);
-    add_ghosts(1);
+    const double boost = diagonal_boost(add_ghosts(1), diagonal[i]);
+    if (boost > 0) row.add_row(-boost, p, i);
     row.copy_to(level.transfer, -scale);
     add_ghosts(-0.5);
-    row.add_row(diagonal[i] / 2, p, i);
+    row.add_row(diagonal[i] / 2 + boost, p, i);
     row.move_to(half);
   }
   p.start.resize(n + 1);
@@ -139,8 +151,8 @@ RowsView<Real> view_of(const Rows<Real>& rows) {
 
 template <typename Real>
 LevelView<Real> Level<Real>::view() const {
-  return {halo.n_owned(), view_of(lower),     view_of(upper), view_of(transfer), view_of(ghost),
-          ghost.size(),   border_rows.data(), ghost_damping,  scalars.data()};
+  return {halo.n_owned(), view_of(lower), view_of(upper),     view_of(transfer),
+          view_of(ghost), ghost.size(),   border_rows.data(), scalars.data()};
 }
 
 template <typename Real>
@@ -161,11 +173,9 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, bool is_singular) {
       throw_not_positive_definite("stiffness");
     levels.push_back(split<Real>(*matrix, diagonal, mass, 1 / stiffness_scale, 1 / mass_scale));
     SparseMatrix prolongation = smoothed_prolongation(*matrix);
-    const GlobalIndex fine_size = matrix->columns.partition().size();
-    const GlobalIndex coarse_size = prolongation.columns.partition().size();
-    // Gauss-Seidel is exact on uncoupled nodes, so no direct solver is needed at the bottom.
-    const bool stalls = 10 * coarse_size > 9 * fine_size && (levels.size() > 20 || coarse_size > 1000);
-    if (coarse_size == 0 || stalls) break;
+    // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.
+    // Gauss-Seidel is exact on those, and no direct solver is needed.
+    if (prolongation.columns.partition().size() == 0 || levels.size() == most_levels) break;
 
     Vector magnitude;
     std::tie(mass, magnitude) = restrict_weights(prolongation, mass, diagonal);

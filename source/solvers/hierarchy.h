@@ -12,8 +12,6 @@ struct Level {
   Rows<Real> upper;  ///< in descending order, so that a backward sweep needs its newest value last
   Rows<Real> ghost;  ///< the rows listed in border_rows
   std::vector<int> border_rows;
-  /// Below 1 where the smoother needs that to stay positive definite.
-  Real ghost_damping = 1;
   std::vector<RowScalars<Real>> scalars;
   /// −(L + G) P. After a Gauss-Seidel sweep from zero, it does the work of both the residual and the transfer.
   Rows<Real> transfer;

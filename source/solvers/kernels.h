@@ -34,7 +34,6 @@ struct LevelView {
   RowsView<Real> ghost;
   int n_border;
   const int* border_rows;
-  Real ghost_damping;
   const RowScalars<Real>* scalars;
 };
 

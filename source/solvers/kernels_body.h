@@ -161,7 +161,7 @@ struct Lanes {
   static void couple(const View& level, const Sweep<Real>& sweep, double* rho) {
     for (long border = 0; border < level.n_border; ++border) {
       const long i = level.border_rows[border];
-      const Pack foreign = level.ghost_damping * times(level.ghost, border, sweep.x);
+      const Pack foreign = times(level.ghost, border, sweep.x);
       wide_row(rho, 0) -= widen(foreign * row(sweep.x, i));
       row(sweep.x, i) -= inverse_diagonal(level, i, row(sweep.shift, 0)) * foreign;
     }

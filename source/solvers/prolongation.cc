@@ -22,8 +22,8 @@ Vector strength_thresholds(const SparseMatrix& matrix) {
       positive = std::max(positive, rows.column[k] == i ? 0 : rows.value[k]);
     }
     // Stretched cells show as large positive entries. Their couplings across corners are a quarter of the strongest,
-    // and must count as weak so that coarsening follows the short edges.
-    thresholds[i] = negative > 0 ? negative * (positive > 0.2 * negative ? 0.3 : 0.08) : HUGE_VAL;
+    // and more on coarse levels. They must count as weak so that coarsening follows the short edges.
+    thresholds[i] = negative > 0 ? std::clamp(2 * positive, 0.08 * negative, 0.5 * negative) : HUGE_VAL;
   }
   matrix.columns.update_ghosts(thresholds.data());
   return thresholds;
@@ -47,22 +47,41 @@ Graph strong_graph(const SparseRows& rows, const Vector& thresholds) {
   return graph;
 }
 
-/// A node without strong couplings joins its closest neighbour. One without any coupling needs no coarse level.
+/// A node without strong couplings on this rank joins its closest neighbour. If that is on another rank, it stays alone
+/// until the level is gathered: joining a weak neighbour would leave errors that no smoother removes. A node without
+/// any coupling needs no coarse level.
 void adopt_leftovers(const SparseRows& rows, Aggregates& aggregates) {
   for (int i = 0; i < rows.size(); ++i) {
     if (aggregates.of_node[i] >= 0) continue;
     double closest = 0;
-    bool is_coupled = false;
+    int neighbour = -1;
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
       const int j = rows.column[k];
-      if (j == i || rows.value[k] == 0) continue;
-      is_coupled = true;
-      if (j >= rows.size() || aggregates.of_node[j] < 0 || std::abs(rows.value[k]) <= closest) continue;
-      closest = std::abs(rows.value[k]);
-      aggregates.of_node[i] = aggregates.of_node[j];
+      const double closeness = std::abs(rows.value[k]) * (j < rows.size() ? 1 : 0.5) * (rows.value[k] < 0 ? 1 : 0.1);
+      if (j == i || closeness <= closest) continue;
+      closest = closeness;
+      neighbour = j;
     }
-    if (is_coupled && aggregates.of_node[i] < 0) aggregates.of_node[i] = aggregates.count++;
+    if (neighbour < 0) continue;
+    if (neighbour < rows.size() && aggregates.of_node[neighbour] < 0)
+      aggregates.of_node[neighbour] = aggregates.count++;
+    aggregates.of_node[i] = neighbour < rows.size() ? aggregates.of_node[neighbour] : aggregates.count++;
   }
+}
+
+/// Every how many ranks keep coarse rows: fewer than before if the level is small, or if it hardly shrinks.
+int gathering_stride(const Partition& fine, GlobalIndex coarse_size) {
+  const int ranks = fine.comm().size();
+  int stride = 1;
+  while (stride < ranks && coarse_size * stride < least_rows_per_rank * ranks) stride *= 2;
+  if (3 * coarse_size < 2 * fine.size()) return stride;
+  const auto is_gathered = [&](int step) {
+    for (int rank = 0; rank < ranks; ++rank)
+      if (rank % step != 0 && fine.first(rank + 1) > fine.first(rank)) return false;
+    return true;
+  };
+  while (stride < ranks && is_gathered(stride)) stride *= 2;
+  return stride;
 }
 
 /// The piecewise constant prolongation, as the local coarse index of each fine node.
@@ -70,14 +89,12 @@ std::pair<std::vector<int>, Halo> number_aggregates(const Aggregates& aggregates
   const Communicator& comm = fine.comm();
   const Partition natural(comm, aggregates.count);
   if (comm.size() == 1) return {aggregates.of_node, Halo(natural, {})};
-  int stride = 1;
-  while (stride < comm.size() && natural.size() * stride < least_rows_per_rank * comm.size()) stride *= 2;
 
   std::vector<GlobalIndex> global(fine.n_local());
   for (int i = 0; i < fine.n_owned(); ++i)
     global[i] = aggregates.of_node[i] < 0 ? -1 : natural.first() + aggregates.of_node[i];
   fine.update_ghosts(global.data());
-  const Partition coarse = natural.gathered(stride);
+  const Partition coarse = natural.gathered(gathering_stride(fine.partition(), natural.size()));
   std::vector<GlobalIndex> needed;
   std::copy_if(global.begin(), global.end(), std::back_inserter(needed),
                [&](GlobalIndex c) { return c >= 0 && !coarse.owns(c); });

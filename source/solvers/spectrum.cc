@@ -44,14 +44,15 @@ double mass_floor(const Pencil& pencil) {
 }
 
 /// With A v = 1, the maximum principle gives λ1 ≥ 1/max v, and the Rayleigh quotient of v bounds λ1 from above. The
-/// maximum also sees a ground state that lives on a small part of the domain.
-void bound_by_landscape(const Pencil& pencil, BatchedSolver& solver, Spectrum& spectrum) {
+/// maximum also sees a ground state that lives on a small part of the domain. Returns whether the bound is close, which
+/// it is not on very flat cells.
+bool bound_by_landscape(const Pencil& pencil, BatchedSolver& solver, Spectrum& spectrum) {
   const Communicator& comm = pencil.comm();
   const Vector v = solver.solve_roughly(pencil.mass_times(Vector(pencil.n_owned(), 1)), 0.1);
   const double peak = largest_magnitude(comm, v);
   spectrum.first_above = dot(comm, v, pencil.stiffness * v) / dot(comm, v, pencil.mass_times(v));
-  // On flat hexahedra, lumping makes an oscillating mode up to 9 times slower than the smooth one.
-  spectrum.low = 0.75 * std::min(1 / (peak + std::min(pencil.crossing_time, 8 * peak)), spectrum.first_above);
+  spectrum.low = 0.75 * std::min(1 / (peak + pencil.crossing_time), spectrum.first_above);
+  return 2 * pencil.crossing_time < peak;
 }
 
 void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, BatchedSolver& solver, Spectrum& spectrum) {
@@ -91,10 +92,9 @@ Spectrum upper_spectrum(const Pencil& pencil) {
 Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, BatchedSolver& solver, bool sharp) {
   if (pencil.partition().size() == null_space.dimension()) return {1, 1, 1, 1};  // there is nothing else
   Spectrum spectrum = upper_spectrum(pencil);
-  if (pencil.is_diffusion && !sharp && null_space.dimension() == 0 &&
-      pencil.partition().size() >= least_size_for_landscape)
-    bound_by_landscape(pencil, solver, spectrum);
-  else
+  const bool has_landscape =
+      pencil.is_diffusion && null_space.dimension() == 0 && pencil.partition().size() >= least_size_for_landscape;
+  if (sharp || !has_landscape || !bound_by_landscape(pencil, solver, spectrum))
     bound_by_lanczos(pencil, null_space, solver, spectrum);
   if (!(spectrum.low > 0)) throw_not_positive_definite("stiffness");
   return spectrum;

@@ -31,7 +31,8 @@ def test_files_as_editors_save_them(program, form):
 
 def test_paths_are_relative_to_the_file_that_names_them(program):
     program.write("a b/parts/the #1.msh", (ROOT / "tests/mesh/samples/square_41.msh").read_bytes())
-    program.write("a b/parts/mesh.prm", 'subsection Mesh\n set File = "the #1.msh" # a note\n set Refinements = 5\nend\n')
+    program.write("a b/parts/mesh.prm",
+                  'subsection Mesh\n set File = "the #1.msh" # a note\n set Refinements = 5\nend\n')
     case = program.write("a b/case.prm", "include parts/mesh.prm\nsubsection Mesh\n set Refinements = 1\nend\n")
     run = program.solve({"Equation/Source": "x"}, case=case.relative_to(program.directory))
     again = program.solve({}, case="out/parameters.prm")
@@ -107,7 +108,8 @@ def test_check_lists_the_mesh_and_writes_nothing(program):
 def test_arguments(program):
     assert "--resume" in program.call("--help").stdout
     assert program.call("--version", ranks=2).stdout.count("specfrac") == 1
-    assert program.solve(SMALL, case=program.write("all.prm", program.call("--print-parameters").stdout))["alpha"] == 0.5
+    defaults = program.write("all.prm", program.call("--print-parameters").stdout)
+    assert program.solve(SMALL, case=defaults)["alpha"] == 0.5
     for arguments in [], ["missing.prm"], ["empty.prm", "--frobnicate"], ["empty.prm", "--set", "Alpha"], ["a", "b"]:
         program.call(*arguments, status=2)
 

@@ -79,7 +79,7 @@ CASES = {
     "applied": (PLAIN | {"Equation/Operation": "apply", "Equation/Reaction": 2,
                          "Equation/Exact solution": f"((5*pi^2)^alpha + 2)*{SINES}"}, 2),
     "sphere": (mode("z", 2) | {"Mesh/Shape": "sphere"}, 2),
-    "sphere, degree 3": (mode("z", 2) | {"Mesh/Shape": "sphere"} | degree(3), 4),
+    "sphere, degree 3": (mode("x*y", 6) | {"Mesh/Shape": "sphere"} | degree(3), 4),
     "disk, degree 3": (mode(f"bessel_j(0, {J0}*sqrt(x^2+y^2))", J0**2) | {"Mesh/Shape": "ball"} | degree(3, 1), 4),
     "ball": (mode("sin(pi*sqrt(x^2+y^2+z^2+1e-30))/sqrt(x^2+y^2+z^2+1e-30)", "pi^2")
              | {"Mesh/Shape": "ball", "Mesh/Dimension": 3, "Mesh/Refinements": 2}, 2),

@@ -22,7 +22,8 @@ print(json.dumps([reader.PointData["u"].GetRange(), measure[0]]))
 
 @pytest.mark.parametrize("entries, ranks", [
     ({"Study/Cycles": 2}, 1), ({"Discretization/Degree": 3, "Mesh/Dimension": 3, "Mesh/Refinements": 1}, 2),
-    ({"Mesh/Simplices": "true", "Mesh/Dimension": 3, "Discretization/Degree": 2, "Discretization/Scheme": "consistent"}, 3),
+    ({"Mesh/Simplices": "true", "Mesh/Dimension": 3, "Discretization/Degree": 2,
+      "Discretization/Scheme": "consistent"}, 3),
     ({"Mesh/Dimension": 1, "Mesh/Refinements": 1, "Discretization/Scheme": "finite-difference"}, 3)])
 def test_paraview_finds_the_range_and_the_measure(program, entries, ranks):
     run = program.solve(SMALL | entries, ranks=ranks)
@@ -38,7 +39,8 @@ def test_a_run_removes_its_own_old_files_and_no_others(program):
     notes = program.write("out/notes.txt", "mine")
     program.runs(SMALL)
     assert {path.name for path in program.output.iterdir()} == {
-        ".specfrac-files", "log.txt", "notes.txt", "parameters.prm", "solution-0000.vtu", "solution.pvd", "summary.json"}
+        ".specfrac-files", "log.txt", "notes.txt", "parameters.prm", "solution-0000.vtu", "solution.pvd",
+        "summary.json"}
     assert notes.read_text() == "mine" and (program.output / "log.txt").read_text() == program.stdout
 
 
@@ -71,12 +73,14 @@ def test_values_stay_text_in_the_tables(program):
 
 
 def test_plots(program):
-    def plot(*options):
-        return subprocess.run([ROOT / "scripts/specfrac-plot", program.output, *options], capture_output=True).returncode
+    def plot():
+        return subprocess.run([ROOT / "scripts/specfrac-plot", program.output], capture_output=True).returncode
 
     assert plot() == 2
-    for entries, names in [({"Study/Cycles": 3, "Study/Strategy": "adaptive"}, {"solution", "convergence", "rational-error"}),
-                           ({"Method/Name": "bura, sinc", "Mesh/Dimension": 1}, {"solution", "accuracy", "rational-error"}),
+    for entries, names in [({"Study/Cycles": 3, "Study/Strategy": "adaptive"},
+                            {"solution", "convergence", "rational-error"}),
+                           ({"Method/Name": "bura, sinc", "Mesh/Dimension": 1},
+                            {"solution", "accuracy", "rational-error"}),
                            ({"Time/End": 0.1}, {"solution", "history"})]:
         program.runs(SMALL | entries, ranks=2)
         assert plot() == 0 and plot() == 0

@@ -31,7 +31,8 @@ def assert_alike(one, other):
 def interrupt(program, entries, rows, signal_number, *options):
     """Sends the signal once the history has so many rows. That is at no particular point of a step."""
     history = program.output / "history.csv"
-    with subprocess.Popen(program.command(entries, *options), cwd=program.directory, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(program.command(entries, *options), cwd=program.directory,
+                          stdout=subprocess.DEVNULL) as process:
         while process.poll() is None and not (history.exists() and history.read_text().count("\n") > rows):
             time.sleep(0.003)
         process.send_signal(signal_number)
@@ -43,7 +44,8 @@ def test_a_run_that_is_killed_again_and_again(program):
     undisturbed = outcome(program)
     shutil.rmtree(program.output)
     moments = sorted(random.Random(4).sample(range(10, 800), 6))
-    statuses = [interrupt(program, CASE, rows, signal.SIGKILL, *["--resume"][:index]) for index, rows in enumerate(moments)]
+    statuses = [interrupt(program, CASE, rows, signal.SIGKILL, *["--resume"][:index])
+                for index, rows in enumerate(moments)]
     assert statuses[0] == -signal.SIGKILL
     program.solve(CASE, "--resume", ranks=3)
     assert_alike(outcome(program), undisturbed)
@@ -68,7 +70,8 @@ def test_a_wrong_checkpoint_is_refused_and_left_untouched(program):
     program.refuses(entries, "nothing to resume", options=["--resume"])
     program.solve(entries)
     before = program.files()
-    program.refuses(entries | {"Equation/Alpha": 0.5}, "another problem", "Equation/Alpha", options=["--resume"], ranks=2)
+    program.refuses(entries | {"Equation/Alpha": 0.5}, "another problem", "Equation/Alpha", options=["--resume"],
+                    ranks=2)
     assert program.files() == before
     whole = (program.output / "checkpoint.bin").read_bytes()
     for damaged in whole[:-40], whole[:-40] + bytes([whole[-40] ^ 1]) + whole[-39:], b"":

@@ -8,7 +8,7 @@ from support.program import ROOT
 
 SMALLER = {
     "adaptive-checkerboard": {"Study/Unknowns": 1000},
-    "adaptive-cube": {"Study/Unknowns": 3000},
+    "adaptive-cube": {"Study/Unknowns": 8000},
     "adaptive-l-shape": {"Study/Tolerance": 1e-3},
     "allen-cahn": {"Mesh/Refinements": 4, "Time/End": 2},
     "compare-methods": {"Mesh/Refinements": 4},

@@ -35,7 +35,8 @@ def test_solution_matches_the_eigendecomposition(program, stiffness, mass, how, 
     mass = np.eye(N) if mass is None else mass.toarray() if sparse.issparse(mass) else np.diag(mass[:, 0])
     values, vectors = scipy.linalg.eigh(sparse.csr_matrix(stiffness).toarray(), mass)
     amplitudes = vectors.T @ LOADS
-    error = vectors.T @ mass @ scipy.io.mmread(program.directory / "u.mtx") - amplitudes / (values ** alpha + q)[:, None]
+    u = scipy.io.mmread(program.directory / "u.mtx")
+    error = vectors.T @ mass @ u - amplitudes / (values ** alpha + q)[:, None]
     assert np.all(np.linalg.norm(error, axis=0) < 1e-8 * np.linalg.norm(amplitudes, axis=0) / (values[0] ** alpha + q))
 
 

@@ -51,7 +51,8 @@ def test_the_covariance_is_the_matern_function(program, nu, lengths, angle):
         offset = (i + 1j * j) / 128 * turn
         x = math.sqrt(2 * nu) * math.hypot(offset.real / lengths[0], offset.imag / lengths[1]) + 1e-12
         # The sampling error is about 0.03, and the mesh adds up to 0.04.
-        assert covariance[i, j] == pytest.approx(2 * 2 * (x / 2) ** nu * scipy.special.kv(nu, x) / math.gamma(nu), abs=0.12)
+        correlation = 2 * (x / 2) ** nu * scipy.special.kv(nu, x) / math.gamma(nu)
+        assert covariance[i, j] == pytest.approx(2 * correlation, abs=0.12)
 
 
 @pytest.mark.parametrize("entries", [{"Mesh/Shape": "sphere"}, {"Mesh/Simplices": "true", "Boundary/Periodic": "x"},

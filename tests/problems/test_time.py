@@ -73,7 +73,8 @@ def test_stiff_kinetics(program):
                                 "Equation/Initial value": "1; 0; 0", "Time/End": 40, "Time/Step": 10,
                                 "Equation/Kinetics": "-0.04*a + 1e4*b*c; 0.04*a - 1e4*b*c - 3e7*b^2; 3e7*b^2"})
     exact = scipy.integrate.solve_ivp(  # Robertson's problem
-        lambda t, y: [-0.04 * y[0] + 1e4 * y[1] * y[2], 0.04 * y[0] - 1e4 * y[1] * y[2] - 3e7 * y[1] ** 2, 3e7 * y[1] ** 2],
+        lambda t, y: [-0.04 * y[0] + 1e4 * y[1] * y[2], 0.04 * y[0] - 1e4 * y[1] * y[2] - 3e7 * y[1] ** 2,
+                      3e7 * y[1] ** 2],
         (0, 40), [1, 0, 0], "Radau", rtol=1e-10, atol=1e-14).y[:, -1]
     assert [run["solution"][name]["max"] for name in "abc"] == pytest.approx(exact, rel=1e-5)
 
