@@ -1,6 +1,7 @@
 # The settings that all of specfrac's own code is compiled with. None of them reaches a user's targets.
 function(specfrac_configure target)
   target_compile_features(${target} PUBLIC cxx_std_17)
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
   target_include_directories(${target} PRIVATE ${specfrac_SOURCE_DIR}/source)
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
                         $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)

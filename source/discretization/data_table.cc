@@ -1,6 +1,7 @@
 #include "discretization/data_table.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "base/input_file.h"
 #include "specfrac/base/error.h"
@@ -39,18 +40,30 @@ DataTable::DataTable(std::string name, const std::string& bytes, int dimension)
 
 void DataTable::read_rows(const std::string& bytes) {
   Scanner scanner(name_, decode_text(bytes));
+  std::vector<std::size_t> columns(dimension_ + 1);  // of the coordinates, then of the value
+  std::iota(columns.begin(), columns.end(), 0);
   while (!scanner.at_end()) {
     const std::string line = scanner.line();
     const std::vector<std::string> fields = fields_of(line.substr(0, line.find('#')));
-    const auto is_number = [](const std::string& field) { return parse_decimal(field).has_value(); };
-    if (fields.empty() || (points_.empty() && !is_number(fields[0]))) continue;  // a title or a header
-    if (static_cast<int>(fields.size()) != dimension_ + 1 || !std::all_of(fields.begin(), fields.end(), is_number))
+    const auto numbers =
+        std::count_if(fields.begin(), fields.end(), [](const auto& field) { return parse_decimal(field).has_value(); });
+    const bool has_all_columns = fields.size() == columns.size();
+    if (fields.empty() || (points_.empty() && numbers < dimension_)) {  // a title or a header
+      for (int d = 0; d < dimension_ && has_all_columns; ++d) {
+        const std::string axis(1, "xyz"[d]);
+        const auto named =
+            std::find_if(columns.begin(), columns.end(), [&](std::size_t c) { return fields[c] == axis; });
+        if (named != columns.end()) std::swap(columns[d], *named);
+      }
+      continue;
+    }
+    if (!has_all_columns || numbers <= dimension_)
       scanner.fail(
           cat("expected ", dimension_, " coordinates and a value, all finite, but found '", excerpt(line), "'"));
     Point& point = points_.emplace_back();
-    for (int d = 0; d < dimension_; ++d) point[d] = *parse_decimal(fields[d]);
+    for (int d = 0; d < dimension_; ++d) point[d] = *parse_decimal(fields[columns[d]]);
     if (!(norm(point) < 1e50)) scanner.fail("a coordinate is above 1e50");
-    values_.push_back(*parse_decimal(fields.back()));
+    values_.push_back(*parse_decimal(fields[columns.back()]));
   }
   if (points_.size() < 2) scanner.fail("the table needs at least two rows of numbers");
 }

@@ -11,6 +11,9 @@ double measure_of(const Space& space) {
 }
 
 Statistics statistics_of(const Space& space, const Vector& u) {
+  const Communicator& comm = space.comm();
+  const double unit = std::max(largest_magnitude(comm, u), 1e-300);  // keeps the squares in range
+  const double per_unit = 1 / unit;
   long double integral = 0;
   long double squares = 0;
   space.for_each_cell(Accuracy::norm, [&](const Patch& cell) {
@@ -19,15 +22,14 @@ Statistics statistics_of(const Space& space, const Vector& u) {
     for (int q = 0; q < cell.n_points; ++q) {
       const double value = cell.value_at(q, u);
       cell_integral += cell.weights[q] * value;
-      cell_squares += cell.weights[q] * value * value;
+      cell_squares += cell.weights[q] * (per_unit * value) * (per_unit * value);
     }
     integral += cell_integral;
     squares += cell_squares;
   });
-  const Communicator& comm = space.comm();
   const auto [least, greatest] = std::minmax_element(u.begin(), u.end());
   return {comm.min(u.empty() ? HUGE_VAL : *least), comm.max(u.empty() ? -HUGE_VAL : *greatest),
-          comm.sum(static_cast<double>(integral)), std::sqrt(comm.sum(static_cast<double>(squares)))};
+          comm.sum(static_cast<double>(integral)), unit * std::sqrt(comm.sum(static_cast<double>(squares)))};
 }
 
 ErrorNorms error_of(const Space& space, const Vector& u, const Field* exact, double t) {

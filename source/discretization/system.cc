@@ -71,8 +71,10 @@ System::System(const Space& space, const Species& species, const Equation& equat
     node_stiffness_ = space.diffusion_matrix(species.diffusion);
   });
   unknowns_.emplace(space, periodicity_, species.conditions, space.solver_order(node_stiffness_));
-  space.comm().agree([&] { is_diffusion = add_zero_order_terms(); });
+  Vector node_sums(space.n_nodes(), 0);
+  space.comm().agree([&] { is_diffusion = add_zero_order_terms(node_sums); });
   pencil_.emplace(make_pencil());
+  pencil_->row_sums = exact_row_sums(std::move(node_sums));
   pencil_->is_diffusion = !space.comm().any(!is_diffusion);
   space.comm().agree([&] {
     if (has_positive_couplings(pencil_->stiffness.rows))
@@ -98,7 +100,7 @@ void System::for_each_face(Accuracy accuracy, bool is_dirichlet, const PatchVisi
   });
 }
 
-bool System::add_zero_order_terms() {
+bool System::add_zero_order_terms(Vector& node_sums) {
   bool is_nonnegative = true;
   const auto add = [&](const Patch& patch, const Expression& coefficient) {
     const auto is_fixed = [&](int node) { return unknowns_->is_fixed(node); };
@@ -109,11 +111,20 @@ bool System::add_zero_order_terms() {
       return value;
     };
     add_mass(patch, watched, space_.is_lumped(), node_stiffness_);
+    add_load(patch, watched, node_sums);
   };
   if (!species_.potential.is_zero())
     space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add(cell, species_.potential[cell.tag]); });
   for_each_face(Accuracy::matrix, false, [&](const Patch& face) { add(face, species_.conditions[face.tag].robin); });
   return is_nonnegative;
+}
+
+Vector System::exact_row_sums(Vector node_sums) const {
+  // S 1 = Cᵀ (K 1 + K (C 1 − 1)). Diffusion adds nothing to K 1, and C 1 − 1 is zero away from Dirichlet nodes.
+  Vector deficit = unknowns_->to_nodes(Vector(pencil_->n_owned(), 1));
+  for (double& value : deficit) value = std::abs(value - 1) < 1e-10 ? 0 : value - 1;
+  add_scaled(node_sums, 1, multiply(node_stiffness_, deficit));
+  return unknowns_->restrict_load(node_sums);
 }
 
 Pencil System::make_pencil() {

@@ -38,8 +38,11 @@ class System {
   /// Visits the faces that are not periodic and have a Dirichlet condition, or those that have another.
   void for_each_face(Accuracy accuracy, bool is_dirichlet, const PatchVisitor& visit) const;
   void check_periodic_sides(const Equation& equation) const;
-  /// Adds the potential and the Robin term. Returns whether both are at least 0 everywhere.
-  bool add_zero_order_terms();
+  /// Adds the potential and the Robin term, and their row sums to `node_sums`. Returns whether both are at least 0
+  /// everywhere.
+  bool add_zero_order_terms(Vector& node_sums);
+  /// Without the cancellation that summing the rows of S has.
+  Vector exact_row_sums(Vector node_sums) const;
   Pencil make_pencil();
 
   const Space& space_;

@@ -24,8 +24,7 @@ double spread(const Communicator& comm, const Vector& values) {
 /// Rounding a search direction to float costs it 6e-8 √κ in the energy norm, where κ belongs to the diagonally scaled
 /// S.
 bool fits_single_precision(const Pencil& pencil, bool is_singular, const Vector& diagonal, double contrast) {
-  const bool nearly_floats =
-      !is_singular && sum(pencil.comm(), diagonal) > 1e10 * sum(pencil.comm(), pencil.stiffness.rows.value);
+  const bool nearly_floats = !is_singular && sum(pencil.comm(), diagonal) > 1e10 * sum(pencil.comm(), pencil.row_sums);
   return pencil.is_diffusion && contrast <= 1e7 && !nearly_floats && spread(pencil.comm(), pencil.mass) <= 1e15;
 }
 

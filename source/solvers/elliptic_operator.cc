@@ -48,8 +48,8 @@ const DenseEigenbasis& EllipticOperator::eigenbasis() {
 
 Vector EllipticOperator::apply(const PartialFractions& r, Vector load, double tolerance) {
   const Spectrum bounds = spectrum_ ? *spectrum_ : upper_spectrum(pencil_);
+  const double unit = normalize(pencil_.comm(), load);
   double size = pencil_.load_norm(load);
-  if (!std::isfinite(size)) throw ComputationError("the right-hand side of a solve is too large for double precision");
   null_space_.remove_from_load(load);
   if (pencil_.partition().size() == null_space_.dimension()) size = 0;
 
@@ -63,11 +63,11 @@ Vector EllipticOperator::apply(const PartialFractions& r, Vector load, double to
     else
       terms.push_back(term);
   }
-  Vector u = constant > 0 ? scaled(constant, pencil_.solve_mass(load)) : Vector(load.size(), 0);
+  Vector u = constant != 0 ? scaled(constant, pencil_.solve_mass(load)) : Vector(load.size(), 0);
   if (size > 0 && !terms.empty())
     iterations_ = std::max(iterations_, solver().add_solutions(terms, load, bounds, 0.99 * tolerance * size, u));
   null_space_.remove_from_function(u);
-  return u;
+  return scaled(unit, std::move(u));
 }
 
 }  // namespace specfrac

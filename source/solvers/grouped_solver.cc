@@ -45,6 +45,7 @@ class GroupedSolver : public ShiftedSolver {
     SparseMatrix stiffness = copy(pencil.stiffness);
     Pencil result = pencil.sparse_mass ? Pencil(std::move(stiffness), copy_mass())
                                        : Pencil(std::move(stiffness), team_.gather_all(pencil.mass));
+    result.row_sums = team_.gather_all(pencil.row_sums);
     result.is_diffusion = pencil.is_diffusion;
     return result;
   }

@@ -13,7 +13,7 @@ constexpr double least_shrinkage = 2.2;
 template <typename Real>
 MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, bool is_singular, const KernelSet& kernel_set)
     : pencil_(pencil),
-      row_sums_(pencil.row_sums()),
+
       hierarchy_(pencil, is_singular),
       kernel_set_(kernel_set),
       vectors_(hierarchy_.levels.size()) {
@@ -95,7 +95,7 @@ template <typename Real>
 typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend_finest(Update update) {
   const SparseRows& rows = pencil_.stiffness.rows;
   update.stiffness = {rows.start.data(), rows.column.data(), rows.value.data()};
-  update.row_sums = row_sums_.data();
+  update.row_sums = pencil_.row_sums.data();
   update.mass = pencil_.mass.data();
   update.sparse_mass = pencil_.sparse_mass ? pencil_.sparse_mass->data() : nullptr;
   update.shift = shifts_.data();

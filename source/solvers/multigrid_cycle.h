@@ -63,7 +63,6 @@ class MultigridCycle {
   void solve_level(int level);
 
   const Pencil& pencil_;
-  Vector row_sums_;
   Hierarchy<Real> hierarchy_;
   const KernelSet& kernel_set_;
   const Kernels<Real>* kernels_ = nullptr;

@@ -1,7 +1,5 @@
 #include "solvers/null_space.h"
 
-#include <cmath>
-
 #include "base/disjoint_sets.h"
 
 namespace specfrac {
@@ -10,20 +8,15 @@ namespace {
 constexpr GlobalIndex held = -1;
 
 /// For each unknown the least index in its connected piece, or `held` if a row of that piece has a sum other than 0.
-std::vector<GlobalIndex> label_pieces(const SparseMatrix& matrix) {
-  const SparseRows& rows = matrix.rows;
-  const Halo& halo = matrix.columns;
+std::vector<GlobalIndex> label_pieces(const Pencil& pencil) {
+  const SparseRows& rows = pencil.stiffness.rows;
+  const Halo& halo = pencil.stiffness.columns;
   DisjointSets sets(halo.n_local());
   std::vector<GlobalIndex> labels(halo.n_local());
   for (int i = 0; i < rows.size(); ++i) {
-    double sum = 0;
-    double magnitude = 0;
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-      sum += rows.value[k];
-      magnitude += std::abs(rows.value[k]);
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
       if (rows.column[k] > i && rows.value[k] != 0) sets.unite(i, rows.column[k]);
-    }
-    labels[i] = std::abs(sum) > 1e-13 * magnitude ? held : halo.global(i);
+    labels[i] = pencil.row_sums[i] != 0 ? held : halo.global(i);
   }
   for (bool changed = true; changed;) {  // the least label spreads by one rank per round
     halo.update_ghosts(labels.data());
@@ -39,7 +32,7 @@ std::vector<GlobalIndex> label_pieces(const SparseMatrix& matrix) {
 }  // namespace
 
 NullSpace::NullSpace(const Pencil& pencil) : comm_(pencil.comm()) {
-  const std::vector<GlobalIndex> labels = label_pieces(pencil.stiffness);
+  const std::vector<GlobalIndex> labels = label_pieces(pencil);
   std::vector<GlobalIndex> roots;
   for (int i = 0; i < pencil.n_owned(); ++i)
     if (labels[i] == pencil.stiffness.columns.global(i)) roots.push_back(labels[i]);

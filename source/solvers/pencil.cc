@@ -14,6 +14,20 @@ SparseMatrix padded(const SparseMatrix& matrix, const SparseMatrix& other) {
   return from_triplets(matrix.columns.partition(), std::move(entries));
 }
 
+Vector significant_row_sums(const SparseRows& rows) {
+  Vector sums(rows.size());
+  for (int i = 0; i < rows.size(); ++i) {
+    double sum = 0;
+    double magnitude = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      sum += rows.value[k];
+      magnitude += std::abs(rows.value[k]);
+    }
+    sums[i] = std::abs(sum) < 2e-15 * magnitude ? 0 : sum;
+  }
+  return sums;
+}
+
 bool have_one_pattern(const SparseMatrix& a, const SparseMatrix& b) {
   return a.rows.start == b.rows.start &&
          std::equal(a.rows.column.begin(), a.rows.column.end(), b.rows.column.begin(),
@@ -28,7 +42,9 @@ void throw_not_positive_definite(const std::string& matrix) {
 }
 
 Pencil::Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal)
-    : stiffness(std::move(stiffness_matrix)), mass(std::move(mass_diagonal)) {
+    : stiffness(std::move(stiffness_matrix)),
+      row_sums(significant_row_sums(stiffness.rows)),
+      mass(std::move(mass_diagonal)) {
   if (comm().any(!std::all_of(mass.begin(), mass.end(), [](double m) { return m > 0; })))
     throw_not_positive_definite("mass");
 }
@@ -57,21 +73,6 @@ Vector Pencil::shifted_values(double shift) const {
   return values;
 }
 
-Vector Pencil::row_sums() const {
-  const SparseRows& rows = stiffness.rows;
-  Vector sums(n_owned());
-  for (int i = 0; i < n_owned(); ++i) {
-    double sum = 0;
-    double magnitude = 0;
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-      sum += rows.value[k];
-      magnitude += std::abs(rows.value[k]);
-    }
-    sums[i] = is_diffusion && std::abs(sum) < 2e-15 * magnitude ? 0 : sum;
-  }
-  return sums;
-}
-
 Vector Pencil::mass_times(const Vector& x) const {
   Vector y(x.size(), 0);
   if (!sparse_mass) {
@@ -93,6 +94,7 @@ Vector Pencil::solve_mass(Vector load) const {
   if (!sparse_mass) return divided(std::move(load));
 
   // CG with the diagonal, which is spectrally equivalent to any finite element mass matrix.
+  const double unit = normalize(comm(), load);
   Vector x(load.size(), 0);
   Vector direction = divided(load);
   double rho = dot(comm(), load, direction);
@@ -109,9 +111,12 @@ Vector Pencil::solve_mass(Vector load) const {
     direction = std::move(next);
     rho = next_rho;
   }
-  return x;
+  return scaled(unit, std::move(x));
 }
 
-double Pencil::load_norm(const Vector& load) const { return std::sqrt(dot(comm(), load, solve_mass(load))); }
+double Pencil::load_norm(Vector load) const {
+  const double unit = normalize(comm(), load);
+  return unit * std::sqrt(dot(comm(), load, solve_mass(load)));
+}
 
 }  // namespace specfrac

@@ -17,6 +17,9 @@ struct Pencil {
   Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix);
 
   SparseMatrix stiffness;
+  /// S · 1, which the batched solver uses in place of the diagonal. The rounding of the diagonal would act like a
+  /// potential of 1e-16 λN. Sums at that level count as 0, unless a discretization knows and sets the true values.
+  Vector row_sums;
   /// The diagonal of M.
   Vector mass;
   /// The entries of M on the pattern of S, if M is not diagonal.
@@ -34,14 +37,11 @@ struct Pencil {
 
   /// The entries of S + shift · M.
   Vector shifted_values(double shift) const;
-  /// The row sums of S. For a diffusion operator, those at the level of rounding are set to the zero that they stand
-  /// for: on a region of high diffusion, their noise would act like a potential far above the tolerance.
-  Vector row_sums() const;
   Vector mass_times(const Vector& x) const;
   /// M⁻¹ load, to rounding.
   Vector solve_mass(Vector load) const;
   /// ‖M⁻¹ load‖_M
-  double load_norm(const Vector& load) const;
+  double load_norm(Vector load) const;
 };
 
 [[noreturn]] void throw_not_positive_definite(const std::string& matrix);

@@ -45,6 +45,14 @@ double largest_magnitude(const Communicator& comm, const Vector& values) {
   return comm.max(largest);
 }
 
+double normalize(const Communicator& comm, Vector& values) {
+  const double largest = largest_magnitude(comm, values);
+  if (std::isinf(largest)) throw ComputationError("a value is too large for double precision");
+  const double unit = std::ldexp(1.0, std::ilogb(std::max(largest, 1e-300)));
+  values = scaled(1 / unit, std::move(values));
+  return unit;
+}
+
 void add_scaled(Vector& y, double factor, const Vector& x) {
   for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
 }

@@ -122,6 +122,15 @@ def test_scaling_the_domain_scales_the_solution(program, scheme):
     assert peaks == pytest.approx([peaks[0]] * 3, rel=1e-7)
 
 
+def test_extreme_data_lose_no_digits(program):
+    run = program.solve({"Mesh/Refinements": 7, "Boundary/Neumann": "all: 0", "Equation/Potential": 1e-8}, ranks=2)
+    assert run["solution"]["u"]["max"] == pytest.approx(1e4, rel=1e-8)
+    runs = program.runs(CONSISTENT | {"Mesh/Refinements": 3, "Study/Parameter": "Equation/Source",
+                                      "Study/Values": "1, 1e-200, 1e200", "Study/Reference": "none"})
+    norms = [run["solution"]["u"]["l2"] / float(run["value"]) for run in runs]
+    assert norms == pytest.approx([norms[0]] * 3, rel=1e-8)
+
+
 def test_a_source_without_negative_values_gives_such_a_solution(program):
     program.solve(SIMPLICES | {"Mesh/Refinements": 5, "Equation/Source": "x + y < 0.2", "Equation/Potential": "1e3*x"})
     points, u = program.field()
@@ -130,7 +139,7 @@ def test_a_source_without_negative_values_gives_such_a_solution(program):
 
 def test_a_source_from_a_file(program):
     grid = [(x, y) for x in (0, 0.3, 1) for y in (1, 0)]
-    program.write("f.csv", "x,y,f\n" + "".join(f"{x},{y},{1 + x * y}\n" for x, y in grid))
+    program.write("f.csv", "f,x,y\n" + "".join(f"{1 + x * y},{x},{y}\n" for x, y in grid))
     program.write("g.csv", "".join(f"{x};{y};{1 + x * y}\r\n".replace(".", ",") for x, y in grid))
     program.write("scattered.txt", "0.25 0.4 1\n0.75 0.4 3\n0.25 0.6 1\n0.75 0.6 3\n0.25 0.9 1\n0.75 0.9 3\n0.1 0.1 1\n"
                                    "0.9 0.1 3\n")
@@ -138,4 +147,6 @@ def test_a_source_from_a_file(program):
         expected = program.solve({"Mesh/Refinements": 3, "Equation/Source": formula})["solution"]["u"]
         assert program.solve({"Mesh/Refinements": 3, "Equation/Source file": file})["solution"]["u"] == \
             pytest.approx(expected, rel=1e-8)
+    program.write("gap.csv", "x,y,f\nNaN,0,1\n1,0,1\n0,1,1\n1,1,1\n")
+    program.refuses({"Mesh/Refinements": 3, "Equation/Source file": "gap.csv"}, "gap.csv:2")
     program.refuses({"Mesh/Refinements": 3, "Mesh/Size": 5, "Equation/Source file": "f.csv"}, "f.csv", "do not reach")
