@@ -24,7 +24,8 @@ def solution(directory: Path, summary: charts.Json, frames: Optional[list[int]],
     series = vtu.read_frames(directory / "solution.pvd")
     runs = summary["runs"]
     if frames is not None or not runs:
-        kind = "t =" if (directory / "history.csv").exists() else "frame"
+        is_in_time = (directory / "history.csv").exists()
+        kind = "t =" if is_in_time else "sample" if "sample" in runs[0] else "run"
         chosen = {f"{kind} {series[frame][0]:g}": series[frame][1] for frame in frames or [-1]}
     else:
         chosen = {charts.label_of(summary, run): directory / run["file"] for run in runs}

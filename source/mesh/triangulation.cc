@@ -83,16 +83,15 @@ void fill_from_data(Triangulation<dim, spacedim>& triangulation, const MeshData&
 
 template <int dim, int spacedim>
 void fill_curved(Triangulation<dim, spacedim>& triangulation, const MeshSettings& settings) {
-  namespace generator = dealii::GridGenerator;
   const dealii::Point<spacedim> centre;
   if constexpr (dim < spacedim) {
-    generator::hyper_sphere(triangulation, centre, settings.size[0]);
+    dealii::GridGenerator::hyper_sphere(triangulation, centre, settings.size[0]);
   } else if constexpr (dim > 1) {
     if (settings.shape == "annulus") {
-      generator::hyper_shell(triangulation, centre, settings.size[0], settings.size[1], dim == 2 ? 12 : 6);
+      dealii::GridGenerator::hyper_shell(triangulation, centre, settings.size[0], settings.size[1], dim == 2 ? 12 : 6);
     } else {
       // Blending the curvature into the interior keeps the full order of higher degrees.
-      generator::hyper_ball_balanced(triangulation, centre, settings.size[0]);
+      dealii::GridGenerator::hyper_ball_balanced(triangulation, centre, settings.size[0]);
       triangulation.set_all_manifold_ids(1);
       triangulation.set_all_manifold_ids_on_boundary(0);
       dealii::TransfiniteInterpolationManifold<dim> blend;

@@ -68,6 +68,7 @@ std::vector<int> share_out(const Terms& terms, const Spectrum& spectrum, int gro
     cost.push_back(cost.back() - 1 / std::log(std::clamp(std::pow((root - 1) / (root + 1), 2), 1e-6, 0.15)));
   }
   std::vector<int> starts;
+  starts.reserve(groups + 1);
   for (int g = 0; g < groups; ++g)
     starts.push_back(
         static_cast<int>(std::lower_bound(cost.begin(), cost.end(), cost.back() * g / groups) - cost.begin()));

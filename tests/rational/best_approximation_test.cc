@@ -13,13 +13,13 @@ double best_error(double alpha, double q, int degree) {
 
 TEST(Bura, ReproducesTheErrorsOfTheSurvey) {
   for (const Row& row : reference("bura_errors"))
-    EXPECT_NEAR(best_error(row["alpha"], 0, static_cast<int>(row["k"])) / row["recomputed"], 1, 2e-7);
+    EXPECT_NEAR(best_error(row["alpha"], 0.0, static_cast<int>(row["k"])) / row["recomputed"], 1, 2e-7);
 }
 
 TEST(Bura, ReproducesTheConstantsForAReaction) {
   for (const Row& row : reference("c_q400")) {
     const int degree = static_cast<int>(row["k"]);
-    EXPECT_NEAR(401 * best_error(row["alpha"], 400, degree) / best_error(row["alpha"], 0, degree), row["recomputed"],
+    EXPECT_NEAR(401 * best_error(row["alpha"], 400, degree) / best_error(row["alpha"], 0.0, degree), row["recomputed"],
                 2e-5);
   }
 }
