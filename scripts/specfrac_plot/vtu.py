@@ -1,6 +1,7 @@
 """Reads the VTU, PVTU and PVD files that specfrac writes."""
 
 import base64
+import functools
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,10 +17,15 @@ Array = NDArray[Any]
 @dataclass
 class Grid:
     points: Array
-    cells: list[Array]
+    connectivity: Array
+    offsets: Array
     cell_types: Array
     point_data: dict[str, Array]
     cell_data: dict[str, Array]
+
+    @functools.cached_property
+    def cells(self) -> list[Array]:
+        return np.split(self.connectivity, self.offsets[:-1])
 
 
 def decode(element: ElementTree.Element) -> Array:
@@ -42,7 +48,7 @@ def read_grid(path: Path) -> Grid:
         return {array.get("Name", ""): decode(array) for array in root.findall(f".//{parent}/DataArray")}
 
     cells = arrays("Cells")
-    return Grid(arrays("Points")[""].reshape(-1, 3), np.split(cells["connectivity"], cells["offsets"][:-1]),
+    return Grid(arrays("Points")[""].reshape(-1, 3), cells["connectivity"], cells["offsets"],
                 cells["types"], arrays("PointData"), arrays("CellData"))
 
 
@@ -52,7 +58,8 @@ def merge(pieces: list[Grid]) -> Grid:
 
     starts = np.cumsum([0] + [len(piece.points) for piece in pieces])
     return Grid(np.concatenate([piece.points for piece in pieces]),
-                [cell + start for piece, start in zip(pieces, starts) for cell in piece.cells],
+                np.concatenate([piece.connectivity + start for piece, start in zip(pieces, starts)]),
+                np.cumsum(np.concatenate([np.diff(piece.offsets, prepend=0) for piece in pieces])),
                 np.concatenate([piece.cell_types for piece in pieces]),
                 joined([piece.point_data for piece in pieces]), joined([piece.cell_data for piece in pieces]))
 
