@@ -32,7 +32,9 @@ double time_hypre(const Pencil& pencil, const Terms& terms, const Vector& load, 
   PetscOptionsSetValue(nullptr, "-pc_hypre_boomeramg_interp_type", "ext+i");
   PetscOptionsSetValue(nullptr, "-pc_hypre_boomeramg_P_max", "4");
   PetscOptionsSetValue(nullptr, "-ksp_norm_type", "unpreconditioned");
-  const petsc::PreconditionBoomerAMG::AdditionalData settings(true, 0.25, 0.9, dimension == 3 ? 1 : 0);
+  // A maximum row sum below 1 would leave a large shift without coarse levels, and its whole matrix to the dense
+  // solver.
+  const petsc::PreconditionBoomerAMG::AdditionalData settings(true, 0.25, 1.0, dimension == 3 ? 1 : 0);
 
   double seconds = 0;
   for (const auto& term : terms) {
