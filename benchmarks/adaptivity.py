@@ -22,10 +22,9 @@ def rates() -> None:
                 max(run["iterations"] for run in runs)]
 
     finer = {"Study/Tolerance": "", "Study/Unknowns": 200000, "Study/Reference": "finer"}
+    cases: dict[str, Json] = {"adaptive-checkerboard": {}, "adaptive-l-shape": finer, "adaptive-cube": {}}
     table("Rates", ["Example", "Strategy", "Unknowns", "L² error", "Slope", "Most iterations"],
-          (row(case, strategy, entries)
-           for case, entries in (("adaptive-checkerboard", {}), ("adaptive-l-shape", finer), ("adaptive-cube", {}))
-           for strategy in ("adaptive", "uniform")))
+          (row(case, strategy, entries) for case, entries in cases.items() for strategy in ("adaptive", "uniform")))
 
 
 def factors() -> None:
