@@ -30,8 +30,8 @@ target_compile_definitions(specfrac_library PRIVATE SPECFRAC_VERSION="${PROJECT_
 
 # Only these two files are built for newer processors. The program picks a set of kernels at run time.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_source_files_properties(source/solvers/kernels_avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
-  set_source_files_properties(source/solvers/kernels_avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512vl;-mavx512dq;-mfma")
+  set_source_files_properties(source/multigrid/kernels/avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
+  set_source_files_properties(source/multigrid/kernels/avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512vl;-mavx512dq;-mfma")
 endif()
 
 specfrac_add_program(specfrac source/cli/main.cc)

@@ -2,8 +2,8 @@
 
 #include "base/stopwatch.h"
 #include "baselines.h"
-#include "solvers/multigrid_cycle.h"
-#include "solvers/processor.h"
+#include "multigrid/cycle.h"
+#include "multigrid/kernels/processor.h"
 
 namespace specfrac {
 namespace {

@@ -7,13 +7,13 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
+#include "algebra/trilinos_matrix.h"
 #include "base/memory.h"
 #include "baselines.h"
-#include "cli/parameter_file.h"
 #include "discretization/system.h"
-#include "problems/case.h"
+#include "formats/parameter_file.h"
+#include "plan/case.h"
 #include "solvers/ml_solver.h"
-#include "solvers/trilinos_matrix.h"
 
 namespace specfrac {
 namespace {

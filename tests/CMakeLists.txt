@@ -11,7 +11,9 @@ target_link_libraries(rational_tests PRIVATE specfrac_rational GTest::gtest_main
 add_test(NAME rational COMMAND rational_tests)
 
 # Tests of the library, on several numbers of ranks.
-file(GLOB library_tests CONFIGURE_DEPENDS support/*.cc base/*.cc solvers/*.cc discretization/*.cc)
+file(GLOB library_tests CONFIGURE_DEPENDS support/*.cc */*_test.cc)
+file(GLOB parser_tests CONFIGURE_DEPENDS formats/*.cc)
+list(REMOVE_ITEM library_tests ${rational_tests} ${parser_tests})
 specfrac_add_program(library_tests ${library_tests})
 target_link_libraries(library_tests PRIVATE GTest::gtest)
 foreach(ranks 1 2 3)
@@ -20,13 +22,11 @@ foreach(ranks 1 2 3)
 endforeach()
 
 # Mutation tests of our parsers, which are compiled once more for them with AddressSanitizer and UBSan.
-file(GLOB parser_sources CONFIGURE_DEPENDS ../source/mesh/read_*.cc)
-foreach(file base/box_tree base/input_file base/parameters base/text cli/parameter_file discretization/assignments
-        discretization/box_solution discretization/data_table discretization/expression mesh/mesh_builder mesh/mesh_data
-        mesh/mesh_file problems/matrix_market)
+file(GLOB parser_sources CONFIGURE_DEPENDS ../source/formats/*.cc ../source/formulas/*.cc)
+foreach(file base/box_tree base/parameters base/text equation/assignments mesh/mesh_builder mesh/mesh_data)
   list(APPEND parser_sources ../source/${file}.cc)
 endforeach()
-add_executable(parser_tests cli/mutation_test.cc ${parser_sources})
+add_executable(parser_tests ${parser_tests} ${parser_sources})
 specfrac_configure(parser_tests)
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_compile_options(parser_tests PRIVATE ${sanitizers} -O0)

@@ -5,12 +5,13 @@
 #include <boost/program_options.hpp>
 #include <iostream>
 
-#include "cli/parameter_file.h"
-#include "cli/parameter_printing.h"
-#include "problems/matrix_problem.h"
-#include "problems/study.h"
-#include "solvers/processor.h"
+#include "base/limits.h"
+#include "formats/parameter_file.h"
+#include "multigrid/kernels/processor.h"
+#include "output/parameter_printing.h"
 #include "specfrac/base/error.h"
+#include "steady/matrix_problem.h"
+#include "studies/study.h"
 
 namespace specfrac {
 namespace {

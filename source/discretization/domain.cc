@@ -4,7 +4,8 @@
 
 #include "discretization/finite_differences.h"
 #include "discretization/finite_elements.h"
-#include "mesh/mesh_file.h"
+#include "formats/mesh_file.h"
+#include "mesh/flat_shape.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {

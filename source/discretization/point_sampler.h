@@ -1,7 +1,7 @@
 #pragma once
 
+#include "algebra/sparse_matrix.h"
 #include "mesh/mesh.h"
-#include "solvers/sparse_matrix.h"
 
 namespace specfrac {
 

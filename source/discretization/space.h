@@ -1,8 +1,8 @@
 #pragma once
 
-#include "discretization/equation.h"
+#include "algebra/sparse_matrix.h"
+#include "equation/equation.h"
 #include "mesh/mesh.h"
-#include "solvers/sparse_matrix.h"
 
 namespace specfrac {
 

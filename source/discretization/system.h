@@ -1,7 +1,7 @@
 #pragma once
 
+#include "algebra/null_space.h"
 #include "discretization/unknowns.h"
-#include "solvers/null_space.h"
 
 namespace specfrac {
 

@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "mesh/deal_ii_mesh.h"
+#include "mesh/flat_shape.h"
 #include "mesh/uniform_refinement.h"
 
 namespace specfrac {

@@ -5,6 +5,9 @@
 
 namespace specfrac {
 
+/// The id of the L-shape's re-entrant sides. Those of the box's sides come before it.
+constexpr int notch_boundary = 6;
+
 /// The section "Mesh".
 struct MeshSettings {
   std::string file;
@@ -29,8 +32,5 @@ struct MeshSettings {
   /// The dimensions and the names of the boundaries of a built-in shape.
   MeshTraits traits() const;
 };
-
-/// The box or the L-shape.
-MeshData flat_shape(const MeshSettings& settings);
 
 }  // namespace specfrac

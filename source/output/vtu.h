@@ -1,8 +1,8 @@
 #pragma once
 
+#include "algebra/sparse_matrix.h"
 #include "mesh/mesh.h"
 #include "output/directory.h"
-#include "solvers/sparse_matrix.h"
 
 namespace specfrac {
 

@@ -2,10 +2,10 @@
 
 #include <cmath>
 
+#include "algebra/lanczos.h"
 #include "base/text.h"
-#include "solvers/lanczos.h"
-#include "solvers/multigrid_cycle.h"
-#include "solvers/processor.h"
+#include "multigrid/cycle.h"
+#include "multigrid/kernels/processor.h"
 
 namespace specfrac {
 namespace {

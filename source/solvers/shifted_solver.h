@@ -2,20 +2,11 @@
 
 #include <memory>
 
-#include "solvers/pencil.h"
+#include "algebra/spectrum.h"
 #include "specfrac/base/parameters.h"
 #include "specfrac/rational/partial_fractions.h"
 
 namespace specfrac {
-
-/// low ≤ λ1 ≤ first_above and λN ≤ high, where λ1 is the least eigenvalue outside the null space.
-struct Spectrum {
-  double low = 0;
-  double first_above = 0;
-  double high = 0;
-  /// M ≥ mass_floor · diag(M)
-  double mass_floor = 1;
-};
 
 struct SolverSettings {
   std::string name = "batched";

@@ -30,7 +30,7 @@ def test_files_as_editors_save_them(program, form):
 
 
 def test_paths_are_relative_to_the_file_that_names_them(program):
-    program.write("a b/parts/the #1.msh", (ROOT / "tests/mesh/samples/square_41.msh").read_bytes())
+    program.write("a b/parts/the #1.msh", (ROOT / "tests/formats/samples/square_41.msh").read_bytes())
     program.write("a b/parts/mesh.prm",
                   'subsection Mesh\n set File = "the #1.msh" # a note\n set Refinements = 5\nend\n')
     case = program.write("a b/case.prm", "include parts/mesh.prm\nsubsection Mesh\n set Refinements = 1\nend\n")

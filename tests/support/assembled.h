@@ -1,7 +1,7 @@
 #pragma once
 
 #include "discretization/system.h"
-#include "problems/case.h"
+#include "plan/case.h"
 
 namespace specfrac {
 

@@ -1,0 +1,71 @@
+#include "algebra/dense_eigenbasis.h"
+
+#include "base/text.h"
+#include "specfrac/base/error.h"
+
+// The trailing arguments are the lengths of Fortran's two strings.
+extern "C" void dsygvd_(const int* type, const char* job, const char* triangle, const int* n, double* a, const int* lda,
+                        double* b, const int* ldb, double* eigenvalues, double* work, const int* work_size,
+                        int* integer_work, const int* integer_work_size, int* info, std::size_t, std::size_t);
+
+namespace specfrac {
+namespace {
+
+/// The dense matrix with the pattern of S and these values, on the first rank.
+Vector dense(const Pencil& pencil, const Vector& values) {
+  SparseMatrix matrix = pencil.stiffness;
+  matrix.rows.value = values;
+  const std::vector<Triplet> entries = pencil.comm().gather_all(to_triplets(matrix));
+  if (!pencil.comm().is_root()) return {};
+  const GlobalIndex n = pencil.partition().size();
+  Vector result(n * n, 0);
+  for (const Triplet& entry : entries) result[entry.row + n * entry.column] = entry.value;
+  return result;
+}
+
+}  // namespace
+
+void DenseEigenbasis::check_size(GlobalIndex unknowns) {
+  if (unknowns > largest_size)
+    throw InputError(cat("Method/Name = spectral is limited to ", largest_size, " unknowns, and this problem has ",
+                         unknowns, "; use bura"));
+}
+
+DenseEigenbasis::DenseEigenbasis(const Pencil& pencil, int null_dimension)
+    : partition_(pencil.partition()), null_dimension_(null_dimension) {
+  check_size(partition_.size());
+  const int n = static_cast<int>(partition_.size());
+  eigenvectors_ = dense(pencil, pencil.stiffness.rows.value);
+  Vector mass = dense(pencil, pencil.sparse_mass ? *pencil.sparse_mass : Vector(pencil.stiffness.rows.value.size(), 0));
+  const Vector mass_diagonal = pencil.comm().gather_all(pencil.mass);
+  pencil.comm().on_root([&] {
+    for (std::size_t i = 0; i < mass_diagonal.size(); ++i) mass[i * (n + 1)] = mass_diagonal[i];
+    const int type = 1;
+    const int work_size = 1 + 6 * n + 2 * n * n;
+    const int integer_work_size = 3 + 5 * n;
+    Vector work(work_size);
+    std::vector<int> integer_work(integer_work_size);
+    eigenvalues_.resize(n);
+    int info = 0;
+    dsygvd_(&type, "V", "L", &n, eigenvectors_.data(), &n, mass.data(), &n, eigenvalues_.data(), work.data(),
+            &work_size, integer_work.data(), &integer_work_size, &info, 1, 1);
+    if (info > n) throw_not_positive_definite("mass");
+    if (info != 0) throw ComputationError("the dense eigendecomposition did not converge");
+    if (null_dimension < n && !(eigenvalues_[null_dimension] > 0)) throw_not_positive_definite("stiffness");
+  });
+}
+
+Vector DenseEigenbasis::apply(const std::function<double(double)>& f, const Vector& load) const {
+  const Vector whole = partition_.comm().gather_all(load);
+  const std::size_t n = whole.size();
+  Vector u(n, 0);
+  for (std::size_t k = null_dimension_; k < eigenvalues_.size(); ++k) {
+    const double* mode = &eigenvectors_[k * n];
+    const double amplitude = f(eigenvalues_[k]) * std::inner_product(whole.begin(), whole.end(), mode, 0.0);
+    for (std::size_t i = 0; i < n; ++i) u[i] += amplitude * mode[i];
+  }
+  partition_.comm().reduce(u.data(), static_cast<int>(n), MPI_SUM);
+  return {u.begin() + partition_.first(), u.begin() + partition_.first() + partition_.n_owned()};
+}
+
+}  // namespace specfrac

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "algebra/pencil.h"
+
+namespace specfrac {
+
+/// All eigenpairs of a small pencil (survey §3.3), computed by LAPACK on the first rank.
+class DenseEigenbasis {
+ public:
+  static constexpr GlobalIndex largest_size = 5000;
+
+  /// Throws InputError if the size is above the limit.
+  static void check_size(GlobalIndex unknowns);
+
+  DenseEigenbasis(const Pencil& pencil, int null_dimension);
+
+  /// f(A) M⁻¹ load, without the null space.
+  Vector apply(const std::function<double(double)>& f, const Vector& load) const;
+
+ private:
+  Partition partition_;
+  int null_dimension_;
+  Vector eigenvalues_;
+  Vector eigenvectors_;  ///< by columns, orthonormal in M
+};
+
+}  // namespace specfrac

@@ -1,0 +1,57 @@
+#include "algebra/lanczos.h"
+
+#include <cmath>
+
+namespace specfrac {
+
+void Tridiagonal::append(double diagonal, double squared_coupling_to_previous) {
+  diagonal_.push_back(diagonal);
+  squared_couplings_.push_back(squared_coupling_to_previous);
+}
+
+double Tridiagonal::eigenvalue(int number) const {
+  const auto count_below = [&](double value) {
+    int count = 0;
+    double pivot = 1;
+    for (int i = 0; i < size(); ++i) {
+      pivot = diagonal_[i] - value - squared_couplings_[i] / pivot;
+      count += pivot > 0 ? 0 : 1;
+    }
+    return count;
+  };
+  double high = 4 * *std::max_element(diagonal_.begin(), diagonal_.end());
+  double low = 1e-20 * high;
+  if (!(high > 0) || std::isinf(high) || count_below(low) >= number) return 0;
+  while (high > 1.001 * low) {
+    const double middle = low * std::sqrt(high / low);
+    (count_below(middle) >= number ? high : low) = middle;
+  }
+  return low;
+}
+
+Tridiagonal lanczos(const Communicator& comm, const LinearMap& multiply, const LinearMap& solve, Vector start,
+                    const std::function<bool(const Tridiagonal&)>& is_done) {
+  Tridiagonal matrix;
+  Vector current = std::move(start);
+  Vector previous(current.size(), 0);
+  for (double diagonal = 0; matrix.size() == 0 || !is_done(matrix);) {
+    Vector image = multiply(current);
+    const double squared_norm = dot(comm, current, image);
+    if (squared_norm < 0) matrix.append(squared_norm, 0);  // no inner product: smallest() reports it
+    if (!(squared_norm > 1e-12 * diagonal * diagonal)) break;
+    const double coupling = std::sqrt(squared_norm);
+    current = scaled(1 / coupling, std::move(current));
+    image = scaled(1 / coupling, std::move(image));
+
+    Vector next = solve(image);
+    diagonal = dot(comm, next, image);
+    add_scaled(next, -diagonal, current);
+    add_scaled(next, -coupling, previous);
+    matrix.append(diagonal, matrix.size() == 0 ? 0 : squared_norm);
+    previous = std::move(current);
+    current = std::move(next);
+  }
+  return matrix;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,123 @@
+#include "algebra/pencil.h"
+
+#include <cmath>
+
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+/// `matrix` with explicit zeros wherever `other` has an entry.
+SparseMatrix padded(const SparseMatrix& matrix, const SparseMatrix& other) {
+  std::vector<Triplet> entries = to_triplets(matrix);
+  for (const Triplet& entry : to_triplets(other)) entries.push_back({entry.row, entry.column, 0});
+  return from_triplets(matrix.columns.partition(), std::move(entries));
+}
+
+Vector significant_row_sums(const SparseRows& rows) {
+  Vector sums(rows.size());
+  for (int i = 0; i < rows.size(); ++i) {
+    double sum = 0;
+    double magnitude = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      sum += rows.value[k];
+      magnitude += std::abs(rows.value[k]);
+    }
+    sums[i] = std::abs(sum) < 2e-15 * magnitude ? 0 : sum;
+  }
+  return sums;
+}
+
+bool have_one_pattern(const SparseMatrix& a, const SparseMatrix& b) {
+  return a.rows.start == b.rows.start &&
+         std::equal(a.rows.column.begin(), a.rows.column.end(), b.rows.column.begin(),
+                    [&](int i, int j) { return i == j && a.columns.global(i) == b.columns.global(j); });
+}
+
+}  // namespace
+
+void throw_not_positive_definite(const std::string& matrix) {
+  throw InputError("the " + matrix +
+                   " matrix is not positive definite: it is indefinite, or singular to working precision");
+}
+
+Pencil::Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal)
+    : stiffness(std::move(stiffness_matrix)),
+      row_sums(significant_row_sums(stiffness.rows)),
+      mass(std::move(mass_diagonal)) {
+  if (comm().any(!std::all_of(mass.begin(), mass.end(), [](double m) { return m > 0; })))
+    throw_not_positive_definite("mass");
+}
+
+Pencil::Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix)
+    : Pencil(std::move(stiffness_matrix), mass_matrix.diagonal()) {
+  const Vector& values = mass_matrix.rows.value;
+  const auto nonzeros = std::count_if(values.begin(), values.end(), [](double m) { return m != 0; });
+  if (!comm().any(nonzeros > n_owned())) return;
+  if (comm().any(!have_one_pattern(stiffness, mass_matrix))) {
+    stiffness = padded(stiffness, mass_matrix);
+    mass_matrix = padded(mass_matrix, stiffness);
+  }
+  sparse_mass = std::move(mass_matrix.rows.value);
+}
+
+Vector Pencil::shifted_values(double shift) const {
+  const SparseRows& rows = stiffness.rows;
+  Vector values = rows.value;
+  if (sparse_mass) {
+    add_scaled(values, shift, *sparse_mass);
+    return values;
+  }
+  for (int i = 0; i < n_owned(); ++i)
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) values[k] += rows.column[k] == i ? shift * mass[i] : 0;
+  return values;
+}
+
+Vector Pencil::mass_times(const Vector& x) const {
+  Vector y(x.size(), 0);
+  if (!sparse_mass) {
+    std::transform(x.begin(), x.end(), mass.begin(), y.begin(), std::multiplies<>());
+    return y;
+  }
+  const Vector local = stiffness.columns.with_ghosts(x);
+  const SparseRows& rows = stiffness.rows;
+  for (int i = 0; i < n_owned(); ++i)
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) y[i] += (*sparse_mass)[k] * local[rows.column[k]];
+  return y;
+}
+
+Vector Pencil::over_mass_diagonal(Vector x) const {
+  std::transform(x.begin(), x.end(), mass.begin(), x.begin(), std::divides<>());
+  return x;
+}
+
+Vector Pencil::solve_mass(Vector load) const {
+  if (!sparse_mass) return over_mass_diagonal(std::move(load));
+
+  // CG with the diagonal, which is spectrally equivalent to any finite element mass matrix.
+  const double unit = normalize(comm(), load);
+  Vector x(load.size(), 0);
+  Vector direction = over_mass_diagonal(load);
+  double rho = dot(comm(), load, direction);
+  const double goal = 1e-30 * rho;
+  for (int iteration = 0; rho > goal; ++iteration) {
+    const Vector image = mass_times(direction);
+    const double energy = dot(comm(), direction, image);
+    if (!(energy > 0) || iteration > 20000) throw_not_positive_definite("mass");
+    add_scaled(x, rho / energy, direction);
+    add_scaled(load, -rho / energy, image);
+    Vector next = over_mass_diagonal(load);
+    const double next_rho = dot(comm(), load, next);
+    add_scaled(next, next_rho / rho, direction);
+    direction = std::move(next);
+    rho = next_rho;
+  }
+  return scaled(unit, std::move(x));
+}
+
+double Pencil::load_norm(Vector load) const {
+  const double unit = normalize(comm(), load);
+  return unit * std::sqrt(dot(comm(), load, solve_mass(load)));
+}
+
+}  // namespace specfrac

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+
+#include "algebra/sparse_matrix.h"
+
+namespace specfrac {
+
+/// The pair (S, M) that defines A = M⁻¹S. Vectors hold a rank's own entries. A "load" is M times a function.
+struct Pencil {
+  /// With a diagonal mass.
+  Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal);
+  /// With a sparse mass. Both matrices get the union of their patterns.
+  Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix);
+
+  SparseMatrix stiffness;
+  /// S · 1, which the batched solver uses in place of the diagonal. The rounding of the diagonal would act like a
+  /// potential of 1e-16 λN. Sums at that level count as 0, unless a discretization knows and sets the true values.
+  Vector row_sums;
+  /// The diagonal of M.
+  Vector mass;
+  /// The entries of M on the pattern of S, if M is not diagonal.
+  std::optional<Vector> sparse_mass;
+  /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0. Only then do the solvers rely on
+  /// multigrid theory and on the maximum principle, which make error control and spectral bounds cheaper.
+  bool is_diffusion = false;
+  /// If S has positive couplings: the longest time that diffusion takes to cross a cell. Modes that oscillate from node
+  /// to node escape the maximum principle, and this bounds what they can add to 1/λ1.
+  double crossing_time = 0;
+
+  const Partition& partition() const { return stiffness.columns.partition(); }
+  const Communicator& comm() const { return partition().comm(); }
+  int n_owned() const { return partition().n_owned(); }
+
+  /// The entries of S + shift · M.
+  Vector shifted_values(double shift) const;
+  Vector mass_times(const Vector& x) const;
+  /// diag(M)⁻¹ x
+  Vector over_mass_diagonal(Vector x) const;
+  /// M⁻¹ load, to rounding.
+  Vector solve_mass(Vector load) const;
+  /// ‖M⁻¹ load‖_M
+  double load_norm(Vector load) const;
+};
+
+[[noreturn]] void throw_not_positive_definite(const std::string& matrix);
+
+}  // namespace specfrac

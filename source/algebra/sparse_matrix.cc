@@ -1,0 +1,153 @@
+#include "algebra/sparse_matrix.h"
+
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+void append_row(std::vector<Triplet>& entries, GlobalIndex row, const SparseRows& rows, int i, const Halo& columns) {
+  for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+    entries.push_back({row, columns.global(rows.column[k]), rows.value[k]});
+}
+
+/// Sends the entries to their ranks, and returns those received in the order of their rows.
+std::vector<Triplet> deliver(const Communicator& comm, const std::vector<std::vector<Triplet>>& outgoing) {
+  std::vector<Triplet> entries;
+  for (const auto& part : comm.exchange(outgoing)) entries.insert(entries.end(), part.begin(), part.end());
+  std::stable_sort(entries.begin(), entries.end(), [](const Triplet& a, const Triplet& b) { return a.row < b.row; });
+  return entries;
+}
+
+/// A halo for the columns of both the first `count` rows and the further entries.
+Halo widened(const Halo& halo, const SparseRows& rows, int count, const std::vector<Triplet>& further) {
+  std::vector<GlobalIndex> needed;
+  for (int k = 0; k < rows.start[count]; ++k)
+    if (rows.column[k] >= halo.n_owned()) needed.push_back(halo.global(rows.column[k]));
+  for (const Triplet& entry : further) needed.push_back(entry.column);
+  return {halo.partition(), std::move(needed)};
+}
+
+}  // namespace
+
+void throw_too_many_entries() { throw ComputationError("a matrix has over 2^31 entries on one rank; use more ranks"); }
+
+SparseRows transposed(const SparseRows& rows, int columns) {
+  SparseRows result{std::vector<int>(columns + 1, 0), std::vector<int>(rows.column.size()), Vector(rows.value.size())};
+  for (const int j : rows.column) ++result.start[j + 1];
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  std::vector<int> next = result.start;
+  for (int i = 0; i < rows.size(); ++i) {
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      const int position = next[rows.column[k]]++;
+      result.column[position] = i;
+      result.value[position] = rows.value[k];
+    }
+  }
+  return result;
+}
+
+SparseRows product(const SparseRows& left, const SparseRows& right, int columns) {
+  SparseRows result;
+  result.reserve(left.size(), std::max(left.value.size(), right.value.size()));
+  RowAccumulator row(columns);
+  for (int i = 0; i < left.size(); ++i) {
+    for (int k = left.start[i]; k < left.start[i + 1]; ++k) row.add_row(left.value[k], right, left.column[k]);
+    row.move_to(result);
+  }
+  return result;
+}
+
+Vector multiply(const SparseRows& rows, const Vector& x) {
+  Vector y(rows.size());
+  for (int i = 0; i < rows.size(); ++i) {
+    double sum = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) sum += rows.value[k] * x[rows.column[k]];
+    y[i] = sum;
+  }
+  return y;
+}
+
+Vector SparseMatrix::transposed_times(const Vector& y) const {
+  Vector x(columns.n_local(), 0);
+  for (int i = 0; i < rows.size(); ++i)
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) x[rows.column[k]] += rows.value[k] * y[i];
+  columns.collect(x.data());
+  x.resize(columns.n_owned());
+  return x;
+}
+
+Vector SparseMatrix::diagonal() const {
+  Vector result(rows.size(), 0);
+  for (int i = 0; i < rows.size(); ++i)
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) result[i] += rows.column[k] == i ? rows.value[k] : 0;
+  return result;
+}
+
+SparseMatrix from_triplets(const Partition& partition, std::vector<Triplet> entries) {
+  std::stable_sort(entries.begin(), entries.end(), [](const Triplet& a, const Triplet& b) { return a.row < b.row; });
+  SparseMatrix result{{}, widened(Halo(partition, {}), {}, 0, entries)};
+  RowAccumulator row(result.columns.n_local());
+  auto entry = entries.begin();
+  for (int i = 0; i < partition.n_owned(); ++i) {
+    for (; entry != entries.end() && entry->row == partition.first() + i; ++entry)
+      row.add(result.columns.local(entry->column), entry->value);
+    row.sort();
+    row.move_to(result.rows);
+  }
+  return result;
+}
+
+std::vector<Triplet> to_triplets(const SparseMatrix& square) {
+  std::vector<Triplet> entries;
+  for (int i = 0; i < square.rows.size(); ++i)
+    append_row(entries, square.columns.global(i), square.rows, i, square.columns);
+  return entries;
+}
+
+SparseMatrix sum_over_ranks(SparseRows part, const Halo& halo) {
+  if (halo.comm().size() == 1) return {std::move(part), halo};
+  std::vector<std::vector<Triplet>> outgoing(halo.comm().size());
+  for (int i = halo.n_owned(); i < halo.n_local(); ++i)
+    append_row(outgoing[halo.partition().owner(halo.global(i))], halo.global(i), part, i, halo);
+  const std::vector<Triplet> received = deliver(halo.comm(), outgoing);
+
+  SparseMatrix result{{}, widened(halo, part, halo.n_owned(), received)};
+  result.rows.reserve(halo.n_owned(), part.value.size() + received.size());
+  const auto renumbered = [&](int j) { return j < halo.n_owned() ? j : result.columns.local(halo.global(j)); };
+  RowAccumulator row(result.columns.n_local());
+  auto entry = received.begin();
+  for (int i = 0; i < halo.n_owned(); ++i) {
+    if (entry == received.end() || entry->row != halo.global(i)) {
+      for (int k = part.start[i]; k < part.start[i + 1]; ++k)
+        result.rows.add(renumbered(part.column[k]), part.value[k]);
+      result.rows.end_row();
+      continue;
+    }
+    for (int k = part.start[i]; k < part.start[i + 1]; ++k) row.add(renumbered(part.column[k]), part.value[k]);
+    for (; entry != received.end() && entry->row == halo.global(i); ++entry)
+      row.add(result.columns.local(entry->column), entry->value);
+    row.sort();
+    row.move_to(result.rows);
+  }
+  return result;
+}
+
+SparseMatrix with_ghost_rows(SparseMatrix matrix, const Halo& rows) {
+  if (rows.comm().size() == 1) return matrix;
+  std::vector<std::vector<Triplet>> outgoing(rows.comm().size());
+  rows.for_each_shared(
+      [&](int rank, int i) { append_row(outgoing[rank], rows.global(i), matrix.rows, i, matrix.columns); });
+  const std::vector<Triplet> received = deliver(rows.comm(), outgoing);
+
+  Halo columns = widened(matrix.columns, matrix.rows, matrix.rows.size(), received);
+  for (int& j : matrix.rows.column) j = columns.local(matrix.columns.global(j));
+  auto entry = received.begin();
+  for (int i = rows.n_owned(); i < rows.n_local(); ++i) {
+    for (; entry != received.end() && entry->row == rows.global(i); ++entry)
+      matrix.rows.add(columns.local(entry->column), entry->value);
+    matrix.rows.end_row();
+  }
+  return {std::move(matrix.rows), std::move(columns)};
+}
+
+}  // namespace specfrac

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <memory>
+
+#include "algebra/pencil.h"
+
+class Epetra_CrsMatrix;
+
+namespace specfrac {
+
+/// S + shift · M
+std::shared_ptr<Epetra_CrsMatrix> to_epetra(const Pencil& pencil, double shift);
+
+/// The rows of a square matrix, renumbered so that each rank's rows are consecutive in the order of the row map.
+SparseMatrix from_epetra(const Epetra_CrsMatrix& matrix, const Communicator& comm);
+
+}  // namespace specfrac

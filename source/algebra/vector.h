@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "base/communicator.h"
+
+namespace specfrac {
+
+using Vector = std::vector<double>;
+using LinearMap = std::function<Vector(const Vector&)>;
+
+double dot(const Communicator& comm, const Vector& a, const Vector& b);
+double sum(const Communicator& comm, const Vector& values);
+/// Infinite if a value is not a number.
+double largest_magnitude(const Communicator& comm, const Vector& values);
+/// Divides by the power of two near the largest magnitude, and returns it, so that squares neither overflow nor
+/// underflow. Throws ComputationError if a value is not finite.
+double normalize(const Communicator& comm, Vector& values);
+/// y += factor · x
+void add_scaled(Vector& y, double factor, const Vector& x);
+Vector scaled(double factor, Vector x);
+
+}  // namespace specfrac

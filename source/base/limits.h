@@ -1,0 +1,8 @@
+#pragma once
+
+namespace specfrac {
+
+/// Higher powers of A leave the range of double precision.
+constexpr double largest_alpha = 50;
+
+}  // namespace specfrac

@@ -1,0 +1,243 @@
+#include "equation/equation.h"
+
+#include "base/limits.h"
+#include "equation/assignments.h"
+#include "formats/input_file.h"
+#include "formulas/data_table.h"
+
+namespace specfrac {
+namespace {
+
+void check_name(const Parameters& parameters, const std::string& path, const std::string& name, const Scope& scope) {
+  if (!is_free_name(name) || scope.constants.count(name) > 0 ||
+      std::count(scope.variables.begin(), scope.variables.end(), name) > 0)
+    parameters.reject(
+        path, cat("'", excerpt(name), "' is taken or is no name; use a new one of letters, digits and underscores"));
+}
+
+double constant_value(const std::string& formula, const Scope& scope, const std::string& label) {
+  const Expression expression(formula, scope, label);
+  expression.expect_components({1}, "one number");
+  if (!expression.is_constant()) expression.reject("it must be a constant");
+  return expression({}, 0);
+}
+
+Scope read_scope(const Parameters& parameters, int space_dimension) {
+  const std::string path = "Equation/Constants";
+  Scope scope;
+  for (const std::string& definition : split_list(parameters.text(path))) {
+    const auto equals = definition.find('=');
+    if (equals == std::string::npos)
+      parameters.reject(path,
+                        cat("expected name = value, with a decimal point, but found '", excerpt(definition), "'"));
+    const std::string name = trim(definition.substr(0, equals));
+    check_name(parameters, path, name, scope);
+    const double value = constant_value(definition.substr(equals + 1), scope, parameters.label(path));
+    scope.constants[name] = value;
+  }
+  if (parameters.has_value("Equation/Source file")) {
+    const std::string& file = parameters.text("Equation/Source file");
+    const auto table =
+        std::make_shared<DataTable>(file, parse_table(file, read_bytes(file), space_dimension), space_dimension);
+    scope.data = [table](const Point& x) { return (*table)(x); };
+  }
+  return scope;
+}
+
+/// Reads the entries of one species.
+class SpeciesReader {
+ public:
+  SpeciesReader(const Parameters& parameters, const MeshTraits& mesh, Scope scope,
+                const std::vector<std::string>& names, int index)
+      : parameters_(parameters), mesh_(mesh), scope_(std::move(scope)), names_(names), index_(index) {}
+
+  Species read() {
+    const double alpha = constant("Equation/Alpha");
+    if (!(alpha > 0 && alpha <= largest_alpha))
+      parameters_.reject("Equation/Alpha", cat("use a number above 0 and at most ", largest_alpha));
+    scope_.constants["alpha"] = alpha;
+    const double reaction = constant("Equation/Reaction");
+    if (reaction < 0) parameters_.reject("Equation/Reaction", "use a number of at least 0");
+
+    const int d = mesh_.space_dimension;
+    const bool is_pure_data =
+        scope_.data && parameters_.text("Equation/Source") == parameters_.entry("Equation/Source").default_value;
+    Species species{names_[index_],
+                    alpha,
+                    reaction,
+                    field("Equation/Diffusion", {1, d, d * d},
+                          cat("a scalar, a diagonal of ", d, " or a tensor of ", d * d, " values")),
+                    field("Equation/Potential"),
+                    field("Equation/Source"),
+                    field("Equation/Initial value"),
+                    std::nullopt,
+                    kinetics(),
+                    conditions()};
+    if (is_pure_data)
+      species.source.pieces.assign(mesh_.materials.n_tags(),
+                                   Expression("data", scope_, parameters_.label("Equation/Source file")));
+    const auto exact = assignments("Equation/Exact solution");
+    if (std::any_of(exact.begin(), exact.end(), [](const auto& piece) { return piece.has_value(); }))
+      species.exact_solution = field("Equation/Exact solution");
+    return species;
+  }
+
+ private:
+  std::string piece(const std::string& path) const {
+    return piece_for_species(parameters_, path, names_.size(), index_);
+  }
+  double constant(const std::string& path) const {
+    return constant_value(piece(path), scope_, parameters_.label(path));
+  }
+
+  std::vector<std::optional<Assignment>> assignments(const std::string& path) const {
+    return assign(parameters_, {path}, mesh_.materials, "material", names_, index_, true);
+  }
+
+  Field field(const std::string& path, const std::set<int>& components = {1},
+              const std::string& what = "one value") const {
+    const auto assigned = assignments(path);
+    Field result;
+    Scope scope = scope_;
+    for (int tag = 0; tag < mesh_.materials.n_tags(); ++tag) {
+      if (!assigned[tag] && (tag > 0 || mesh_.materials.has_untagged))
+        parameters_.reject(path, cat("the material ", mesh_.materials.id_of(tag), " gets no value for ", names_[index_],
+                                     "; add one, or a piece such as 'all: 1'"));
+      scope.constants["material"] = mesh_.materials.id_of(tag);
+      const bool is_used = tag > 0 || mesh_.materials.has_untagged;
+      result.pieces.emplace_back(is_used ? assigned[tag]->formula : "0", scope, parameters_.label(path));
+      result.pieces.back().expect_components(components, what);
+      if (result.pieces.back().n_components() > 1 && assigned[tag]->formula[0] != '[')
+        result.pieces.back().reject("write decimals with a point, and a tensor in square brackets");
+    }
+    return result;
+  }
+
+  Expression kinetics() const {
+    Scope scope = scope_;
+    scope.variables = names_;
+    Expression result(piece("Equation/Kinetics"), scope, parameters_.label("Equation/Kinetics"));
+    result.expect_components({1}, "one value");
+    return result;
+  }
+
+  std::vector<BoundaryCondition> conditions() const {
+    const Expression zero("0", scope_, "");
+    std::vector<BoundaryCondition> result;
+    for (const auto& assigned : assign(parameters_, {"Boundary/Dirichlet", "Boundary/Neumann", "Boundary/Robin"},
+                                       mesh_.boundaries, "boundary", names_, index_, false)) {
+      if (!assigned) {
+        result.push_back({true, zero, zero, false});
+        continue;
+      }
+      const bool is_robin = assigned->path == "Boundary/Robin";
+      const std::string label = parameters_.label(assigned->path);
+      Expression(assigned->formula, scope_, label)
+          .expect_components({is_robin ? 2 : 1}, is_robin ? "'beta, g'" : "one value");
+      const std::vector<std::string> parts = is_robin ? split(assigned->formula, ',') : std::vector{assigned->formula};
+      result.push_back({assigned->path == "Boundary/Dirichlet", Expression(parts.back(), scope_, label),
+                        is_robin ? Expression(parts[0], scope_, label) : zero, assigned->precedence % 2 == 1});
+      result.back().data.expect_components({1}, "one value");
+    }
+    return result;
+  }
+
+  const Parameters& parameters_;
+  const MeshTraits& mesh_;
+  Scope scope_;
+  const std::vector<std::string>& names_;
+  int index_;
+};
+
+void read_periodicity(const Parameters& parameters, const MeshTraits& mesh, Equation& equation) {
+  const std::string path = "Boundary/Periodic";
+  equation.periodic_label = parameters.label(path);
+  for (const std::string& word : split_list(lower(parameters.text(path)))) {
+    const int axis = word.size() == 1 ? word[0] - 'x' : -1;
+    if (word == "mesh" && mesh.periodic_links.empty())
+      parameters.reject(path, "the mesh file has no $Periodic section; name the axes");
+    if (word == "mesh")
+      equation.periodic_links = mesh.periodic_links;
+    else if (axis >= 0 && axis < mesh.space_dimension)
+      equation.periodic_axes.push_back(axis);
+    else
+      parameters.reject(
+          path, cat("use the axes ", std::string("x, y, z").substr(0, 3 * mesh.space_dimension - 2), ", or 'mesh'"));
+  }
+}
+
+}  // namespace
+
+void Equation::declare(Parameters& parameters) {
+  const auto text = [&](const std::string& path, const std::string& default_value, const std::string& help) {
+    parameters.declare(path, default_value, Rule::text(), help);
+  };
+  text("Equation/Alpha", "0.5", cat("The exponent α, above 0 and at most ", largest_alpha, "."));
+  text("Equation/Diffusion", "1", "a: a scalar, a diagonal [a11, a22] or a symmetric tensor [a11, a12; a21, a22].");
+  text("Equation/Potential", "0", "c, which stands inside the power.");
+  text("Equation/Reaction", "0", "The constant q ≥ 0, which stands outside the power.");
+  text("Equation/Source", "1", "f.");
+  parameters.declare("Equation/Source file", "", Rule::path(),
+                     "A table with the columns x [y [z]] value. Formulas know it as 'data', and it is the source "
+                     "unless you change Source.");
+  text("Equation/Exact solution", "", "If given, errors are measured against it.");
+  text("Equation/Initial value", "0", "u at t = 0.");
+  text("Equation/Species", "u",
+       "Names, split by commas. The other entries then take one value for all, or one each, split by ';'.");
+  text("Equation/Kinetics", "0", "R, a formula that may also use the species. For time-dependent runs.");
+  text("Equation/Constants", "", "Names for use in formulas, as in 'k = 2, w = k*pi'.");
+  parameters.declare("Equation/Operation", "solve", Rule::choice({"solve", "apply"}),
+                     "apply computes (A^α + q) f, with f taken at the nodes.");
+  text("Boundary/Dirichlet", "",
+       "'where: g' sets u = g. where is an id, a name or all. A boundary that no entry names has u = 0.");
+  text("Boundary/Neumann", "", "'where: g' sets a ∂u/∂n = g.");
+  text("Boundary/Robin", "", "'where: beta, g' sets a ∂u/∂n + beta u = g.");
+  text("Boundary/Periodic", "", "Axes such as 'x, y', or 'mesh' for the $Periodic section of a Gmsh file.");
+}
+
+Equation Equation::read(const Parameters& parameters, const MeshTraits& mesh) {
+  const Scope scope = read_scope(parameters, mesh.space_dimension);
+  Scope with_species = scope;
+  for (const std::string& name : split_list(parameters.text("Equation/Species"))) {
+    check_name(parameters, "Equation/Species", name, with_species);
+    with_species.variables.push_back(name);
+  }
+  const std::vector<std::string>& names = with_species.variables;
+  if (names.empty()) parameters.reject("Equation/Species", "name at least one");
+
+  Equation equation;
+  equation.space_dimension = mesh.space_dimension;
+  for (int index = 0; index < static_cast<int>(names.size()); ++index)
+    equation.species.push_back(SpeciesReader(parameters, mesh, scope, names, index).read());
+  equation.applies = parameters.text("Equation/Operation") == "apply";
+  read_periodicity(parameters, mesh, equation);
+  return equation;
+}
+
+Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension) {
+  const double* values = diffusion.components(point, 0);
+  const int count = diffusion.n_components();
+  Tensor a{};
+  bool is_definite = true;
+  for (int i = 0; i < 3; ++i) {
+    a[i][i] = count == 1 || i >= space_dimension ? values[0]
+                                                 : values[count == space_dimension ? i : i * (space_dimension + 1)];
+    is_definite = is_definite && a[i][i] > 0;
+  }
+  if (count > space_dimension) {
+    for (int i = 0; i < space_dimension; ++i) {
+      for (int j = 0; j < i; ++j) {
+        a[i][j] = a[j][i] = values[i * space_dimension + j];
+        if (std::abs(a[i][j] - values[j * space_dimension + i]) > 1e-12 * std::abs(a[i][i] + a[j][j]))
+          diffusion.reject("the tensor is not symmetric at the point " + describe(point));
+      }
+    }
+    is_definite = is_definite && a[0][0] * a[1][1] > a[0][1] * a[0][1] && dot(a[0], cross(a[1], a[2])) > 0;
+  }
+  if (!is_definite)
+    diffusion.reject(
+        cat("the diffusion is not positive", count > 1 ? " definite" : "", " at the point ", describe(point)));
+  return a;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "formulas/expression.h"
+#include "mesh/mesh_data.h"
+#include "specfrac/base/parameters.h"
+
+namespace specfrac {
+
+/// A function with one expression for each material tag.
+struct Field {
+  std::vector<Expression> pieces;
+
+  const Expression& operator[](int tag) const { return pieces[tag]; }
+  bool is_zero() const {
+    return std::all_of(pieces.begin(), pieces.end(), [](const Expression& e) { return e.is_zero(); });
+  }
+  bool uses_time() const {
+    return std::any_of(pieces.begin(), pieces.end(), [](const Expression& e) { return e.uses("t"); });
+  }
+};
+
+/// u = data, or a ∂u/∂n + robin · u = data.
+struct BoundaryCondition {
+  bool is_dirichlet;
+  Expression data;
+  Expression robin;
+  /// Whether an entry names this very boundary, as opposed to "all" or none.
+  bool is_named;
+};
+
+struct Species {
+  std::string name;
+  double alpha;
+  double reaction;
+  Field diffusion;
+  Field potential;
+  Field source;
+  Field initial_value;
+  std::optional<Field> exact_solution;
+  Expression kinetics;
+  std::vector<BoundaryCondition> conditions;  ///< for each boundary tag
+};
+
+/// The sections "Equation" and "Boundary".
+struct Equation {
+  std::vector<Species> species;
+  int space_dimension = 0;
+  /// Whether to apply A^α + q to the source, not to solve for it.
+  bool applies = false;
+  std::vector<int> periodic_axes;
+  std::vector<PeriodicLink> periodic_links;
+  std::string periodic_label;
+
+  static void declare(Parameters& parameters);
+  static Equation read(const Parameters& parameters, const MeshTraits& mesh);
+
+  bool is_periodic() const { return !periodic_axes.empty() || !periodic_links.empty(); }
+};
+
+using Tensor = std::array<Point, 3>;
+/// The diffusion at a point. Throws InputError unless it is symmetric and positive definite.
+Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension);
+
+}  // namespace specfrac

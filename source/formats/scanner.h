@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace specfrac {
+
+/// Reads words, lines and raw bytes from a file's contents. Every failure is an InputError with the name and the line.
+class Scanner {
+ public:
+  Scanner(std::string name, std::string contents) : name_(std::move(name)), contents_(std::move(contents)) {}
+
+  /// Whether only white space is left, which it skips.
+  bool at_end();
+  /// Whether the current line holds no further word.
+  bool at_line_end();
+  char peek() const { return contents_[position_]; }
+  std::string_view word();
+  /// The rest of the current line, trimmed.
+  std::string line();
+  double real();
+  std::int64_t integer();
+  /// Checks a number of items against the bytes left, so that a damaged count allocates nothing.
+  std::size_t checked_count(std::int64_t count) const;
+  std::size_t count() { return checked_count(integer()); }
+  void raw(void* target, std::size_t bytes, bool reversed);
+  /// Moves behind the next occurrence of `marker`.
+  void skip_past(const std::string& marker);
+
+  [[noreturn]] void fail(const std::string& reason) const;
+
+ private:
+  std::string name_;
+  std::string contents_;
+  std::size_t position_ = 0;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "mesh/mesh_settings.h"
+
+namespace specfrac {
+
+/// The box or the L-shape.
+MeshData flat_shape(const MeshSettings& settings);
+
+}  // namespace specfrac

@@ -1,0 +1,171 @@
+#include "multigrid/cycle.h"
+
+namespace specfrac {
+namespace {
+
+/// Both visits of a level are stretched by this factor, a Chebyshev step for cycles that converge by about a half.
+constexpr double over_relaxation = 1.25;
+/// A second visit pays only if a level has this many times fewer entries than the one above.
+constexpr double least_shrinkage = 2.2;
+
+}  // namespace
+
+template <typename Real>
+MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, bool is_singular, const KernelSet& kernel_set)
+    : pencil_(pencil),
+
+      hierarchy_(pencil, is_singular),
+      kernel_set_(kernel_set),
+      vectors_(hierarchy_.levels.size()) {
+  const auto& levels = hierarchy_.levels;
+  const std::size_t lanes = most_lanes;
+  residual_.allocate(lanes * pencil_.n_owned());
+  for (std::size_t l = 0; l < levels.size(); ++l) {
+    const int transferred = l > 0 ? levels[l - 1].coarse_halo.n_local() : 0;
+    vectors_[l].b.allocate(lanes * transferred);
+    vectors_[l].x.allocate(lanes * levels[l].halo.n_local());
+    vectors_[l].p.allocate(lanes * std::max(transferred, levels[l].halo.n_local()));
+  }
+}
+
+template <typename Real>
+void MultigridCycle<Real>::start(int width, const PerLane<double>& shifts) {
+  width_ = width;
+  shifts_ = shifts;
+  if constexpr (std::is_same_v<Real, float>)
+    kernels_ = &kernel_set_.single_precision[width / 8];
+  else
+    kernels_ = &kernel_set_.double_precision[width / 8];
+  for (int lane = 0; lane < width; ++lane)
+    scaled_shifts_[lane] = static_cast<Real>(shifts[lane] * hierarchy_.mass_scale / hierarchy_.stiffness_scale);
+  const auto& levels = hierarchy_.levels;
+  depth_ = 1;
+  while (depth_ < static_cast<int>(levels.size()) && 2 * scaled_shifts_[0] < levels[depth_ - 1].dominant_shift)
+    ++depth_;
+}
+
+template <typename Real>
+Sweep<Real> MultigridCycle<Real>::downward(int level) {
+  Sweep<Real> sweep = upward(level);
+  if (sweep.coarse != nullptr) {
+    sweep.coarse = vectors_[level + 1].b.data();
+    std::fill_n(sweep.coarse, static_cast<std::size_t>(width_) * hierarchy_.levels[level].coarse_halo.n_local(), 0);
+  }
+  return sweep;
+}
+
+template <typename Real>
+Sweep<Real> MultigridCycle<Real>::upward(int level) {
+  return {scaled_shifts_.data(), vectors_[level].x.data(), vectors_[level].p.data(),
+          level + 1 < depth_ ? vectors_[level + 1].p.data() : nullptr};
+}
+
+template <typename Real>
+void MultigridCycle<Real>::correct(int level, double* rho) {
+  const Level<Real>& own = hierarchy_.levels[level];
+  own.halo.update_ghosts(vectors_[level].x.data(), width_);
+  kernels_->couple(own.view(), upward(level), rho);
+  if (level + 1 == depth_) return;
+  Vectors& coarse = vectors_[level + 1];
+  own.coarse_halo.collect(coarse.b.data(), width_);
+  solve_level(level + 1);
+  own.coarse_halo.update_ghosts(coarse.p.data(), width_);
+  if (level == 0) kernels_->dot(own.coarse_halo.n_owned(), coarse.b.data(), coarse.p.data(), rho);
+}
+
+template <typename Real>
+void MultigridCycle<Real>::solve_level(int level) {
+  const Level<Real>& own = hierarchy_.levels[level];
+  const LevelView<Real> view = own.view();
+  const Real* b = vectors_[level].b.data();
+  const bool twice = hierarchy_.levels[level - 1].global_entries > least_shrinkage * own.global_entries;
+  const auto weight = static_cast<Real>(twice && level + 1 < depth_ ? over_relaxation : 1);
+  PerLane<double> unused{};
+  kernels_->descend(view, downward(level), b);
+  correct(level, unused.data());
+  kernels_->ascend(view, upward(level), weight, false);
+  if (!twice) return;
+  own.halo.update_ghosts(vectors_[level].p.data(), width_);
+  kernels_->descend_again(view, downward(level), b);
+  correct(level, unused.data());
+  kernels_->ascend(view, upward(level), weight, true);
+}
+
+template <typename Real>
+typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend_finest(Update update) {
+  const SparseRows& rows = pencil_.stiffness.rows;
+  update.stiffness = {rows.start.data(), rows.column.data(), rows.value.data()};
+  update.row_sums = pencil_.row_sums.data();
+  update.mass = pencil_.mass.data();
+  update.sparse_mass = pencil_.sparse_mass ? pencil_.sparse_mass->data() : nullptr;
+  update.shift = shifts_.data();
+  update.r = residual_.data();
+
+  std::array<double, 2 * std::size_t{most_lanes}> sums{};  // both in one message
+  kernels_->descend_finest(hierarchy_.levels[0].view(), downward(0), update, sums.data(), &sums[most_lanes]);
+  correct(0, sums.data());
+  pencil_.comm().reduce(sums.data(), static_cast<int>(sums.size()), MPI_SUM);
+  Residual result{};
+  for (int lane = 0; lane < width_; ++lane) {
+    result.rho[lane] = sums[lane] / hierarchy_.stiffness_scale;
+    result.squared[lane] = sums[most_lanes + lane] * hierarchy_.mass_inflation / hierarchy_.mass_scale;
+  }
+  return result;
+}
+
+template <typename Real>
+typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const Vector& load, double scale) {
+  const PerLane<double> zeros{};
+  Update update{};
+  update.step = update.weight = zeros.data();
+  update.load = load.data();
+  update.load_scale = scale;
+  return descend_finest(update);
+}
+
+template <typename Real>
+typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const PerLane<double>& steps,
+                                                                      const PerLane<double>& weights, Vector& u) {
+  PerLane<double> stored_steps{};  // the stored p is stiffness_scale times the true one
+  PerLane<double> stored_weights{};
+  for (int lane = 0; lane < width_; ++lane) {
+    stored_steps[lane] = steps[lane] / hierarchy_.stiffness_scale;
+    stored_weights[lane] = weights[lane] * stored_steps[lane];
+  }
+  Update update{};
+  update.step = stored_steps.data();
+  update.weight = stored_weights.data();
+  update.u = u.data();
+  return descend_finest(update);
+}
+
+template <typename Real>
+PerLane<double> MultigridCycle<Real>::ascend(const PerLane<double>* beta) {
+  const Level<Real>& finest = hierarchy_.levels[0];
+  Real* p = vectors_[0].p.data();
+  PerLane<Real> narrow_beta{};
+  if (beta != nullptr) std::copy(beta->begin(), beta->end(), narrow_beta.begin());
+  const PerLane<Real> mass_shifts = pencil_.sparse_mass ? PerLane<Real>{} : scaled_shifts_;
+  PerLane<double> energy{};
+  kernels_->ascend_finest(finest.view(), upward(0), beta != nullptr ? narrow_beta.data() : nullptr, mass_shifts.data(),
+                          energy.data());
+  finest.halo.update_ghosts(p, width_);
+  kernels_->border_energy(finest.view(), p, energy.data());
+
+  PerLane<double> mass_energy{};
+  if (pencil_.sparse_mass) {
+    const SparseRows& rows = pencil_.stiffness.rows;
+    kernels_->mass_energy(rows.size(), {rows.start.data(), rows.column.data(), pencil_.sparse_mass->data()}, p,
+                          mass_energy.data());
+  }
+  const double scale = hierarchy_.stiffness_scale;
+  for (int lane = 0; lane < width_; ++lane)
+    energy[lane] = (energy[lane] + shifts_[lane] * mass_energy[lane] / scale) / scale;
+  pencil_.comm().reduce(energy.data(), width_, MPI_SUM);
+  return energy;
+}
+
+template class MultigridCycle<float>;
+template class MultigridCycle<double>;
+
+}  // namespace specfrac

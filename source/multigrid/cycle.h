@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <cstdlib>
+#include <memory>
+
+#include "multigrid/hierarchy.h"
+
+namespace specfrac {
+
+template <typename Real>
+using PerLane = std::array<Real, most_lanes>;
+
+/// Uninitialised storage on cache-line boundaries.
+template <typename Real>
+class LaneBuffer {
+ public:
+  Real* data() const { return data_.get(); }
+  void allocate(std::size_t size) {
+    data_.reset(static_cast<Real*>(std::aligned_alloc(64, (size * sizeof(Real) / 64 + 1) * 64)));
+    if (!data_) throw std::bad_alloc();
+  }
+
+ private:
+  std::unique_ptr<Real, decltype(&std::free)> data_{nullptr, &std::free};
+};
+
+/// The W-cycle for one batch of shifts, fused with the vector operations of CG into two passes over the finest level.
+template <typename Real>
+class MultigridCycle {
+ public:
+  MultigridCycle(const Pencil& pencil, bool is_singular, const KernelSet& kernel_set);
+
+  const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
+  /// Prepares for 4 or 8 lanes. The first shift is the smallest.
+  void start(int width, const PerLane<double>& shifts);
+
+  struct Residual {
+    PerLane<double> rho;      ///< rᵀBr, for a preconditioner B that approximates (S + sM)⁻¹
+    PerLane<double> squared;  ///< Σ r²/m
+  };
+  /// Sets r = scale · load in every lane, and applies the first half of the preconditioner.
+  Residual descend(const Vector& load, double scale);
+  /// The same after the CG update r −= step (S + sM) p, u += Σ weight · step · p.
+  Residual descend(const PerLane<double>& steps, const PerLane<double>& weights, Vector& u);
+  /// The second half: p = Br + beta · p, or p = Br if beta is null. Returns pᵀ(S + sM)p.
+  PerLane<double> ascend(const PerLane<double>* beta);
+
+ private:
+  struct Vectors {
+    LaneBuffer<Real> b;
+    LaneBuffer<Real> x;
+    LaneBuffer<Real> p;
+  };
+
+  Residual descend_finest(Update update);
+  /// The vectors for a forward sweep, with the next level's right side cleared.
+  Sweep<Real> downward(int level);
+  Sweep<Real> upward(int level);
+  /// What lies between the sweeps of a level: the coupling to other ranks and the coarse correction.
+  void correct(int level, double* rho);
+  /// p ≈ (S + sM)⁻¹b on a coarse level.
+  void solve_level(int level);
+
+  const Pencil& pencil_;
+  Hierarchy<Real> hierarchy_;
+  const KernelSet& kernel_set_;
+  const Kernels<Real>* kernels_ = nullptr;
+  int width_ = 0;
+  int depth_ = 0;
+  PerLane<double> shifts_{};
+  PerLane<Real> scaled_shifts_{};
+  LaneBuffer<double> residual_;
+  std::vector<Vectors> vectors_;
+};
+
+}  // namespace specfrac

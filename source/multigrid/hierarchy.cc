@@ -1,0 +1,196 @@
+#include "multigrid/hierarchy.h"
+
+#include <cmath>
+
+#include "multigrid/prolongation.h"
+
+namespace specfrac {
+namespace {
+
+constexpr std::size_t most_levels = 64;
+
+double largest(const Communicator& comm, const Vector& values) {
+  const double result = largest_magnitude(comm, values);
+  return result > 0 ? result : 1;
+}
+
+/// A sparse mass is replaced by its diagonal in the preconditioner, times this factor, which keeps its total.
+double inflation_of(const Pencil& pencil) {
+  if (!pencil.sparse_mass || !pencil.is_diffusion) return 1;
+  return sum(pencil.comm(), *pencil.sparse_mass) / sum(pencil.comm(), pencil.mass);
+}
+
+/// Between ranks the smoother acts like Jacobi, which need not converge. Moving this much from G to D makes it
+/// converge, and so keeps the cycle positive definite. Most rows on a border need nothing.
+double diagonal_boost(double foreign_magnitude, double diagonal) {
+  return std::max(0.0, foreign_magnitude - diagonal / 2);
+}
+
+/// Fills in everything but the transfer. The rows of the matrix must be sorted.
+template <typename Real>
+Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vector& mass, double scale,
+                  double mass_scale) {
+  const SparseRows& rows = matrix.rows;
+  const int n = rows.size();
+  Level<Real> level;
+  level.halo = matrix.columns;
+  level.lower.reserve(n, rows.value.size() / 2);
+  level.upper.reserve(n, rows.value.size() / 2);
+  level.scalars.reserve(n);
+  for (int i = 0; i < n; ++i) {
+    double row_sum = diagonal[i];
+    double foreign = 0;
+    int front = rows.start[i];
+    int back = rows.start[i + 1] - 1;
+    for (; front <= back && rows.column[front] < i; ++front) {
+      level.lower.add(rows.column[front], rows.value[front] * scale);
+      row_sum += rows.value[front];
+    }
+    for (; back >= front && rows.column[back] >= n; --back) {
+      level.ghost.add(rows.column[back], rows.value[back] * scale);
+      row_sum += rows.value[back];
+      foreign += std::abs(rows.value[back]);
+    }
+    for (; back >= front && rows.column[back] > i; --back) {
+      level.upper.add(rows.column[back], rows.value[back] * scale);
+      row_sum += rows.value[back];
+    }
+    level.lower.end_row();
+    level.upper.end_row();
+    const double boost = diagonal_boost(foreign, diagonal[i]);
+    if (boost > 0) level.ghost.add(i, -boost * scale);
+    if (static_cast<int>(level.ghost.column.size()) > level.ghost.start.back()) {
+      level.ghost.end_row();
+      level.border_rows.push_back(i);
+    }
+    level.scalars.push_back({static_cast<Real>((diagonal[i] + boost) * scale), static_cast<Real>(mass[i] * mass_scale),
+                             static_cast<Real>(row_sum * scale)});
+    level.dominant_shift = std::max(level.dominant_shift, diagonal[i] / mass[i]);
+  }
+  const Communicator& comm = matrix.columns.comm();
+  level.dominant_shift = comm.max(level.dominant_shift) * scale / mass_scale;
+  level.global_entries = comm.sum(static_cast<double>(rows.value.size()));
+  return level;
+}
+
+/// PᵀSP as C + Cᵀ with C = Pᵀ (L + D/2 + G/2) P. That halves the work, and the level's transfer falls out on the way.
+template <typename Real>
+SparseMatrix galerkin_product(const SparseMatrix& matrix, const Vector& diagonal, SparseMatrix prolongation,
+                              double scale, Level<Real>& level) {
+  const SparseRows& rows = matrix.rows;
+  SparseRows& p = prolongation.rows;
+  const int n = rows.size();
+  const int coarse = prolongation.columns.n_local();
+  RowAccumulator row(coarse);
+  SparseRows half;
+  half.reserve(n, 3 * p.value.size());
+  level.transfer.reserve(n, 3 * p.value.size());
+  for (int i = 0; i < n; ++i) {
+    const auto add_ghosts = [&](double share) {
+      double magnitude = 0;
+      for (int k = rows.start[i + 1] - 1; k >= rows.start[i] && rows.column[k] >= n; --k) {
+        row.add_row(share * rows.value[k], p, rows.column[k]);
+        magnitude += std::abs(rows.value[k]);
+      }
+      return magnitude;
+    };
+    for (int k = rows.start[i]; k < rows.start[i + 1] && rows.column[k] < i; ++k)
+      row.add_row(rows.value[k], p, rows.column[k]);
+    const double boost = diagonal_boost(add_ghosts(1), diagonal[i]);
+    if (boost > 0) row.add_row(-boost, p, i);
+    row.copy_to(level.transfer, -scale);
+    add_ghosts(-0.5);
+    row.add_row(diagonal[i] / 2 + boost, p, i);
+    row.move_to(half);
+  }
+  p.start.resize(n + 1);
+  p.column.resize(p.start.back());
+  p.value.resize(p.start.back());
+  p = transposed(p, coarse);
+  half = product(p, half, coarse);
+
+  const SparseRows mirrored = transposed(half, coarse);
+  SparseRows sum;
+  sum.reserve(coarse, 2 * half.value.size());
+  for (int c = 0; c < coarse; ++c) {
+    row.add_row(1, mirrored, c);
+    row.add_row(1, half, c);
+    row.sort();
+    row.move_to(sum);
+  }
+  level.coarse_halo = std::move(prolongation.columns);
+  return sum_over_ranks(std::move(sum), level.coarse_halo);
+}
+
+/// Per coarse node: the row sum of PᵀMP, and Σ P² D, the size of its diagonal before cancellation.
+std::pair<Vector, Vector> restrict_weights(const SparseMatrix& prolongation, const Vector& mass,
+                                           const Vector& diagonal) {
+  const SparseRows& p = prolongation.rows;
+  std::pair<Vector, Vector> result{Vector(prolongation.columns.n_local()), Vector(prolongation.columns.n_local())};
+  for (std::size_t i = 0; i < mass.size(); ++i) {
+    double weight = 0;
+    for (int k = p.start[i]; k < p.start[i + 1]; ++k) weight += std::abs(p.value[k]) * mass[i];
+    for (int k = p.start[i]; k < p.start[i + 1]; ++k) {
+      result.first[p.column[k]] += std::abs(p.value[k]) * weight;
+      result.second[p.column[k]] += p.value[k] * p.value[k] * diagonal[i];
+    }
+  }
+  for (Vector* part : {&result.first, &result.second}) {
+    prolongation.columns.collect(part->data());
+    part->resize(prolongation.columns.n_owned());
+  }
+  return result;
+}
+
+template <typename Real>
+RowsView<Real> view_of(const Rows<Real>& rows) {
+  return {rows.start.data(), rows.column.data(), rows.value.data()};
+}
+
+}  // namespace
+
+template <typename Real>
+LevelView<Real> Level<Real>::view() const {
+  return {halo.n_owned(), view_of(lower), view_of(upper),     view_of(transfer),
+          view_of(ghost), ghost.size(),   border_rows.data(), scalars.data()};
+}
+
+template <typename Real>
+Hierarchy<Real>::Hierarchy(const Pencil& pencil, bool is_singular) {
+  const Communicator& comm = pencil.comm();
+  Vector diagonal = pencil.stiffness.diagonal();
+  mass_inflation = inflation_of(pencil);
+  Vector mass = scaled(mass_inflation, pencil.mass);
+  stiffness_scale = largest(comm, diagonal);
+  mass_scale = largest(comm, mass);
+  for (double& entry : diagonal)
+    if (entry == 0) entry = stiffness_scale;  // a piece with one unknown, which is its own null space
+
+  SparseMatrix coarse;
+  double rounding = 1e-14;  // of a diagonal entry, relative to its size before cancellation
+  for (const SparseMatrix* matrix = &pencil.stiffness;; matrix = &coarse) {
+    if (comm.any(!std::all_of(diagonal.begin(), diagonal.end(), [](double d) { return d > 0; })))
+      throw_not_positive_definite("stiffness");
+    levels.push_back(split<Real>(*matrix, diagonal, mass, 1 / stiffness_scale, 1 / mass_scale));
+    SparseMatrix prolongation = smoothed_prolongation(*matrix);
+    // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.
+    // Gauss-Seidel is exact on those, and no direct solver is needed.
+    if (prolongation.columns.partition().size() == 0 || levels.size() == most_levels) break;
+
+    Vector magnitude;
+    std::tie(mass, magnitude) = restrict_weights(prolongation, mass, diagonal);
+    coarse = galerkin_product(*matrix, diagonal, std::move(prolongation), 1 / stiffness_scale, levels.back());
+    diagonal = coarse.diagonal();
+    // A floating piece ends as one node whose diagonal is rounding noise. Any moderate value serves in its place.
+    rounding = std::min(rounding * 10, 1e-5);
+    for (std::size_t c = 0; c < diagonal.size(); ++c)
+      if (std::abs(diagonal[c]) < rounding * magnitude[c] && is_singular) diagonal[c] = 0.01 * magnitude[c];
+  }
+}
+
+template struct Level<float>;
+template struct Level<double>;
+template struct Hierarchy<float>;
+template struct Hierarchy<double>;
+
+}  // namespace specfrac

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "algebra/pencil.h"
+#include "multigrid/kernels/kernels.h"
+
+namespace specfrac {
+
+/// One multigrid level for all shifts: S = L + D + U + G, where G couples to other ranks, and a diagonal mass.
+template <typename Real>
+struct Level {
+  Rows<Real> lower;
+  Rows<Real> upper;  ///< in descending order, so that a backward sweep needs its newest value last
+  Rows<Real> ghost;  ///< the rows listed in border_rows
+  std::vector<int> border_rows;
+  std::vector<RowScalars<Real>> scalars;
+  /// −(L + G) P. After a Gauss-Seidel sweep from zero, it does the work of both the residual and the transfer.
+  Rows<Real> transfer;
+  Halo halo;
+  Halo coarse_halo;
+  /// From this scaled shift on, every row's mass outweighs its stiffness. From half of it, coarser levels do not pay.
+  double dominant_shift = 0;
+  double global_entries = 0;
+
+  LevelView<Real> view() const;
+};
+
+/// The levels of (S/stiffness_scale, M/mass_scale). The scales keep every domain size within single precision.
+template <typename Real>
+struct Hierarchy {
+  Hierarchy(const Pencil& pencil, bool is_singular);
+
+  std::vector<Level<Real>> levels;
+  double stiffness_scale;
+  double mass_scale;
+  /// The finest level's mass over the diagonal of M.
+  double mass_inflation;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,3 @@
+#include "multigrid/kernels/body.h"
+
+const specfrac::KernelSet specfrac::portable_kernels = specfrac::kernel_set;

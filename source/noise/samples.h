@@ -1,0 +1,10 @@
+#pragma once
+
+#include "noise/noise_settings.h"
+
+namespace specfrac {
+
+/// Solves for every sample of the noise on one set-up, and writes their pointwise mean and variance.
+void run_samples(Problem& problem, const NoiseSettings& noise, Results& results);
+
+}  // namespace specfrac

@@ -1,0 +1,51 @@
+#include "operators/chebyshev_series.h"
+
+#include <cmath>
+
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+ChebyshevSeries::ChebyshevSeries(const std::function<long double(long double)>& f, double low, double high,
+                                 double tolerance)
+    : centre_((low + high) / 2), radius_((high - low) / 2) {
+  const long double pi = std::acos(-1.0L);
+  for (int points = 64; points <= 4096; points *= 4) {
+    std::vector<long double> sums(points, 0);
+    for (int j = 0; j < points; ++j) {
+      const long double angle = pi * (j + 0.5L) / points;
+      const long double value = 2 * f(centre_ + radius_ * std::cos(angle)) / points;
+      for (int k = 0; k < points; ++k) sums[k] += value * std::cos(k * angle);
+    }
+    sums[0] /= 2;
+    coefficients_.assign(sums.begin(), sums.end());
+    for (error_ = 0; degree() > 0 && error_ + std::abs(coefficients_.back()) <= tolerance; coefficients_.pop_back())
+      error_ += std::abs(coefficients_.back());
+    if (2 * degree() < points) return;  // the dropped half shows that the series has converged
+  }
+  throw ComputationError("the tolerance is out of reach for so large an exponent; raise Method/Tolerance");
+}
+
+double ChebyshevSeries::sensitivity() const {
+  double total = 0;
+  for (int k = 1; k <= degree(); ++k) total += std::abs(coefficients_[k]) * k * k;
+  return total / radius_;
+}
+
+Vector ChebyshevSeries::apply(const LinearMap& w, const Vector& x, const std::function<void(Vector&)>& project) const {
+  Vector result = scaled(coefficients_[0], x);
+  Vector previous(x.size(), 0);
+  Vector current = x;
+  for (int k = 1; k <= degree(); ++k) {
+    Vector next = w(current);
+    const double factor = (k == 1 ? 1 : 2) / radius_;
+    for (std::size_t i = 0; i < x.size(); ++i) next[i] = factor * (next[i] - centre_ * current[i]) - previous[i];
+    project(next);
+    add_scaled(result, coefficients_[k], next);
+    previous = std::move(current);
+    current = std::move(next);
+  }
+  return result;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <utility>
+
+#include "algebra/dense_eigenbasis.h"
+#include "algebra/null_space.h"
+#include "solvers/batched_solver.h"
+
+namespace specfrac {
+
+/// A = M⁻¹S with all that its functions share: the null space, the spectral bounds and the linear solver. Each part
+/// is set up when it is first needed, and then serves every exponent and right-hand side.
+class EllipticOperator {
+ public:
+  /// Both arguments must outlive the operator.
+  EllipticOperator(const Pencil& pencil, const NullSpace& null_space, SolverSettings settings);
+
+  const Pencil& pencil() const { return pencil_; }
+  const NullSpace& null_space() const { return null_space_; }
+  const SolverSettings& settings() const { return settings_; }
+
+  /// Has spectrum() find λ1 to about 1%, as is needed to check a δ that the user gave.
+  void ask_for_sharp_spectrum() { is_sharp_ = true; }
+  /// Saves the search for λ1 where a related operator has a bound that is good enough.
+  void assume_least_eigenvalue(double low);
+  const Spectrum& spectrum();
+  /// The bounds, if any function has needed them.
+  const std::optional<Spectrum>& known_spectrum() const { return spectrum_; }
+  const DenseEigenbasis& eigenbasis();
+
+  /// r(A) M⁻¹ load outside the null space, within tolerance · ‖M⁻¹ load‖_M. Coefficients may be negative here.
+  Vector apply(const PartialFractions& r, Vector load, double tolerance);
+  /// The most iterations that a shift took since the last call.
+  int take_iterations() { return std::exchange(iterations_, 0); }
+
+ private:
+  ShiftedSolver& solver();
+  bool is_singular() const { return null_space_.dimension() > 0; }
+
+  const Pencil& pencil_;
+  const NullSpace& null_space_;
+  SolverSettings settings_;
+  std::unique_ptr<ShiftedSolver> solver_;
+  std::optional<Spectrum> spectrum_;
+  std::optional<DenseEigenbasis> eigenbasis_;
+  int iterations_ = 0;
+  bool is_sharp_ = false;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,135 @@
+#include "operators/fractional_inverse.h"
+
+#include <cmath>
+
+#include "algebra/spectrum.h"
+#include "base/text.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q,
+                                     double tolerance)
+    : a_(a), alpha_(alpha), q_(q), is_dense_(!method.approximator) {
+  tolerance = std::max(tolerance, least_tolerance);
+  if (is_dense_) {
+    a.eigenbasis();
+    return;
+  }
+  if (alpha == 1 && a.settings().name == "ml" && a.pencil().is_diffusion && a.null_space().dimension() == 0 &&
+      !a.known_spectrum()) {
+    // The ordinary solve. A relative residual keeps the promise whatever λ1 is, so no bounds are sought.
+    approximation_.fractions = {0, {{1, q}}};
+    stages_ = {{approximation_.fractions, tolerance / (upper_spectrum(a.pencil()).low + q)}};
+    return;
+  }
+
+  const double delta = method.approximator->delta();
+  if (delta > 0) a.ask_for_sharp_spectrum();
+  const Spectrum& spectrum = a.spectrum();
+  if (delta > spectrum.first_above)
+    throw InputError(cat("Method/Delta = ", delta, ": it must not exceed the least eigenvalue, which is below ",
+                         spectrum.first_above, "; lower it or leave it out"));
+  const double size = 1 / (std::pow(spectrum.first_above, alpha) + q);
+  if (!(size > 1e-290 && size < 1e290))
+    throw InputError(
+        cat("Equation/Alpha = ", alpha, ": the operator's power is beyond double precision; rescale the problem"));
+  if (alpha <= 1) {
+    approximate(*method.approximator, alpha, q, tolerance * size);
+    rational_error_ = approximation_.error;
+  } else if (q == 0) {
+    split_off_whole_powers(*method.approximator, tolerance * size);
+  } else {
+    compose(*method.approximator, tolerance * size);
+  }
+  rational_error_ /= size;
+}
+
+void FractionalInverse::approximate(const Approximator& approximator, double alpha, double q, double tolerance) {
+  const Spectrum& spectrum = a_.spectrum();
+  const double low = spectrum.low;
+  tolerance = std::max(tolerance, least_tolerance / (std::pow(low, alpha) + q));
+  method_tolerance_ = tolerance / 2;
+  approximation_ = approximator(alpha, q, low, spectrum.high, method_tolerance_);
+  const double rest = tolerance - std::min(approximation_.error, method_tolerance_);
+  const PartialFractions& r = approximation_.fractions;
+
+  // Relative to its greatest value, each factor's error adds to that of the product.
+  for (const PartialFractions& factor : approximation_.factors)
+    stages_.push_back({factor, rest * static_cast<double>(factor(low) / r(low) / approximation_.factors.size())});
+  if (!stages_.empty()) return;
+
+  // Zolotarev's number of terms is enough for any such sum, so one that is no longer gains little.
+  const double kappa = spectrum.high / low;
+  const double enough =
+      std::log(16 * kappa) * std::log(4 * static_cast<double>(r(low)) / tolerance) / (2 * M_PI * M_PI);
+  if (a_.settings().name == "batched" && a_.settings().shortens &&
+      static_cast<double>(r.size()) > std::max(enough + 1, 8.0))
+    stages_ = {{shortened(r.rescaled(1 / low, 1), kappa, rest / 2).rescaled(low, 1), rest / 2}};
+  else
+    stages_ = {{r, rest}};
+}
+
+void FractionalInverse::split_off_whole_powers(const Approximator& approximator, double tolerance) {
+  const double low = a_.spectrum().low;
+  const double whole = std::ceil(alpha_) - 1;
+  const double relative = std::max(tolerance * std::pow(low, alpha_) / (whole + 1), least_tolerance);
+  approximate(approximator, alpha_ - whole, 0, relative * std::pow(low, whole - alpha_));
+  rational_error_ = approximation_.error / std::pow(low, whole);
+
+  // r(z)/z = r(0)/z − Σ (c_i/s_i)/(z + s_i) takes one batch in place of two, if it does not cancel too many digits.
+  Stage& first = stages_[0];
+  const auto at_zero = static_cast<double>(first.fractions(0));
+  const bool merges = 1e-13 * at_zero < first.tolerance;
+  if (merges) {
+    first = {{0, first.fractions.terms}, first.tolerance / low};
+    for (auto& term : first.fractions.terms) term.coefficient /= -term.shift;
+    first.fractions.terms.insert(first.fractions.terms.begin(), {at_zero, 0});
+  }
+  stages_.insert(stages_.end(), static_cast<std::size_t>(whole) - (merges ? 1 : 0), {{0, {{1, 0}}}, relative / low});
+}
+
+void FractionalInverse::compose(const Approximator& approximator, double tolerance) {
+  // 1/(z^α + q) has complex poles. But with n = ⌈α⌉ and w = 1/(z^(α/n) + q^(1/n)), it is the smooth function
+  // wⁿ/((1 − q^(1/n) w)ⁿ + q wⁿ) of w, and w is a function that the methods can give.
+  const Spectrum& spectrum = a_.spectrum();
+  const double n = std::ceil(alpha_);
+  const double root = std::pow(q_, 1 / n);
+  const auto w = [&](double z) { return 1 / (std::pow(z, alpha_ / n) + root); };
+  const auto outer = [&](long double value) { return 1 / (std::pow(1 / value - root, static_cast<int>(n)) + q_); };
+  series_.emplace(outer, w(2 * spectrum.high), w(spectrum.low), tolerance / 4);
+  if (series_->degree() > 0) approximate(approximator, alpha_ / n, root, 0.7 * tolerance / series_->sensitivity());
+  rational_error_ = series_->error() + series_->sensitivity() * approximation_.error;
+}
+
+Vector FractionalInverse::apply_rational(const Vector& load) const {
+  Vector u;
+  for (const Stage& stage : stages_)
+    u = a_.apply(stage.fractions, &stage == stages_.data() ? load : a_.pencil().mass_times(u), stage.tolerance);
+  return u;
+}
+
+int FractionalInverse::solves() const {
+  std::size_t count = 0;
+  for (const Stage& stage : stages_) count += stage.fractions.size();
+  return static_cast<int>(count) * (series_ ? series_->degree() : 1);
+}
+
+Vector FractionalInverse::operator()(const Vector& load) const {
+  const Pencil& pencil = a_.pencil();
+  Vector u;
+  if (is_dense_) {
+    u = a_.eigenbasis().apply([&](double lambda) { return 1 / (std::pow(lambda, alpha_) + q_); }, load);
+  } else if (series_) {
+    Vector f = pencil.solve_mass(load);
+    a_.null_space().remove_from_function(f);
+    const auto factor = [&](const Vector& v) { return apply_rational(pencil.mass_times(v)); };
+    u = series_->apply(factor, f, [&](Vector& v) { a_.null_space().remove_from_function(v); });
+  } else {
+    u = apply_rational(load);
+  }
+  if (q_ > 0 && a_.null_space().dimension() > 0) add_scaled(u, 1 / q_, a_.null_space().mean_of_load(load));
+  return u;
+}
+
+}  // namespace specfrac

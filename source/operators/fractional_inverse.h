@@ -1,0 +1,55 @@
+#pragma once
+
+#include "operators/chebyshev_series.h"
+#include "operators/elliptic_operator.h"
+#include "operators/method_choice.h"
+
+namespace specfrac {
+
+/// (A^α + q)⁻¹ for any α > 0, set up once for many right-hand sides. With q = 0 it maps the null space to zero.
+///
+/// The error is at most tolerance · ‖M⁻¹ load‖_M/(λ1^α + q), unless the user has fixed the method's parameters.
+class FractionalInverse {
+ public:
+  /// Below this, a relative tolerance is lost in rounding.
+  static constexpr double least_tolerance = 2e-15;
+
+  FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q, double tolerance);
+
+  Vector operator()(const Vector& load) const;
+
+  /// The rational function as the method gave it. For α > 1, that of a fractional factor.
+  const Approximation& approximation() const { return approximation_; }
+  /// The number of shifts that are solved for.
+  int solves() const;
+  /// The rational function's error, relative like the tolerance.
+  double rational_error() const { return rational_error_; }
+  /// The absolute tolerance that the method was given.
+  double method_tolerance() const { return method_tolerance_; }
+
+ private:
+  struct Stage {
+    PartialFractions fractions;
+    double tolerance;
+  };
+
+  /// Sets up 1/(z^alpha + q) for alpha ≤ 1 within an absolute tolerance.
+  void approximate(const Approximator& approximator, double alpha, double q, double tolerance);
+  /// For α > 1 and q = 0.
+  void split_off_whole_powers(const Approximator& approximator, double tolerance);
+  /// For α > 1 and q > 0.
+  void compose(const Approximator& approximator, double tolerance);
+  Vector apply_rational(const Vector& load) const;
+
+  EllipticOperator& a_;
+  double alpha_;
+  double q_;
+  bool is_dense_;
+  Approximation approximation_;
+  std::vector<Stage> stages_;  ///< applied one after the other
+  double method_tolerance_ = 0;
+  double rational_error_ = 0;
+  std::optional<ChebyshevSeries> series_;
+};
+
+}  // namespace specfrac

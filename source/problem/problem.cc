@@ -1,0 +1,21 @@
+#include "problem/problem.h"
+
+namespace specfrac {
+
+Numerics Numerics::with_default_method(double new_tolerance) const {
+  Parameters defaults;
+  declare_method_parameters(defaults);
+  SolverSettings batched = solver;
+  batched.name = "batched";
+  return {{defaults, "bura"}, new_tolerance, batched};
+}
+
+Problem::Problem(Domain own_domain, Parameters own_parameters)
+    : domain(std::move(own_domain)),
+      parameters(std::move(own_parameters)),
+      equation(Equation::read(parameters, domain.traits())),
+      numerics{MethodChoice::read_all(parameters)[0], parameters.real("Method/Tolerance"),
+               SolverSettings::read(parameters)},
+      writes_extension(parameters.boolean("Output/Extension") && numerics.method.name == "extension") {}
+
+}  // namespace specfrac

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "discretization/domain.h"
+#include "operators/fractional_inverse.h"
+
+namespace specfrac {
+
+/// How functions of the operator are computed.
+struct Numerics {
+  MethodChoice method;
+  double tolerance;
+  SolverSettings solver;
+
+  /// BURA on the batched solver, for reference solutions and error estimates.
+  Numerics with_default_method(double new_tolerance) const;
+};
+
+/// One equation on one domain, with one method. Construction is cheap: it builds no mesh.
+struct Problem {
+  Problem(Domain own_domain, Parameters own_parameters);
+
+  Domain domain;
+  Parameters parameters;
+  Equation equation;
+  Numerics numerics;
+  bool writes_extension;
+};
+
+}  // namespace specfrac

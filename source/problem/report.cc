@@ -1,0 +1,52 @@
+#include "problem/report.h"
+
+namespace specfrac {
+
+void report_mesh(Log& log, const Problem& problem) {
+  const MeshTraits& mesh = problem.domain.traits();
+  std::vector<std::string> kinds;
+  if (mesh.has_simplices) kinds.emplace_back(mesh.dimension == 2 ? "triangles" : "tetrahedra");
+  if (mesh.has_cubes) kinds.emplace_back(std::array{"lines", "quadrilaterals", "hexahedra"}[mesh.dimension - 1]);
+  log.say(cat("mesh        ", join(kinds, " and "), " in ", mesh.space_dimension, "D, scheme ",
+              problem.parameters.text("Discretization/Scheme")));
+  log.say("boundaries  " + mesh.boundaries.describe());
+  log.say("materials   " + mesh.materials.describe());
+  for (const std::string& note : mesh.notes) log.say("note: " + note);
+  if (!mesh.periodic_links.empty() && !problem.equation.is_periodic())
+    log.say("note: the mesh has a $Periodic section, which counts only if you set Boundary/Periodic = mesh");
+}
+
+void report_run(Log& log, const Run& run) {
+  log.say(cat("size        ", run.cells, " cells, ", run.overall().unknowns, " unknowns"));
+  if (run.time) log.say(cat("time        ", *run.time, " after ", *run.steps, " steps"));
+  for (const SpeciesReport& species : run.species) {
+    const SolveReport& solve = species.solve;
+    if (solve.spectrum)
+      log.say(cat("spectrum    within [", scientific((*solve.spectrum)[0], 3), ", ",
+                  scientific((*solve.spectrum)[1], 3), "]"));
+    if (solve.shifts)
+      log.say(cat("method      ", run.method, " for alpha = ", solve.alpha, ": ", *solve.shifts, " shifts, ",
+                  *solve.solves, " solves, ", *solve.iterations, " iterations, rational error ",
+                  scientific(*solve.rational_error)));
+    const Statistics& s = species.solution;
+    log.say(
+        cat("solution    ", species.name, " in [", s.min, ", ", s.max, "], integral ", s.integral, ", L2 norm ", s.l2));
+    if (species.error)
+      log.say(cat("error       L2 ", scientific(species.error->l2, 3), ", Linf ", scientific(species.error->linf, 3),
+                  ", H1 ", scientific(species.error->h1, 3)));
+  }
+  if (run.estimate) log.say("estimate    L2 " + scientific(*run.estimate, 3));
+  std::vector<std::string> times;
+  for (const char* part : {"mesh", "assembly", "solve", "estimate", "output", "total"})
+    if (run.seconds.count(part) > 0) times.push_back(cat(part, " ", fixed(run.seconds.at(part))));
+  log.say("seconds     " + join(times));
+}
+
+void finish_output(Results& results) {
+  const std::filesystem::path& directory = results.directory().path();
+  results.log().say(results.frames().empty() ? "\nThe results are in " + (directory / "summary.json").string()
+                                             : cat("\nOpen ", (directory / "solution.pvd").string(), " in ParaView."));
+  results.save();
+}
+
+}  // namespace specfrac

@@ -1,0 +1,29 @@
+#include "problem/solution.h"
+
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+void Solution::measure(const Problem& problem, const Space& space) {
+  run.cells = space.n_cells();
+  if (run.measure == 0) run.measure = measure_of(space);
+  run.method = problem.numerics.method.name;
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    const Species& species = problem.equation.species[s];
+    SpeciesReport& report = run.species[s];
+    report.name = species.name;
+    report.solution = statistics_of(space, values[s]);
+    if (!std::isfinite(report.solution.l2))
+      throw ComputationError(cat("the solution ", species.name, " is too large for double precision"));
+    if (species.exact_solution)
+      report.error = error_of(space, values[s], &*species.exact_solution, run.time.value_or(0));
+  }
+}
+
+NamedValues Solution::named_values() const {
+  NamedValues named;
+  for (std::size_t s = 0; s < values.size(); ++s) named.emplace_back(run.species[s].name, values[s]);
+  return named;
+}
+
+}  // namespace specfrac

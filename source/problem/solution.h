@@ -1,0 +1,18 @@
+#pragma once
+
+#include "output/results.h"
+#include "problem/problem.h"
+
+namespace specfrac {
+
+/// The species at the nodes, and what there is to say about them.
+struct Solution {
+  std::vector<Vector> values;
+  Run run;
+
+  /// Fills in the run's sizes, statistics and errors. Throws ComputationError for values that are not finite.
+  void measure(const Problem& problem, const Space& space);
+  NamedValues named_values() const;
+};
+
+}  // namespace specfrac

@@ -1,3 +1,0 @@
-#include "solvers/kernels_body.h"
-
-const specfrac::KernelSet specfrac::portable_kernels = specfrac::kernel_set;

@@ -1,0 +1,130 @@
+#include "steady/steady.h"
+
+#include "base/hash.h"
+#include "methods/extension.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+SteadyProblem::Part::Part(const Problem& problem, const Space& space, const Species& species, const Numerics& numerics,
+                          Log& log)
+    : op(problem, space, species, numerics, log),
+      data(problem.equation.applies ? interpolate(space, species.source, 0) : op.system().source_load(0)) {
+  if (species.reaction == 0 && !problem.equation.applies)
+    op.require_zero_mean(data,
+                         problem.parameters.label("Equation/Source") +
+                             ": the operator has constants in its null space, so with q = 0 the source must have zero "
+                             "mean on each piece of the mesh; subtract the mean, or set Equation/Reaction");
+  if (problem.writes_extension && op.system().null_space().dimension() > 0)
+    problem.parameters.reject("Output/Extension", "U does not decay if the operator has a null space");
+}
+
+SteadyProblem::SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log)
+    : problem_(problem), space_(space), numerics_(std::move(numerics)) {
+  const Stopwatch watch;
+  for (const Species& species : problem.equation.species) parts_.emplace_back(problem, space, species, numerics_, log);
+  assembly_seconds_ = watch.seconds();
+}
+
+void SteadyProblem::borrow_spectra(const Run& run) {
+  for (std::size_t s = 0; s < parts_.size(); ++s)
+    if (const auto& spectrum = run.species[s].solve.spectrum)
+      parts_[s].op.a().assume_least_eigenvalue(0.7 * (*spectrum)[0]);
+}
+
+void SteadyProblem::set_tolerance(double tolerance) {
+  numerics_.tolerance = tolerance;
+  for (Part& part : parts_) {
+    part.inverse.reset();
+    part.power.reset();
+  }
+}
+
+Vector SteadyProblem::solve_part(Part& part, Vector load) {
+  const Species& species = part.op.species();
+  const System& system = part.op.system();
+  if (!part.inverse)
+    part.inverse.emplace(part.op.a(), numerics_.method, species.alpha, species.reaction, numerics_.tolerance);
+  if (!system.has_boundary_data()) return system.unknowns().to_nodes((*part.inverse)(load));
+  Vector u = part.op.lifting(0);
+  add_scaled(load, -species.reaction, system.load_of(u));
+  add_scaled(u, 1, system.unknowns().to_nodes((*part.inverse)(load)));
+  return u;
+}
+
+Vector SteadyProblem::apply_part(Part& part) {
+  const Species& species = part.op.species();
+  const Unknowns& unknowns = part.op.system().unknowns();
+  if (!part.power) part.power.emplace(part.op.a(), numerics_.method, species.alpha, numerics_.tolerance);
+  Vector homogeneous = part.data;
+  add_scaled(homogeneous, -1, part.op.lifting(0));
+  Vector result = (*part.power)(unknowns.pick(homogeneous));
+  add_scaled(result, species.reaction, unknowns.pick(part.data));
+  result = unknowns.to_nodes(result);
+  add_scaled(result, species.reaction, part.op.system().dirichlet_values(0));
+  return result;
+}
+
+Solution SteadyProblem::solve(const WhiteNoise& noise) {
+  Solution solution;
+  solution.run.seconds["assembly"] = std::exchange(assembly_seconds_, 0);
+  for (Part& part : parts_) {
+    Stopwatch watch;
+    Vector load = part.data;
+    if (noise.amplitude > 0)
+      add_scaled(load, noise.amplitude, part.op.system().noise_load(mix(noise.seed, solution.values.size())));
+    solution.run.seconds["assembly"] += watch.lap();
+    solution.values.push_back(problem_.equation.applies ? apply_part(part) : solve_part(part, std::move(load)));
+    solution.run.seconds["solve"] += space_.comm().max(watch.lap());
+
+    const std::optional<FractionalInverse>& function = part.power ? part.power->inverse() : part.inverse;
+    SolveReport& report = solution.run.species.emplace_back().solve = part.op.report(function ? &*function : nullptr);
+    if (part.inverse && report.alpha <= 1 && numerics_.method.approximator)
+      report.rational = part.inverse->approximation().fractions;
+  }
+  return solution;
+}
+
+double SteadyProblem::error_scale() {
+  double scale = 0;
+  for (Part& part : parts_) {
+    const Species& species = part.op.species();
+    const Pencil& pencil = part.op.system().pencil();
+    const double lifted = pencil.load_norm(part.op.system().load_of(part.op.lifting(0)));
+    const double size = std::pow(part.op.a().spectrum().first_above, species.alpha) + species.reaction;
+    scale = std::hypot(scale, pencil.load_norm(part.data) / size + lifted);
+  }
+  return scale;
+}
+
+Grid SteadyProblem::extension(const Vector& u) {
+  Part& part = parts_[0];
+  const Species& species = part.op.species();
+  const System& system = part.op.system();
+  const Spectrum& spectrum = part.op.a().spectrum();
+  const auto [delta, target] = numerics_.method.approximator->scaled(species.alpha, species.reaction, spectrum.low,
+                                                                     spectrum.high, part.inverse->method_tolerance());
+  const Cylinder cylinder = Extension(problem_.parameters).cylinder(target);
+
+  // The flux through the base is f − q u. The lifting does not vary with y.
+  Vector flux = part.data;
+  add_scaled(flux, -species.reaction, system.load_of(u));
+  std::vector<Vector> layers(cylinder.levels().size(), part.op.lifting(0));
+  const double scale = std::pow(delta, -species.alpha);
+  for (const Cylinder::Mode& mode : cylinder.modes()) {
+    const PartialFractions resolvent =
+        mode.theta == 0 ? PartialFractions{1, {}} : PartialFractions{0, {{delta / mode.theta, delta / mode.theta}}};
+    const double tolerance = 0.1 * numerics_.tolerance * static_cast<double>(resolvent(spectrum.low));
+    const Vector amplitude = system.unknowns().to_nodes(part.op.a().apply(resolvent, flux, tolerance));
+    for (std::size_t level = 0; level < layers.size(); ++level)
+      add_scaled(layers[level], scale * mode.profile[level], amplitude);
+  }
+
+  Grid grid = extrude(make_grid(space_.cells(), space_.nodes().points, {}, {}),
+                      scaled(1 / std::sqrt(delta), cylinder.levels()), problem_.domain.traits().dimension);
+  Vector& values = grid.point_data.emplace_back(species.name, Vector()).second;
+  for (const Vector& layer : layers) values.insert(values.end(), layer.begin(), layer.end());
+  return grid;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <deque>
+
+#include "operators/fractional_power.h"
+#include "problem/species_operator.h"
+
+namespace specfrac {
+
+/// A multiple of white noise that is added to f.
+struct WhiteNoise {
+  double amplitude = 0;
+  std::uint64_t seed = 0;
+};
+
+/// A^α (u − w) + q u = f for every species, or that operator applied to f. Construction assembles and checks, the first
+/// solve sets the operators up, and further solves reuse them.
+class SteadyProblem {
+ public:
+  SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log);
+
+  /// The run gets its solver reports and times.
+  Solution solve(const WhiteNoise& noise = {});
+  /// Takes the lower spectral bounds from a run of the same problem in another space.
+  void borrow_spectra(const Run& run);
+  /// The next solve approximates anew, on the same operators.
+  void set_tolerance(double tolerance);
+  /// The error that a tolerance of 1 allows.
+  double error_scale();
+
+  /// U(x, y) of the method extension after a solve that gave u.
+  Grid extension(const Vector& u);
+
+ private:
+  struct Part {
+    Part(const Problem& problem, const Space& space, const Species& species, const Numerics& numerics, Log& log);
+
+    SpeciesOperator op;
+    Vector data;  ///< the load of f, or f at the nodes if the operator is applied to it
+    std::optional<FractionalInverse> inverse;
+    std::optional<FractionalPower> power;
+  };
+
+  Vector solve_part(Part& part, Vector load);
+  Vector apply_part(Part& part);
+
+  const Problem& problem_;
+  const Space& space_;
+  Numerics numerics_;
+  std::deque<Part> parts_;
+  double assembly_seconds_ = 0;
+};
+
+}  // namespace specfrac

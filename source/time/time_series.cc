@@ -1,0 +1,172 @@
+#include "time/time_series.h"
+
+#include <csignal>
+
+#include "formats/input_file.h"
+#include "output/files.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+namespace {
+
+constexpr const char* history_name = "history.csv";
+
+volatile std::sig_atomic_t has_signal = 0;
+
+/// Turns SIGTERM and SIGINT into a request to stop while it lives.
+class StopRequest {
+ public:
+  StopRequest() : terminate_(std::signal(SIGTERM, note)), interrupt_(std::signal(SIGINT, note)) { has_signal = 0; }
+  ~StopRequest() {
+    std::signal(SIGTERM, terminate_);
+    std::signal(SIGINT, interrupt_);
+  }
+  StopRequest(const StopRequest&) = delete;
+  StopRequest& operator=(const StopRequest&) = delete;
+
+ private:
+  static void note(int /*signal*/) { has_signal = 1; }
+
+  void (*terminate_)(int);
+  void (*interrupt_)(int);
+};
+
+/// The entries that make the problem what it is. Those at their defaults are left out, so that a later version with
+/// more parameters finds the same. A file counts by its contents.
+Checkpoint::Problem identity_of(const Parameters& parameters) {
+  const auto normalized = [](std::string value) {
+    value.erase(std::remove_if(value.begin(), value.end(), [](char letter) { return letter == ' ' || letter == '\t'; }),
+                value.end());
+    const auto number = parse_number(value);
+    return number ? all_digits(*number) : value;
+  };
+  const std::set<std::string> sections{"Mesh", "Equation", "Boundary", "Discretization", "Time"};
+  const std::set<std::string> may_change{"Time/End", "Time/Checkpoint every", "Equation/Exact solution"};
+  Checkpoint::Problem identity;
+  for (const Parameters::Entry& entry : parameters.entries()) {
+    const bool counts = sections.count(entry.path.substr(0, entry.path.find('/'))) > 0 || entry.path == "Output/Probes";
+    if (!counts || may_change.count(entry.path) > 0 || normalized(entry.value) == normalized(entry.default_value))
+      continue;
+    identity[entry.path] = entry.rule.kind == Rule::Kind::path
+                               ? cat("a file with checksum ", checksum(read_bytes(entry.value)))
+                               : normalized(entry.value);
+  }
+  return identity;
+}
+
+}  // namespace
+
+TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results)
+    : problem_(problem),
+      time_(time),
+      space_(space),
+      results_(results),
+      transient_(problem, time, space, problem.numerics, results.log()) {
+  space.comm().agree([&] { identity_ = identity_of(problem.parameters); });
+  const std::vector<Point>& points = time.probes;
+  if (points.empty()) return;
+  probes_.emplace(space.comm(), space.cells(), space.nodes().points, points);
+  for (std::size_t p = 0; p < points.size(); ++p)  // a point on a curved boundary lies a little outside the cells
+    if (probes_->distance(p) > 0.1)
+      problem.parameters.reject("Output/Probes", cat("the point ", describe(points[p]), " is outside the mesh"));
+}
+
+void TimeSeries::append_history(const std::string& text, bool is_durable) {
+  const std::filesystem::path path = results_.directory().claim(history_name);
+  space_.comm().on_root([&] { append_to_file(path, text, is_durable); });
+  history_bytes_ += text.size();
+}
+
+void TimeSeries::record_row() {
+  const TimeState& state = transient_.state();
+  std::string row = cat(state.steps, ",", all_digits(state.t));
+  for (const Vector& u : state.values) {
+    const Statistics statistics = statistics_of(space_, u);
+    for (const double value : {statistics.min, statistics.max, statistics.integral, statistics.l2})
+      row += "," + all_digits(value);
+    for (const double value : probes_ ? (*probes_)(u) : Vector()) row += "," + all_digits(value);
+  }
+  append_history(row + '\n', false);
+}
+
+bool TimeSeries::is_frame_due() const {
+  const TimeState& state = transient_.state();
+  return transient_.is_finished() || (time_.frame_every > 0 && state.steps % time_.frame_every == 0) ||
+         std::binary_search(time_.frame_times.begin(), time_.frame_times.end(), state.t);
+}
+
+void TimeSeries::record_frame() {
+  const TimeState& state = transient_.state();
+  NamedValues fields;
+  for (std::size_t s = 0; s < state.values.size(); ++s)
+    fields.emplace_back(problem_.equation.species[s].name, state.values[s]);
+  results_.add_frame(state.t, space_, problem_.domain.traits().materials, std::move(fields));
+  if (results_.writes_fields() || state.steps == 0) results_.save();
+}
+
+void TimeSeries::write_checkpoint() {
+  const TimeState& state = transient_.state();
+  append_history("", true);  // the checkpoint must not count rows that the disk does not have
+  const Checkpoint checkpoint{identity_,         state.t,        state.steps,          state.step_size,
+                              results_.frames(), history_bytes_, transient_.unknowns()};
+  checkpoint.write(results_.directory(), transient_.keys());
+}
+
+void TimeSeries::start() {
+  std::string header = "step,time";
+  for (const Species& species : problem_.equation.species) {
+    for (const char* column : {"min", "max", "integral", "l2"}) header += cat(",", species.name, "_", column);
+    for (std::size_t p = 1; p <= time_.probes.size(); ++p) header += cat(",", species.name, "_probe", p);
+  }
+  append_history(header + '\n', false);
+  record_row();
+  record_frame();
+  if (time_.checkpoint_every > 0) write_checkpoint();
+}
+
+void TimeSeries::resume() {
+  OutputDirectory& directory = results_.directory();
+  Checkpoint checkpoint = Checkpoint::read(directory, identity_, transient_.keys());
+  if (checkpoint.time > time_.end)
+    problem_.parameters.reject("Time/End", cat("the checkpoint is already at t = ", checkpoint.time));
+  const std::filesystem::path history = directory.path() / history_name;
+  space_.comm().on_root([&] {
+    if (!std::filesystem::is_regular_file(history) || std::filesystem::file_size(history) < checkpoint.history_bytes)
+      throw InputError(history.string() +
+                       " is missing or shorter than at the checkpoint; put it back, or run without --resume");
+    std::filesystem::resize_file(history, checkpoint.history_bytes);
+  });
+  directory.continue_earlier_run();
+  history_bytes_ = checkpoint.history_bytes;
+  results_.frames() = checkpoint.frames;
+  transient_.restore({checkpoint.time, checkpoint.steps, checkpoint.step_size, std::move(checkpoint.values)});
+  results_.log().say(cat("resumed at t = ", checkpoint.time, ", step ", checkpoint.steps));
+}
+
+Solution TimeSeries::run(bool resumes) {
+  const StopRequest stop_request;
+  const Stopwatch watch;
+  resumes ? resume() : start();
+  const TimeState& state = transient_.state();
+  const double first_time = state.t;
+  const int every = time_.checkpoint_every;
+  while (!transient_.is_finished()) {
+    transient_.advance();
+    record_row();
+    if (is_frame_due()) record_frame();
+    const bool is_stopped = space_.comm().any(has_signal != 0) && !transient_.is_finished();
+    if (is_stopped || (every > 0 && (state.steps % every == 0 || transient_.is_finished()))) write_checkpoint();
+    if (is_stopped)
+      throw ComputationError(
+          cat("stopped by a signal at t = ", state.t, ". A checkpoint is written: go on with --resume"));
+    const double left = watch.seconds() * (time_.end - state.t) / (state.t - first_time);
+    results_.log().progress(
+        cat("t = ", state.t, " of ", time_.end, ", step ", state.steps, ", about ", fixed(left, 0), " s left"));
+  }
+  Solution solution = transient_.solution();
+  solution.run.seconds["output"] = watch.seconds() - solution.run.seconds["solve"];
+  if (!results_.frames().empty()) solution.run.file = results_.frames().back().second;
+  return solution;
+}
+
+}  // namespace specfrac

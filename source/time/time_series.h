@@ -1,0 +1,37 @@
+#pragma once
+
+#include "discretization/point_sampler.h"
+#include "output/checkpoint.h"
+#include "time/transient.h"
+
+namespace specfrac {
+
+/// Runs a time-dependent problem and records it: the PVD series, history.csv and the checkpoints.
+class TimeSeries {
+ public:
+  /// Assembles and checks, and writes nothing.
+  TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results);
+
+  /// Throws ComputationError when SIGTERM or SIGINT stops it, after a checkpoint.
+  Solution run(bool resumes);
+
+ private:
+  void start();
+  void resume();
+  void record_row();
+  void record_frame();
+  void write_checkpoint();
+  bool is_frame_due() const;
+  void append_history(const std::string& text, bool is_durable);
+
+  const Problem& problem_;
+  const TimeSettings& time_;
+  const Space& space_;
+  Results& results_;
+  TransientProblem transient_;
+  std::optional<PointSampler> probes_;
+  Checkpoint::Problem identity_;
+  std::uint64_t history_bytes_ = 0;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,73 @@
+#include "time/time_settings.h"
+
+#include <algorithm>
+
+namespace specfrac {
+namespace {
+
+std::vector<double> numbers_in(const std::string& text, const Parameters& parameters, const std::string& path) {
+  std::vector<double> numbers = parse_numbers(text);
+  if (std::any_of(numbers.begin(), numbers.end(), [](double number) { return std::isnan(number); }))
+    parameters.reject(path, "use numbers, split by commas");
+  return numbers;
+}
+
+}  // namespace
+
+void TimeSettings::declare(Parameters& parameters) {
+  parameters.declare("Time/End", "0", Rule::real(0), "0 means steady.");
+  parameters.declare("Time/Step", "0.01", Rule::positive(), "The last step is shortened to meet End.");
+  parameters.declare("Time/Scheme", "sdirk2",
+                     Rule::choice({"sdirk2", "crank-nicolson", "backward-euler", "explicit", "regularized"}),
+                     "The first two are of second order, and sdirk2 also damps rough data.");
+  parameters.declare("Time/Splitting", "strang", Rule::choice({"strang", "sequential"}),
+                     "Between diffusion and kinetics: of second or first order.");
+  parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "regularized: the weight σ.");
+  parameters.declare("Time/Step tolerance", "", Rule::real(1e-12, 1),
+                     "If given, the step is halved and doubled to keep each step's relative error below this.");
+  parameters.declare("Time/Kinetics tolerance", "1e-8", Rule::real(1e-13, 0.1),
+                     "The relative error allowed in each step of the kinetics.");
+  parameters.declare("Time/Checkpoint every", "0", Rule::integer(0, 1e9),
+                     "Steps between checkpoints; 0 means only when stopped by SIGTERM or SIGINT.");
+  parameters.declare("Output/Every", "", Rule::integer(1, 1e9),
+                     "Steps between VTU files. By default there are about 20 files.");
+  parameters.declare("Output/Times", "", Rule::text(),
+                     "Times for VTU files, which the steps meet exactly. Start and end are always written.");
+  parameters.declare("Output/Probes", "", Rule::text(),
+                     "Points whose values go into history.csv, as in '0.5, 0.5; 0.1, 0.2'.");
+}
+
+TimeSettings TimeSettings::read(const Parameters& parameters, int space_dimension) {
+  TimeSettings settings;
+  settings.end = parameters.real("Time/End");
+  if (settings.is_steady()) return settings;
+  settings.step = parameters.real("Time/Step");
+  if (settings.end > 1e9 * settings.step)
+    parameters.reject("Time/Step", "the run would take more than 1e9 steps; raise it");
+  settings.scheme = parameters.text("Time/Scheme");
+  settings.uses_strang = parameters.text("Time/Splitting") == "strang";
+  settings.sigma = parameters.real("Time/Sigma");
+  if (parameters.has_value("Time/Step tolerance")) settings.step_tolerance = parameters.real("Time/Step tolerance");
+  settings.kinetics_tolerance = parameters.real("Time/Kinetics tolerance");
+  settings.checkpoint_every = parameters.integer("Time/Checkpoint every");
+
+  settings.frame_times = numbers_in(parameters.text("Output/Times"), parameters, "Output/Times");
+  std::sort(settings.frame_times.begin(), settings.frame_times.end());
+  if (!settings.frame_times.empty() && (settings.frame_times[0] < 0 || settings.frame_times.back() > settings.end))
+    parameters.reject("Output/Times", cat("use times from 0 to Time/End = ", settings.end));
+  if (parameters.has_value("Output/Every"))
+    settings.frame_every = parameters.integer("Output/Every");
+  else if (settings.frame_times.empty())
+    settings.frame_every = std::max<std::int64_t>(1, std::llround(settings.end / settings.step / 20));
+
+  for (const std::string& probe : split(parameters.text("Output/Probes"), ';')) {
+    const std::vector<double> coordinates = numbers_in(probe, parameters, "Output/Probes");
+    if (static_cast<int>(coordinates.size()) != space_dimension)
+      parameters.reject("Output/Probes",
+                        cat("each point needs ", space_dimension, " coordinates, and ';' splits the points"));
+    std::copy(coordinates.begin(), coordinates.end(), settings.probes.emplace_back().begin());
+  }
+  return settings;
+}
+
+}  // namespace specfrac

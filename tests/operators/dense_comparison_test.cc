@@ -1,0 +1,138 @@
+#include <gtest/gtest.h>
+
+#include "multigrid/kernels/processor.h"
+#include "operators/fractional_power.h"
+#include "support/assembled.h"
+
+namespace specfrac {
+namespace {
+
+const Entries rough{{"Equation/Source", "sign(x - 0.3) + y + 1"}, {"Equation/Diffusion", "1 + x^2"}};
+const Entries square = rough + Entries{{"Mesh/Refinements", "4"}};
+const Entries cube = rough + Entries{{"Mesh/Dimension", "3"}, {"Mesh/Subdivisions", "6"}};
+const Entries triangles = square + Entries{{"Mesh/Simplices", "true"}};
+
+/// Solves with the given entries changed, and checks the promise of the tolerance and the bounds of the spectrum.
+void expect_promise(const Assembled& assembled, const DenseReference& dense, double alpha, double q,
+                    const Entries& entries) {
+  Parameters parameters = assembled.problem.parameters;
+  std::string trace = cat("alpha ", alpha, ", q ", q);
+  for (const auto& [path, value] : entries) {
+    parameters.set(path, value);
+    trace += cat(", ", path, " ", value);
+  }
+  SCOPED_TRACE(trace);
+  const double tolerance = parameters.real("Method/Tolerance");
+  EllipticOperator a(assembled.pencil(), assembled.system.null_space(), SolverSettings::read(parameters));
+  const FractionalInverse inverse(a, MethodChoice::read_all(parameters)[0], alpha, q, tolerance);
+  const double first = dense.eigenvalues()[assembled.system.null_space().dimension()];
+  for (const Vector& load : {assembled.system.source_load(0), assembled.system.noise_load(1)}) {
+    const Vector exact = dense.apply([&](double z) { return z + q > 0 ? 1 / (std::pow(z, alpha) + q) : 0; }, load);
+    Vector error = inverse(load);
+    add_scaled(error, -1, exact);
+    // With a null space this asks for more than is promised, so it must leave room for the rounding of the constant.
+    const double rounding = first > dense.eigenvalues()[0] ? 1e-12 * assembled.norm(exact) : 0;
+    EXPECT_LE(assembled.norm(error),
+              tolerance * assembled.pencil().load_norm(load) / (std::pow(first, alpha) + q) + rounding);
+  }
+  const Spectrum& spectrum = a.spectrum();
+  EXPECT_TRUE(spectrum.low <= first && first <= spectrum.first_above && first < 2 * spectrum.low);
+  EXPECT_GE(spectrum.high, dense.eigenvalues().back());
+}
+
+class SmallMesh : public testing::TestWithParam<Entries> {};
+
+TEST_P(SmallMesh, BothSolversMatchTheEigendecomposition) {
+  const Assembled assembled(GetParam());
+  const DenseReference dense(assembled.pencil());
+  for (const char* solver : {"batched", "ml"})
+    for (const auto& [alpha, q] : {std::pair{0.13, 0.0}, {0.5, 40.0}, {0.9, 0.0}, {1.0, 0.0}})
+      expect_promise(assembled, dense, alpha, q, {{"Solver/Name", solver}});
+  expect_promise(assembled, dense, 0.4, 0, {{"Method/Tolerance", "1e-3"}});
+  expect_promise(assembled, dense, 1.6, 30, {});
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    EveryKind, SmallMesh,
+    testing::Values(rough + Entries{{"Mesh/Dimension", "1"}, {"Mesh/Refinements", "6"}}, square, triangles, cube,
+                    cube + Entries{{"Mesh/Simplices", "true"}}, Entries{{"Mesh/Refinements", "1"}},
+                    square + Entries{{"Discretization/Scheme", "finite-difference"}, {"Mesh/Grading", "2"}},
+                    cube + Entries{{"Discretization/Scheme", "finite-difference"}, {"Boundary/Periodic", "y"}},
+                    square + Entries{{"Discretization/Scheme", "consistent"}},
+                    triangles + Entries{{"Discretization/Scheme", "consistent"},
+                                        {"Discretization/Degree", "2"},
+                                        {"Mesh/Refinements", "3"}},
+                    square + Entries{{"Discretization/Degree", "4"}, {"Mesh/Refinements", "2"}},
+                    square + Entries{{"Boundary/Neumann", "all: 0"}},
+                    rough + Entries{{"Mesh/Shape", "sphere"}, {"Mesh/Refinements", "2"}},
+                    square + Entries{{"Equation/Potential", "-15"}}, square + Entries{{"Mesh/Size", "1, 0.01"}},
+                    square + Entries{{"Equation/Diffusion", "abs(x - 0.5) < 0.25 && abs(y - 0.5) < 0.25 ? 1e4 : 1"}},
+                    square + Entries{{"Mesh/Size", "1e-6"}},
+                    square + Entries{{"Mesh/Size", "1e6"}, {"Equation/Diffusion", "1"}}));
+
+TEST(FractionalInverse, ServesEveryExponent) {
+  for (const Entries& entries : {triangles, square + Entries{{"Boundary/Periodic", "x, y"}}}) {
+    const Assembled assembled(entries);
+    const DenseReference dense(assembled.pencil());
+    for (const double alpha : {1 - 1e-9, 1 + 1e-9, 1.5, 2.0, 2.7, 6.2})
+      for (const double q : {0.0, 1.0, 1e4}) expect_promise(assembled, dense, alpha, q, {});
+  }
+}
+
+TEST(FractionalInverse, ServesEveryMethod) {
+  const Assembled assembled({{"Mesh/Shape", "ball"}, {"Mesh/Refinements", "2"}, {"Equation/Source", "x > 0.1"}});
+  const DenseReference dense(assembled.pencil());
+  std::vector<std::string> names = method_names();
+  names.emplace_back("spectral");
+  for (const std::string& name : names)
+    for (const double q : {0.0, 3.0})
+      for (const char* reduces : {"true", "false"})
+        expect_promise(assembled, dense, 0.35, q,
+                       {{"Method/Name", name}, {"Method/Tolerance", "1e-6"}, {"Solver/Reduce", reduces}});
+  expect_promise(assembled, dense, 0.35, 0, {{"Method/Name", "pseudo-parabolic"}, {"Method/Stepwise", "true"}});
+  for (const char* solver : {"batched", "ml"})
+    expect_promise(assembled, dense, 0.25, 0, {{"Method/Interval", "half-line"}, {"Solver/Name", solver}});
+}
+
+TEST(BatchedSolver, EveryInstructionSetAndPrecisionIsRight) {
+  for (const Entries& entries : {square, square + Entries{{"Discretization/Scheme", "consistent"}}}) {
+    const Assembled assembled(entries);
+    const DenseReference dense(assembled.pencil());
+    for (const std::string& instructions : available_instructions())
+      for (const char* precision : {"single", "double"})
+        for (const char* tolerance : {"1e-2", "1e-12"})  // for 4 and 8 lanes
+          expect_promise(assembled, dense, 0.3, 0,
+                         {{"Solver/Instructions", instructions},
+                          {"Solver/Precision", precision},
+                          {"Method/Tolerance", tolerance}});
+  }
+}
+
+TEST(GroupedSolver, SharesOutTheShifts) {
+  for (const Entries& entries :
+       {triangles, square + Entries{{"Discretization/Scheme", "consistent"}, {"Boundary/Neumann", "all: 0"}}}) {
+    const Assembled assembled(entries);
+    const DenseReference dense(assembled.pencil());
+    for (const char* solver : {"batched", "ml"})
+      for (const double alpha : {0.3, 1.0})
+        expect_promise(assembled, dense, alpha, 1,
+                       {{"Solver/Groups", cat(Communicator().size())}, {"Solver/Name", solver}});
+  }
+}
+
+TEST(FractionalPower, MatchesTheEigendecomposition) {
+  const Assembled assembled(triangles + Entries{{"Boundary/Neumann", "all: 0"}});
+  const DenseReference dense(assembled.pencil());
+  EllipticOperator a(assembled.pencil(), assembled.system.null_space(), {});
+  const Vector load = assembled.system.source_load(0);
+  for (const double alpha : {0.1, 0.8, 1.0, 1.4}) {
+    const Vector exact = dense.apply([&](double z) { return std::pow(z, alpha); }, load);
+    Vector error =
+        FractionalPower(a, assembled.problem.numerics.method, alpha, 1e-8)(assembled.pencil().solve_mass(load));
+    add_scaled(error, -1, exact);
+    EXPECT_LE(assembled.norm(error), 1e-8 * assembled.norm(exact)) << alpha;
+  }
+}
+
+}  // namespace
+}  // namespace specfrac

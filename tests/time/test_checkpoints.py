@@ -1,0 +1,94 @@
+"""Stopping, killing and resuming."""
+
+import random
+import shutil
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+
+from specfrac_plot import vtu
+from support.program import ROOT
+
+CASE = {"Mesh/Refinements": 4, "Equation/Species": "u, v", "Equation/Alpha": "0.4; 0.7", "Equation/Diffusion": 0.01,
+        "Equation/Kinetics": "-u*v; u*v - v", "Equation/Initial value": "1 + x; y", "Equation/Source": "sin(5*t); 0",
+        "Boundary/Periodic": "x", "Boundary/Dirichlet": "top: t", "Time/End": 2, "Time/Step": 0.002,
+        "Time/Checkpoint every": 7, "Output/Probes": "0.3, 0.3", "Method/Tolerance": 1e-10}
+
+
+def outcome(program):
+    table = np.array([[float(value) for value in row.values()] for row in program.table("history.csv")])
+    return table, program.field("v")[1], [time for time, _ in vtu.read_frames(program.output / "solution.pvd")]
+
+
+def assert_alike(one, other):
+    assert one[0].shape == other[0].shape and one[2] == other[2]
+    assert np.abs(one[0] - other[0]).max() < 1e-9 and np.abs(one[1] - other[1]).max() < 1e-9
+
+
+def interrupt(program, entries, rows, signal_number, *options):
+    """Sends the signal once the history has so many rows. That is at no particular point of a step."""
+    history = program.output / "history.csv"
+    with subprocess.Popen(program.command(entries, *options), cwd=program.directory,
+                          stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None and not (history.exists() and history.read_text().count("\n") > rows):
+            time.sleep(0.003)
+        process.send_signal(signal_number)
+    return process.returncode
+
+
+def test_a_run_that_is_killed_again_and_again(program):
+    program.solve(CASE)
+    undisturbed = outcome(program)
+    shutil.rmtree(program.output)
+    moments = sorted(random.Random(4).sample(range(10, 800), 6))
+    statuses = [interrupt(program, CASE, rows, signal.SIGKILL, *["--resume"][:index])
+                for index, rows in enumerate(moments)]
+    assert statuses[0] == -signal.SIGKILL
+    program.solve(CASE, "--resume", ranks=3)
+    assert_alike(outcome(program), undisturbed)
+
+
+@pytest.mark.parametrize("signal_number, entries", [
+    (signal.SIGTERM, {"Discretization/Scheme": "finite-difference"}),
+    (signal.SIGINT, {"Mesh/Simplices": "true", "Discretization/Scheme": "consistent", "Discretization/Degree": 2,
+                     "Mesh/Refinements": 3})])
+def test_a_signal_leaves_a_checkpoint(program, signal_number, entries):
+    entries = CASE | entries | {"Time/Checkpoint every": 0}
+    program.solve(entries)
+    undisturbed = outcome(program)
+    shutil.rmtree(program.output)
+    assert interrupt(program, entries, 20, signal_number) == 1
+    program.solve(entries, "--resume", ranks=2)
+    assert_alike(outcome(program), undisturbed)
+
+
+def test_a_wrong_checkpoint_is_refused_and_left_untouched(program):
+    entries = CASE | {"Time/End": 0.02}
+    program.refuses(entries, "nothing to resume", options=["--resume"])
+    program.solve(entries)
+    before = program.files()
+    program.refuses(entries | {"Equation/Alpha": 0.5}, "another problem", "Equation/Alpha", options=["--resume"],
+                    ranks=2)
+    assert program.files() == before
+    whole = (program.output / "checkpoint.bin").read_bytes()
+    for damaged in whole[:-40], whole[:-40] + bytes([whole[-40] ^ 1]) + whole[-39:], b"":
+        program.write("out/checkpoint.bin", damaged)
+        before = program.files()
+        program.refuses(entries, "damaged", options=["--resume"])
+        assert program.files() == before
+
+
+@pytest.mark.parametrize("scheme", ["lumped", "finite-difference"])
+def test_a_stored_checkpoint_of_format_1_resumes(program, scheme):
+    """Never write these files anew: they stand for what users have stored."""
+    stored = ROOT / "tests/time/format-1"
+    entries = {"Discretization/Scheme": scheme, "Time/End": 0.1}
+    fresh = program.solve(entries, case=stored / "case.prm")
+    shutil.rmtree(program.output)
+    shutil.copytree(stored / scheme, program.output)
+    resumed = program.solve(entries, "--resume", case=stored / "case.prm", ranks=2)
+    assert "resumed at t = 0.05" in program.stdout and len(program.table("history.csv")) == 11
+    assert resumed["solution"]["u"] == pytest.approx(fresh["solution"]["u"], abs=1e-8)
