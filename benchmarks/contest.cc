@@ -32,10 +32,10 @@ class Contest {
   Json run(const std::set<std::string>& names) {
     report_["unknowns"] = pencil().partition().size();
     for (int round = 0; round < 3; ++round) {
-      reference_ = time_fractional("batched");
+      reference_ = time_fractional(batched_solver);
       if (names.count("poisson") > 0) time_poisson();
     }
-    if (names.count("ml") > 0) report_["ml"]["difference"] = difference(time_fractional("ml"));
+    if (names.count("ml") > 0) report_["ml"]["difference"] = difference(time_fractional(ml_solver));
     if (names.count("hypre") > 0) time_each_shift_with_hypre();
     if (names.count("bandwidth") > 0) {
       const Bandwidth bandwidth = measure_bandwidth(pencil(), load_);
@@ -54,18 +54,18 @@ class Contest {
   }
 
   /// From (S, M, F) to u, as seconds.solve counts it.
-  Vector time_fractional(const std::string& name) {
+  Vector time_fractional(const SolverKind& kind) {
     const Species& species = problem_.equation.species[0];
     SolverSettings settings = problem_.numerics.solver;
-    settings.name = name;
+    settings.kind = &kind;
     const Stopwatch watch;
     EllipticOperator a(pencil(), system_.null_space(), settings);
     const FractionalInverse inverse(a, problem_.numerics.method, species.alpha, species.reaction,
                                     problem_.numerics.tolerance);
     const double set_up = watch.seconds();
     Vector u = inverse(load_);
-    note(name, watch.seconds());
-    report_[name].update({{"set_up", set_up}, {"solves", inverse.solves()}, {"iterations", a.take_iterations()}});
+    note(kind.name, watch.seconds());
+    report_[kind.name].update({{"set_up", set_up}, {"solves", inverse.solves()}, {"iterations", a.take_iterations()}});
     spectrum_ = a.spectrum();
     rational_ = inverse.approximation().fractions;
     allowed_error_ = 2 * inverse.method_tolerance() * pencil().load_norm(load_);

@@ -44,7 +44,7 @@ Put 'mpirun -np N' in front to use N ranks.
 
 std::string version() {
   return cat("specfrac ", SPECFRAC_VERSION, " (deal.II ", DEAL_II_PACKAGE_VERSION, ", ",
-             available_instructions().back(), " kernels)");
+             name_of(available_instructions().back(), instruction_sets), " kernels)");
 }
 
 void print(const Communicator& comm, const std::string& text) {

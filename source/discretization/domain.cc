@@ -25,8 +25,8 @@ double available_bytes(const Communicator& comm) {
 
 void Domain::declare(Parameters& parameters) {
   MeshSettings::declare(parameters);
-  parameters.declare("Discretization/Scheme", "lumped", Rule::choice({"lumped", "consistent", "finite-difference"}),
-                     "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
+  declare_choice(parameters, "Discretization/Scheme", discretizations,
+                 "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
   parameters.declare("Discretization/Degree", "1", Rule::integer(1, 4),
                      "Up to 4 on lines, quadrilaterals and hexahedra. Simplices allow 2, with the consistent scheme.");
 }
@@ -34,7 +34,7 @@ void Domain::declare(Parameters& parameters) {
 Domain::Domain(const Communicator& comm, const Parameters& parameters)
     : comm_(comm),
       settings_(MeshSettings::read(parameters)),
-      scheme_(parameters.text("Discretization/Scheme")),
+      scheme_(chosen(parameters, "Discretization/Scheme", discretizations).value),
       degree_(parameters.integer("Discretization/Degree")),
       refinements_(settings_.refinements) {
   if (uses_differences() && (!settings_.is_box() || settings_.uses_simplices))
@@ -61,7 +61,7 @@ Domain::Domain(const Communicator& comm, const Parameters& parameters)
 
   if (traits_.has_simplices && degree_ > 2)
     parameters.reject("Discretization/Degree", "deal.II's simplices stop at degree 2");
-  if (traits_.has_simplices && degree_ == 2 && scheme_ == "lumped")
+  if (traits_.has_simplices && degree_ == 2 && scheme_ == Discretization::lumped)
     parameters.reject("Discretization/Degree",
                       "the lumped mass of quadratic simplices is not positive; set Discretization/Scheme = consistent");
   if (const std::string obstacle = obstacle_to_refinement(0); !obstacle.empty())
@@ -112,7 +112,7 @@ Mesh& Domain::mesh() {
 std::unique_ptr<Space> Domain::make_space(int degree) {
   if (uses_differences()) return make_finite_differences(comm_, settings_, refinements_);
   const bool is_enriched = degree > degree_;
-  const bool is_lumped = is_enriched ? !traits_.has_simplices : scheme_ == "lumped";
+  const bool is_lumped = is_enriched ? !traits_.has_simplices : scheme_ == Discretization::lumped;
   auto space = std::make_unique<FiniteElements>(mesh(), traits_, degree, is_lumped);
   n_cells_ = static_cast<double>(space->n_cells());
   return space;

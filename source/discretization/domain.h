@@ -1,8 +1,14 @@
 #pragma once
 
+#include "base/choices.h"
 #include "discretization/space.h"
 
 namespace specfrac {
+
+enum class Discretization { lumped, consistent, finite_difference };
+constexpr Named<Discretization> discretizations[] = {{"lumped", Discretization::lumped},
+                                                     {"consistent", Discretization::consistent},
+                                                     {"finite-difference", Discretization::finite_difference}};
 
 /// The mesh of a run as it is refined, and the spaces on it: the sections "Mesh" and "Discretization".
 class Domain {
@@ -12,6 +18,10 @@ class Domain {
   /// Reads the mesh file and checks the choices. Nothing large is built before the first space is asked for.
   Domain(const Communicator& comm, const Parameters& parameters);
 
+  const Communicator& comm() const { return comm_; }
+  const MeshSettings& settings() const { return settings_; }
+  Discretization scheme() const { return scheme_; }
+  int degree() const { return degree_; }
   const MeshTraits& traits() const { return traits_; }
   /// Why the mesh cannot be refined locally, or nothing.
   std::string obstacle_to_adaptivity() const;
@@ -30,11 +40,11 @@ class Domain {
  private:
   std::unique_ptr<Space> make_space(int degree);
   Mesh& mesh();
-  bool uses_differences() const { return scheme_ == "finite-difference"; }
+  bool uses_differences() const { return scheme_ == Discretization::finite_difference; }
 
   Communicator comm_;
   MeshSettings settings_;
-  std::string scheme_;
+  Discretization scheme_;
   int degree_;
   MeshData data_;
   MeshTraits traits_;

@@ -29,7 +29,7 @@ void add_cube(MeshBuilder& builder, int dimension, bool as_simplices, const std:
 
 MeshData flat_shape(const MeshSettings& settings) {
   const int dimension = settings.dimension;
-  const int halves = settings.shape == "box" ? 1 : 2;
+  const int halves = settings.shape == BuiltIn::box ? 1 : 2;
   using Index = std::array<MeshBuilder::Id, 3>;
   Index cells{1, 1, 1};
   for (int d = 0; d < dimension; ++d) cells[d] = MeshBuilder::Id{halves} * settings.subdivisions[d];
@@ -43,7 +43,7 @@ MeshData flat_shape(const MeshSettings& settings) {
     return halves == 2 && 2 * i[0] >= cells[0] && 2 * i[1] >= cells[1] && (dimension == 2 || 2 * i[2] >= cells[2]);
   };
 
-  MeshBuilder builder("Mesh/Shape = " + settings.shape);
+  MeshBuilder builder(settings.name());
   for_each_index(1, [&](const Index& i) {
     Point point{};
     for (int d = 0; d < dimension; ++d)

@@ -2,8 +2,16 @@
 
 #include <algorithm>
 
+#include "base/choices.h"
+
 namespace specfrac {
 namespace {
+
+constexpr Named<BuiltIn> shapes[] = {{"box", BuiltIn::box},
+                                     {"l-shape", BuiltIn::l_shape},
+                                     {"ball", BuiltIn::ball},
+                                     {"annulus", BuiltIn::annulus},
+                                     {"sphere", BuiltIn::sphere}};
 
 const std::vector<std::string> side_names{"left", "right", "bottom", "top", "back", "front"};
 
@@ -23,9 +31,8 @@ std::vector<double> read_list(const Parameters& parameters, const std::string& p
 void MeshSettings::declare(Parameters& parameters) {
   parameters.declare("Mesh/File", "", Rule::path(),
                      "A Gmsh, legacy VTK, UCD or Abaqus mesh. It decides the dimension and overrides Shape.");
-  parameters.declare(
-      "Mesh/Shape", "box", Rule::choice({"box", "l-shape", "ball", "annulus", "sphere"}),
-      "box is (0,Size)^d. l-shape is (−Size,Size)^d without [0,Size]^d. sphere is the surface of the ball.");
+  declare_choice(parameters, "Mesh/Shape", shapes,
+                 "box is (0,Size)^d. l-shape is (−Size,Size)^d without [0,Size]^d. sphere is the surface of the ball.");
   parameters.declare("Mesh/Dimension", "2", Rule::integer(1, 3), "Of the cells: a sphere has 2.");
   parameters.declare("Mesh/Size", "1", Rule::text(),
                      "One length, or one per axis. For ball and sphere the radius. For annulus the outer radius, which "
@@ -43,7 +50,7 @@ void MeshSettings::declare(Parameters& parameters) {
 MeshSettings MeshSettings::read(const Parameters& parameters) {
   MeshSettings settings;
   settings.file = parameters.text("Mesh/File");
-  settings.shape = parameters.text("Mesh/Shape");
+  settings.shape = chosen(parameters, "Mesh/Shape", shapes).value;
   settings.dimension = parameters.integer("Mesh/Dimension");
   settings.refinements = parameters.integer("Mesh/Refinements");
   settings.uses_simplices = parameters.boolean("Mesh/Simplices") && settings.dimension > 1;
@@ -52,18 +59,18 @@ MeshSettings MeshSettings::read(const Parameters& parameters) {
   if (settings.grading != 1 && !settings.is_box()) parameters.reject("Mesh/Grading", "only a box can be graded");
   if (!settings.file.empty()) return settings;
 
-  if (settings.shape != "box" && settings.dimension == 1)
+  if (settings.shape != BuiltIn::box && settings.dimension == 1)
     parameters.reject("Mesh/Dimension", "only a box can have dimension 1");
-  if (settings.shape == "sphere" && settings.dimension != 2)
+  if (settings.shape == BuiltIn::sphere && settings.dimension != 2)
     parameters.reject("Mesh/Dimension", "a sphere is a surface, so use 2");
   if (settings.is_curved() && settings.uses_simplices)
     parameters.reject("Mesh/Simplices", "only box and l-shape have simplex versions");
   settings.size = read_list(parameters, "Mesh/Size",
-                            settings.shape == "annulus" ? 2
-                            : settings.is_curved()      ? 1
-                                                        : settings.dimension);
-  if (settings.shape == "annulus" && settings.size[0] == settings.size[1]) settings.size[0] /= 2;
-  if (settings.shape == "annulus" && settings.size[0] > settings.size[1])
+                            settings.shape == BuiltIn::annulus ? 2
+                            : settings.is_curved()             ? 1
+                                                               : settings.dimension);
+  if (settings.shape == BuiltIn::annulus && settings.size[0] == settings.size[1]) settings.size[0] /= 2;
+  if (settings.shape == BuiltIn::annulus && settings.size[0] > settings.size[1])
     parameters.reject("Mesh/Size", "the inner radius comes first");
   for (const double count : read_list(parameters, "Mesh/Subdivisions", settings.dimension)) {
     if (count != std::floor(count) || count > 1e9)
@@ -75,9 +82,11 @@ MeshSettings MeshSettings::read(const Parameters& parameters) {
   return settings;
 }
 
+std::string MeshSettings::name() const { return file.empty() ? cat("Mesh/Shape = ", name_of(shape, shapes)) : file; }
+
 double MeshSettings::coarse_cells() const {
-  if (is_curved()) return shape == "sphere" ? 6 : dimension == 2 ? 12 : shape == "ball" ? 32 : 6;
-  double cells = shape == "box" ? 1 : (1 << dimension) - 1;
+  if (is_curved()) return shape == BuiltIn::sphere ? 6 : dimension == 2 ? 12 : shape == BuiltIn::ball ? 32 : 6;
+  double cells = shape == BuiltIn::box ? 1 : (1 << dimension) - 1;
   for (int d = 0; d < dimension; ++d) cells *= subdivisions[d] * (uses_simplices ? d + 1.0 : 1.0);
   return cells;
 }
@@ -92,7 +101,7 @@ double MeshSettings::graded(int axis, double x) const {
 MeshTraits MeshSettings::traits() const {
   MeshTraits traits;
   traits.dimension = dimension;
-  traits.space_dimension = shape == "sphere" ? 3 : dimension;
+  traits.space_dimension = shape == BuiltIn::sphere ? 3 : dimension;
   (uses_simplices ? traits.has_simplices : traits.has_cubes) = true;
   traits.materials.has_untagged = true;
   if (!is_curved() && std::count(size.begin(), size.end(), size[0]) < dimension)  // in case 1,5 was meant as 1.5
@@ -100,9 +109,9 @@ MeshTraits MeshSettings::traits() const {
                                dimension == 3 ? cat(" by ", size[2]) : ""));
   std::map<int, std::string>& names = traits.boundaries.names;
   for (int side = 0; !is_curved() && side < 2 * dimension; ++side) names[side] = side_names[side];
-  if (shape == "l-shape") names[notch_boundary] = "notch";
-  if (shape == "ball") names = {{0, "outer"}};
-  if (shape == "annulus") names = {{0, "inner"}, {1, "outer"}};
+  if (shape == BuiltIn::l_shape) names[notch_boundary] = "notch";
+  if (shape == BuiltIn::ball) names = {{0, "outer"}};
+  if (shape == BuiltIn::annulus) names = {{0, "inner"}, {1, "outer"}};
   for (const auto& [id, name] : names) traits.boundaries.tag_of({id});
   return traits;
 }

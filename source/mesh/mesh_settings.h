@@ -8,10 +8,12 @@ namespace specfrac {
 /// The id of the L-shape's re-entrant sides. Those of the box's sides come before it.
 constexpr int notch_boundary = 6;
 
+enum class BuiltIn { box, l_shape, ball, annulus, sphere };
+
 /// The section "Mesh".
 struct MeshSettings {
   std::string file;
-  std::string shape;
+  BuiltIn shape = BuiltIn::box;
   int dimension = 0;
   std::vector<double> size;       ///< one per axis; for the annulus, the two radii
   std::vector<int> subdivisions;  ///< one per axis
@@ -23,8 +25,10 @@ struct MeshSettings {
   static void declare(Parameters& parameters);
   static MeshSettings read(const Parameters& parameters);
 
-  bool is_box() const { return file.empty() && shape == "box"; }
-  bool is_curved() const { return file.empty() && shape != "box" && shape != "l-shape"; }
+  bool is_box() const { return file.empty() && shape == BuiltIn::box; }
+  bool is_curved() const { return file.empty() && shape != BuiltIn::box && shape != BuiltIn::l_shape; }
+  /// The file, or the entry that names the shape, for messages.
+  std::string name() const;
   /// The cells of a built-in shape before refinement.
   double coarse_cells() const;
   /// Where grading moves the coordinate x of a box.

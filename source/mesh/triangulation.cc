@@ -87,7 +87,7 @@ void fill_curved(Triangulation<dim, spacedim>& triangulation, const MeshSettings
   if constexpr (dim < spacedim) {
     dealii::GridGenerator::hyper_sphere(triangulation, centre, settings.size[0]);
   } else if constexpr (dim > 1) {
-    if (settings.shape == "annulus") {
+    if (settings.shape == BuiltIn::annulus) {
       dealii::GridGenerator::hyper_shell(triangulation, centre, settings.size[0], settings.size[1], dim == 2 ? 12 : 6);
     } else {
       // Blending the curvature into the interior keeps the full order of higher degrees.
@@ -101,7 +101,7 @@ void fill_curved(Triangulation<dim, spacedim>& triangulation, const MeshSettings
     for (const auto& face : triangulation.active_face_iterators()) {
       if (!face->at_boundary()) continue;
       const bool is_outer_shell =
-          settings.shape == "annulus" && 2 * face->vertex(0).norm() > settings.size[0] + settings.size[1];
+          settings.shape == BuiltIn::annulus && 2 * face->vertex(0).norm() > settings.size[0] + settings.size[1];
       face->set_boundary_id(is_outer_shell ? 2 : 1);
     }
   }
@@ -122,8 +122,8 @@ std::unique_ptr<Triangulation<dim, spacedim>> make_triangulation(const Communica
   } catch (const dealii::ExceptionBase& error) {
     std::ostringstream reason;
     error.print_info(reason);
-    throw InputError(cat(settings.file.empty() ? settings.shape : settings.file,
-                         ": deal.II cannot use this mesh: ", error.get_exc_name(), " ", trim(excerpt(reason.str()))));
+    throw InputError(cat(settings.name(), ": deal.II cannot use this mesh: ", error.get_exc_name(), " ",
+                         trim(excerpt(reason.str()))));
   }
   return triangulation;
 }

@@ -3,25 +3,15 @@
 #include <cmath>
 
 #include "algebra/spectrum.h"
-#include "base/text.h"
 #include "solvers/grouped_solver.h"
-#include "solvers/ml_solver.h"
-#include "specfrac/base/error.h"
 
 namespace specfrac {
 
 EllipticOperator::EllipticOperator(const Pencil& pencil, const NullSpace& null_space, SolverSettings settings)
-    : pencil_(pencil), null_space_(null_space), settings_(std::move(settings)) {
-  if (pencil.comm().size() % settings_.groups != 0)
-    throw InputError(
-        cat("Solver/Groups = ", settings_.groups, ": it must divide the number of ranks, ", pencil.comm().size()));
-}
+    : pencil_(pencil), null_space_(null_space), settings_(std::move(settings)) {}
 
 ShiftedSolver& EllipticOperator::solver() {
-  const auto factory = [&](const Pencil& pencil) -> std::unique_ptr<ShiftedSolver> {
-    if (settings_.name == "ml") return make_ml_solver(pencil, is_singular(), settings_);
-    return make_batched_solver(pencil, is_singular(), settings_);
-  };
+  const auto factory = [&](const Pencil& pencil) { return settings_.kind->create(pencil, is_singular(), settings_); };
   if (!solver_)
     solver_ = settings_.groups > 1 ? make_grouped_solver(pencil_, settings_.groups, factory) : factory(pencil_);
   return *solver_;
@@ -37,7 +27,7 @@ const Spectrum& EllipticOperator::spectrum() {
     auto batched = make_batched_solver(pencil_, is_singular(), settings_);
     const auto solve = [&](const Vector& load, double reduction) { return batched->solve_roughly(load, reduction); };
     spectrum_ = bound_spectrum(pencil_, null_space_, solve, is_sharp_);
-    if (settings_.name == "batched" && settings_.groups == 1) solver_ = std::move(batched);
+    if (settings_.kind == &batched_solver && settings_.groups == 1) solver_ = std::move(batched);
   }
   return *spectrum_;
 }

@@ -16,8 +16,8 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
     a.eigenbasis();
     return;
   }
-  if (alpha == 1 && a.settings().name == "ml" && a.pencil().is_diffusion && a.null_space().dimension() == 0 &&
-      !a.known_spectrum()) {
+  if (alpha == 1 && a.settings().kind->stops_on_residual && a.pencil().is_diffusion &&
+      a.null_space().dimension() == 0 && !a.known_spectrum()) {
     // The ordinary solve. A relative residual keeps the promise whatever λ1 is, so no bounds are sought.
     approximation_.fractions = {0, {{1, q}}};
     stages_ = {{approximation_.fractions, tolerance / (upper_spectrum(a.pencil()).low + q)}};
@@ -63,7 +63,7 @@ void FractionalInverse::approximate(const Approximator& approximator, double alp
   const double kappa = spectrum.high / low;
   const double enough =
       std::log(16 * kappa) * std::log(4 * static_cast<double>(r(low)) / tolerance) / (2 * M_PI * M_PI);
-  if (a_.settings().name == "batched" && a_.settings().shortens &&
+  if (a_.settings().kind->takes_shortened_sums && a_.settings().shortens &&
       static_cast<double>(r.size()) > std::max(enough + 1, 8.0))
     stages_ = {{shortened(r.rescaled(1 / low, 1), kappa, rest / 2).rescaled(low, 1), rest / 2}};
   else

@@ -32,7 +32,7 @@ struct FractionalOperator::Implementation {
       : comm(Communicator(stiffness.get_mpi_communicator()), 0),
         pencil(pencil_of(stiffness.trilinos_matrix(), mass.trilinos_matrix(), comm)),
         null_space(pencil),
-        a(pencil, null_space, SolverSettings::read(parameters)),
+        a(pencil, null_space, SolverSettings::read(parameters, comm)),
         method(parameters, lower(parameters.text("Method/Name"))),
         alpha(own_alpha),
         tolerance(parameters.real("Method/Tolerance")),

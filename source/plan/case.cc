@@ -20,7 +20,7 @@ void check_time_dependence(const Case& problem) {
     for (const Expression& coefficient : coefficients)
       if (coefficient.uses("t"))
         coefficient.reject("the operator must not depend on t; only sources, kinetics and boundary data may");
-    if (problem.time.scheme == "regularized" && species.alpha > 1)
+    if (problem.time.scheme->needs_alpha_up_to_one && species.alpha > 1)
       parameters.reject("Time/Scheme", "it is stable for α ≤ 1 only; use sdirk2");
   }
   if (!problem.time.is_steady() && problem.equation.applies)

@@ -1,12 +1,19 @@
 #include "plan/study_settings.h"
 
+#include "base/choices.h"
 #include "base/text.h"
 
 namespace specfrac {
+namespace {
+
+constexpr Named<Strategy> strategies[] = {{"uniform", Strategy::uniform}, {"adaptive", Strategy::adaptive}};
+constexpr Named<ReferenceRun> reference_runs[] = {
+    {"auto", ReferenceRun::automatic}, {"finer", ReferenceRun::always}, {"none", ReferenceRun::never}};
+
+}  // namespace
 
 void StudySettings::declare(Parameters& parameters) {
-  parameters.declare("Study/Strategy", "uniform", Rule::choice({"uniform", "adaptive"}),
-                     "How the mesh is refined from cycle to cycle.");
+  declare_choice(parameters, "Study/Strategy", strategies, "How the mesh is refined from cycle to cycle.");
   parameters.declare("Study/Cycles", "1", Rule::integer(1, 1000),
                      "The number of meshes. With Tolerance or Unknowns, 1 stands for up to 100.");
   parameters.declare("Study/Tolerance", "", Rule::positive(), "Stop once the estimated L² error is below this.");
@@ -18,22 +25,22 @@ void StudySettings::declare(Parameters& parameters) {
   parameters.declare("Study/Parameter", "", Rule::text(),
                      "An entry to vary, such as Discretization/Degree, Equation/Alpha, Method/Degree or Time/Step.");
   parameters.declare("Study/Values", "", Rule::text(), "Its values, split by commas, or by ';' if they hold commas.");
-  parameters.declare(
-      "Study/Reference", "auto", Rule::choice({"auto", "finer", "none"}),
-      "Without an exact solution, errors are measured against a finer run. auto makes one for every study "
-      "that has no estimate.");
+  declare_choice(parameters, "Study/Reference", reference_runs,
+                 "Without an exact solution, errors are measured against a finer run. auto makes one for every study "
+                 "that has no estimate.");
 }
 
 StudySettings StudySettings::read(const Parameters& parameters) {
   StudySettings settings;
-  settings.is_adaptive = parameters.text("Study/Strategy") == "adaptive";
+  settings.strategy = chosen(parameters, "Study/Strategy", strategies).value;
   if (parameters.has_value("Study/Tolerance")) settings.tolerance = parameters.real("Study/Tolerance");
   if (parameters.has_value("Study/Unknowns")) settings.most_unknowns = parameters.real("Study/Unknowns");
   settings.cycles = parameters.integer("Study/Cycles");
   if (settings.cycles == 1 && (settings.tolerance || settings.most_unknowns)) settings.cycles = 100;
   settings.refined_share = parameters.real("Study/Refined share");
-  settings.estimates = settings.is_adaptive || settings.tolerance || parameters.boolean("Study/Estimate");
-  settings.reference = parameters.text("Study/Reference");
+  settings.estimates =
+      settings.strategy != Strategy::uniform || settings.tolerance || parameters.boolean("Study/Estimate");
+  settings.reference = chosen(parameters, "Study/Reference", reference_runs).value;
 
   const std::string& values = parameters.text("Study/Values");
   settings.values = split(values, split(values, ';').size() > 1 ? ';' : ',');

@@ -6,9 +6,13 @@
 
 namespace specfrac {
 
+enum class Strategy { uniform, adaptive };
+/// When a further run stands in for the exact solution.
+enum class ReferenceRun { automatic, always, never };
+
 /// The section "Study".
 struct StudySettings {
-  bool is_adaptive = false;
+  Strategy strategy = Strategy::uniform;
   int cycles = 1;
   std::optional<double> tolerance;
   std::optional<double> most_unknowns;
@@ -16,7 +20,7 @@ struct StudySettings {
   bool estimates = false;
   std::string parameter;  ///< its declared path, or nothing
   std::vector<std::string> values;
-  std::string reference;
+  ReferenceRun reference = ReferenceRun::automatic;
 
   static void declare(Parameters& parameters);
   static StudySettings read(const Parameters& parameters);

@@ -6,7 +6,7 @@ Numerics Numerics::with_default_method(double new_tolerance) const {
   Parameters defaults;
   declare_method_parameters(defaults);
   SolverSettings batched = solver;
-  batched.name = "batched";
+  batched.kind = &batched_solver;
   return {{defaults, "bura"}, new_tolerance, batched};
 }
 
@@ -15,7 +15,7 @@ Problem::Problem(Domain own_domain, Parameters own_parameters)
       parameters(std::move(own_parameters)),
       equation(Equation::read(parameters, domain.traits())),
       numerics{MethodChoice::read_all(parameters)[0], parameters.real("Method/Tolerance"),
-               SolverSettings::read(parameters)},
+               SolverSettings::read(parameters, domain.comm())},
       writes_extension(parameters.boolean("Output/Extension") && numerics.method.name == "extension") {}
 
 }  // namespace specfrac

@@ -8,7 +8,7 @@ void report_mesh(Log& log, const Problem& problem) {
   if (mesh.has_simplices) kinds.emplace_back(mesh.dimension == 2 ? "triangles" : "tetrahedra");
   if (mesh.has_cubes) kinds.emplace_back(std::array{"lines", "quadrilaterals", "hexahedra"}[mesh.dimension - 1]);
   log.say(cat("mesh        ", join(kinds, " and "), " in ", mesh.space_dimension, "D, scheme ",
-              problem.parameters.text("Discretization/Scheme")));
+              name_of(problem.domain.scheme(), discretizations)));
   log.say("boundaries  " + mesh.boundaries.describe());
   log.say("materials   " + mesh.materials.describe());
   for (const std::string& note : mesh.notes) log.say("note: " + note);

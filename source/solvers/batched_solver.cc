@@ -169,10 +169,17 @@ std::unique_ptr<BatchedSolver> make_batched_solver(const Pencil& pencil, bool is
                                                    const SolverSettings& settings) {
   const Vector diagonal = pencil.stiffness.diagonal();
   const double contrast = spread(pencil.comm(), diagonal);
-  if (settings.precision == "auto" ? fits_single_precision(pencil, is_singular, diagonal, contrast)
-                                   : settings.precision == "single")
+  if (settings.precision == Precision::automatic ? fits_single_precision(pencil, is_singular, diagonal, contrast)
+                                                 : settings.precision == Precision::single)
     return std::make_unique<Batched<float>>(pencil, is_singular, settings, contrast);
   return std::make_unique<Batched<double>>(pencil, is_singular, settings, contrast);
 }
+
+const SolverKind batched_solver{
+    "batched", "shares one multigrid hierarchy among all shifts.",
+    [](const Pencil& pencil, bool is_singular, const SolverSettings& settings) -> std::unique_ptr<ShiftedSolver> {
+      return make_batched_solver(pencil, is_singular, settings);
+    },
+    /*takes_shortened_sums=*/true, /*stops_on_residual=*/false};
 
 }  // namespace specfrac

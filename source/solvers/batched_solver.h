@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/shifted_solver.h"
+#include "solvers/solver_settings.h"
 
 namespace specfrac {
 

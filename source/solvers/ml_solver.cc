@@ -97,8 +97,8 @@ std::pair<Vector, int> solve_with_ml(const Epetra_CrsMatrix& matrix, const Epetr
   return {Vector(x.begin(), x.end()), static_cast<int>(control.last_step())};
 }
 
-std::unique_ptr<ShiftedSolver> make_ml_solver(const Pencil& pencil, bool is_singular, const SolverSettings& settings) {
-  return std::make_unique<MlSolver>(pencil, is_singular, settings);
-}
+const SolverKind ml_solver{"ml", "is the plain reference, which sets up Trilinos ML for each shift.",
+                           create_solver<MlSolver>,
+                           /*takes_shortened_sums=*/false, /*stops_on_residual=*/true};
 
 }  // namespace specfrac

@@ -1,13 +1,10 @@
 #pragma once
 
-#include "solvers/shifted_solver.h"
+#include "solvers/solver_settings.h"
 
 class Epetra_CrsMatrix;
 
 namespace specfrac {
-
-/// The plain reference: for each shift, deal.II's CG with its own Trilinos ML preconditioner at default settings.
-std::unique_ptr<ShiftedSolver> make_ml_solver(const Pencil& pencil, bool is_singular, const SolverSettings& settings);
 
 /// The Euclidean norm of the residual that keeps a term's share of the solution within `error` in the M-norm.
 double allowed_residual(const Pencil& pencil, const Spectrum& spectrum, const PartialFractions::Term& term,

@@ -3,24 +3,9 @@
 #include <memory>
 
 #include "algebra/spectrum.h"
-#include "specfrac/base/parameters.h"
 #include "specfrac/rational/partial_fractions.h"
 
 namespace specfrac {
-
-struct SolverSettings {
-  std::string name = "batched";
-  std::string instructions = "auto";
-  std::string precision = "auto";
-  bool shortens = true;
-  int groups = 1;
-  int most_iterations = 2000;
-  /// Told about every iteration, on all ranks.
-  std::function<void(const std::string&)> progress;
-
-  static void declare(Parameters& parameters);
-  static SolverSettings read(const Parameters& parameters);
-};
 
 using Terms = std::vector<PartialFractions::Term>;
 

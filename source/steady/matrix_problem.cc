@@ -71,6 +71,8 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
                           const Parameters& parameters, Log& log) {
   const std::vector<MethodChoice> methods = MethodChoice::read_all(parameters);
   if (methods.size() > 1) parameters.reject("Method/Name", "the matrix command takes one method");
+  SolverSettings settings = SolverSettings::read(parameters, comm);
+  settings.progress = [&](const std::string& line) { log.progress(line); };
   comm.on_root([&] {
     MatrixMarketWriter::check_path(files.output);
     for (const std::string& input : {files.stiffness, files.mass, files.load})
@@ -92,8 +94,6 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
     throw InputError(
         files.stiffness +
         ": the stiffness matrix is not positive definite: its rows sum to zero, so it needs a --reaction above 0");
-  SolverSettings settings = SolverSettings::read(parameters);
-  settings.progress = [&](const std::string& line) { log.progress(line); };
   EllipticOperator a(pencil, null_space, settings);
   const FractionalInverse inverse(a, methods[0], alpha, q, parameters.real("Method/Tolerance"));
 

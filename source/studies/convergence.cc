@@ -9,7 +9,7 @@ namespace {
 double gain(const StudySettings& study, int dimension, const Run& earlier, const Run& run) {
   const bool is_next_cycle = run.cycle > 0;
   if (!is_next_cycle && (study.cycles > 1 || study.parameter.rfind("Equation/", 0) == 0)) return 1;
-  if (study.is_adaptive)
+  if (study.strategy != Strategy::uniform)
     return static_cast<double>(run.overall().unknowns) / static_cast<double>(earlier.overall().unknowns);
   if (run.cells != earlier.cells)
     return std::pow(static_cast<double>(run.cells) / static_cast<double>(earlier.cells), 1.0 / dimension);

@@ -21,6 +21,17 @@ Solution run_to_end(const Case& problem, const Space& space, const Numerics& num
   return transient.solution();
 }
 
+/// Makes the mesh of the next cycle.
+void refine(Domain& domain, const StudySettings& study, const ErrorEstimate& estimate) {
+  switch (study.strategy) {
+    case Strategy::uniform:
+      return domain.refine();
+    case Strategy::adaptive:
+      return domain.adapt(mark_cells(domain.comm(), estimate.indicators, study.refined_share, domain.traits().dimension,
+                                     domain.degree()));
+  }
+}
+
 }  // namespace
 
 Study::Study(const Communicator& comm, const Parameters& parameters, Results& results)
@@ -49,8 +60,8 @@ Study::Study(const Communicator& comm, const Parameters& parameters, Results& re
 void Study::choose_reference(const Parameters& parameters) {
   const auto varies = [&](const char* start) { return settings_.parameter.rfind(start, 0) == 0; };
   const bool has_exact = parameters.has_value("Equation/Exact solution");
-  const bool is_wanted =
-      settings_.reference == "finer" || (settings_.reference == "auto" && has_several_runs() && !settings_.estimates);
+  const bool is_wanted = settings_.reference == ReferenceRun::always ||
+                         (settings_.reference == ReferenceRun::automatic && has_several_runs() && !settings_.estimates);
   if (has_exact || !is_wanted) {
     results_.summary().reference = has_exact ? "exact solution" : "";
     return;
@@ -83,18 +94,18 @@ void Study::check_combinations(const Case& problem) const {
   if (problem.noise.samples > 1 && has_several_runs())
     parameters.reject("Noise/Samples", "a study takes one sample; use 1");
   if (settings_.estimates) {
-    const char* cause = settings_.is_adaptive ? "Study/Strategy"
-                        : settings_.tolerance ? "Study/Tolerance"
-                                              : "Study/Estimate";
+    const char* cause = settings_.strategy == Strategy::adaptive ? "Study/Strategy"
+                        : settings_.tolerance                    ? "Study/Tolerance"
+                                                                 : "Study/Estimate";
     if (!problem.time.is_steady() || problem.equation.applies || problem.noise.amplitude > 0)
       parameters.reject(cause, "the error estimate serves steady solves without noise only");
-    refuse_if(cause, settings_.is_adaptive ? problem.domain.obstacle_to_adaptivity()
-                                           : problem.domain.obstacle_to_enrichment());
+    refuse_if(cause, settings_.strategy == Strategy::adaptive ? problem.domain.obstacle_to_adaptivity()
+                                                              : problem.domain.obstacle_to_enrichment());
   }
-  if (settings_.is_adaptive && problem.equation.is_periodic())
+  if (settings_.strategy == Strategy::adaptive && problem.equation.is_periodic())
     parameters.reject("Study/Strategy",
                       "periodic sides must be refined alike, which adaptivity does not do; use uniform");
-  if (settings_.is_adaptive || settings_.tolerance || settings_.most_unknowns) return;
+  if (settings_.strategy == Strategy::adaptive || settings_.tolerance || settings_.most_unknowns) return;
   refuse_if("Study/Cycles", problem.domain.obstacle_to_refinement(settings_.cycles - 1));
   if (reference_ == Reference::finer_mesh_each || reference_ == Reference::finer_mesh_shared)
     refuse_if("Study/Reference", problem.domain.obstacle_to_refinement(settings_.cycles));
@@ -161,12 +172,7 @@ void Study::run_cycles(Variant& variant, bool resumes) {
     if (cycle > 0) {
       const std::string obstacle = problem.domain.obstacle_to_refinement(1);
       if (!obstacle.empty()) throw ComputationError("the study cannot go on: " + obstacle);
-      const int degree = problem.parameters.integer("Discretization/Degree");
-      if (settings_.is_adaptive)
-        problem.domain.adapt(mark_cells(results_.directory().comm(), estimate.indicators, settings_.refined_share,
-                                        results_.summary().dimension, degree));
-      else
-        problem.domain.refine();
+      refine(problem.domain, settings_, estimate);
     }
     const std::unique_ptr<Space> space = problem.domain.space();
     if (cycle > 0 && is_over_budget(*space)) break;

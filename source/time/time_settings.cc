@@ -2,8 +2,12 @@
 
 #include <algorithm>
 
+#include "base/choices.h"
+
 namespace specfrac {
 namespace {
+
+constexpr Named<Splitting> splittings[] = {{"strang", Splitting::strang}, {"sequential", Splitting::sequential}};
 
 std::vector<double> numbers_in(const std::string& text, const Parameters& parameters, const std::string& path) {
   std::vector<double> numbers = parse_numbers(text);
@@ -17,11 +21,11 @@ std::vector<double> numbers_in(const std::string& text, const Parameters& parame
 void TimeSettings::declare(Parameters& parameters) {
   parameters.declare("Time/End", "0", Rule::real(0), "0 means steady.");
   parameters.declare("Time/Step", "0.01", Rule::positive(), "The last step is shortened to meet End.");
-  parameters.declare("Time/Scheme", "sdirk2",
-                     Rule::choice({"sdirk2", "crank-nicolson", "backward-euler", "explicit", "regularized"}),
-                     "The first two are of second order, and sdirk2 also damps rough data.");
-  parameters.declare("Time/Splitting", "strang", Rule::choice({"strang", "sequential"}),
-                     "Between diffusion and kinetics: of second or first order.");
+  std::vector<std::string> orders;
+  for (const TimeSchemeKind& scheme : time_schemes()) orders.push_back(cat(scheme.name, " ", scheme.order));
+  declare_choice(parameters, "Time/Scheme", time_schemes(),
+                 cat("The default also damps rough data. Orders: ", join(orders), "."));
+  declare_choice(parameters, "Time/Splitting", splittings, "Between diffusion and kinetics: of second or first order.");
   parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "regularized: the weight σ.");
   parameters.declare("Time/Step tolerance", "", Rule::real(1e-12, 1),
                      "If given, the step is halved and doubled to keep each step's relative error below this.");
@@ -44,8 +48,8 @@ TimeSettings TimeSettings::read(const Parameters& parameters, int space_dimensio
   settings.step = parameters.real("Time/Step");
   if (settings.end > 1e9 * settings.step)
     parameters.reject("Time/Step", "the run would take more than 1e9 steps; raise it");
-  settings.scheme = parameters.text("Time/Scheme");
-  settings.uses_strang = parameters.text("Time/Splitting") == "strang";
+  settings.scheme = &chosen(parameters, "Time/Scheme", time_schemes());
+  settings.splitting = chosen(parameters, "Time/Splitting", splittings).value;
   settings.sigma = parameters.real("Time/Sigma");
   if (parameters.has_value("Time/Step tolerance")) settings.step_tolerance = parameters.real("Time/Step tolerance");
   settings.kinetics_tolerance = parameters.real("Time/Kinetics tolerance");

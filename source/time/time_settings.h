@@ -2,17 +2,18 @@
 
 #include <optional>
 
-#include "base/point.h"
-#include "specfrac/base/parameters.h"
+#include "time/schemes.h"
 
 namespace specfrac {
+
+enum class Splitting { strang, sequential };
 
 /// The section "Time", and the entries of "Output" that only time-dependent runs have.
 struct TimeSettings {
   double end = 0;
   double step = 0;
-  std::string scheme;
-  bool uses_strang = true;
+  const TimeSchemeKind* scheme = nullptr;  ///< none for a steady run
+  Splitting splitting = Splitting::strang;
   double sigma = 0;
   std::optional<double> step_tolerance;
   double kinetics_tolerance = 0;

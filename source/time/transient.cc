@@ -12,21 +12,26 @@ constexpr double slack = 1e-6;
 
 TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& time, const Space& space,
                                    const Numerics& numerics, Log& log)
-    : problem_(problem), time_(time), space_(space) {
+    : problem_(problem), time_(time), space_(space), tolerance_(numerics.tolerance) {
   const Stopwatch watch;
   state_.step_size = time.step;
   for (const Species& species : problem.equation.species) {
-    const DiffusionStepper& stepper = steppers_.emplace_back(problem, time, space, species, numerics, log);
+    Diffusion& diffusion = diffusions_.emplace_back(problem, space, species, numerics, log);
+    const double limit = schemes_.emplace_back(time.scheme->create(diffusion, time))->stability_limit();
+    if (std::min(time.step, time.end) > limit)
+      problem.parameters.reject("Time/Step",
+                                cat("the ", time.scheme->name, " scheme's stability limit for ", species.name, " is ",
+                                    scientific(limit, 4), "; take a smaller step, or another Time/Scheme"));
     state_.values.push_back(
-        stepper.from_unknowns(stepper.system().unknowns().pick(interpolate(space, species.initial_value, 0)), 0));
+        diffusion.from_unknowns(diffusion.system().unknowns().pick(interpolate(space, species.initial_value, 0)), 0));
     has_kinetics_ = has_kinetics_ || !species.kinetics.is_zero();
   }
   assembly_seconds_ = watch.seconds();
 }
 
 int TransientProblem::order() const {
-  return (time_.scheme == "sdirk2" || time_.scheme == "crank-nicolson") && (time_.uses_strang || !has_kinetics_) ? 2
-                                                                                                                 : 1;
+  const int of_splitting = time_.splitting == Splitting::strang ? 2 : 1;
+  return has_kinetics_ ? std::min(time_.scheme->order, of_splitting) : time_.scheme->order;
 }
 
 std::pair<double, double> TransientProblem::next_time_and_step() const {
@@ -47,12 +52,13 @@ std::vector<Vector> TransientProblem::split_step(std::vector<Vector> values, dou
     if (!has_kinetics_) return;
     react(space_, species, from, duration, time_.kinetics_tolerance, values);
     for (std::size_t s = 0; s < values.size(); ++s)
-      values[s] = steppers_[s].from_unknowns(steppers_[s].system().unknowns().pick(values[s]), boundary_time);
+      values[s] = diffusions_[s].from_unknowns(diffusions_[s].system().unknowns().pick(values[s]), boundary_time);
   };
-  const double before = time_.uses_strang ? dt / 2 : 0;
+  const double before = time_.splitting == Splitting::strang ? dt / 2 : 0;
   if (before > 0) kinetics(t, before, t);
   for (std::size_t s = 0; s < values.size(); ++s) {
-    values[s] = steppers_[s].step(values[s], t, dt);
+    // The errors of the steps add up, so each gets the share of the tolerance that it has of the whole time.
+    values[s] = schemes_[s]->step(values[s], t, dt, tolerance_ * dt / time_.end);
     if (largest_magnitude(space_.comm(), values[s]) > 1e100)
       throw_blow_up(species[s].name, t + dt, "its values exceed 1e100");
   }
@@ -94,7 +100,7 @@ void TransientProblem::advance() {
     // Sizes stay powers of two times the first, and grow only on their own grid, so that few rational functions serve.
     const double doubled = 2 * state_.step_size;
     const bool is_stable =
-        std::all_of(steppers_.begin(), steppers_.end(), [&](const auto& s) { return doubled <= s.stability_limit(); });
+        std::all_of(schemes_.begin(), schemes_.end(), [&](const auto& s) { return doubled <= s->stability_limit(); });
     if (is_stable && error * (4 << order()) < *tolerance && std::abs(std::remainder(next, doubled)) < slack * doubled)
       state_.step_size = doubled;
   } else {
@@ -111,27 +117,27 @@ Solution TransientProblem::solution() {
   solution.run.steps = state_.steps;
   solution.run.seconds["assembly"] = assembly_seconds_;
   solution.run.seconds["solve"] = solve_seconds_;
-  for (DiffusionStepper& stepper : steppers_) solution.run.species.emplace_back().solve = stepper.report();
+  for (Diffusion& diffusion : diffusions_) solution.run.species.emplace_back().solve = diffusion.report();
   return solution;
 }
 
 std::vector<const std::vector<std::int64_t>*> TransientProblem::keys() const {
   std::vector<const std::vector<std::int64_t>*> all;
-  for (const DiffusionStepper& stepper : steppers_) all.push_back(&stepper.system().keys());
+  for (const Diffusion& diffusion : diffusions_) all.push_back(&diffusion.system().keys());
   return all;
 }
 
 std::vector<Vector> TransientProblem::unknowns() const {
   std::vector<Vector> all;
-  for (std::size_t s = 0; s < steppers_.size(); ++s)
-    all.push_back(steppers_[s].system().unknowns().pick(state_.values[s]));
+  for (std::size_t s = 0; s < diffusions_.size(); ++s)
+    all.push_back(diffusions_[s].system().unknowns().pick(state_.values[s]));
   return all;
 }
 
 void TransientProblem::restore(TimeState state) {
   state_ = std::move(state);
-  for (std::size_t s = 0; s < steppers_.size(); ++s)
-    state_.values[s] = steppers_[s].from_unknowns(state_.values[s], state_.t);
+  for (std::size_t s = 0; s < diffusions_.size(); ++s)
+    state_.values[s] = diffusions_[s].from_unknowns(state_.values[s], state_.t);
 }
 
 }  // namespace specfrac

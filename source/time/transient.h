@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "time/diffusion_stepper.h"
+#include "time/time_settings.h"
 
 namespace specfrac {
 
@@ -17,7 +17,7 @@ struct TimeState {
 /// ∂u/∂t + A^α (u − w) + q u = R(u) + f for all species, split into diffusion and kinetics.
 class TransientProblem {
  public:
-  /// Assembles and checks, and starts from the initial values.
+  /// Assembles and checks, and starts from the initial values. Throws InputError for a step that is not stable.
   TransientProblem(const Problem& problem, const TimeSettings& time, const Space& space, const Numerics& numerics,
                    Log& log);
 
@@ -43,7 +43,9 @@ class TransientProblem {
   const TimeSettings& time_;
   const Space& space_;
   bool has_kinetics_ = false;
-  std::deque<DiffusionStepper> steppers_;
+  double tolerance_;
+  std::deque<Diffusion> diffusions_;                  ///< per species
+  std::vector<std::unique_ptr<TimeScheme>> schemes_;  ///< per species
   TimeState state_;
   double assembly_seconds_ = 0;
   double solve_seconds_ = 0;

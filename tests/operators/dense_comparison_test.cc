@@ -23,7 +23,8 @@ void expect_promise(const Assembled& assembled, const DenseReference& dense, dou
   }
   SCOPED_TRACE(trace);
   const double tolerance = parameters.real("Method/Tolerance");
-  EllipticOperator a(assembled.pencil(), assembled.system.null_space(), SolverSettings::read(parameters));
+  EllipticOperator a(assembled.pencil(), assembled.system.null_space(),
+                     SolverSettings::read(parameters, assembled.pencil().comm()));
   const FractionalInverse inverse(a, MethodChoice::read_all(parameters)[0], alpha, q, tolerance);
   const double first = dense.eigenvalues()[assembled.system.null_space().dimension()];
   for (const Vector& load : {assembled.system.source_load(0), assembled.system.noise_load(1)}) {
@@ -42,10 +43,10 @@ void expect_promise(const Assembled& assembled, const DenseReference& dense, dou
 
 class SmallMesh : public testing::TestWithParam<Entries> {};
 
-TEST_P(SmallMesh, BothSolversMatchTheEigendecomposition) {
+TEST_P(SmallMesh, AllSolversMatchTheEigendecomposition) {
   const Assembled assembled(GetParam());
   const DenseReference dense(assembled.pencil());
-  for (const char* solver : {"batched", "ml"})
+  for (const std::string& solver : assembled.problem.parameters.entry("Solver/Name").rule.choices)
     for (const auto& [alpha, q] : {std::pair{0.13, 0.0}, {0.5, 40.0}, {0.9, 0.0}, {1.0, 0.0}})
       expect_promise(assembled, dense, alpha, q, {{"Solver/Name", solver}});
   expect_promise(assembled, dense, 0.4, 0, {{"Method/Tolerance", "1e-3"}});
@@ -90,7 +91,7 @@ TEST(FractionalInverse, ServesEveryMethod) {
         expect_promise(assembled, dense, 0.35, q,
                        {{"Method/Name", name}, {"Method/Tolerance", "1e-6"}, {"Solver/Reduce", reduces}});
   expect_promise(assembled, dense, 0.35, 0, {{"Method/Name", "pseudo-parabolic"}, {"Method/Stepwise", "true"}});
-  for (const char* solver : {"batched", "ml"})
+  for (const std::string& solver : assembled.problem.parameters.entry("Solver/Name").rule.choices)
     expect_promise(assembled, dense, 0.25, 0, {{"Method/Interval", "half-line"}, {"Solver/Name", solver}});
 }
 
@@ -98,11 +99,11 @@ TEST(BatchedSolver, EveryInstructionSetAndPrecisionIsRight) {
   for (const Entries& entries : {square, square + Entries{{"Discretization/Scheme", "consistent"}}}) {
     const Assembled assembled(entries);
     const DenseReference dense(assembled.pencil());
-    for (const std::string& instructions : available_instructions())
+    for (const Instructions instructions : available_instructions())
       for (const char* precision : {"single", "double"})
         for (const char* tolerance : {"1e-2", "1e-12"})  // for 4 and 8 lanes
           expect_promise(assembled, dense, 0.3, 0,
-                         {{"Solver/Instructions", instructions},
+                         {{"Solver/Instructions", name_of(instructions, instruction_sets)},
                           {"Solver/Precision", precision},
                           {"Method/Tolerance", tolerance}});
   }
@@ -113,7 +114,7 @@ TEST(GroupedSolver, SharesOutTheShifts) {
        {triangles, square + Entries{{"Discretization/Scheme", "consistent"}, {"Boundary/Neumann", "all: 0"}}}) {
     const Assembled assembled(entries);
     const DenseReference dense(assembled.pencil());
-    for (const char* solver : {"batched", "ml"})
+    for (const std::string& solver : assembled.problem.parameters.entry("Solver/Name").rule.choices)
       for (const double alpha : {0.3, 1.0})
         expect_promise(assembled, dense, alpha, 1,
                        {{"Solver/Groups", cat(Communicator().size())}, {"Solver/Name", solver}});

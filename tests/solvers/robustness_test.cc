@@ -19,7 +19,7 @@ Outcome solve(const Entries& entries, double tolerance = 1e-8) {
   Vector error = FractionalInverse(a, bura, 0.5, 0, tolerance)(load);
 
   SolverSettings plain;
-  plain.name = "ml";
+  plain.kind = &ml_solver;
   plain.most_iterations = 20000;
   EllipticOperator reference(assembled.pencil(), assembled.system.null_space(), plain);
   reference.ask_for_sharp_spectrum();

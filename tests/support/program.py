@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -38,6 +39,14 @@ class Program:
 
     def call(self, *arguments, ranks=1, status=0):
         return self.execute([*launcher(ranks), SPECFRAC, *map(str, arguments)], status)
+
+    def parameters(self):
+        """The default of each entry, and the words for what it takes, by the entry's path."""
+        found = {}
+        for section in self.call("--print-parameters", "markdown").stdout.split("\n## ")[1:]:
+            for key, default, takes in re.findall(r"^\| `(.+?)` \| `?(.*?)`? \| (.*?) \| ", section, re.MULTILINE):
+                found[f"{section.splitlines()[0]}/{key}"] = default, takes
+        return found
 
     def runs(self, entries, *options, status=0, **keywords):
         self.execute(self.command(entries, *options, **keywords), status)

@@ -18,6 +18,10 @@ DECAY = LINE | {"Equation/Source": 0, "Equation/Initial value": "sin(pi*x)",
                 "Equation/Exact solution": "exp(-lam^alpha*t)*sin(pi*x)"}
 
 
+def test_every_scheme_has_its_order_tested(program):
+    assert set(program.parameters()["Time/Scheme"][1].removeprefix("one of ").split(", ")) == set(ORDERS)
+
+
 @pytest.mark.parametrize("scheme", ORDERS)
 def test_order_with_a_source_and_boundary_data_that_move(program, scheme):
     w = "sin(2*t)*(1 + x)"

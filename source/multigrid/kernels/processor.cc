@@ -11,21 +11,28 @@
 
 namespace specfrac {
 
-std::vector<std::string> available_instructions() {
-  std::vector<std::string> names{"portable"};
+std::vector<Instructions> available_instructions() {
+  std::vector<Instructions> sets{Instructions::portable};
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) names.emplace_back("avx2");
-  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq")) names.emplace_back("avx512");
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) sets.push_back(Instructions::avx2);
+  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq")) sets.push_back(Instructions::avx512);
 #endif
-  return names;
+  return sets;
 }
 
-const KernelSet& kernels_for(const std::string& instructions) {
-  const std::vector<std::string> names = available_instructions();
-  const std::string& name = instructions == "auto" ? names.back() : instructions;
-  if (std::count(names.begin(), names.end(), name) == 0)
-    throw InputError(cat("Solver/Instructions = ", name, ": this processor has only ", join(names)));
-  return name == "avx512" ? avx512_kernels : name == "avx2" ? avx2_kernels : portable_kernels;
+const KernelSet& kernels_for(Instructions instructions) {
+  const std::vector<Instructions> sets = available_instructions();
+  if (instructions == Instructions::best) instructions = sets.back();
+  if (std::count(sets.begin(), sets.end(), instructions) == 0) {
+    std::vector<std::string> names(sets.size());
+    std::transform(sets.begin(), sets.end(), names.begin(),
+                   [](Instructions set) { return name_of(set, instruction_sets); });
+    throw InputError(cat("Solver/Instructions = ", name_of(instructions, instruction_sets),
+                         ": this processor has only ", join(names)));
+  }
+  return instructions == Instructions::avx512 ? avx512_kernels
+         : instructions == Instructions::avx2 ? avx2_kernels
+                                              : portable_kernels;
 }
 
 #ifdef __x86_64__

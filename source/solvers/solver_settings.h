@@ -1,0 +1,48 @@
+#pragma once
+
+#include "multigrid/kernels/processor.h"
+#include "solvers/shifted_solver.h"
+
+namespace specfrac {
+
+struct SolverSettings;
+
+/// One value of Solver/Name, and what the functions of the operator need to know of it.
+struct SolverKind {
+  const char* name;
+  const char* help;  ///< goes on from the name
+  /// The pencil must outlive the solver.
+  std::unique_ptr<ShiftedSolver> (*create)(const Pencil& pencil, bool is_singular, const SolverSettings& settings);
+  /// Whether Solver/Reduce may hand it a shorter sum than the method's.
+  bool takes_shortened_sums;
+  /// Whether it stops on the residual alone, so that an ordinary solve needs no lower bound of the spectrum.
+  bool stops_on_residual;
+};
+
+template <typename Solver>
+std::unique_ptr<ShiftedSolver> create_solver(const Pencil& pencil, bool is_singular, const SolverSettings& settings) {
+  return std::make_unique<Solver>(pencil, is_singular, settings);
+}
+
+extern const SolverKind batched_solver;
+extern const SolverKind ml_solver;
+
+enum class Precision { automatic, single, full };
+
+/// The section "Solver".
+struct SolverSettings {
+  const SolverKind* kind = &batched_solver;
+  Instructions instructions = Instructions::best;
+  Precision precision = Precision::automatic;
+  bool shortens = true;
+  int groups = 1;
+  int most_iterations = 2000;
+  /// Told about every iteration, on all ranks.
+  std::function<void(const std::string&)> progress;
+
+  static void declare(Parameters& parameters);
+  /// Throws InputError if the groups do not divide these ranks.
+  static SolverSettings read(const Parameters& parameters, const Communicator& comm);
+};
+
+}  // namespace specfrac
