@@ -2,22 +2,20 @@
 
 #include <deal.II/base/config.h>
 
-#include <boost/program_options.hpp>
 #include <iostream>
 
 #include "base/limits.h"
+#include "cli/arguments.h"
 #include "formats/parameter_file.h"
 #include "multigrid/kernels/processor.h"
 #include "output/parameter_printing.h"
+#include "plan/combinations.h"
 #include "specfrac/base/error.h"
 #include "steady/matrix_problem.h"
 #include "studies/study.h"
 
 namespace specfrac {
 namespace {
-
-namespace options = boost::program_options;
-using Words = std::vector<std::string>;
 
 constexpr const char* usage = R"(specfrac solves A^alpha u + q u = f, steady or in time, for an elliptic operator A.
 
@@ -36,6 +34,7 @@ constexpr const char* usage = R"(specfrac solves A^alpha u + q u = f, steady or 
       solves ((inv(M) S)^A + Q) u = inv(M) F for Matrix Market files
 
   specfrac --print-parameters [markdown]    every parameter with its default and meaning
+  specfrac --print-combinations             the features that do not work together
   specfrac --help | --version
 
 Exit status: 0 done, 1 the computation failed or missed its tolerance, 2 bad input.
@@ -52,60 +51,6 @@ void print(const Communicator& comm, const std::string& text) {
     if (!(std::cout << text << std::flush)) throw ComputationError("cannot write to the standard output");
   });
 }
-
-/// The options of one command, all of which also take --set.
-class Arguments {
- public:
-  Arguments(const Words& words, const Words& with_values, const Words& switches) {
-    options::options_description known;
-    known.add_options()("set", options::value<Words>())("words", options::value<Words>());
-    for (const std::string& name : switches) known.add_options()(name.c_str(), "");
-    for (const std::string& name : with_values) {
-      if (name == "interval")
-        known.add_options()("interval", options::value<Words>()->multitoken());
-      else
-        known.add_options()(name.c_str(), options::value<std::string>());
-    }
-    // Without short options, a negative number is a value.
-    using namespace options::command_line_style;  // NOLINT(google-build-using-namespace)
-    try {
-      options::store(options::command_line_parser(words)
-                         .options(known)
-                         .positional(options::positional_options_description().add("words", -1))
-                         .style(allow_long | long_allow_adjacent | long_allow_next)
-                         .run(),
-                     values_);
-    } catch (const options::error& error) {
-      throw InputError(cat(error.what(), "; see specfrac --help"));
-    }
-  }
-
-  bool has(const std::string& name) const { return values_.count(name) > 0; }
-  Words list(const std::string& name) const { return has(name) ? values_[name].as<Words>() : Words{}; }
-  std::string text(const std::string& name) const {
-    if (!has(name) || values_[name].as<std::string>().empty())
-      throw InputError(cat("--", name, " and its value are missing; see specfrac --help"));
-    return values_[name].as<std::string>();
-  }
-  double number(const std::string& name, const Rule& rule) const {
-    Parameters one;
-    one.declare("--" + name, "0", rule, "");
-    one.set("--" + name, text(name), "the command line");
-    return one.real("--" + name);
-  }
-  double reaction() const { return has("reaction") ? number("reaction", Rule::real(0)) : 0; }
-
-  void expect_no_words() const {
-    if (has("words"))
-      throw InputError(cat("unexpected argument '", excerpt(list("words")[0]), "'; see specfrac --help"));
-  }
-  void apply_overrides(Parameters& parameters) const {
-    for (const std::string& assignment : list("set")) apply_override(assignment, parameters);
-  }
-
- private:
-  options::variables_map values_;
-};
 
 std::pair<double, double> read_interval(const Arguments& arguments) {
   if (!arguments.has("interval")) return {1, HUGE_VAL};
@@ -156,9 +101,9 @@ void solve_matrices(const Communicator& comm, const Words& words) {
 }
 
 /// Runs the study, and leaves the output directory in order however it ends.
-void run_study(Study& study, Results& results, bool resumes) {
+void run_study(Study& study, Results& results) {
   try {
-    study.run(resumes);
+    study.run();
   } catch (const InputError&) {
     results.directory().restore_earlier_run();
     throw;
@@ -186,8 +131,9 @@ void run_case(const Communicator& comm, const Words& words) {
   if (directory.empty()) directory = std::filesystem::path(files[0]).stem().string() + "-output";
   Results results(comm, directory, parameters, print_as_prm(parameters));
   results.log().say(cat(version(), ", ", comm.size(), comm.size() == 1 ? " rank" : " ranks"));
-  Study study(comm, parameters, results);
-  arguments.has("check") ? study.check() : run_study(study, results, arguments.has("resume"));
+  Plan plan(comm, parameters, arguments.has("resume") && !arguments.has("check"), results.log());
+  Study study(plan, results);
+  arguments.has("check") ? study.check() : run_study(study, results);
 }
 
 }  // namespace
@@ -202,6 +148,8 @@ void run_command(const Communicator& comm, const Words& arguments) {
     print(comm, version() + '\n');
   else if (has("--print-parameters"))
     print(comm, (has("markdown") ? print_as_markdown : print_as_prm)(declare_all_parameters()));
+  else if (has("--print-combinations"))
+    print(comm, print_combinations(comm));
   else if (arguments[0] == "approximate")
     approximate(comm, rest);
   else if (arguments[0] == "matrix")

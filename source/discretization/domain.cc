@@ -37,12 +37,6 @@ Domain::Domain(const Communicator& comm, const Parameters& parameters)
       scheme_(chosen(parameters, "Discretization/Scheme", discretizations).value),
       degree_(parameters.integer("Discretization/Degree")),
       refinements_(settings_.refinements) {
-  if (uses_differences() && (!settings_.is_box() || settings_.uses_simplices))
-    parameters.reject("Discretization/Scheme",
-                      "finite differences need Mesh/Shape = box, without a file or simplices; use lumped");
-  if (uses_differences() && degree_ > 1)
-    parameters.reject("Discretization/Degree", "finite differences have no higher degrees; use 1");
-
   if (settings_.file.empty()) {
     data_.traits = settings_.traits();
     n_cells_ = settings_.coarse_cells();
@@ -58,30 +52,11 @@ Domain::Domain(const Communicator& comm, const Parameters& parameters)
   }
   traits_ = data_.traits;
   n_cells_ *= std::pow(2.0, refinements_ * traits_.dimension);
+}
 
-  if (traits_.has_simplices && degree_ > 2)
-    parameters.reject("Discretization/Degree", "deal.II's simplices stop at degree 2");
-  if (traits_.has_simplices && degree_ == 2 && scheme_ == Discretization::lumped)
-    parameters.reject("Discretization/Degree",
-                      "the lumped mass of quadratic simplices is not positive; set Discretization/Scheme = consistent");
+void Domain::check_size(const Parameters& parameters) const {
   if (const std::string obstacle = obstacle_to_refinement(0); !obstacle.empty())
     parameters.reject(refinements_ > 0 || !settings_.file.empty() ? "Mesh/Refinements" : "Mesh/Subdivisions", obstacle);
-}
-
-std::string Domain::obstacle_to_adaptivity() const {
-  if (uses_differences()) return "finite differences cannot be refined locally; set Discretization/Scheme = lumped";
-  if (traits_.has_simplices && traits_.dimension == 3)
-    return "deal.II 9.4 has no hanging nodes on tetrahedra; use hexahedra, or uniform refinement";
-  if (traits_.has_simplices && traits_.has_cubes)
-    return "deal.II 9.4 cannot refine a mix of triangles and quadrilaterals locally; use one kind";
-  return obstacle_to_enrichment();
-}
-
-std::string Domain::obstacle_to_enrichment() const {
-  if (uses_differences()) return "the error estimate needs finite elements";
-  return traits_.has_simplices && degree_ > 1
-             ? "the error estimate needs degree 3, which deal.II's simplices lack; use degree 1"
-             : "";
 }
 
 std::string Domain::obstacle_to_refinement(double further) const {

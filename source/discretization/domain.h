@@ -15,7 +15,7 @@ class Domain {
  public:
   static void declare(Parameters& parameters);
 
-  /// Reads the mesh file and checks the choices. Nothing large is built before the first space is asked for.
+  /// Reads the mesh file. Nothing large is built before the first space is asked for.
   Domain(const Communicator& comm, const Parameters& parameters);
 
   const Communicator& comm() const { return comm_; }
@@ -23,10 +23,8 @@ class Domain {
   Discretization scheme() const { return scheme_; }
   int degree() const { return degree_; }
   const MeshTraits& traits() const { return traits_; }
-  /// Why the mesh cannot be refined locally, or nothing.
-  std::string obstacle_to_adaptivity() const;
-  /// Why there is no space of the next degree, or nothing.
-  std::string obstacle_to_enrichment() const;
+  /// Throws InputError if the first mesh would not fit into memory.
+  void check_size(const Parameters& parameters) const;
   /// Why the mesh would not fit into memory after further uniform refinements, or nothing.
   std::string obstacle_to_refinement(double further) const;
 

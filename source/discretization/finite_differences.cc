@@ -140,8 +140,6 @@ class FiniteDifferences : public Space {
 
   SparseRows diffusion_matrix(const Field& diffusion) const override {
     const Expression& a = diffusion[0];
-    if (a.n_components() > block_.dimension)
-      a.reject("finite differences take a scalar or a diagonal; use finite elements for a full tensor");
     const bool is_constant = a.is_constant();
     const Tensor constant = is_constant ? diffusion_at(a, {}, block_.dimension) : Tensor{};
     SparseRows matrix;

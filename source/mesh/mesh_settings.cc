@@ -56,15 +56,8 @@ MeshSettings MeshSettings::read(const Parameters& parameters) {
   settings.uses_simplices = parameters.boolean("Mesh/Simplices") && settings.dimension > 1;
   settings.grading = parameters.real("Mesh/Grading");
   settings.grades_both_ends = parameters.text("Mesh/Graded ends") == "both";
-  if (settings.grading != 1 && !settings.is_box()) parameters.reject("Mesh/Grading", "only a box can be graded");
   if (!settings.file.empty()) return settings;
 
-  if (settings.shape != BuiltIn::box && settings.dimension == 1)
-    parameters.reject("Mesh/Dimension", "only a box can have dimension 1");
-  if (settings.shape == BuiltIn::sphere && settings.dimension != 2)
-    parameters.reject("Mesh/Dimension", "a sphere is a surface, so use 2");
-  if (settings.is_curved() && settings.uses_simplices)
-    parameters.reject("Mesh/Simplices", "only box and l-shape have simplex versions");
   settings.size = read_list(parameters, "Mesh/Size",
                             settings.shape == BuiltIn::annulus ? 2
                             : settings.is_curved()             ? 1
@@ -75,8 +68,6 @@ MeshSettings MeshSettings::read(const Parameters& parameters) {
   for (const double count : read_list(parameters, "Mesh/Subdivisions", settings.dimension)) {
     if (count != std::floor(count) || count > 1e9)
       parameters.reject("Mesh/Subdivisions", "use whole numbers up to 1e9");
-    if (count != 1 && settings.is_curved())
-      parameters.reject("Mesh/Subdivisions", "only box and l-shape can be subdivided");
     settings.subdivisions.push_back(static_cast<int>(count));
   }
   return settings;

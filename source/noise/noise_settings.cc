@@ -50,22 +50,12 @@ void NoiseSettings::declare(Parameters& parameters) {
 }
 
 NoiseSettings NoiseSettings::read(const Parameters& parameters) {
-  const NoiseSettings settings{parameters.real("Noise/Amplitude"), parameters.integer("Noise/Samples"),
-                               static_cast<std::uint64_t>(parameters.real("Noise/Seed"))};
-  if (settings.samples > 1 && settings.amplitude == 0)
-    parameters.reject("Noise/Samples", "without noise all samples are alike; set Noise/Amplitude or Noise/Smoothness");
-  return settings;
+  return {parameters.real("Noise/Amplitude"), parameters.integer("Noise/Samples"),
+          static_cast<std::uint64_t>(parameters.real("Noise/Seed"))};
 }
 
 Parameters with_matern_equation(Parameters parameters, const MeshTraits& mesh) {
-  const auto is_changed = [&](const std::string& path) {
-    return parameters.text(path) != parameters.entry(path).default_value;
-  };
-  if (!parameters.has_value("Noise/Smoothness")) {
-    for (const char* path : {"Noise/Correlation length", "Noise/Angle", "Noise/Variance"})
-      if (is_changed(path)) parameters.reject(path, "it describes a Matérn field, so set Noise/Smoothness too");
-    return parameters;
-  }
+  if (!parameters.has_value("Noise/Smoothness")) return parameters;
   // (1 − ∇·H∇)^((ν + d/2)/2) u = η W, with H = diag(ρ²)/(2ν), has the variance η² Γ(ν)/(Γ(ν + d/2) √((4π)^d det H)).
   const double nu = parameters.real("Noise/Smoothness");
   const double half_dimension = mesh.dimension / 2.0;
@@ -81,11 +71,8 @@ Parameters with_matern_equation(Parameters parameters, const MeshTraits& mesh) {
            {"Equation/Potential", "1"},
            {"Equation/Reaction", "0"},
            {"Equation/Source", "0"},
-           {"Noise/Amplitude", all_digits(std::sqrt(eta_squared))}}) {
-    if (is_changed(path) && parameters.text(path) != value)
-      parameters.reject(path, "Noise/Smoothness sets this for the Matérn field; leave it out");
+           {"Noise/Amplitude", all_digits(std::sqrt(eta_squared))}})
     parameters.set(path, value, origin);
-  }
   return parameters;
 }
 

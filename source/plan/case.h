@@ -10,10 +10,12 @@ namespace specfrac {
 /// Every section of the parameter file.
 Parameters declare_all_parameters();
 
-/// A problem with the settings that tell its kind of run.
+/// A problem with the settings that tell its kind of run. Only a Plan checks that they combine.
 struct Case : Problem {
-  Case(const Communicator& comm, const Parameters& given, Log& log);
+  Case(const Communicator& comm, const Parameters& own_given, Log& log);
 
+  /// As the user set them, before a Matérn field replaced entries of `parameters`.
+  Parameters given;
   TimeSettings time;
   NoiseSettings noise;
 };

@@ -21,6 +21,18 @@ Solution run_to_end(const Case& problem, const Space& space, const Numerics& num
   return transient.solution();
 }
 
+/// Where the number of cycles is known beforehand, so is the size of the finest mesh.
+void check_last_size(const StudySettings& study, Reference reference, const Case& problem) {
+  if (study.strategy != Strategy::uniform || study.tolerance || study.most_unknowns) return;
+  const auto check = [&](const std::string& path, int refinements) {
+    if (const std::string obstacle = problem.domain.obstacle_to_refinement(refinements); !obstacle.empty())
+      problem.parameters.reject(path, obstacle);
+  };
+  check("Study/Cycles", study.cycles - 1);
+  if (reference == Reference::finer_mesh_each || reference == Reference::finer_mesh_shared)
+    check("Study/Reference", study.cycles);
+}
+
 /// Makes the mesh of the next cycle.
 void refine(Domain& domain, const StudySettings& study, const ErrorEstimate& estimate) {
   switch (study.strategy) {
@@ -34,86 +46,17 @@ void refine(Domain& domain, const StudySettings& study, const ErrorEstimate& est
 
 }  // namespace
 
-Study::Study(const Communicator& comm, const Parameters& parameters, Results& results)
-    : results_(results), settings_(StudySettings::read(parameters)) {
-  for (const MethodChoice& method : MethodChoice::read_all(parameters)) {
-    for (const std::string& value : settings_.values.empty() ? std::vector<std::string>{""} : settings_.values) {
-      Parameters own = parameters;
-      own.set("Method/Name", method.name, parameters.entry("Method/Name").origin);
-      if (!settings_.parameter.empty()) own.set(settings_.parameter, value, parameters.entry("Study/Values").origin);
-      variants_.emplace_back(comm, own, results.log(), value);
-    }
-  }
-  several_variants_ = variants_.size() > 1;
-  choose_reference(parameters);
-  for (const Variant& variant : variants_) check_combinations(variant.problem);
-  if (parameters.boolean("Output/Extension") &&
-      std::none_of(variants_.begin(), variants_.end(),
-                   [](const Variant& variant) { return variant.problem.writes_extension; }))
-    parameters.reject("Output/Extension", "it needs Method/Name = extension");
-
-  results.summary().dimension = variants_[0].problem.domain.traits().dimension;
-  results.summary().parameter = settings_.parameter;
-  report_mesh(results.log(), variants_[0].problem);
-}
-
-void Study::choose_reference(const Parameters& parameters) {
-  const auto varies = [&](const char* start) { return settings_.parameter.rfind(start, 0) == 0; };
-  const bool has_exact = parameters.has_value("Equation/Exact solution");
-  const bool is_wanted = settings_.reference == ReferenceRun::always ||
-                         (settings_.reference == ReferenceRun::automatic && has_several_runs() && !settings_.estimates);
-  if (has_exact || !is_wanted) {
-    results_.summary().reference = has_exact ? "exact solution" : "";
-    return;
-  }
-  const bool one_mesh_each = settings_.cycles == 1 && several_variants_;
-  if (one_mesh_each && (settings_.parameter.empty() || varies("Method/") || varies("Solver/")))
-    reference_ = Reference::exact_discrete;
-  else if (one_mesh_each && varies("Time/Step"))
-    reference_ = Reference::finer_step;
-  else if (one_mesh_each &&
-           (varies("Discretization/Degree") || varies("Mesh/Refinements") || varies("Mesh/Subdivisions")))
-    reference_ = Reference::finer_mesh_shared;
-  else
-    reference_ = Reference::finer_mesh_each;
-  results_.summary().reference = reference_ == Reference::exact_discrete ? "exact discrete solution"
-                                 : reference_ == Reference::finer_step   ? "an eighth of the last step"
-                                                                         : "one more refinement";
-  // Another mesh has other noise.
-  if (variants_[0].problem.noise.amplitude > 0 && reference_ != Reference::exact_discrete) {
-    reference_ = Reference::none;
-    results_.summary().reference.clear();
-  }
-}
-
-void Study::check_combinations(const Case& problem) const {
-  const Parameters& parameters = problem.parameters;
-  const auto refuse_if = [&](const std::string& path, const std::string& obstacle) {
-    if (!obstacle.empty()) parameters.reject(path, obstacle);
-  };
-  if (problem.noise.samples > 1 && has_several_runs())
-    parameters.reject("Noise/Samples", "a study takes one sample; use 1");
-  if (settings_.estimates) {
-    const char* cause = settings_.strategy == Strategy::adaptive ? "Study/Strategy"
-                        : settings_.tolerance                    ? "Study/Tolerance"
-                                                                 : "Study/Estimate";
-    if (!problem.time.is_steady() || problem.equation.applies || problem.noise.amplitude > 0)
-      parameters.reject(cause, "the error estimate serves steady solves without noise only");
-    refuse_if(cause, settings_.strategy == Strategy::adaptive ? problem.domain.obstacle_to_adaptivity()
-                                                              : problem.domain.obstacle_to_enrichment());
-  }
-  if (settings_.strategy == Strategy::adaptive && problem.equation.is_periodic())
-    parameters.reject("Study/Strategy",
-                      "periodic sides must be refined alike, which adaptivity does not do; use uniform");
-  if (settings_.strategy == Strategy::adaptive || settings_.tolerance || settings_.most_unknowns) return;
-  refuse_if("Study/Cycles", problem.domain.obstacle_to_refinement(settings_.cycles - 1));
-  if (reference_ == Reference::finer_mesh_each || reference_ == Reference::finer_mesh_shared)
-    refuse_if("Study/Reference", problem.domain.obstacle_to_refinement(settings_.cycles));
+Study::Study(Plan& plan, Results& results) : plan_(plan), results_(results), reference_(choose_reference(plan)) {
+  for (const Plan::Variant& variant : plan.variants) check_last_size(plan.study, reference_, variant.problem);
+  results.summary().reference = describe(reference_);
+  results.summary().dimension = plan_.variants[0].problem.domain.traits().dimension;
+  results.summary().parameter = plan_.study.parameter;
+  report_mesh(results.log(), plan_.variants[0].problem);
 }
 
 void Study::check() {
-  for (; !variants_.empty(); variants_.pop_front()) {
-    Case& problem = variants_[0].problem;
+  for (; !plan_.variants.empty(); plan_.variants.pop_front()) {
+    Case& problem = plan_.variants[0].problem;
     const std::unique_ptr<Space> space = problem.domain.space();
     if (problem.time.is_steady())
       SteadyProblem(problem, *space, problem.numerics, results_.log());
@@ -131,13 +74,13 @@ bool Study::is_over_budget(const Space& space) const {
   const Nodes& nodes = space.nodes();
   const auto hanging = std::count_if(nodes.hanging.begin(), nodes.hanging.end(),
                                      [&](const auto& h) { return h.node < nodes.halo.n_owned(); });
-  return settings_.most_unknowns &&
-         static_cast<double>(space.comm().total(nodes.halo.n_owned() - hanging)) > *settings_.most_unknowns;
+  return plan_.study.most_unknowns &&
+         static_cast<double>(space.comm().total(nodes.halo.n_owned() - hanging)) > *plan_.study.most_unknowns;
 }
 
-Solution Study::solve(const Case& problem, const Space& space, bool resumes) {
-  if (!problem.time.is_steady() && !has_several_runs())
-    return TimeSeries(problem, problem.time, space, results_).run(resumes);
+Solution Study::solve(const Case& problem, const Space& space) {
+  if (!problem.time.is_steady() && !plan_.has_several_runs())
+    return TimeSeries(problem, problem.time, space, results_).run(plan_.resumes);
   if (!problem.writes_extension) return run_to_end(problem, space, problem.numerics, results_.log());
   SteadyProblem steady(problem, space, problem.numerics, results_.log());
   Solution solution = steady.solve();
@@ -155,7 +98,7 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
     run.file = results_.add_frame(static_cast<double>(runs.size()), space, problem.domain.traits().materials,
                                   solution.named_values(),
                                   run.estimate ? NamedValues{{"indicator", indicators}} : NamedValues{});
-  if (reference_ != Reference::none)
+  if (reference_ != Reference::none && reference_ != Reference::exact)
     snapshots_.push_back({runs.size(), space.cells(), space.nodes().points, std::move(solution.values)});
   run.seconds["output"] += watch.seconds();
   run.seconds["total"] = since_last_run_.lap();
@@ -164,40 +107,40 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
   save();
 }
 
-void Study::run_cycles(Variant& variant, bool resumes) {
+void Study::run_cycles(Plan::Variant& variant) {
   Case& problem = variant.problem;
   ErrorEstimate estimate;
-  for (int cycle = 0; cycle < settings_.cycles; ++cycle) {
+  for (int cycle = 0; cycle < plan_.study.cycles; ++cycle) {
     Stopwatch watch;
     if (cycle > 0) {
       const std::string obstacle = problem.domain.obstacle_to_refinement(1);
       if (!obstacle.empty()) throw ComputationError("the study cannot go on: " + obstacle);
-      refine(problem.domain, settings_, estimate);
+      refine(problem.domain, plan_.study, estimate);
     }
     const std::unique_ptr<Space> space = problem.domain.space();
     if (cycle > 0 && is_over_budget(*space)) break;
-    if (has_several_runs())
+    if (plan_.has_several_runs())
       results_.log().say(cat("\n-- ", problem.numerics.method.name,
-                             variant.value.empty() ? "" : cat(", ", settings_.parameter, " = ", variant.value),
+                             variant.value.empty() ? "" : cat(", ", plan_.study.parameter, " = ", variant.value),
                              ", cycle ", cycle));
     const double mesh_seconds = watch.lap();
-    Solution solution = solve(problem, *space, resumes);
+    Solution solution = solve(problem, *space);
     Run& run = solution.run;
     run.cycle = cycle;
     run.parameter_value = variant.value;
     run.seconds["mesh"] = mesh_seconds;
-    if (settings_.estimates) {
+    if (plan_.study.estimates) {
       watch.lap();
       estimate = estimate_by_enrichment(problem, *space, solution, estimate.total);
       run.estimate = estimate.total;
       run.seconds["estimate"] = watch.lap();
     }
     record(problem, *space, std::move(solution), estimate.indicators);
-    if (settings_.tolerance && estimate.total <= *settings_.tolerance) return;
+    if (plan_.study.tolerance && estimate.total <= *plan_.study.tolerance) return;
   }
-  if (settings_.tolerance)
+  if (plan_.study.tolerance)
     misses_.push_back(cat("the study ended with an estimate of ", scientific(estimate.total),
-                          ", above Study/Tolerance = ", *settings_.tolerance,
+                          ", above Study/Tolerance = ", *plan_.study.tolerance,
                           "; raise Study/Cycles or Study/Unknowns"));
 }
 
@@ -224,8 +167,8 @@ void Study::compare_with_reference(Case& problem) {
 }
 
 void Study::save() {
-  if (has_several_runs()) {
-    update_rates(settings_, results_.summary());
+  if (plan_.has_several_runs()) {
+    update_rates(plan_.study, results_.summary());
     const StudyTable table(results_.summary());
     results_.directory().write("study.csv", table.csv());
     results_.directory().write("study.tex", table.latex());
@@ -233,25 +176,24 @@ void Study::save() {
   results_.save();
 }
 
-void Study::run(bool resumes) {
-  Case& first = variants_[0].problem;
-  if (resumes && (first.time.is_steady() || has_several_runs()))
-    throw InputError("--resume: only a single time-dependent run has checkpoints");
+void Study::run() {
+  Case& first = plan_.variants[0].problem;
   if (first.noise.samples > 1) {
     run_samples(first, first.noise, results_);
-    variants_.clear();
+    plan_.variants.clear();
   }
-  for (; !variants_.empty(); variants_.pop_front()) {
+  for (; !plan_.variants.empty(); plan_.variants.pop_front()) {
     try {
-      run_cycles(variants_[0], resumes);
+      run_cycles(plan_.variants[0]);
     } catch (const ComputationError& error) {
-      if (!several_variants_) throw;
+      if (!plan_.has_several_variants) throw;
       misses_.emplace_back(error.what());  // the others may still succeed
     }
-    if (reference_ == Reference::finer_mesh_each || variants_.size() == 1) compare_with_reference(variants_[0].problem);
+    if (reference_ == Reference::finer_mesh_each || plan_.variants.size() == 1)
+      compare_with_reference(plan_.variants[0].problem);
   }
   if (!results_.summary().runs.empty()) {
-    if (has_several_runs()) results_.log().say("\n" + StudyTable(results_.summary()).text());
+    if (plan_.has_several_runs()) results_.log().say("\n" + StudyTable(results_.summary()).text());
     finish_output(results_);
   }
   if (!misses_.empty()) throw ComputationError(join(misses_, "\n"));

@@ -1,0 +1,45 @@
+#include "plan/features.h"
+
+namespace specfrac {
+namespace {
+
+bool is_changed(const Parameters::Entry& entry) { return entry.value != entry.default_value; }
+
+}  // namespace
+
+std::string Features::first_changed(const std::vector<std::string>& paths) const {
+  for (const std::string& path : paths)
+    if (is_changed(parameters_.entry(path))) return parameters_.label(path);
+  return "";
+}
+
+std::string Features::first_overridden() const {
+  for (const Parameters::Entry& entry : case_.given.entries())
+    if (is_changed(entry) && entry.value != parameters_.text(entry.path)) return case_.given.label(entry.path);
+  return "";
+}
+
+std::string Features::moving_coefficient() const {
+  for (const Species& species : species_) {
+    if (species.diffusion.uses_time()) return parameters_.label("Equation/Diffusion");
+    if (species.potential.uses_time()) return parameters_.label("Equation/Potential");
+    if (any(species.conditions, [](const BoundaryCondition& condition) { return condition.robin.uses("t"); }))
+      return parameters_.label("Boundary/Robin");
+  }
+  return "";
+}
+
+bool Features::solves_with_reaction() const {
+  return any(species_, [this](const Species& species) {
+    if (species.alpha == std::floor(species.alpha)) return false;
+    return case_.time.is_steady() ? species.reaction > 0 && !case_.equation.applies
+                                  : case_.time.scheme->work == TimeSchemeKind::Work::solves;
+  });
+}
+
+const char* Features::cause_of_estimate() const {
+  if (plan_.study.strategy != Strategy::uniform) return "Study/Strategy";
+  return plan_.study.tolerance ? "Study/Tolerance" : "Study/Estimate";
+}
+
+}  // namespace specfrac

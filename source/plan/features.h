@@ -1,0 +1,129 @@
+#pragma once
+
+#include <algorithm>
+
+#include "plan/plan.h"
+
+namespace specfrac {
+
+/// Something that a run can ask for.
+struct Feature {
+  const char* name;   ///< in the manual
+  std::string label;  ///< of the entry that asks for it, or nothing if the run does not have it
+
+  bool is_present() const { return !label.empty(); }
+};
+
+/// The features of one case of a plan. Both must outlive it.
+class Features {
+  // These come first, as the features below are initialised from them.
+  const Plan& plan_;
+  const Case& case_;
+  const Parameters& parameters_ = case_.parameters;
+  const MeshSettings& shape_ = case_.domain.settings();
+  const MeshTraits& mesh_ = case_.domain.traits();
+  const std::vector<Species>& species_ = case_.equation.species;
+
+  template <typename Items, typename Test>
+  static bool any(const Items& items, const Test& test) {
+    return std::any_of(items.begin(), items.end(), test);
+  }
+  std::string label_if(bool holds, const char* path) const { return holds ? parameters_.label(path) : ""; }
+  /// The label of the first of these entries that is not at its default.
+  std::string first_changed(const std::vector<std::string>& paths) const;
+  /// The label of the first entry whose value from the user the Matérn field has replaced.
+  std::string first_overridden() const;
+  /// The label of a coefficient of A that depends on t.
+  std::string moving_coefficient() const;
+  /// Whether the method is asked for 1/(z^α + q) with q > 0 and an α that is not whole.
+  bool solves_with_reaction() const;
+  const char* cause_of_estimate() const;
+
+ public:
+  Features(const Plan& plan, const Case& problem) : plan_(plan), case_(problem) {}
+
+  // Meshes
+  Feature mesh_file{"a mesh file", label_if(!shape_.file.empty(), "Mesh/File")};
+  Feature other_shape{"a built-in shape other than `box`",
+                      label_if(shape_.file.empty() && !shape_.is_box(), "Mesh/Shape")};
+  Feature curved_shape{"`ball`, `annulus` or `sphere`", label_if(shape_.is_curved(), "Mesh/Shape")};
+  Feature sphere{"`sphere`", label_if(shape_.is_curved() && shape_.shape == BuiltIn::sphere, "Mesh/Shape")};
+  Feature one_dimension{"`Mesh/Dimension = 1`", label_if(shape_.dimension == 1, "Mesh/Dimension")};
+  Feature three_dimensions{"`Mesh/Dimension = 3`", label_if(shape_.dimension == 3, "Mesh/Dimension")};
+  Feature grading{"`Mesh/Grading`", label_if(shape_.grading != 1, "Mesh/Grading")};
+  Feature subdivisions{"`Mesh/Subdivisions`",
+                       label_if(any(shape_.subdivisions, [](int count) { return count != 1; }), "Mesh/Subdivisions")};
+  Feature simplices{"triangles or tetrahedra", label_if(mesh_.has_simplices, "Mesh/Simplices")};
+  Feature tetrahedra{"tetrahedra", label_if(simplices.is_present() && mesh_.dimension == 3, "Mesh/Simplices")};
+  Feature mixed_cells{"a mix of triangles and quadrilaterals",
+                      label_if(simplices.is_present() && mesh_.has_cubes, "Mesh/File")};
+  Feature three_coordinates{"a solid or a surface in 3D", label_if(mesh_.space_dimension == 3, "Mesh/Dimension")};
+
+  // Discretizations
+  Feature differences{"finite differences",
+                      label_if(case_.domain.scheme() == Discretization::finite_difference, "Discretization/Scheme")};
+  Feature lumping{"`Discretization/Scheme = lumped`",
+                  label_if(case_.domain.scheme() == Discretization::lumped, "Discretization/Scheme")};
+  Feature degree_above_one{"degree 2 or more", label_if(case_.domain.degree() > 1, "Discretization/Degree")};
+  Feature degree_above_two{"degree 3 or more", label_if(case_.domain.degree() > 2, "Discretization/Degree")};
+  Feature quadratic_simplices{"triangles or tetrahedra of degree 2",
+                              label_if(simplices.is_present() && case_.domain.degree() == 2, "Discretization/Degree")};
+
+  // Equations
+  Feature full_tensor{
+      "a full diffusion tensor",
+      label_if(
+          any(species_, [this](const Species& s) { return s.diffusion[0].n_components() > mesh_.space_dimension; }),
+          "Equation/Diffusion")};
+  Feature moving_operator{"a diffusion, potential or Robin coefficient that depends on t", moving_coefficient()};
+  Feature kinetics{
+      "`Equation/Kinetics`",
+      label_if(any(species_, [](const Species& s) { return !s.kinetics.is_zero(); }), "Equation/Kinetics")};
+  Feature several_species{"several species", label_if(species_.size() > 1, "Equation/Species")};
+  Feature alpha_from_one{"α ≥ 1",
+                         label_if(any(species_, [](const Species& s) { return s.alpha >= 1; }), "Equation/Alpha")};
+  Feature alpha_above_one{"α > 1",
+                          label_if(any(species_, [](const Species& s) { return s.alpha > 1; }), "Equation/Alpha")};
+  Feature applying{"`Equation/Operation = apply`", label_if(case_.equation.applies, "Equation/Operation")};
+  Feature periodic{"periodic conditions", label_if(case_.equation.is_periodic(), "Boundary/Periodic")};
+
+  // Methods
+  Feature stepwise{"`Method/Stepwise`",
+                   label_if(case_.numerics.method.name == "pseudo-parabolic" && parameters_.boolean("Method/Stepwise"),
+                            "Method/Stepwise")};
+  Feature fractional_reaction{"a solve with q > 0 or an implicit time scheme, unless α is whole",
+                              label_if(solves_with_reaction(), "Equation/Reaction")};
+  Feature extension_output{"`Output/Extension`", label_if(case_.writes_extension, "Output/Extension")};
+  Feature extension_wish{"`Output/Extension`", label_if(parameters_.boolean("Output/Extension"), "Output/Extension")};
+  Feature no_extension{
+      "a run without the method `extension`",
+      label_if(!any(plan_.variants, [](const Plan::Variant& v) { return v.problem.writes_extension; }), "Method/Name")};
+
+  // Time
+  Feature steady{"a steady run", label_if(case_.time.is_steady(), "Time/End")};
+  Feature in_time{"a run in time", label_if(!case_.time.is_steady(), "Time/End")};
+  Feature scheme_for_small_alpha{
+      "`Time/Scheme = regularized`",
+      label_if(!case_.time.is_steady() && case_.time.scheme->needs_alpha_up_to_one, "Time/Scheme")};
+  Feature resuming{"`--resume`", plan_.resumes ? "--resume" : ""};
+
+  // Noise
+  Feature noise{"noise", label_if(case_.noise.amplitude > 0, "Noise/Amplitude")};
+  Feature no_noise{"a run without noise", label_if(case_.noise.amplitude == 0, "Noise/Amplitude")};
+  Feature samples{"several samples", label_if(case_.noise.samples > 1, "Noise/Samples")};
+  Feature matern{"`Noise/Smoothness`", label_if(parameters_.has_value("Noise/Smoothness"), "Noise/Smoothness")};
+  Feature no_matern{"a run without `Noise/Smoothness`",
+                    label_if(!parameters_.has_value("Noise/Smoothness"), "Noise/Smoothness")};
+  Feature covariance{"`Noise/Correlation length`, `Angle` or `Variance`",
+                     first_changed({"Noise/Correlation length", "Noise/Angle", "Noise/Variance"})};
+  Feature overridden_entry{"your own α, diffusion, potential, reaction, source or amplitude", first_overridden()};
+
+  // Studies
+  Feature several_runs{"a study of several runs", label_if(plan_.has_several_runs(), "Study/Cycles")};
+  Feature adaptivity{"`Study/Strategy = adaptive`",
+                     label_if(plan_.study.strategy == Strategy::adaptive, "Study/Strategy")};
+  Feature estimate{"the error estimate, and so `adaptive` and `Study/Tolerance`",
+                   label_if(plan_.study.estimates, cause_of_estimate())};
+};
+
+}  // namespace specfrac

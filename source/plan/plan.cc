@@ -1,0 +1,26 @@
+#include "plan/plan.h"
+
+#include "plan/combinations.h"
+
+namespace specfrac {
+
+Plan::Plan(const Communicator& comm, const Parameters& parameters, bool resumes_checkpoint, Log& log)
+    : study(StudySettings::read(parameters)),
+      has_exact_solution(parameters.has_value("Equation/Exact solution")),
+      resumes(resumes_checkpoint) {
+  for (const MethodChoice& method : MethodChoice::read_all(parameters)) {
+    for (const std::string& value : study.values.empty() ? std::vector<std::string>{""} : study.values) {
+      Parameters own = parameters;
+      own.set("Method/Name", method.name, parameters.entry("Method/Name").origin);
+      if (!study.parameter.empty()) own.set(study.parameter, value, parameters.entry("Study/Values").origin);
+      variants.emplace_back(comm, own, log, value);
+    }
+  }
+  has_several_variants = variants.size() > 1;
+  for (const Variant& variant : variants) {
+    check_combinations(*this, variant.problem);
+    variant.problem.domain.check_size(variant.problem.parameters);
+  }
+}
+
+}  // namespace specfrac

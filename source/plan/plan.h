@@ -1,0 +1,32 @@
+#pragma once
+
+#include <deque>
+
+#include "plan/case.h"
+#include "plan/study_settings.h"
+
+namespace specfrac {
+
+struct Plan {
+  struct Variant {
+    Variant(const Communicator& comm, const Parameters& parameters, Log& log, std::string own_value)
+        : problem(comm, parameters, log), value(std::move(own_value)) {}
+    Case problem;
+    std::string value;  ///< of Study/Parameter
+  };
+
+  /// Reads every case, and throws InputError for one that cannot run. It builds no mesh.
+  Plan(const Communicator& comm, const Parameters& parameters, bool resumes_checkpoint, Log& log);
+
+  bool has_several_runs() const { return has_several_variants || study.cycles > 1; }
+
+  StudySettings study;
+  /// One for each method and each value of the varied entry.
+  std::deque<Variant> variants;
+  /// It stays true when a study drops the variants that it has finished.
+  bool has_several_variants = false;
+  bool has_exact_solution;
+  bool resumes;
+};
+
+}  // namespace specfrac
