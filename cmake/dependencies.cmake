@@ -2,9 +2,10 @@ include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(nlohmann_json 3 REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(ZLIB REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 
 # As file names, so that users of the installed library need not find these packages again.
 get_target_property(program_options_library Boost::program_options LOCATION)
-set(SPECFRAC_PRIVATE_LIBRARIES ${program_options_library} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES})
+set(SPECFRAC_PRIVATE_LIBRARIES ${program_options_library} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES} ${Iconv_LIBRARIES})

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <boost/algorithm/string/join.hpp>
 #include <charconv>
 #include <cmath>
 #include <iomanip>
@@ -64,9 +65,7 @@ std::string unquote(const std::string& text) {
 }
 
 std::string join(const std::vector<std::string>& parts, const std::string& separator) {
-  std::string result;
-  for (std::size_t i = 0; i < parts.size(); ++i) result += (i > 0 ? separator : "") + parts[i];
-  return result;
+  return boost::algorithm::join(parts, separator);
 }
 
 std::vector<std::string> split(std::string_view text, char separator) {

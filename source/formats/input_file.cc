@@ -1,10 +1,14 @@
 #include "formats/input_file.h"
 
+#include <iconv.h>
+
 #include <algorithm>
-#include <boost/locale/encoding_utf.hpp>
+#include <array>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <memory>
+#include <optional>
 
 #include "base/text.h"
 #include "specfrac/base/error.h"
@@ -12,28 +16,39 @@
 namespace specfrac {
 namespace {
 
-using boost::locale::conv::utf_to_utf;
+/// Converts to UTF-8 by iconv. It skips `unit` bytes where the input is invalid, and gives up if that is 0.
+std::optional<std::string> converted(const std::string& bytes, const char* encoding, std::size_t unit) {
+  const iconv_t converter = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1)
+    throw InputError(cat("this system's iconv cannot read ", encoding, "; save the file as ASCII"));
+  const std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> closer(converter, iconv_close);
+  std::string text;
+  std::array<char, 4096> buffer{};
+  char* input = const_cast<char*>(bytes.data());  // iconv only reads it
+  for (std::size_t left = bytes.size(); left > 0;) {
+    char* output = buffer.data();
+    std::size_t room = buffer.size();
+    const bool is_invalid = iconv(converter, &input, &left, &output, &room) == SIZE_MAX && errno != E2BIG;
+    text.append(buffer.data(), output);
+    if (!is_invalid) continue;
+    if (unit == 0) return std::nullopt;
+    input += std::min(unit, left);
+    left -= std::min(unit, left);
+  }
+  return text;
+}
 
+/// UTF-16 shows by its byte-order mark or by a zero in the first letter. What is no valid UTF-8 is Latin-1.
 std::string to_utf8(const std::string& bytes) {
-  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
   if (bytes.size() >= 2) {
-    const bool little = (byte(0) == 0xff && byte(1) == 0xfe) || (byte(0) != 0 && byte(1) == 0);
-    const bool big = (byte(0) == 0xfe && byte(1) == 0xff) || (byte(0) == 0 && byte(1) != 0);
-    if (little || big) {
-      std::u16string units;
-      for (std::size_t i = 0; i + 1 < bytes.size(); i += 2)
-        units += static_cast<char16_t>(little ? byte(i) + 256 * byte(i + 1) : byte(i + 1) + 256 * byte(i));
-      return utf_to_utf<char>(units);
-    }
+    if (bytes.compare(0, 2, "\xff\xfe") == 0 || (bytes[0] != 0 && bytes[1] == 0))
+      return *converted(bytes, "UTF-16LE", 2);
+    if (bytes.compare(0, 2, "\xfe\xff") == 0 || (bytes[0] == 0 && bytes[1] != 0))
+      return *converted(bytes, "UTF-16BE", 2);
   }
   if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char letter) { return letter < 0x80; })) return bytes;
-  try {
-    return utf_to_utf<char>(bytes, boost::locale::conv::stop);
-  } catch (const boost::locale::conv::conversion_error&) {
-    std::u16string latin1;
-    for (std::size_t i = 0; i < bytes.size(); ++i) latin1 += byte(i);
-    return utf_to_utf<char>(latin1);
-  }
+  std::optional<std::string> text = converted(bytes, "UTF-8", 0);
+  return text ? std::move(*text) : *converted(bytes, "ISO-8859-1", 1);
 }
 
 }  // namespace

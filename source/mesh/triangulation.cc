@@ -4,31 +4,13 @@
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold_lib.h>
 
+#include "mesh/bisection.h"
 #include "mesh/deal_ii_mesh.h"
 #include "mesh/deal_ii_types.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
-
-using Centres = std::vector<std::pair<Point, int>>;
-
-/// Recursive coordinate bisection. Writes the owner of each cell.
-void bisect(Centres::iterator first, Centres::iterator last, int first_rank, int ranks, std::vector<int>& owners) {
-  if (ranks == 1 || first == last) {
-    std::for_each(first, last, [&](const auto& centre) { owners[centre.second] = first_rank; });
-    return;
-  }
-  Box box;
-  std::for_each(first, last, [&](const auto& centre) { box.add(centre.first); });
-  const Point extent = box.high - box.low;
-  const auto axis = std::max_element(extent.begin(), extent.end()) - extent.begin();
-  const int half = ranks / 2;
-  const auto middle = first + (last - first) * half / ranks;
-  std::nth_element(first, middle, last, [&](const auto& a, const auto& b) { return a.first[axis] < b.first[axis]; });
-  bisect(first, middle, first_rank, half, owners);
-  bisect(middle, last, first_rank + half, ranks - half, owners);
-}
 
 template <int dim, int spacedim>
 std::unique_ptr<Triangulation<dim, spacedim>> make_empty(const Communicator& comm, bool has_simplices) {
@@ -39,12 +21,12 @@ std::unique_ptr<Triangulation<dim, spacedim>> make_empty(const Communicator& com
   using Shared = dealii::parallel::shared::Triangulation<dim, spacedim>;
   auto shared = std::make_unique<Shared>(comm.handle(), Shared::none, false, Shared::partition_custom_signal);
   const auto partition = [triangulation = shared.get(), ranks = comm.size()] {
-    Centres centres;
-    if (ranks > 1)
-      for (const auto& cell : triangulation->active_cell_iterators())
-        centres.emplace_back(to_point(cell->center()), centres.size());
     std::vector<int> owners(triangulation->n_active_cells(), 0);
-    bisect(centres.begin(), centres.end(), 0, ranks, owners);
+    if (ranks > 1) {
+      std::vector<Point> centres;
+      for (const auto& cell : triangulation->active_cell_iterators()) centres.push_back(to_point(cell->center()));
+      owners = partition_by_bisection(centres, ranks);
+    }
     auto owner = owners.begin();
     for (const auto& cell : triangulation->active_cell_iterators()) cell->set_subdomain_id(*owner++);
   };

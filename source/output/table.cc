@@ -1,5 +1,7 @@
 #include "output/table.h"
 
+#include <iomanip>
+
 namespace specfrac {
 namespace {
 
@@ -7,10 +9,7 @@ namespace {
 std::string csv_field(std::string text) {
   if (!text.empty() && !parse_decimal(text) && std::string("=+-@").find(text[0]) != std::string::npos)
     text = "'" + text;
-  if (text.find_first_of(",\"") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char letter : text) quoted += letter == '"' ? std::string(2, letter) : std::string(1, letter);
-  return quoted + '"';
+  return text.find_first_of(",\"") == std::string::npos ? text : cat(std::quoted(text, '"', '"'));
 }
 
 std::string latex_field(const std::string& text) {
