@@ -33,7 +33,7 @@ target_compile_options(parser_tests PRIVATE ${sanitizers} -O0)
 target_compile_definitions(parser_tests PRIVATE _GLIBCXX_ASSERTIONS)
 target_include_directories(parser_tests PRIVATE ../include)
 target_link_options(parser_tests PRIVATE ${sanitizers})
-target_link_libraries(parser_tests PRIVATE ${MUPARSER_LIBRARY} GTest::gtest_main)
+target_link_libraries(parser_tests PRIVATE ${MUPARSER_LIBRARY} Iconv::Iconv GTest::gtest_main)
 add_test(NAME parsers_with_sanitizers COMMAND parser_tests)
 
 foreach(target rational_tests library_tests parser_tests)
@@ -51,6 +51,9 @@ foreach(name own_matrices own_method)
   specfrac_add_program(${name} package/${name}.cc)
 endforeach()
 add_test(NAME own_matrices_on_2_ranks COMMAND ${SPECFRAC_MPIEXEC} -np 2 $<TARGET_FILE:own_matrices>)
+
+specfrac_add_program(released_declarations released/declarations.cc)
+add_test(NAME released_declarations COMMAND released_declarations)
 
 # Open MPI must be told to allow root, as in containers, and more ranks than cores.
 get_property(all_tests DIRECTORY PROPERTY TESTS)
