@@ -1,3 +1,4 @@
+# Builds the two libraries and the program. Every file under source/ is found by its folder.
 cmake_minimum_required(VERSION 3.21)
 project(specfrac VERSION 0.1.0 DESCRIPTION "A solver for spectral fractional diffusion" LANGUAGES C CXX)
 

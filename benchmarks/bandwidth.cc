@@ -1,3 +1,5 @@
+// Measures the bytes per second that the kernels move, beside a plain triad.
+
 #include <cmath>
 
 #include "base/stopwatch.h"

@@ -1,3 +1,5 @@
+// The measurements that the contest sets beside the batched solver.
+
 #pragma once
 
 #include "solvers/shifted_solver.h"

@@ -1,3 +1,5 @@
+// Baseline (c): one hypre BoomerAMG per shift, through deal.II's PETSc wrappers.
+
 #include <deal.II/lac/petsc_precondition.h>
 #include <deal.II/lac/petsc_solver.h>
 #include <deal.II/lac/petsc_sparse_matrix.h>

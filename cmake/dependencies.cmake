@@ -1,3 +1,4 @@
+# Finds the libraries that specfrac is built on.
 include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)

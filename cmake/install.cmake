@@ -1,3 +1,4 @@
+# What is installed, and the Debian package that is made of it.
 include(CMakePackageConfigHelpers)
 set(config_directory ${CMAKE_INSTALL_LIBDIR}/cmake/specfrac)
 set(data_directory ${CMAKE_INSTALL_DATADIR}/specfrac)

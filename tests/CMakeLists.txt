@@ -1,3 +1,4 @@
+# The test programs, and one ctest entry for each group of tests.
 find_package(GTest REQUIRED)
 find_program(SPECFRAC_MPIEXEC NAMES mpiexec mpirun REQUIRED)
 # Debian's Python packages belong to its own interpreter, which need not be the first on the PATH.

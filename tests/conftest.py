@@ -1,3 +1,5 @@
+"""The fixture by which every Python test runs the program."""
+
 import pytest
 
 from support.program import Program

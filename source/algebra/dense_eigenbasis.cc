@@ -1,3 +1,5 @@
+// Solves S Ψ = M Ψ Λ by LAPACK's dsygvd, and applies f(A) M⁻¹ = Ψ f(Λ) Ψᵀ (survey §3.3).
+
 #include "algebra/dense_eigenbasis.h"
 
 #include "base/text.h"

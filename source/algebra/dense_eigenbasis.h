@@ -1,3 +1,5 @@
+// The dense eigendecomposition behind Method/Name = spectral.
+
 #pragma once
 
 #include "algebra/pencil.h"

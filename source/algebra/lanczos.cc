@@ -1,3 +1,5 @@
+// Lanczos' three-term recurrence, and the extreme eigenvalues of its tridiagonal matrix.
+
 #include "algebra/lanczos.h"
 
 #include <cmath>
@@ -9,6 +11,7 @@ void Tridiagonal::append(double diagonal, double squared_coupling_to_previous) {
   squared_couplings_.push_back(squared_coupling_to_previous);
 }
 
+/// Bisection in the logarithm. The pivots of T − x I that are not positive count the eigenvalues below x (Sturm).
 double Tridiagonal::eigenvalue(int number) const {
   const auto count_below = [&](double value) {
     int count = 0;
@@ -29,6 +32,7 @@ double Tridiagonal::eigenvalue(int number) const {
   return low;
 }
 
+/// b_(j+1) v_(j+1) = solve(multiply(v_j)) − a_j v_j − b_j v_(j−1), without reorthogonalisation.
 Tridiagonal lanczos(const Communicator& comm, const LinearMap& multiply, const LinearMap& solve, Vector start,
                     const std::function<bool(const Tridiagonal&)>& is_done) {
   Tridiagonal matrix;

@@ -1,3 +1,5 @@
+// Estimates of extreme eigenvalues from a few products with a matrix.
+
 #pragma once
 
 #include <functional>

@@ -1,3 +1,5 @@
+// Splits a matrix into (A + Aᵀ)/2 and (A − Aᵀ)/2, and refuses it unless the second is rounding.
+
 #include "algebra/matrix_checks.h"
 
 #include <cmath>

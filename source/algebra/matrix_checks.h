@@ -1,3 +1,5 @@
+// The checks that a user's matrix must pass.
+
 #pragma once
 
 #include "algebra/sparse_matrix.h"

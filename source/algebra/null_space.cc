@@ -1,3 +1,5 @@
+// Finds the pieces of the matrix graph whose rows sum to zero, and projects onto their constants.
+
 #include "algebra/null_space.h"
 
 #include "base/disjoint_sets.h"
@@ -55,6 +57,7 @@ Vector NullSpace::sums(const Vector& values) const {
   return result;
 }
 
+/// Σ load_i / Σ (M 1)_i on each piece.
 Vector NullSpace::mean_of_load(const Vector& load) const {
   Vector mean(load.size(), 0);
   if (dimension() == 0) return mean;

@@ -1,3 +1,5 @@
+// The null space of S, which the solvers leave out and the operators treat exactly.
+
 #pragma once
 
 #include "algebra/pencil.h"

@@ -1,3 +1,5 @@
+// Products and solves with the mass matrix, and the common pattern of S and M.
+
 #include "algebra/pencil.h"
 
 #include <cmath>

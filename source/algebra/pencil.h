@@ -1,3 +1,5 @@
+// The stiffness and mass matrices: all that the solvers know of a problem.
+
 #pragma once
 
 #include <optional>

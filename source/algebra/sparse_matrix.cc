@@ -1,3 +1,5 @@
+// Transposes, products, and the exchange of rows between ranks.
+
 #include "algebra/sparse_matrix.h"
 
 #include "specfrac/base/error.h"
@@ -46,6 +48,7 @@ SparseRows transposed(const SparseRows& rows, int columns) {
   return result;
 }
 
+/// Gustavson's algorithm: each row of the result is a sum of rows of `right`.
 SparseRows product(const SparseRows& left, const SparseRows& right, int columns) {
   SparseRows result;
   result.reserve(left.size(), std::max(left.value.size(), right.value.size()));

@@ -1,3 +1,5 @@
+// Matrices in compressed rows, on one rank and across ranks.
+
 #pragma once
 
 #include <vector>

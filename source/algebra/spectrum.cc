@@ -1,3 +1,5 @@
+// Bounds λN by Gershgorin's discs, and λ1 by the maximum principle or by Lanczos' method.
+
 #include "algebra/spectrum.h"
 
 #include <cmath>
@@ -29,6 +31,7 @@ auto settles(int least_steps, double (Tridiagonal::*estimate)() const) {
   };
 }
 
+/// Half the least Ritz value of diag(M)⁻¹M.
 double mass_floor(const Pencil& pencil) {
   if (!pencil.sparse_mass) return 1;
   const auto multiply = [&](const Vector& v) { return pencil.mass_times(v); };
@@ -51,6 +54,8 @@ bool bound_by_landscape(const Pencil& pencil, const RoughSolve& solve_roughly, S
   return 2 * pencil.crossing_time < peak;
 }
 
+/// The greatest Ritz value θ of A⁻¹ approaches 1/λ1 from below. So 1/θ bounds λ1 from above, and with a margin from
+/// below.
 void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly,
                       Spectrum& spectrum) {
   const auto solve = [&](Vector load) {
@@ -75,6 +80,7 @@ void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, const R
 
 Spectrum upper_spectrum(const Pencil& pencil) {
   const SparseRows& rows = pencil.stiffness.rows;
+  // λN ≤ max_i Σ_j |S_ij| / (mass_floor · M_ii)
   double gershgorin = 0;
   for (int i = 0; i < rows.size(); ++i) {
     double row_sum = 0;

@@ -1,3 +1,5 @@
+// The interval that holds the eigenvalues of A, on which a rational function must be accurate.
+
 #pragma once
 
 #include "algebra/null_space.h"

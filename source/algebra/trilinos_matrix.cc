@@ -1,3 +1,5 @@
+// Copies rows into and out of Epetra, and renumbers them on the way.
+
 #include "algebra/trilinos_matrix.h"
 
 #include <Epetra_CrsMatrix.h>

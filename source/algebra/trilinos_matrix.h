@@ -1,3 +1,5 @@
+// Conversions between our matrices and those of Trilinos.
+
 #pragma once
 
 #include <memory>

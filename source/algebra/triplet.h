@@ -1,3 +1,5 @@
+// The form in which matrix entries come from files and travel between ranks. It needs no MPI.
+
 #pragma once
 
 #include <cstdint>

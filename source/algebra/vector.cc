@@ -1,3 +1,5 @@
+// Sums, norms and scalings of vectors.
+
 #include "algebra/vector.h"
 
 #include <cmath>

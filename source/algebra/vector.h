@@ -1,3 +1,5 @@
+// Vectors of which each rank holds a part. Functions that take a communicator are collective.
+
 #pragma once
 
 #include <functional>

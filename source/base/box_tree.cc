@@ -1,3 +1,5 @@
+// Puts Boost.Geometry's R-tree behind BoxTree.
+
 #include "base/box_tree.h"
 
 #define BOOST_ALLOW_DEPRECATED_HEADERS

@@ -1,3 +1,5 @@
+// The search for the cells or points near a given point.
+
 #pragma once
 
 #include <memory>

@@ -1,3 +1,6 @@
+// Entries that take one of a few names, read as types. A list of choices is a container of items with a member `name`,
+// and is the only place that spells those names.
+
 #pragma once
 
 #include <iterator>
@@ -6,8 +9,6 @@
 #include "specfrac/base/parameters.h"
 
 namespace specfrac {
-
-// A list of choices is a container of items with a member `name`. It is the only place that spells those names.
 
 /// An item that stands for a value of an enum.
 template <typename Value>

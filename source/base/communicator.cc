@@ -1,3 +1,5 @@
+// The MPI calls behind Communicator, and the agreement of all ranks on an error.
+
 #include "base/communicator.h"
 
 #include "specfrac/base/error.h"

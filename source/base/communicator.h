@@ -1,3 +1,5 @@
+// Collective operations and collective errors, on top of MPI.
+
 #pragma once
 
 #include <mpi.h>

@@ -1,3 +1,5 @@
+// Groups of indices that are merged pair by pair.
+
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Finds out which rank holds which ghost, and sends the messages between them.
+
 #include "base/halo.h"
 
 namespace specfrac {

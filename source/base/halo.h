@@ -1,3 +1,5 @@
+// Who owns which index, and the copies of other ranks' values that a rank keeps.
+
 #pragma once
 
 #include <cstring>

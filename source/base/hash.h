@@ -1,3 +1,5 @@
+// Hashes that stand in for random numbers and for names of nodes, alike on any number of ranks.
+
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,5 @@
+// Limits that several parts of the program must agree on.
+
 #pragma once
 
 namespace specfrac {

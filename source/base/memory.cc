@@ -1,3 +1,5 @@
+// Sets glibc's allocator to keep what is freed. Other C libraries are left as they are.
+
 #include "base/memory.h"
 
 #include <cstdlib>

@@ -1,3 +1,5 @@
+// The tuning of memory allocation.
+
 #pragma once
 
 namespace specfrac {

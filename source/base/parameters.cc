@@ -1,3 +1,5 @@
+// Checks values against their rules, and finds entries by names in any spelling.
+
 #include "specfrac/base/parameters.h"
 
 #include <cmath>

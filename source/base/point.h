@@ -1,3 +1,5 @@
+// Points, directions and bounding boxes in three coordinates.
+
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// Wall-clock time, for the summary and for progress lines.
+
 #pragma once
 
 #include <chrono>

@@ -1,3 +1,5 @@
+// Formats, splits and compares text, and reads numbers.
+
 #include "base/text.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Small tools for text and for the numbers in it.
+
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,5 @@
+// Parses the words of a command with Boost.Program_options.
+
 #include "cli/arguments.h"
 
 #include <boost/program_options.hpp>

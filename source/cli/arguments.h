@@ -1,3 +1,5 @@
+// The options and values on a command line.
+
 #pragma once
 
 #include <map>

@@ -1,3 +1,5 @@
+// The program's commands: running a case, approximate, matrix, and those that only print.
+
 #include "cli/commands.h"
 
 #include <deal.II/base/config.h>

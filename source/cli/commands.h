@@ -1,3 +1,5 @@
+// The step from the command line to the work.
+
 #pragma once
 
 #include "base/communicator.h"

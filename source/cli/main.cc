@@ -1,3 +1,5 @@
+// Starts MPI, runs the command, and turns an error into one message and the exit status.
+
 #include <deal.II/base/mpi.h>
 
 #include <csignal>

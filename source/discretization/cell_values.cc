@@ -1,9 +1,12 @@
+// Maps the reference cell by x(ξ) = Σ x_i φ_i(ξ), and reuses the result for cells that are translates.
+
 #include "discretization/cell_values.h"
 
 #include "specfrac/base/error.h"
 
 namespace specfrac {
 
+/// The duals are the rows of J⁻¹, by Cramer's rule.
 Frame::Frame(const std::array<Point, 3>& own_tangents, int dimension) : tangents(own_tangents), duals() {
   if (dimension < 2) tangents[1] = {0, 1, 0};
   const Point area = cross(tangents[0], tangents[1]);

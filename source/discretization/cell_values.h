@@ -1,3 +1,5 @@
+// What FEValues gives in deal.II, on plain arrays and without the dimension in the type.
+
 #pragma once
 
 #include <optional>

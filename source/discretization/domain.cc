@@ -1,3 +1,5 @@
+// Reads or builds the mesh, estimates its memory, and makes the space that the scheme calls for.
+
 #include "discretization/domain.h"
 
 #include <unistd.h>
@@ -28,7 +30,8 @@ void Domain::declare(Parameters& parameters) {
   declare_choice(parameters, "Discretization/Scheme", discretizations,
                  "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
   parameters.declare("Discretization/Degree", "1", Rule::integer(1, 4),
-                     "Up to 4 on lines, quadrilaterals and hexahedra. Simplices allow 2, with the consistent scheme.");
+                     "The polynomial degree of the elements. Up to 4 on lines, quadrilaterals and hexahedra. Simplices "
+                     "allow 2, with the consistent scheme.");
 }
 
 Domain::Domain(const Communicator& comm, const Parameters& parameters)

@@ -1,3 +1,5 @@
+// The choice of mesh and discretization, and their state during a run.
+
 #pragma once
 
 #include "base/choices.h"

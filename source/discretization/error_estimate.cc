@@ -1,3 +1,5 @@
+// Takes ‖e‖ and each cell's ∫ h² |∇e|² for the difference e of two solutions, and marks cells by the latter.
+
 #include "discretization/error_estimate.h"
 
 #include "discretization/cell_values.h"

@@ -1,3 +1,5 @@
+// The size and the places of the error, and the cells to refine for it.
+
 #pragma once
 
 #include "discretization/space.h"

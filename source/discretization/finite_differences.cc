@@ -1,3 +1,6 @@
+// Finite differences as a balance on dual cells: neighbours i and j couple by S_ij = −a · (cross section)/(distance),
+// and M_ii is the measure of the dual cell (survey §3.2).
+
 #include "discretization/finite_differences.h"
 
 #include "base/hash.h"
@@ -161,6 +164,7 @@ class FiniteDifferences : public Space {
     return matrix;
   }
 
+  /// Σ (cross section/length) (e_j − e_i)² over the edges, each of which is met from both ends.
   double squared_gradient_error(const Vector& u, const Field* exact, double t) const override {
     Vector error = u;
     for (int i = 0; exact != nullptr && i < n_nodes(); ++i) error[i] -= (*exact)[0](nodes().points[i], t);

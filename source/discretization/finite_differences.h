@@ -1,3 +1,5 @@
+// The space of finite differences.
+
 #pragma once
 
 #include "discretization/space.h"

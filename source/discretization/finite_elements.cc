@@ -1,3 +1,5 @@
+// Integrates over cells and faces for Lagrange elements (survey §3.1).
+
 #include "discretization/finite_elements.h"
 
 #include "base/hash.h"
@@ -5,7 +7,7 @@
 namespace specfrac {
 namespace {
 
-/// The dense matrix of one cell, with its off-diagonal entries only.
+/// Σ_q w_q ∇φ_i · a ∇φ_j on one cell, as a dense matrix with its off-diagonal entries only.
 void integrate_diffusion(const CellValues& values, const Patch& cell, const Expression& diffusion, int space_dimension,
                          Vector& matrix) {
   const std::size_t n = cell.n_nodes;
@@ -170,6 +172,7 @@ SparseRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
   return matrix;
 }
 
+/// Σ w_q |J⁻ᵀ (∇_ξ u − ∇_ξ exact)|²
 double FiniteElements::squared_gradient_error(const Vector& u, const Field* exact, double t) const {
   constexpr double step = 1e-4;  // of the central differences, in reference coordinates, so that they stay in the cell
   CellValues cell_values = values(Accuracy::error);

@@ -1,3 +1,5 @@
+// The space of finite elements.
+
 #pragma once
 
 #include "discretization/cell_values.h"

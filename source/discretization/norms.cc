@@ -1,3 +1,5 @@
+// Integrals and norms as sums Σ w_q g(x_q) over the space's own quadrature.
+
 #include "discretization/norms.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// The numbers that are reported of a solution and of its error.
+
 #pragma once
 
 #include "discretization/space.h"

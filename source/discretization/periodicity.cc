@@ -1,3 +1,5 @@
+// Matches each boundary node with the node at its image under each periodic link.
+
 #include "discretization/periodicity.h"
 
 #include "base/box_tree.h"

@@ -1,3 +1,5 @@
+// Periodic conditions, as groups of nodes that share one value.
+
 #pragma once
 
 #include "discretization/space.h"

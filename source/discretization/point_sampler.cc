@@ -1,3 +1,5 @@
+// Finds each point's cell on whichever rank has it, and keeps the shape functions' values there.
+
 #include "discretization/point_sampler.h"
 
 #include "base/box_tree.h"

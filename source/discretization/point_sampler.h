@@ -1,3 +1,5 @@
+// Values between the nodes, for probes and for comparing solutions on different meshes.
+
 #pragma once
 
 #include "algebra/sparse_matrix.h"

@@ -1,3 +1,5 @@
+// What all spaces share: interpolation at the nodes, and normal numbers for noise.
+
 #include "discretization/space.h"
 
 #include <utility>

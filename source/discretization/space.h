@@ -1,3 +1,5 @@
+// The interface that finite elements and finite differences have in common.
+
 #pragma once
 
 #include "algebra/sparse_matrix.h"

@@ -1,3 +1,6 @@
+// Assembles S_ij = ∫ a ∇φ_i · ∇φ_j + ∫ c φ_i φ_j + ∮ β φ_i φ_j, M_ij = ∫ φ_i φ_j and the loads on the nodes, and
+// restricts them to the unknowns (survey §3.1).
+
 #include "discretization/system.h"
 
 #include "base/hash.h"
@@ -168,6 +171,7 @@ const std::vector<std::int64_t>& System::keys() const {
   return *keys_;
 }
 
+/// With a diagonal mass, F_i = √M_ii ξ_i for independent standard normal ξ_i.
 Vector System::noise_load(std::uint64_t seed) const {
   if (!space_.is_lumped()) return unknowns_->restrict_load(space_.consistent_noise(seed));
   const std::vector<std::int64_t>& own_keys = keys();

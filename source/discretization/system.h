@@ -1,3 +1,5 @@
+// From a space and an equation to (S, M, F).
+
 #pragma once
 
 #include "algebra/null_space.h"

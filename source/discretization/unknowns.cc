@@ -1,3 +1,5 @@
+// Numbers the nodes that are neither fixed, hanging nor periodic copies, and builds C from them.
+
 #include "discretization/unknowns.h"
 
 #include "specfrac/base/error.h"

@@ -1,3 +1,5 @@
+// Dirichlet, hanging and periodic constraints as one sparse matrix.
+
 #pragma once
 
 #include "discretization/periodicity.h"

@@ -1,3 +1,5 @@
+// Parses the pieces of an entry, and settles which of them holds where.
+
 #include "equation/assignments.h"
 
 #include <algorithm>

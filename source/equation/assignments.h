@@ -1,3 +1,5 @@
+// Entries that give different formulas to different materials, boundaries or species.
+
 #pragma once
 
 #include <optional>

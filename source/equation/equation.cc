@@ -1,3 +1,5 @@
+// Declares and reads the coefficients, sources and boundary conditions of each species.
+
 #include "equation/equation.h"
 
 #include "base/limits.h"
@@ -173,18 +175,21 @@ void Equation::declare(Parameters& parameters) {
     parameters.declare(path, default_value, Rule::text(), help);
   };
   text("Equation/Alpha", "0.5", cat("The exponent α, above 0 and at most ", largest_alpha, "."));
-  text("Equation/Diffusion", "1", "a: a scalar, a diagonal [a11, a22] or a symmetric tensor [a11, a12; a21, a22].");
-  text("Equation/Potential", "0", "c, which stands inside the power.");
+  text("Equation/Diffusion", "1",
+       "The coefficient a. It is a scalar, a diagonal [a11, a22] or a symmetric tensor [a11, a12; a21, a22].");
+  text("Equation/Potential", "0", "The coefficient c, which stands inside the power.");
   text("Equation/Reaction", "0", "The constant q ≥ 0, which stands outside the power.");
-  text("Equation/Source", "1", "f.");
+  text("Equation/Source", "1", "The right-hand side f, a formula.");
   parameters.declare("Equation/Source file", "", Rule::path(),
                      "A table with the columns x [y [z]] value. Formulas know it as 'data', and it is the source "
                      "unless you change Source.");
   text("Equation/Exact solution", "", "If given, errors are measured against it.");
   text("Equation/Initial value", "0", "u at t = 0.");
   text("Equation/Species", "u",
-       "Names, split by commas. The other entries then take one value for all, or one each, split by ';'.");
-  text("Equation/Kinetics", "0", "R, a formula that may also use the species. For time-dependent runs.");
+       "The names of the unknown functions, split by commas. The other entries then take one value for all, or one "
+       "each, split by ';'.");
+  text("Equation/Kinetics", "0",
+       "The reaction term R, a formula that may also use the species. For time-dependent runs.");
   text("Equation/Constants", "", "Names for use in formulas, as in 'k = 2, w = k*pi'.");
   parameters.declare("Equation/Operation", "solve", Rule::choice({"solve", "apply"}),
                      "apply computes (A^α + q) f, with f taken at the nodes.");

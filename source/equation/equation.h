@@ -1,3 +1,5 @@
+// The equation as the user wrote it, before any discretization.
+
 #pragma once
 
 #include <algorithm>

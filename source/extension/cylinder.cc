@@ -1,3 +1,6 @@
+// Assembles K_ij = ∫ y^(1−2α) φ_i' φ_j' and B_ij = ∫ y^(1−2α) φ_i φ_j along the cylinder, and diagonalises them (survey
+// §4.1).
+
 #include "extension/cylinder.h"
 
 #include <Eigen/Eigenvalues>

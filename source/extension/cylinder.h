@@ -1,3 +1,5 @@
+// The extra dimension y of the extension method (survey §4.1).
+
 #pragma once
 
 #include <vector>

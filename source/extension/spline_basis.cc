@@ -1,3 +1,5 @@
+// Evaluates B-splines by the Cox-de Boor recurrence.
+
 #include "extension/spline_basis.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// The functions of y in which the extension is sought.
+
 #pragma once
 
 #include <vector>

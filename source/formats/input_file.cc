@@ -1,3 +1,5 @@
+// Reads a file whole, tells its encoding, and evens out what editors put into text.
+
 #include "formats/input_file.h"
 
 #include <iconv.h>

@@ -1,3 +1,5 @@
+// From a file's name to its bytes, and from those to plain text.
+
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,5 @@
+// Reads the banner, the sizes and the entries of a Matrix Market file.
+
 #include "formats/matrix_market.h"
 
 #include <algorithm>

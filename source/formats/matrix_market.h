@@ -1,3 +1,5 @@
+// The matrix files of `specfrac matrix`.
+
 #pragma once
 
 #include <string>

@@ -1,3 +1,5 @@
+// Tells a mesh file's format from its first bytes, and hands it to that reader.
+
 #include "formats/mesh_file.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// Mesh files. Each reader knows one syntax, and leaves the checks of the mesh to MeshBuilder.
+
 #pragma once
 
 #include "formats/input_file.h"

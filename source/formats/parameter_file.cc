@@ -1,3 +1,5 @@
+// Reads the statements of a prm file with its includes, or the keys of a JSON file.
+
 #include "formats/parameter_file.h"
 
 #include <filesystem>

@@ -1,3 +1,5 @@
+// Parameter files, and overrides from the command line.
+
 #pragma once
 
 #include "specfrac/base/parameters.h"

@@ -1,3 +1,5 @@
+// Reads the nodes, elements, sets and surfaces of an Abaqus input file.
+
 #include <algorithm>
 #include <set>
 

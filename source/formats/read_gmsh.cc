@@ -1,3 +1,5 @@
+// Reads the nodes, elements, physical groups and periodic links of a Gmsh mesh.
+
 #include <algorithm>
 #include <optional>
 #include <utility>

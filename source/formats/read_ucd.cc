@@ -1,3 +1,5 @@
+// Reads an AVS UCD mesh, whose material column gives the groups.
+
 #include "formats/mesh_file.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// Reads the points, cells and material array of a legacy VTK file.
+
 #include <algorithm>
 #include <optional>
 

@@ -1,3 +1,5 @@
+// Moves through a file's contents, and counts the lines only when it has to report a fault.
+
 #include "formats/scanner.h"
 
 #include <algorithm>

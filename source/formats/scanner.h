@@ -1,3 +1,5 @@
+// The tokens that the readers of meshes, matrices and tables are made from.
+
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,5 @@
+// Splits the rows of a table as spreadsheets save them, and finds the columns by their header.
+
 #include "formats/table_file.h"
 
 #include <algorithm>

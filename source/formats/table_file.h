@@ -1,3 +1,5 @@
+// Tables of values at points, as Equation/Source file names them.
+
 #pragma once
 
 #include "base/point.h"

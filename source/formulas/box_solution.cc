@@ -1,3 +1,5 @@
+// Exact solutions on the unit box, from the heat semigroup: A^-α f = ∫ t^(α−1) exp(−tA) f dt / Γ(α).
+
 #include "formulas/box_solution.h"
 
 #include <array>

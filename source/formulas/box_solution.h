@@ -1,3 +1,5 @@
+// The exact solutions that formulas know as box_constant and box_checkerboard.
+
 #pragma once
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// Tells a full grid from scattered points, and interpolates either.
+
 #include "formulas/data_table.h"
 
 #include <algorithm>
@@ -54,6 +56,7 @@ double DataTable::operator()(const Point& point) const {
     left[d] = std::upper_bound(axis.begin() + 1, axis.end() - 1, point[d]) - axis.begin() - 1;
     share[d] = std::clamp((point[d] - axis[left[d]]) / (axis[left[d] + 1] - axis[left[d]]), 0.0, 1.0);
   }
+  // Σ over the corners of the grid cell of value · Π_d (share_d or 1 − share_d)
   double value = 0;
   for (int corner = 0; corner < 1 << dimension_; ++corner) {
     double weight = 1;

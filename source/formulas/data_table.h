@@ -1,3 +1,5 @@
+// The function that formulas know as `data`.
+
 #pragma once
 
 #include <optional>

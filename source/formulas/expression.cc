@@ -1,3 +1,5 @@
+// Rewrites a formula into muparser's spelling, adds our functions, and evaluates it.
+
 #include "formulas/expression.h"
 
 #include <muParser.h>

@@ -1,3 +1,5 @@
+// The formulas of a parameter file.
+
 #pragma once
 
 #include <functional>

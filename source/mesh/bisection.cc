@@ -1,3 +1,5 @@
+// Halves a set of points again and again, by std::nth_element.
+
 #include "mesh/bisection.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// The partition of those meshes that p4est cannot hold: lines, triangles and tetrahedra.
+
 #pragma once
 
 #include "base/point.h"

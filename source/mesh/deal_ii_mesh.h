@@ -1,3 +1,5 @@
+// The steps into and out of deal.II's triangulations, which are compiled in separate files.
+
 #pragma once
 
 #include <deal.II/distributed/tria_base.h>

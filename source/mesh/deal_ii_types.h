@@ -1,7 +1,7 @@
-#pragma once
-
 // Conversions to and from deal.II, and every call whose form depends on its version. Only 9.4.1 has been tested; the
 // other branches follow deal.II's change logs.
+
+#pragma once
 
 #include <deal.II/base/config.h>
 #include <deal.II/base/index_set.h>

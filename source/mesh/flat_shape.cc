@@ -1,3 +1,5 @@
+// Lists the nodes, cells and named sides of a regular grid, with or without its notch.
+
 #include "mesh/flat_shape.h"
 
 #include <algorithm>

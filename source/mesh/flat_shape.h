@@ -1,3 +1,5 @@
+// The built-in shapes that have straight sides.
+
 #pragma once
 
 #include "mesh/mesh_settings.h"

@@ -1,3 +1,5 @@
+// Numbers the nodes with a DoFHandler, finds the hanging ones, and copies it all into plain arrays.
+
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>

@@ -1,3 +1,5 @@
+// Refines and adapts a triangulation, and picks its dimension.
+
 #include <deal.II/grid/tria_accessor.h>
 #include <deal.II/grid/tria_iterator.h>
 

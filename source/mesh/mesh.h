@@ -1,3 +1,5 @@
+// A distributed mesh as the rest of the code sees it, free of deal.II's types.
+
 #pragma once
 
 #include <memory>

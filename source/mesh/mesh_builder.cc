@@ -1,3 +1,5 @@
+// Merges repeated cells, turns inverted ones, finds the boundary, and refuses a mesh that is degenerate.
+
 #include "mesh/mesh_builder.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// From a list of nodes and elements to a valid coarse mesh.
+
 #pragma once
 
 #include <unordered_map>

@@ -1,3 +1,5 @@
+// The faces of each shape, and the search for groups by name or id.
+
 #include "mesh/mesh_data.h"
 
 #include <algorithm>

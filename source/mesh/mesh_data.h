@@ -1,3 +1,5 @@
+// Cell shapes, groups and coarse meshes as plain data.
+
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// Declares and reads the section "Mesh", and names the boundaries of the built-in shapes.
+
 #include "mesh/mesh_settings.h"
 
 #include <algorithm>
@@ -33,7 +35,7 @@ void MeshSettings::declare(Parameters& parameters) {
                      "A Gmsh, legacy VTK, UCD or Abaqus mesh. It decides the dimension and overrides Shape.");
   declare_choice(parameters, "Mesh/Shape", shapes,
                  "box is (0,Size)^d. l-shape is (−Size,Size)^d without [0,Size]^d. sphere is the surface of the ball.");
-  parameters.declare("Mesh/Dimension", "2", Rule::integer(1, 3), "Of the cells: a sphere has 2.");
+  parameters.declare("Mesh/Dimension", "2", Rule::integer(1, 3), "The dimension of the cells, so a sphere has 2.");
   parameters.declare("Mesh/Size", "1", Rule::text(),
                      "One length, or one per axis. For ball and sphere the radius. For annulus the outer radius, which "
                      "is twice the inner one, or both radii.");

@@ -1,3 +1,5 @@
+// Which mesh the user asked for.
+
 #pragma once
 
 #include "mesh/mesh_data.h"

@@ -1,3 +1,5 @@
+// Wraps deal.II's FE_Q, FE_SimplexP and quadrature rules.
+
 #include "mesh/reference_element.h"
 
 #include <deal.II/base/quadrature_lib.h>

@@ -1,3 +1,5 @@
+// Shape functions and quadrature on the unit cells.
+
 #pragma once
 
 #include <memory>

@@ -1,3 +1,5 @@
+// Makes deal.II's triangulation from a coarse mesh or a curved built-in shape.
+
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>

@@ -1,3 +1,5 @@
+// Splits cells at the midpoints of their edges.
+
 #include "mesh/uniform_refinement.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// Uniform refinement of tetrahedra and mixed meshes.
+
 #pragma once
 
 #include "mesh/mesh_data.h"

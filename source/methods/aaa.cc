@@ -1,3 +1,5 @@
+// The method aaa: poles from a greedy barycentric fit, and coefficients by least squares (survey §7.1).
+
 #include <Eigen/QR>
 #include <Eigen/SVD>
 #include <algorithm>

@@ -1,3 +1,5 @@
+// The methods bura and ura (survey §6). The approximation itself is computed in rational/.
+
 #include "methods/families.h"
 
 namespace specfrac {

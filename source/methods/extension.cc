@@ -1,3 +1,5 @@
+// The method extension: it picks the height and the mesh of the cylinder (survey §4.1).
+
 #include "methods/extension.h"
 
 #include <cmath>

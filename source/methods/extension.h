@@ -1,3 +1,5 @@
+// The class of the method extension, which the output of U(x, y) needs too.
+
 #pragma once
 
 #include "extension/cylinder.h"

@@ -1,3 +1,5 @@
+// The search for the least effort that meets a tolerance, and the reading of optional entries.
+
 #include "methods/families.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// The built-in methods, and the helpers that they share.
+
 #pragma once
 
 #include <optional>

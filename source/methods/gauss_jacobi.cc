@@ -1,3 +1,5 @@
+// The method gauss-jacobi: a Gauss rule for Balakrishnan's integral, with its best scale τ (survey §5.2).
+
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <cstdint>

@@ -1,3 +1,6 @@
+// The list of methods and the section "Method". It also scales a spectrum [δ, λN] to [1, κ] and back, by 1/(λ^α + q) =
+// δ^-α/((λ/δ)^α + q δ^-α) (survey §6.2).
+
 #include "specfrac/methods/method.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// The method pseudo-parabolic: time steps whose product is a rational function (survey §4.2).
+
 #include <cmath>
 
 #include "base/text.h"
@@ -29,6 +31,8 @@ std::vector<Factor> factors_of(double alpha, int order, int steps, int levels) {
   return factors;
 }
 
+/// The product as partial fractions: c0 = Π a/b, s_i = (1 − b_i)/b_i and
+/// c_i = (b_i − a_i)/b_i² · Π_(l≠i) (b_i − a_l)/(b_i − b_l).
 PartialFractions product_of(const std::vector<Factor>& factors) {
   PartialFractions r;
   long double constant = 1;

@@ -1,3 +1,5 @@
+// The method sinc: the trapezoid rule for Balakrishnan's integral in the logarithm of the shift (survey §5.1).
+
 #include <cmath>
 
 #include "base/text.h"
@@ -33,6 +35,7 @@ class Sinc : public Method {
   }
 
  private:
+  /// The spacing and the ends, by the table in docs/methods.md.
   PartialFractions rule(const Target& target) const {
     const double alpha = target.alpha;
     const double balance = alpha * (1 - alpha);

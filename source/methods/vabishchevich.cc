@@ -1,3 +1,5 @@
+// The method vabishchevich: the trapezoid or Simpson rule after a substitution (survey §5.2).
+
 #include <cmath>
 
 #include "methods/families.h"
@@ -20,6 +22,8 @@ class Vabishchevich : public Method {
   }
 
  private:
+  /// With the weights w_j at ξ_j = j/intervals and C = sin πα/(πα): c0 = C w_0, s_j = (1 − ξ_j)^(σ/α) ξ_j^(−1/α) and
+  /// c_j = C w_j (1 + (σ − 1) ξ_j) (1 − ξ_j)^(−σ−1) s_j.
   PartialFractions rule(long double alpha, int intervals) const {
     const long double sigma = (simpson_ ? 4 : 2) / std::min(alpha, 1 - alpha);
     const long double unit = std::sin(M_PI * alpha) / (M_PI * alpha) / intervals / (simpson_ ? 3 : 2);

@@ -1,3 +1,6 @@
+// Walks the levels of the W-cycle, and exchanges halos between the kernels. kernels/kernels.h has the formula of one
+// level.
+
 #include "multigrid/cycle.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// The preconditioner of the batched solver.
+
 #pragma once
 
 #include <array>

@@ -1,3 +1,5 @@
+// Builds level after level by the Galerkin product PᵀSP, in the form that the kernels read.
+
 #include "multigrid/hierarchy.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// The levels of smoothed-aggregation multigrid, which all shifts share.
+
 #pragma once
 
 #include "algebra/pencil.h"

@@ -1,3 +1,5 @@
+// Hands a graph to the C core of Trilinos ML.
+
 #include "multigrid/ml_aggregates.h"
 
 #include <ml_aggregate.h>

@@ -1,3 +1,5 @@
+// The grouping of a level's nodes into those of the next.
+
 #pragma once
 
 #include <vector>

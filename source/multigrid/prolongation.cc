@@ -1,3 +1,5 @@
+// Smoothed aggregation (Vaněk, Mandel and Brezina): P = (I − ω D⁻¹ S_strong) P_0, where P_0 is 1 on each aggregate.
+
 #include "multigrid/prolongation.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// The map from a coarse level to the finer one.
+
 #pragma once
 
 #include "algebra/sparse_matrix.h"

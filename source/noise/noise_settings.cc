@@ -1,3 +1,5 @@
+// Declares and reads the section "Noise", and turns a Matérn covariance into an equation.
+
 #include "noise/noise_settings.h"
 
 #include <algorithm>
@@ -38,11 +40,11 @@ std::string rotated_tensor(const std::vector<double>& h, double degrees, int siz
 void NoiseSettings::declare(Parameters& parameters) {
   parameters.declare("Noise/Amplitude", "0", Rule::real(0), "Adds this multiple of white noise to f.");
   parameters.declare("Noise/Samples", "1", Rule::integer(1, 1e7),
-                     "They share one set-up. Their mean and variance are written too.");
+                     "The number of random fields. They share one set-up. Their mean and variance are written too.");
   parameters.declare("Noise/Seed", "0", Rule::integer(0, 0x1p53), "One seed gives one field on any number of ranks.");
-  parameters.declare(
-      "Noise/Smoothness", "", Rule::positive(20),
-      "ν of a Matérn field. It sets Amplitude, and Alpha, Diffusion, Potential and Source of the equation.");
+  parameters.declare("Noise/Smoothness", "", Rule::positive(20),
+                     "The smoothness ν of a Matérn field. It sets Amplitude, and Alpha, Diffusion, Potential and "
+                     "Source of the equation.");
   parameters.declare("Noise/Correlation length", "1", Rule::text(),
                      "Matérn: ρ in K_ν(√(2ν) r/ρ); one length, or one per axis.");
   parameters.declare("Noise/Angle", "0", Rule::real(-360, 360), "Matérn: turns those axes about z, in degrees.");

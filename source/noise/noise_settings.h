@@ -1,3 +1,5 @@
+// White noise and Matérn fields, as the user asks for them.
+
 #pragma once
 
 #include "base/hash.h"

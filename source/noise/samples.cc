@@ -1,3 +1,5 @@
+// Solves sample after sample, and keeps their running mean and variance.
+
 #include "noise/samples.h"
 
 #include "problem/report.h"

@@ -1,3 +1,5 @@
+// The kind of run that draws several samples.
+
 #pragma once
 
 #include "noise/noise_settings.h"

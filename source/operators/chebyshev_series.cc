@@ -1,3 +1,6 @@
+// Takes c_k = (2/n) Σ f(x_j) cos(k θ_j) at the n Chebyshev points x_j = cos θ_j, and sums the series by the recurrence
+// T_(k+1) = 2x T_k − T_(k−1).
+
 #include "operators/chebyshev_series.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// Smooth functions of an operator that can only be applied.
+
 #pragma once
 
 #include "algebra/vector.h"

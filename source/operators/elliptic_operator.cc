@@ -1,3 +1,5 @@
+// Applies r(A) M⁻¹F = c0 M⁻¹F + Σ c_i (S + s_i M)⁻¹F (survey §6.2), and sets up what that needs.
+
 #include "operators/elliptic_operator.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// The operator A, ready to have rational functions of it applied.
+
 #pragma once
 
 #include <utility>

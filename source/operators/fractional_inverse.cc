@@ -1,3 +1,5 @@
+// Shares the tolerance out between the method and the solves (survey §6.2, §6.3), and reduces α > 1 to α ≤ 1.
+
 #include "operators/fractional_inverse.h"
 
 #include <cmath>
@@ -59,7 +61,8 @@ void FractionalInverse::approximate(const Approximator& approximator, double alp
     stages_.push_back({factor, rest * static_cast<double>(factor(low) / r(low) / approximation_.factors.size())});
   if (!stages_.empty()) return;
 
-  // Zolotarev's number of terms is enough for any such sum, so one that is no longer gains little.
+  // Zolotarev's number of terms, ln(16κ) ln(4/ε)/(2π²), is enough for any such sum, so one that is no longer gains
+  // little.
   const double kappa = spectrum.high / low;
   const double enough =
       std::log(16 * kappa) * std::log(4 * static_cast<double>(r(low)) / tolerance) / (2 * M_PI * M_PI);
@@ -70,6 +73,7 @@ void FractionalInverse::approximate(const Approximator& approximator, double alp
     stages_ = {{r, rest}};
 }
 
+/// z^-α = z^-m · z^-(α−m) with m = ⌈α⌉ − 1. The relative errors of the m + 1 factors add up.
 void FractionalInverse::split_off_whole_powers(const Approximator& approximator, double tolerance) {
   const double low = a_.spectrum().low;
   const double whole = std::ceil(alpha_) - 1;

@@ -1,3 +1,5 @@
+// The fractional solve.
+
 #pragma once
 
 #include "operators/chebyshev_series.h"

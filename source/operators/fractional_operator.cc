@@ -1,3 +1,5 @@
+// The public FractionalOperator: it copies a user's Trilinos matrices, and calls the inverse and the power.
+
 #include "specfrac/solvers/fractional_operator.h"
 
 #include "algebra/matrix_checks.h"

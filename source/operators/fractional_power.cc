@@ -1,3 +1,5 @@
+// Applies whole powers of A, and then a fractional inverse for what is too much (survey §8.1).
+
 #include "operators/fractional_power.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// The product with A^α, for explicit time steps and Equation/Operation = apply.
+
 #pragma once
 
 #include "operators/fractional_inverse.h"

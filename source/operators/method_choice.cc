@@ -1,3 +1,5 @@
+// Reads the list of names in Method/Name.
+
 #include "operators/method_choice.h"
 
 #include "base/text.h"

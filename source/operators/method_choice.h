@@ -1,3 +1,5 @@
+// The choice between a rational method and the dense eigendecomposition.
+
 #pragma once
 
 #include <optional>

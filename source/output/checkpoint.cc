@@ -1,3 +1,5 @@
+// Writes checkpoint.bin and reads it back, on any number of ranks.
+
 #include "output/checkpoint.h"
 
 #include <zlib.h>

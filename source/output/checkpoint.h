@@ -1,3 +1,5 @@
+// Checkpoints, from which --resume goes on.
+
 #pragma once
 
 #include <map>

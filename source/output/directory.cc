@@ -1,3 +1,5 @@
+// Keeps the list of our own files, and moves an earlier run's files aside and back.
+
 #include "output/directory.h"
 
 #include <unistd.h>

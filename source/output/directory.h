@@ -1,3 +1,5 @@
+// The guard against overwriting a user's files or losing earlier results.
+
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,5 @@
+// Writes, flushes and renames files, and checks every step.
+
 #include "output/files.h"
 
 #include <unistd.h>

@@ -1,3 +1,5 @@
+// Writing files safely.
+
 #pragma once
 
 #include <cstdio>

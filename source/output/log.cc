@@ -1,3 +1,5 @@
+// Prints lines and keeps them for log.txt.
+
 #include "output/log.h"
 
 #include <iostream>

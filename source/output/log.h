@@ -1,3 +1,5 @@
+// What a run tells its user.
+
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,5 @@
+// Writes the array under a comment by which a later run knows the file as ours.
+
 #include "output/matrix_market_writer.h"
 
 #include <unistd.h>

@@ -1,3 +1,5 @@
+// The result file of `specfrac matrix`.
+
 #pragma once
 
 #include <vector>

@@ -1,3 +1,5 @@
+// Prints the declared entries section by section, with their help texts.
+
 #include "output/parameter_printing.h"
 
 #include <algorithm>
@@ -7,6 +9,20 @@
 
 namespace specfrac {
 namespace {
+
+constexpr const char* introduction = R"(# Parameters
+
+Look up here every entry of a parameter file. Each heading is a subsection of the file, and the manual writes an entry
+as `Section/Key`. This sets `Equation/Alpha`:
+
+    subsection Equation
+      set Alpha = 0.25
+    end
+
+Every entry may be left out. It then has its default, or does not apply if it has none. A meaning that starts with a
+name, such as "sinc:", holds for that choice only. [Input](input.md) explains the symbols, files and formulas. This page
+is the output of `specfrac --print-parameters markdown`.
+)";
 
 using Entry = Parameters::Entry;
 using Section = std::pair<std::string, std::vector<const Entry*>>;
@@ -56,10 +72,7 @@ std::string print_as_prm(const Parameters& parameters) {
 }
 
 std::string print_as_markdown(const Parameters& parameters) {
-  std::string text =
-      "# Parameters\n\nThis page is the output of `specfrac --print-parameters markdown`. [Input](input.md) explains "
-      "the syntax of\n"
-      "files and formulas. Entries without a default may be left out.\n";
+  std::string text = introduction;
   for (const auto& [name, entries] : sections_of(parameters)) {
     text += cat("\n## ", name, "\n\n| Key | Default | Takes | Meaning |\n|---|---|---|---|\n");
     for (const Entry* entry : entries)

@@ -1,3 +1,5 @@
+// Parameters as text, for parameters.prm and the manual.
+
 #pragma once
 
 #include "specfrac/base/parameters.h"

@@ -1,3 +1,5 @@
+// Adds frames, and saves the files that every run has.
+
 #include "output/results.h"
 
 #include <iomanip>
@@ -11,7 +13,7 @@ std::string numbered(const std::string& stem, std::size_t number) {
 
 void Results::declare(Parameters& parameters) {
   parameters.declare("Output/Directory", "", Rule::path(),
-                     "By default CASE-output in the working directory. --output overrides it.");
+                     "Where the results go. By default CASE-output in the working directory. --output overrides it.");
   parameters.declare("Output/Formats", "vtu", Rule::choice({"vtu", "none"}),
                      "none writes the summary, the tables and the log only.");
 }

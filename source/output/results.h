@@ -1,3 +1,5 @@
+// The one door through which a run writes.
+
 #pragma once
 
 #include "output/log.h"

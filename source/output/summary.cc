@@ -1,3 +1,5 @@
+// Spells the keys of summary.json.
+
 #include "output/summary.h"
 
 #include <nlohmann/json.hpp>

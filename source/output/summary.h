@@ -1,3 +1,5 @@
+// The figures of a run, as summary.json holds them. docs/output.md describes the keys.
+
 #pragma once
 
 #include <map>

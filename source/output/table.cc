@@ -1,3 +1,5 @@
+// Collects a study's columns, and prints them as text, CSV and LaTeX.
+
 #include "output/table.h"
 
 #include <iomanip>

@@ -1,3 +1,5 @@
+// Convergence tables.
+
 #pragma once
 
 #include "output/summary.h"

@@ -1,3 +1,5 @@
+// Writes VTK's XML formats, with arrays compressed by zlib and encoded in base64.
+
 #include "output/vtu.h"
 
 #include <zlib.h>

@@ -1,3 +1,5 @@
+// The files that ParaView opens.
+
 #pragma once
 
 #include "algebra/sparse_matrix.h"

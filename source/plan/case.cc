@@ -1,3 +1,5 @@
+// Declares all sections, and reads them in the order in which they depend on each other.
+
 #include "plan/case.h"
 
 #include "multigrid/kernels/processor.h"

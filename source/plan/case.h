@@ -1,3 +1,5 @@
+// One case: a parameter file with one method and one value of the varied entry.
+
 #pragma once
 
 #include "noise/noise_settings.h"

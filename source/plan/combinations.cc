@@ -1,3 +1,5 @@
+// The table of all pairs of features that are refused, each with its reason.
+
 #include "plan/combinations.h"
 
 #include "plan/features.h"

@@ -1,3 +1,5 @@
+// What combines with what.
+
 #pragma once
 
 #include "plan/plan.h"

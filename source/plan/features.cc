@@ -1,3 +1,5 @@
+// The tests for those features that take more than a line.
+
 #include "plan/features.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// The features that the table of combinations speaks of, and how to tell that a case has them.
+
 #pragma once
 
 #include <algorithm>

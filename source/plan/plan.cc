@@ -1,3 +1,5 @@
+// Makes a case for each method and value, and checks them all.
+
 #include "plan/plan.h"
 
 #include "plan/combinations.h"

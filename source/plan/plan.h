@@ -1,3 +1,5 @@
+// Everything that a parameter file asks for, read and checked before any work.
+
 #pragma once
 
 #include <deque>

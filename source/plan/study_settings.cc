@@ -1,3 +1,5 @@
+// Declares and reads the section "Study".
+
 #include "plan/study_settings.h"
 
 #include "base/choices.h"

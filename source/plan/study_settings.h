@@ -1,3 +1,5 @@
+// Which cases and how many cycles the user asked for.
+
 #pragma once
 
 #include <optional>

@@ -1,3 +1,5 @@
+// Reads the equation, the method and the solver for a domain.
+
 #include "problem/problem.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// What every kind of run starts from.
+
 #pragma once
 
 #include "discretization/domain.h"

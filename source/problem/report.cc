@@ -1,3 +1,5 @@
+// Words a mesh and a finished run for the log.
+
 #include "problem/report.h"
 
 namespace specfrac {

@@ -1,3 +1,5 @@
+// The lines that every kind of run prints.
+
 #pragma once
 
 #include "problem/solution.h"

@@ -1,3 +1,5 @@
+// Takes the statistics and the errors of a solution.
+
 #include "problem/solution.h"
 
 #include "specfrac/base/error.h"

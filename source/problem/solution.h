@@ -1,3 +1,5 @@
+// What every kind of run ends with.
+
 #pragma once
 
 #include "output/results.h"

@@ -1,3 +1,5 @@
+// Solves for the lifting of the boundary data, and checks loads against the null space.
+
 #include "problem/species_operator.h"
 
 #include "specfrac/base/error.h"

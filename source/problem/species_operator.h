@@ -1,3 +1,5 @@
+// Where the discretization meets the functions of the operator.
+
 #pragma once
 
 #include "discretization/system.h"

@@ -1,3 +1,5 @@
+// Raises the degree of the best uniform rational approximation until it meets a tolerance (survey §6.1).
+
 #include <algorithm>
 #include <cmath>
 

@@ -1,3 +1,5 @@
+// Builds a continued fraction from inverse differences, and finds its poles by bisection on a Sturm count.
+
 #include "rational/continued_fraction.h"
 
 #include <cmath>
@@ -57,6 +59,7 @@ Real ContinuedFraction::derivative(Real z) const {
   return slope;
 }
 
+/// The shifts are the roots s of R(−s) + q, with the coefficients 1/R'(−s), and c0 = 1/(R(∞) + q).
 std::optional<PartialFractions> ContinuedFraction::reciprocal(Real q) const {
   Real at_infinity = q;
   for (std::size_t j = 0; j < a_.size(); j += 2) at_infinity += a_[j];

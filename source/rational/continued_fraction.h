@@ -1,3 +1,5 @@
+// Rational interpolation that stays stable over any number of decades.
+
 #pragma once
 
 #include <limits>

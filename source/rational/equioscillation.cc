@@ -1,3 +1,5 @@
+// Finds the extrema of the error, and levels them by Newton's method on the interpolation nodes.
+
 #include "rational/equioscillation.h"
 
 #include <Eigen/LU>

@@ -1,3 +1,5 @@
+// The iteration behind BURA (survey §6.1).
+
 #pragma once
 
 #include <functional>

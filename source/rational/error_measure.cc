@@ -1,3 +1,5 @@
+// Measures max |r − f| on a grid in ln z, and refines the highest peaks by Brent's method.
+
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
 #include <cmath>

@@ -1,3 +1,5 @@
+// Golub and Welsch's method: the nodes are the eigenvalues of the matrix of Jacobi's recurrence.
+
 #include "rational/gauss_rule.h"
 
 #include <Eigen/Eigenvalues>

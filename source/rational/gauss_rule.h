@@ -1,3 +1,5 @@
+// Gauss-Jacobi rules in extended precision, for the methods that are built on them (survey §4.2, §5.2).
+
 #pragma once
 
 #include <vector>

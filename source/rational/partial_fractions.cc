@@ -1,3 +1,5 @@
+// Evaluates and rescales partial fractions, and forms r/(1 + q r) (survey §6.3).
+
 #include "specfrac/rational/partial_fractions.h"
 
 #include <algorithm>
@@ -84,6 +86,7 @@ PartialFractions PartialFractions::with_reaction(double q) const {
                                                           boost::math::tools::eps_tolerance<Real>(58), budget);
       offset = (root.first + root.second) / 2;
     }
+    // The new coefficient is 1/(q² Σ c_i/(s_i − s)²) at the root s.
     Real slope = 0;
     for (const Term& term : old) {
       const Real distance = (term.shift - origin) - offset;

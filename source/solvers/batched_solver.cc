@@ -1,3 +1,6 @@
+// Preconditioned CG on up to 8 shifts at once, which stops when the weighted sum of their errors is small enough.
+// docs/performance.md describes it.
+
 #include "solvers/batched_solver.h"
 
 #include <cmath>
@@ -38,6 +41,8 @@ struct Lane {
   bool is_active = true;
   Tridiagonal ritz;  ///< its eigenvalues approach those of B (S + sM)
 
+  /// CG's step length a = rᵀBr/pᵀAp. Its Lanczos matrix gains the diagonal 1/a + β/a' and the squared coupling β/a'²,
+  /// where a' is the step before.
   void take_step(double energy) {
     const double previous = step;
     step = rho / energy;
@@ -63,6 +68,7 @@ class Batched : public BatchedSolver {
       const auto first = terms.begin() + std::ptrdiff_t{batch} * most_lanes;
       const Terms own(first, first + std::min<std::ptrdiff_t>(most_lanes, terms.end() - first));
       const double share = tolerance / (batch + 1);
+      // With λ = λ1 + s: ‖e‖_M ≤ ‖r‖_(M⁻¹)/λ, and ‖e‖_M ≤ ‖e‖_A/√λ.
       const auto error_of = [&](int l, const Lane& lane) {
         const double lowest = spectrum.low + own[l].shift;
         const double by_residual = std::sqrt(lane.squared / spectrum.mass_floor) / lowest;

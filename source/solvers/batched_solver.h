@@ -1,3 +1,5 @@
+// Solver/Name = batched.
+
 #pragma once
 
 #include "solvers/solver_settings.h"

@@ -1,3 +1,5 @@
+// Copies the pencil to each group of ranks, deals out the shifts, and adds up the results.
+
 #include "solvers/grouped_solver.h"
 
 #include <cmath>

@@ -1,3 +1,5 @@
+// Solver/Groups: parallel work across the shifts, with any solver.
+
 #pragma once
 
 #include "solvers/shifted_solver.h"

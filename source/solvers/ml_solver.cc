@@ -1,3 +1,5 @@
+// The plain reference: for each shift, deal.II's CG with its own Trilinos ML preconditioner at default settings.
+
 #include "solvers/ml_solver.h"
 
 #include <Epetra_CrsMatrix.h>

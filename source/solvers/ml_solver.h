@@ -1,3 +1,5 @@
+// The parts of Solver/Name = ml that the benchmarks use for their baselines.
+
 #pragma once
 
 #include "solvers/solver_settings.h"

@@ -1,3 +1,5 @@
+// The message that all solvers give when they do not converge.
+
 #include "solvers/shifted_solver.h"
 
 #include "base/text.h"

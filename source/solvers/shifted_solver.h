@@ -1,3 +1,5 @@
+// What every solver does: a weighted sum of solutions of shifted systems.
+
 #pragma once
 
 #include <memory>

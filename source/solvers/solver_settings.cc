@@ -1,3 +1,5 @@
+// The list of solvers, and the entries of the section "Solver".
+
 #include "solvers/solver_settings.h"
 
 #include "base/text.h"

@@ -1,3 +1,5 @@
+// The choice of a solver and its options.
+
 #pragma once
 
 #include "multigrid/kernels/processor.h"

@@ -1,3 +1,5 @@
+// Repeats a steady solve at the next degree, with a tolerance that follows the estimate.
+
 #include "steady/estimator.h"
 
 #include "steady/steady.h"

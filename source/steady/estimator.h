@@ -1,3 +1,5 @@
+// The error estimate of a steady solve.
+
 #pragma once
 
 #include "discretization/error_estimate.h"

@@ -1,3 +1,5 @@
+// Reads and checks a user's matrices, and solves for one column of the load after the other.
+
 #include "steady/matrix_problem.h"
 
 #include <cmath>

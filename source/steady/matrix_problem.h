@@ -1,3 +1,5 @@
+// The work of `specfrac matrix`.
+
 #pragma once
 
 #include "base/communicator.h"

@@ -1,3 +1,5 @@
+// Computes u = w + (A^α + q)⁻¹ (f − q w) with the lifting w, or A^α (f − w) + q f.
+
 #include "steady/steady.h"
 
 #include "base/hash.h"
@@ -85,6 +87,7 @@ Solution SteadyProblem::solve(const WhiteNoise& noise) {
   return solution;
 }
 
+/// ‖f‖/(λ1^α + q) + ‖w‖, in the Euclidean sum over the species.
 double SteadyProblem::error_scale() {
   double scale = 0;
   for (Part& part : parts_) {
@@ -97,6 +100,7 @@ double SteadyProblem::error_scale() {
   return scale;
 }
 
+/// One shifted solve for each mode of the formula in extension/cylinder.h (survey §4.1).
 Grid SteadyProblem::extension(const Vector& u) {
   Part& part = parts_[0];
   const Species& species = part.op.species();

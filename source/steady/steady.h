@@ -1,3 +1,5 @@
+// The kind of run that has no time.
+
 #pragma once
 
 #include <deque>

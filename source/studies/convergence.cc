@@ -1,3 +1,5 @@
+// Carries solutions over to the reference's mesh, and takes rates as ln(e_before/e_now)/ln(gain in resolution).
+
 #include "studies/convergence.h"
 
 #include "discretization/point_sampler.h"

@@ -1,3 +1,5 @@
+// Errors against a reference run, and observed orders of convergence.
+
 #pragma once
 
 #include "plan/study_settings.h"

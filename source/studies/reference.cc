@@ -1,3 +1,5 @@
+// Chooses the reference by the entry that a study varies.
+
 #include "studies/reference.h"
 
 namespace specfrac {

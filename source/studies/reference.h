@@ -1,3 +1,5 @@
+// What a study measures its errors against.
+
 #pragma once
 
 #include "plan/plan.h"

@@ -1,3 +1,5 @@
+// The outer loops: over the cases, and for each over the cycles of solving, estimating and refining.
+
 #include "studies/study.h"
 
 #include "noise/samples.h"

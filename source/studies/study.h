@@ -1,3 +1,5 @@
+// Carries out a plan. A single run is a study of one case and one cycle.
+
 #pragma once
 
 #include "studies/convergence.h"

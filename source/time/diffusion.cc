@@ -1,3 +1,5 @@
+// Keeps the loads and the rational functions that steps of one size share.
+
 #include "time/diffusion.h"
 
 namespace specfrac {
@@ -24,6 +26,7 @@ const FractionalInverse& Diffusion::inverse(double alpha, double q, double toler
   return inverses_.try_emplace(q, op_.a(), numerics_.method, alpha, q, tolerance).first->second;
 }
 
+/// U = w + (A^α + q + σ)⁻¹ (f + σz − (q + σ) w)
 Vector Diffusion::implicit_stage(const Vector& z, double sigma, Vector load, Vector w, double tolerance) {
   const double q = sigma + species().reaction;
   add_scaled(load, sigma, system().load_of(z));

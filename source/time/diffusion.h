@@ -1,3 +1,5 @@
+// The linear part of a problem in time, as the building blocks of a time scheme.
+
 #pragma once
 
 #include "operators/fractional_power.h"

@@ -1,3 +1,5 @@
+// Integrates the kinetics node by node, with Boost.Odeint's Cash-Karp and Rosenbrock methods.
+
 #include "time/kinetics.h"
 
 #define BOOST_UBLAS_NDEBUG

@@ -1,3 +1,5 @@
+// The reaction half of the splitting (survey §8.2).
+
 #pragma once
 
 #include "discretization/space.h"

@@ -1,3 +1,5 @@
+// One class for each time scheme, and the list of them.
+
 #include "time/schemes.h"
 
 #include "algebra/spectrum.h"

@@ -1,3 +1,5 @@
+// What a time scheme does, and what the rest of the program knows of it.
+
 #pragma once
 
 #include "time/diffusion.h"

@@ -1,3 +1,5 @@
+// Drives the steps, writes after each what is due, and stops cleanly on a signal.
+
 #include "time/time_series.h"
 
 #include <csignal>

@@ -1,3 +1,5 @@
+// The kind of run that has time, with its output.
+
 #pragma once
 
 #include "discretization/point_sampler.h"

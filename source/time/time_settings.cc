@@ -1,3 +1,5 @@
+// Declares and reads the section "Time", the output times and the probes.
+
 #include "time/time_settings.h"
 
 #include <algorithm>
@@ -19,13 +21,15 @@ std::vector<double> numbers_in(const std::string& text, const Parameters& parame
 }  // namespace
 
 void TimeSettings::declare(Parameters& parameters) {
-  parameters.declare("Time/End", "0", Rule::real(0), "0 means steady.");
-  parameters.declare("Time/Step", "0.01", Rule::positive(), "The last step is shortened to meet End.");
+  parameters.declare("Time/End", "0", Rule::real(0), "The final time. 0 means a steady problem.");
+  parameters.declare("Time/Step", "0.01", Rule::positive(),
+                     "The length of a time step. The last one is shortened to meet End.");
   std::vector<std::string> orders;
   for (const TimeSchemeKind& scheme : time_schemes()) orders.push_back(cat(scheme.name, " ", scheme.order));
   declare_choice(parameters, "Time/Scheme", time_schemes(),
-                 cat("The default also damps rough data. Orders: ", join(orders), "."));
-  declare_choice(parameters, "Time/Splitting", splittings, "Between diffusion and kinetics: of second or first order.");
+                 cat("The rule for one step. The default also damps rough data. The orders are ", join(orders), "."));
+  declare_choice(parameters, "Time/Splitting", splittings,
+                 "How diffusion and kinetics take turns. strang is of second order, and sequential of first.");
   parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "regularized: the weight σ.");
   parameters.declare("Time/Step tolerance", "", Rule::real(1e-12, 1),
                      "If given, the step is halved and doubled to keep each step's relative error below this.");

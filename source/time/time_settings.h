@@ -1,3 +1,5 @@
+// The steps and the frames that the user asked for.
+
 #pragma once
 
 #include <optional>

@@ -1,3 +1,5 @@
+// Splits a step into diffusion and kinetics (survey §8.2), and controls its size by step doubling.
+
 #include "time/transient.h"
 
 #include "time/kinetics.h"
@@ -46,6 +48,7 @@ std::pair<double, double> TransientProblem::next_time_and_step() const {
   return {next, std::abs(next - state_.t - size) <= 4e-16 * next ? size : next - state_.t};
 }
 
+/// Strang: kinetics for dt/2, diffusion for dt, kinetics for dt/2. Sequential: diffusion, then kinetics.
 std::vector<Vector> TransientProblem::split_step(std::vector<Vector> values, double t, double dt) {
   const std::vector<Species>& species = problem_.equation.species;
   const auto kinetics = [&](double from, double duration, double boundary_time) {
@@ -66,6 +69,7 @@ std::vector<Vector> TransientProblem::split_step(std::vector<Vector> values, dou
   return values;
 }
 
+/// Richardson's estimate: at order p, the half steps err by about ‖whole − halves‖/(2^p − 1).
 std::tuple<std::vector<Vector>, double, std::size_t> TransientProblem::doubled_step(double dt) {
   std::vector<Vector> whole = split_step(state_.values, state_.t, dt);
   std::vector<Vector> halves = split_step(split_step(state_.values, state_.t, dt / 2), state_.t + dt / 2, dt / 2);

@@ -1,3 +1,5 @@
+// A problem in time, step by step, without any output.
+
 #pragma once
 
 #include <deque>

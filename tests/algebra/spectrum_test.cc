@@ -1,3 +1,5 @@
+// The spectral bounds and the null space, against the closed form for a path.
+
 #include <gtest/gtest.h>
 
 #include "algebra/spectrum.h"

@@ -1,3 +1,5 @@
+// Halos and collective errors.
+
 #include <gtest/gtest.h>
 
 #include "base/halo.h"

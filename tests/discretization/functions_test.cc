@@ -1,3 +1,5 @@
+// Polynomials come through point sampling and hanging nodes unchanged.
+
 #include <gtest/gtest.h>
 
 #include "discretization/norms.h"

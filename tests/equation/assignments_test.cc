@@ -1,3 +1,5 @@
+// Which piece of an entry holds where.
+
 #include <gtest/gtest.h>
 
 #include "equation/assignments.h"

@@ -1,3 +1,5 @@
+// The cylinder of the extension method, against a closed form.
+
 #include "extension/cylinder.h"
 
 #include <gtest/gtest.h>

@@ -1,3 +1,5 @@
+// Text in each encoding, whole and damaged.
+
 #include <gtest/gtest.h>
 
 #include "formats/input_file.h"

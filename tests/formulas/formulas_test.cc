@@ -1,3 +1,5 @@
+// The syntax of formulas, and the exact solutions on the box.
+
 #include <gtest/gtest.h>
 
 #include "formulas/box_solution.h"

@@ -1,3 +1,5 @@
+// The partition of random points.
+
 #include <gtest/gtest.h>
 
 #include "mesh/bisection.h"

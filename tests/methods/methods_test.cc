@@ -1,3 +1,5 @@
+// Every method, against its reference errors and its order of convergence.
+
 #include <gtest/gtest.h>
 
 #include "specfrac/base/error.h"

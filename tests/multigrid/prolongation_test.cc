@@ -1,3 +1,5 @@
+// The property of the prolongation that multigrid's convergence rests on.
+
 #include <gtest/gtest.h>
 
 #include "multigrid/prolongation.h"

@@ -1,3 +1,5 @@
+// Functions of the operator against dense eigendecompositions, for every solver, method and kind of mesh.
+
 #include <gtest/gtest.h>
 
 #include "multigrid/kernels/processor.h"

@@ -1,3 +1,5 @@
+// The lifting of boundary data, against a harmonic function.
+
 #include <gtest/gtest.h>
 
 #include "problem/species_operator.h"

@@ -1,3 +1,5 @@
+// The best approximation and its tools, against the survey's tables and exact values.
+
 #include <gtest/gtest.h>
 
 #include "rational/gauss_rule.h"

@@ -1,3 +1,5 @@
+// The batched solver on hard problems: jumps, flat cells and grading.
+
 #include <gtest/gtest.h>
 
 #include "support/assembled.h"

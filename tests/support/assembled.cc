@@ -1,3 +1,5 @@
+// Assembles a test's problem, and decomposes it with Eigen.
+
 #include "support/assembled.h"
 
 #include <Eigen/Eigenvalues>

@@ -1,3 +1,5 @@
+// Small assembled problems, and the dense reference for them.
+
 #pragma once
 
 #include "discretization/system.h"

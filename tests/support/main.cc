@@ -1,3 +1,5 @@
+// Runs GoogleTest on every rank.
+
 #include <deal.II/base/mpi.h>
 #include <gtest/gtest.h>
 

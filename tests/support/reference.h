@@ -1,3 +1,5 @@
+// Reference tables, seeded numbers and other tools of the tests that need no deal.II.
+
 #pragma once
 
 #include <cmath>

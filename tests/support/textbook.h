@@ -1,3 +1,5 @@
+// A serial assembly in the manner of deal.II's tutorial, which shares no numerics with ours.
+
 #pragma once
 
 #include <deal.II/base/quadrature_lib.h>

@@ -1,3 +1,5 @@
+// The two kinds of error that specfrac throws.
+
 #pragma once
 
 #include <stdexcept>

@@ -1,3 +1,5 @@
+// Named settings with their defaults, accepted values and help texts.
+
 #pragma once
 
 #include <limits>

@@ -1,3 +1,5 @@
+// The methods of rational approximation: how to call one by its name, and how to add your own.
+
 #pragma once
 
 #include <functional>

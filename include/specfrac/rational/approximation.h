@@ -1,3 +1,5 @@
+// Best rational approximations of 1/(z^α + q), and the measure of any approximation's error.
+
 #pragma once
 
 #include <functional>

@@ -1,3 +1,5 @@
+// The one form that every method's result takes: a constant and a sum of simple fractions.
+
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,5 @@
+// Fractional solves and powers for a deal.II program's own matrices.
+
 #pragma once
 
 #include <deal.II/lac/trilinos_sparse_matrix.h>

@@ -1,3 +1,5 @@
+// The kernels, compiled for AVX2.
+
 #ifdef __AVX2__
 #include <immintrin.h>
 // GCC 12 converts such vectors in halves unless it is told the instruction.

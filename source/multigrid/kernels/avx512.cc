@@ -1,3 +1,5 @@
+// The kernels, compiled for AVX-512.
+
 #ifdef __AVX512F__
 #include <immintrin.h>
 // GCC 12 converts such vectors in halves unless it is told the instruction.

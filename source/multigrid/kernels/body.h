@@ -1,6 +1,6 @@
-#pragma once
-
 // The definitions for kernels.h. Everything has internal linkage, so that each instruction set keeps its own copy.
+
+#pragma once
 
 #include "multigrid/kernels/kernels.h"
 

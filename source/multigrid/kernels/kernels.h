@@ -1,11 +1,11 @@
-#pragma once
-
 // The inner loops of the batched solver. They are compiled once per instruction set, so this header must hold plain
 // data only: an inline function used from such a file could end up in the program with the wrong instructions.
 //
 // A vector stores `width` lanes per row, one for each shift. With W = D + L, the preconditioner of a level is
 //     B = W⁻ᵀ (D − G + T B_coarse Tᵀ) W⁻¹,     T = −(L + G) P,
 // which is a forward sweep, a coarse correction and a backward sweep. Sums are added to their targets, lane by lane.
+
+#pragma once
 
 namespace specfrac {
 

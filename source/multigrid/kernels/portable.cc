@@ -1,3 +1,5 @@
+// The kernels, compiled for any processor.
+
 #include "multigrid/kernels/body.h"
 
 const specfrac::KernelSet specfrac::portable_kernels = specfrac::kernel_set;

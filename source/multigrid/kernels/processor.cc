@@ -1,3 +1,5 @@
+// Asks the processor for its instruction sets, and sets its handling of subnormal numbers.
+
 #include "multigrid/kernels/processor.h"
 
 #ifdef __x86_64__

@@ -1,3 +1,5 @@
+// The choice of kernels at run time.
+
 #pragma once
 
 #include <vector>
