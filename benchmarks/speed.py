@@ -9,6 +9,8 @@ from harness import ROOT, SCRATCH, SPECFRAC, Json, execute, run_parts, solve, ta
 
 Rows = Iterator[list[Any]]
 ELEMENTS: Json = {"Mesh/Refinements": 10}
+ADAPTIVE_TRIANGLES: Json = {"Mesh/Refinements": 0, "Equation/Alpha": 0.3, "Study/Strategy": "adaptive",
+                            "Study/Tolerance": 1e-4}
 
 
 def differences(refinements: int, dimension: int = 2) -> Json:
@@ -81,8 +83,10 @@ def process() -> None:
             sample = sum(run["seconds"]["assembly"] + run["seconds"]["solve"] for run in runs[1:]) / 10
             yield [f"a further Matérn sample, ν = {nu}, bilinear 512²", sample, "(a)", sample / baseline]
 
-        for case in "adaptive-checkerboard", "adaptive-l-shape", "adaptive-cube":
-            seconds = [run["seconds"] for run in solve({"Equation/Exact solution": ""}, case + ".prm")[0]]
+        cases: dict[str, Json] = {"adaptive-checkerboard": {}, "adaptive-l-shape": {}, "adaptive-cube": {},
+                                  "plate": ADAPTIVE_TRIANGLES}
+        for case, entries in cases.items():
+            seconds = [run["seconds"] for run in solve(entries | {"Equation/Exact solution": ""}, case + ".prm")[0]]
             estimate = sum(part["estimate"] for part in seconds)
             yield [f"the error estimates of {case}", estimate, "assembly + solve",
                    estimate / sum(part["assembly"] + part["solve"] for part in seconds)]
