@@ -7,7 +7,7 @@
 namespace specfrac {
 namespace {
 
-using std::string_literals::operator""s;
+using namespace std::string_literals;
 
 TEST(DecodeText, ReadsEachEncoding) {
   const std::string text = "é\n𝛼";

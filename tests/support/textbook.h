@@ -36,7 +36,7 @@ constexpr int robin_id = 2;
 
 /// The data of the functions below, as a user writes them.
 inline Entries textbook_entries(int space_dimension, bool has_boundary) {
-  const Entries entries{
+  Entries entries{
       {"Discretization/Scheme", "consistent"},
       {"Equation/Diffusion",
        space_dimension == 2 ? "[4 + x, y/2; y/2, 3 - y]" : "[4 + x, y/2, 0.3; y/2, 3 - y, -z/4; 0.3, -z/4, 2 + z]"},
