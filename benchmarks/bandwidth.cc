@@ -25,7 +25,7 @@ double best_seconds(const Work& work) {
 
 Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load) {
   constexpr int lanes = 8;
-  MultigridCycle<float> cycle(pencil, false, kernels_for(Instructions::best));
+  MultigridCycle<float> cycle(pencil, {}, kernels_for(Instructions::best));
   const Hierarchy<float>& hierarchy = cycle.hierarchy();
   PerLane<double> shifts{};  // so large that the cycle stays on the finest level
   shifts.fill(10 * hierarchy.levels[0].dominant_shift * hierarchy.stiffness_scale / hierarchy.mass_scale);

@@ -12,6 +12,7 @@
 #include "baselines.h"
 #include "discretization/system.h"
 #include "formats/parameter_file.h"
+#include "operators/checked_inverse.h"
 #include "plan/case.h"
 #include "solvers/ml_solver.h"
 
@@ -60,11 +61,11 @@ class Contest {
     settings.kind = &kind;
     const Stopwatch watch;
     EllipticOperator a(pencil(), system_.null_space(), settings);
-    const FractionalInverse inverse(a, problem_.numerics.method, species.alpha, species.reaction,
-                                    problem_.numerics.tolerance);
+    CheckedInverse checked(a, problem_.numerics.method, species.alpha, species.reaction, problem_.numerics.tolerance);
     const double set_up = watch.seconds();
-    Vector u = inverse(load_);
+    Vector u = checked.solve(load_).values;
     note(kind.name, watch.seconds());
+    const FractionalInverse& inverse = checked.inverse();
     report_[kind.name].update({{"set_up", set_up}, {"solves", inverse.solves()}, {"iterations", a.take_iterations()}});
     spectrum_ = a.spectrum();
     rational_ = inverse.approximation().fractions;

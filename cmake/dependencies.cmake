@@ -5,7 +5,9 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(ZLIB REQUIRED)
-find_library(MUPARSER_LIBRARY muparser REQUIRED)
+set(muparser_hints ${MUPARSER_DIR} $ENV{MUPARSER_DIR})
+find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${muparser_hints} PATH_SUFFIXES include muparser muParser REQUIRED)
+find_library(MUPARSER_LIBRARY muparser HINTS ${muparser_hints} ${MUPARSER_INCLUDE_DIR}/.. PATH_SUFFIXES lib lib64 REQUIRED)
 
 # As file names, so that users of the installed library need not find these packages again.
 get_target_property(program_options_library Boost::program_options LOCATION)

@@ -3,10 +3,13 @@ function(specfrac_configure target)
   target_compile_features(${target} PUBLIC cxx_std_17)
   set_target_properties(${target} PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
   target_include_directories(${target} PRIVATE ${specfrac_SOURCE_DIR}/source)
+  target_include_directories(${target} SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
                         $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
   target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-psabi -O2 $<$<BOOL:${SPECFRAC_WERROR}>:-Werror>)
+  # Also where deal.II is not used: Eigen aligns its arrays by the instruction set, and the linker merges its functions.
+  target_compile_options(${target} PRIVATE ${SPECFRAC_DEAL_II_FLAGS})
 endfunction()
 
 function(specfrac_add_library target public_name)

@@ -2,6 +2,8 @@
 
 #include "algebra/dense_eigenbasis.h"
 
+#include <cmath>
+
 #include "base/text.h"
 #include "specfrac/base/error.h"
 
@@ -68,6 +70,21 @@ Vector DenseEigenbasis::apply(const std::function<double(double)>& f, const Vect
   }
   partition_.comm().reduce(u.data(), static_cast<int>(n), MPI_SUM);
   return {u.begin() + partition_.first(), u.begin() + partition_.first() + partition_.n_owned()};
+}
+
+/// The eigenpairs are those of A + E with ‖E‖ ≈ 1e-16 λN. To first order E moves the amplitude a_k of mode k to mode j
+/// with the weight (f(λ_j) − f(λ_k))/(λ_j − λ_k), which is greatest for j = 1.
+double DenseEigenbasis::rounding_error(const std::function<double(double)>& f, const Vector& load) const {
+  const Vector whole = partition_.comm().gather_all(load);
+  double error = 0;
+  for (std::size_t k = null_dimension_; k < eigenvalues_.size(); ++k) {
+    const double first = eigenvalues_[null_dimension_];
+    const double other = std::max(eigenvalues_[k], 1.001 * first);
+    const double amplitude = std::inner_product(whole.begin(), whole.end(), &eigenvectors_[k * whole.size()], 0.0);
+    const double slope = (f(first) - f(other)) / (other - first) + (null_dimension_ > 0 ? f(other) / other : 0);
+    error = std::hypot(error, 1e-15 * amplitude * (eigenvalues_.back() * slope + f(first)));
+  }
+  return partition_.comm().max(error);
 }
 
 }  // namespace specfrac

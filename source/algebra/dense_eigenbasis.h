@@ -18,6 +18,8 @@ class DenseEigenbasis {
 
   /// f(A) M⁻¹ load, without the null space.
   Vector apply(const std::function<double(double)>& f, const Vector& load) const;
+  /// An estimate of what LAPACK's rounding adds to that, in the M-norm, for a falling f.
+  double rounding_error(const std::function<double(double)>& f, const Vector& load) const;
 
  private:
   Partition partition_;

@@ -11,23 +11,47 @@ void Tridiagonal::append(double diagonal, double squared_coupling_to_previous) {
   squared_couplings_.push_back(squared_coupling_to_previous);
 }
 
-/// Bisection in the logarithm. The pivots of T − x I that are not positive count the eigenvalues below x (Sturm).
+/// The pivots of T − x I that are not positive count the eigenvalues below x (Sturm).
+int Tridiagonal::count_below(double value) const {
+  int count = 0;
+  double pivot = 1;
+  for (int i = 0; i < size(); ++i) {
+    pivot = diagonal_[i] - value - squared_couplings_[i] / pivot;
+    count += pivot > 0 ? 0 : 1;
+  }
+  return count;
+}
+
+/// Bisection in the logarithm.
 double Tridiagonal::eigenvalue(int number) const {
-  const auto count_below = [&](double value) {
-    int count = 0;
-    double pivot = 1;
-    for (int i = 0; i < size(); ++i) {
-      pivot = diagonal_[i] - value - squared_couplings_[i] / pivot;
-      count += pivot > 0 ? 0 : 1;
-    }
-    return count;
-  };
   double high = 4 * *std::max_element(diagonal_.begin(), diagonal_.end());
   double low = 1e-20 * high;
   if (!(high > 0) || std::isinf(high) || count_below(low) >= number) return 0;
   while (high > 1.001 * low) {
     const double middle = low * std::sqrt(high / low);
     (count_below(middle) >= number ? high : low) = middle;
+  }
+  return low;
+}
+
+/// The polynomial is det(T − x I)/det T, a product of ratios of pivots.
+double Tridiagonal::where_polynomial_is(double value) const {
+  const auto polynomial = [&](double x) {
+    double product = 1;
+    double pivot = 1;
+    double pivot_at_zero = 1;
+    for (int i = 0; i < size(); ++i) {
+      pivot = diagonal_[i] - x - squared_couplings_[i] / pivot;
+      pivot_at_zero = diagonal_[i] - squared_couplings_[i] / pivot_at_zero;
+      product *= pivot / pivot_at_zero;
+    }
+    return product;
+  };
+  double low = 0;
+  double high = smallest();
+  for (int halving = 0; halving < 12; ++halving) {
+    const double middle = (low + high) / 2;
+    (polynomial(middle) >= value ? low : high) = middle;
   }
   return low;
 }

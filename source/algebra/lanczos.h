@@ -17,8 +17,12 @@ class Tridiagonal {
   /// The extreme eigenvalues to three digits, if all are positive. A matrix that is not definite has smallest() = 0.
   double smallest() const { return eigenvalue(1); }
   double largest() const { return eigenvalue(size()); }
+  bool has_eigenvalue_below(double value) const { return count_below(value) > 0; }
+  /// The x below smallest() at which CG's residual polynomial Π (1 − x/θ_i) has fallen to `value`, rounded down.
+  double where_polynomial_is(double value) const;
 
  private:
+  int count_below(double value) const;
   double eigenvalue(int number) const;
 
   std::vector<double> diagonal_;

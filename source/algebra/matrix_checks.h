@@ -2,12 +2,17 @@
 
 #pragma once
 
+#include "algebra/saved_digits.h"
 #include "algebra/sparse_matrix.h"
 
 namespace specfrac {
 
-/// A user's matrix with its rounding errors evened out between a_ij and a_ji. Throws an InputError that starts with
-/// `name` if it is not symmetric, or has an entry that is not finite or a diagonal that is not positive.
-SparseMatrix checked_symmetric(const SparseMatrix& matrix, const std::string& name);
+enum class Definiteness { definite, semidefinite };
+
+/// A user's matrix with its rounding errors evened out between a_ij and a_ji, and with a diagonal entry in every row.
+/// Throws an InputError that starts with `name` if it is not symmetric, has an entry that is not finite, or has a
+/// diagonal that rules out its definiteness.
+SparseMatrix checked_symmetric(const SparseMatrix& matrix, const SavedDigits& digits, const std::string& name,
+                               Definiteness definiteness);
 
 }  // namespace specfrac

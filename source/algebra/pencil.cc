@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "base/hash.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -19,15 +20,25 @@ SparseMatrix padded(const SparseMatrix& matrix, const SparseMatrix& other) {
 Vector significant_row_sums(const SparseRows& rows) {
   Vector sums(rows.size());
   for (int i = 0; i < rows.size(); ++i) {
-    double sum = 0;
+    long double sum = 0;
     double magnitude = 0;
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
       sum += rows.value[k];
       magnitude += std::abs(rows.value[k]);
     }
-    sums[i] = std::abs(sum) < 2e-15 * magnitude ? 0 : sum;
+    sums[i] = std::abs(sum) < 2e-15 * magnitude ? 0 : static_cast<double>(sum);
   }
   return sums;
+}
+
+/// √form(x) for a quadratic form. x is rescaled only if its squares leave the range of double precision.
+template <typename Form>
+double root_of_form(const Communicator& comm, const Vector& x, const Form& form) {
+  const double square = form(x);
+  if (square > 1e-200 && square < 1e200) return std::sqrt(square);
+  Vector rescaled = x;
+  const double unit = normalize(comm, rescaled);
+  return unit * std::sqrt(form(rescaled));
 }
 
 bool have_one_pattern(const SparseMatrix& a, const SparseMatrix& b) {
@@ -75,6 +86,24 @@ Vector Pencil::shifted_values(double shift) const {
   return values;
 }
 
+Vector Pencil::stiffness_times(const Vector& x) const {
+  const Vector local = stiffness.columns.with_ghosts(x);
+  const SparseRows& rows = stiffness.rows;
+  Vector y(x.size());
+  for (int i = 0; i < n_owned(); ++i) {
+    double sum = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) sum += rows.value[k] * (local[rows.column[k]] - x[i]);
+    y[i] = sum + row_sums[i] * x[i];
+  }
+  return y;
+}
+
+Vector Pencil::shifted_times(double shift, const Vector& x) const {
+  Vector y = stiffness_times(x);
+  if (shift != 0) add_scaled(y, shift, mass_times(x));
+  return y;
+}
+
 Vector Pencil::mass_times(const Vector& x) const {
   Vector y(x.size(), 0);
   if (!sparse_mass) {
@@ -117,9 +146,31 @@ Vector Pencil::solve_mass(Vector load) const {
   return scaled(unit, std::move(x));
 }
 
-double Pencil::load_norm(Vector load) const {
-  const double unit = normalize(comm(), load);
-  return unit * std::sqrt(dot(comm(), load, solve_mass(load)));
+double Pencil::load_norm(const Vector& load) const {
+  if (!sparse_mass) return diagonal_norm(load);
+  return root_of_form(comm(), load, [&](const Vector& x) { return dot(comm(), x, solve_mass(x)); });
+}
+
+double Pencil::diagonal_norm(const Vector& load) const {
+  return root_of_form(comm(), load, [&](const Vector& x) {
+    return comm().sum(std::inner_product(x.begin(), x.end(), mass.begin(), 0.0, std::plus<>(),
+                                         [](double value, double m) { return value * value / m; }));
+  });
+}
+
+double Pencil::norm(const Vector& function) const {
+  return root_of_form(comm(), function, [&](const Vector& x) {
+    if (sparse_mass) return dot(comm(), x, mass_times(x));
+    return comm().sum(std::inner_product(x.begin(), x.end(), mass.begin(), 0.0, std::plus<>(),
+                                         [](double value, double m) { return value * value * m; }));
+  });
+}
+
+Vector Pencil::white_noise(std::uint64_t seed) const {
+  Vector values(n_owned());
+  for (int i = 0; i < n_owned(); ++i)
+    values[i] = (uniform_from(mix(seed, partition().first() + i)) - 0.5) * std::sqrt(12 / mass[i]);
+  return values;
 }
 
 }  // namespace specfrac

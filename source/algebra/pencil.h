@@ -24,7 +24,7 @@ struct Pencil {
   /// The entries of M on the pattern of S, if M is not diagonal.
   std::optional<Vector> sparse_mass;
   /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0. Only then do the solvers rely on
-  /// multigrid theory and on the maximum principle, which make error control and spectral bounds cheaper.
+  /// the maximum principle, which makes spectral bounds cheaper.
   bool is_diffusion = false;
   /// If S has positive couplings: the longest time that diffusion takes to cross a cell. Modes that oscillate from node
   /// to node escape the maximum principle, and this bounds what they can add to 1/λ1.
@@ -36,13 +36,23 @@ struct Pencil {
 
   /// The entries of S + shift · M.
   Vector shifted_values(double shift) const;
+  /// S x as Σ S_ij (x_j − x_i) + (S 1)_i x_i, which loses no digits where x is nearly constant.
+  Vector stiffness_times(const Vector& x) const;
+  /// (S + shift · M) x, in the same way.
+  Vector shifted_times(double shift, const Vector& x) const;
   Vector mass_times(const Vector& x) const;
   /// diag(M)⁻¹ x
   Vector over_mass_diagonal(Vector x) const;
   /// M⁻¹ load, to rounding.
   Vector solve_mass(Vector load) const;
   /// ‖M⁻¹ load‖_M
-  double load_norm(Vector load) const;
+  double load_norm(const Vector& load) const;
+  /// The same with the diagonal of M.
+  double diagonal_norm(const Vector& load) const;
+  /// ‖function‖_M
+  double norm(const Vector& function) const;
+  /// Independent numbers of variance 1/M_ii, so that every eigenvector has a share of about 1.
+  Vector white_noise(std::uint64_t seed) const;
 };
 
 [[noreturn]] void throw_not_positive_definite(const std::string& matrix);

@@ -54,7 +54,13 @@ SparseRows product(const SparseRows& left, const SparseRows& right, int columns)
   result.reserve(left.size(), std::max(left.value.size(), right.value.size()));
   RowAccumulator row(columns);
   for (int i = 0; i < left.size(); ++i) {
-    for (int k = left.start[i]; k < left.start[i + 1]; ++k) row.add_row(left.value[k], right, left.column[k]);
+    for (int k = left.start[i]; k < left.start[i + 1]; ++k) {
+      const int coming = right.start[left.column[std::min(k + 8, left.start.back() - 1)]];  // rows lie far apart
+      __builtin_prefetch(right.column.data() + coming);
+      __builtin_prefetch(right.value.data() + coming);
+      __builtin_prefetch(right.value.data() + coming + 8);
+      row.add_row(left.value[k], right, left.column[k]);
+    }
     row.move_to(result);
   }
   return result;

@@ -25,6 +25,11 @@ struct Rows {
     column.reserve(entries);
     value.reserve(entries);
   }
+  void clear() {
+    start.resize(1);
+    column.clear();
+    value.clear();
+  }
   void add(int j, double entry) {
     column.push_back(j);
     value.push_back(static_cast<Real>(entry));
@@ -32,6 +37,11 @@ struct Rows {
   void end_row() {
     if (column.size() > INT32_MAX) throw_too_many_entries();
     start.push_back(static_cast<int>(column.size()));
+    // The next rows would otherwise wait for their fresh memory.
+    if (value.size() + 160 > std::min(value.capacity(), column.capacity())) return;
+    __builtin_prefetch(column.data() + column.size() + 128, 1);
+    __builtin_prefetch(value.data() + value.size() + 128, 1);
+    __builtin_prefetch(value.data() + value.size() + 136, 1);
   }
 };
 using SparseRows = Rows<double>;

@@ -5,21 +5,12 @@
 #include <cmath>
 
 #include "algebra/lanczos.h"
-#include "base/hash.h"
 
 namespace specfrac {
 namespace {
 
 /// Smaller problems may be too coarse for the maximum principle, and Lanczos' method costs them nothing.
 constexpr GlobalIndex least_size_for_landscape = 5000;
-
-/// White noise, which has a share in every eigenvector.
-Vector random_function(const Pencil& pencil) {
-  Vector values(pencil.n_owned());
-  for (int i = 0; i < pencil.n_owned(); ++i)
-    values[i] = (uniform_from(mix(1, pencil.partition().first() + i)) - 0.5) / std::sqrt(pencil.mass[i]);
-  return values;
-}
 
 /// Whether an eigenvalue estimate has had its least number of steps, and has since stopped moving.
 auto settles(int least_steps, double (Tridiagonal::*estimate)() const) {
@@ -37,19 +28,20 @@ double mass_floor(const Pencil& pencil) {
   const auto multiply = [&](const Vector& v) { return pencil.mass_times(v); };
   const auto divide = [&](const Vector& v) { return pencil.over_mass_diagonal(v); };
   const auto is_done = settles(pencil.is_diffusion ? 25 : 60, &Tridiagonal::smallest);
-  const double smallest = lanczos(pencil.comm(), multiply, divide, random_function(pencil), is_done).smallest();
+  const double smallest = lanczos(pencil.comm(), multiply, divide, pencil.white_noise(1), is_done).smallest();
   if (!(smallest > 1e-12)) throw_not_positive_definite("mass");
   return smallest / 2;
 }
 
-/// With A v = 1, the maximum principle gives λ1 ≥ 1/max v, and the Rayleigh quotient of v bounds λ1 from above. The
-/// maximum also sees a ground state that lives on a small part of the domain. Returns whether the bound is close, which
-/// it is not on very flat cells.
+/// v nearly solves A v = 1. With A v ≥ 3v/(4 max v) at every node, the maximum principle gives λ1 ≥ 3/(4 max v), and
+/// the Rayleigh quotient of v bounds λ1 from above. The maximum also sees a ground state that lives on a small part of
+/// the domain. Returns whether the bound is close, which it is not on very flat cells.
 bool bound_by_landscape(const Pencil& pencil, const RoughSolve& solve_roughly, Spectrum& spectrum) {
   const Communicator& comm = pencil.comm();
-  const Vector v = solve_roughly(pencil.mass_times(Vector(pencil.n_owned(), 1)), 0.1);
+  const Vector load = pencil.mass_times(Vector(pencil.n_owned(), 1));
+  const Vector v = solve_roughly(load, {RoughGoal::Kind::landscape, 0.75});
   const double peak = largest_magnitude(comm, v);
-  spectrum.first_above = dot(comm, v, pencil.stiffness * v) / dot(comm, v, pencil.mass_times(v));
+  spectrum.first_above = dot(comm, v, load) / dot(comm, v, pencil.mass_times(v));  // vᵀSv = vᵀ load for CG's iterates
   spectrum.low = 0.75 * std::min(1 / (peak + pencil.crossing_time), spectrum.first_above);
   return 2 * pencil.crossing_time < peak;
 }
@@ -60,11 +52,11 @@ void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, const R
                       Spectrum& spectrum) {
   const auto solve = [&](Vector load) {
     null_space.remove_from_load(load);
-    Vector u = solve_roughly(load, pencil.is_diffusion ? 3e-3 : 1e-6);
+    Vector u = solve_roughly(load, {RoughGoal::Kind::energy, pencil.is_diffusion ? 3e-3 : 1e-3});
     null_space.remove_from_function(u);
     return u;
   };
-  Vector start = random_function(pencil);
+  Vector start = pencil.white_noise(1);
   null_space.remove_from_function(start);
   const int least_steps = pencil.is_diffusion && pencil.partition().size() >= least_size_for_landscape ? 6 : 12;
   const double inverse = lanczos(
@@ -89,13 +81,27 @@ Spectrum upper_spectrum(const Pencil& pencil) {
   }
   const double floor = mass_floor(pencil);
   const double high = (1 + 1e-12) * pencil.comm().max(gershgorin) / floor;
-  return {1e-16 * high, 1e-16 * high, high, floor};
+  return {1e-16 * high, 1e-16 * high, high, floor, false};
+}
+
+/// The landscape is at most |u|/min |f|.
+double bound_by_solution(const Pencil& pencil, const Vector& load, const Vector& u) {
+  const Vector unit_load = pencil.mass_times(Vector(load.size(), 1));
+  double least = HUGE_VAL;
+  double greatest = -HUGE_VAL;
+  for (std::size_t i = 0; i < load.size(); ++i) {
+    least = std::min(least, load[i] / unit_load[i]);
+    greatest = std::max(greatest, load[i] / unit_load[i]);
+  }
+  const double floor = std::max(pencil.comm().min(least), -pencil.comm().max(greatest));
+  return floor > 0 ? 0.75 / (largest_magnitude(pencil.comm(), u) / floor + pencil.crossing_time) : 0;
 }
 
 Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly,
                         bool sharp) {
   if (pencil.partition().size() == null_space.dimension()) return {1, 1, 1, 1};  // there is nothing else
   Spectrum spectrum = upper_spectrum(pencil);
+  spectrum.has_lower_end = true;
   const bool has_landscape =
       pencil.is_diffusion && null_space.dimension() == 0 && pencil.partition().size() >= least_size_for_landscape;
   if (sharp || !has_landscape || !bound_by_landscape(pencil, solve_roughly, spectrum))

@@ -13,13 +13,32 @@ struct Spectrum {
   double high = 0;
   /// M ≥ mass_floor · diag(M)
   double mass_floor = 1;
+  /// If not, `low` and `first_above` are only the least that rounding can resolve.
+  bool has_lower_end = true;
 };
 
-/// S⁻¹ load to about the given relative error.
-using RoughSolve = std::function<Vector(const Vector& load, double reduction)>;
+/// When a solve may stop that knows nothing of the spectrum.
+struct RoughGoal {
+  enum class Kind {
+    energy,     ///< the relative error in the energy norm is below `size`, or the relative residual below size/1000
+    residual,   ///< the relative residual is below `size`
+    landscape,  ///< r_i ≤ (1 − size · u_i/max u) · load_i in every row, where the load is M 1
+    one_step
+  };
+  Kind kind;
+  double size = 0;
+  double shift = 0;
+};
 
-/// `high` and `mass_floor`, which need no solve. The lower bounds are left at the least that rounding can resolve.
+/// About (S + shift M)⁻¹ load.
+using RoughSolve = std::function<Vector(const Vector& load, const RoughGoal& goal)>;
+
+/// `high` and `mass_floor`, which need no solve.
 Spectrum upper_spectrum(const Pencil& pencil);
+
+/// A lower bound of λ1 + shift from the solution u of (S + shift M) u = load, for a diffusion operator. It is 0 unless
+/// the load has one sign throughout.
+double bound_by_solution(const Pencil& pencil, const Vector& load, const Vector& u);
 
 /// All bounds. `sharp` asks for λ1 within about 1%, at the cost of several solves.
 Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly, bool sharp);

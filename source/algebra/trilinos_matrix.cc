@@ -12,9 +12,9 @@
 
 namespace specfrac {
 
-std::shared_ptr<Epetra_CrsMatrix> to_epetra(const Pencil& pencil, double shift) {
+std::shared_ptr<Epetra_CrsMatrix> to_epetra(const Pencil& pencil, const Vector& values) {
   if (pencil.partition().size() > INT32_MAX)
-    throw InputError("Solver/Name = ml is limited to 2^31 unknowns; use batched");
+    throw InputError("Solver/Name = ml and sparse factorisations are limited to 2^31 unknowns");
   const Halo& halo = pencil.stiffness.columns;
   const SparseRows& rows = pencil.stiffness.rows;
   std::vector<int> indices(halo.n_local());
@@ -26,7 +26,6 @@ std::shared_ptr<Epetra_CrsMatrix> to_epetra(const Pencil& pencil, double shift) 
   std::vector<int> lengths(rows.start.size());
   std::adjacent_difference(rows.start.begin(), rows.start.end(), lengths.begin());
   auto matrix = std::make_shared<Epetra_CrsMatrix>(Copy, row_map, column_map, lengths.data() + 1, true);
-  const Vector values = pencil.shifted_values(shift);
   for (int i = 0; i < rows.size(); ++i)
     matrix->InsertMyValues(i, lengths[i + 1], values.data() + rows.start[i], rows.column.data() + rows.start[i]);
   matrix->FillComplete(row_map, row_map);

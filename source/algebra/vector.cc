@@ -18,7 +18,8 @@ double sum(const Communicator& comm, const Vector& values) {
 
 double largest_magnitude(const Communicator& comm, const Vector& values) {
   double largest = 0;
-  for (const double value : values) largest = std::max(largest, std::isnan(value) ? HUGE_VAL : std::abs(value));
+  for (const double value : values)
+    if (!(std::abs(value) <= largest)) largest = std::isnan(value) ? HUGE_VAL : std::abs(value);
   return comm.max(largest);
 }
 

@@ -15,6 +15,12 @@ MPI_Comm split_off(const Communicator& parent, int colour) {
 
 }  // namespace
 
+bool is_mpi_finalized() {
+  int is_finalized = 0;
+  MPI_Finalized(&is_finalized);
+  return is_finalized != 0;
+}
+
 Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
   MPI_Comm_rank(handle_, &rank_);
   MPI_Comm_size(handle_, &size_);
@@ -79,7 +85,7 @@ SubCommunicator::SubCommunicator(const Communicator& parent, int colour) : Commu
 
 SubCommunicator::~SubCommunicator() {
   MPI_Comm owned = handle();
-  MPI_Comm_free(&owned);
+  if (!is_mpi_finalized()) MPI_Comm_free(&owned);
 }
 
 }  // namespace specfrac

@@ -13,6 +13,9 @@
 
 namespace specfrac {
 
+/// Destructors must ask, since a user's object may outlive MPI_Finalize.
+bool is_mpi_finalized();
+
 /// An MPI datatype of so many bytes, which keeps counts of large items within an int.
 class ByteBlock {
  public:

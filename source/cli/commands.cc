@@ -12,6 +12,7 @@
 #include "multigrid/kernels/processor.h"
 #include "output/parameter_printing.h"
 #include "plan/combinations.h"
+#include "plan/idle_entries.h"
 #include "specfrac/base/error.h"
 #include "steady/matrix_problem.h"
 #include "studies/study.h"
@@ -82,6 +83,9 @@ void approximate(const Communicator& comm, const Words& words) {
   if (approximator.delta() > low)
     parameters.reject("Method/Delta", cat("it must not exceed the interval's lower end, ", low));
 
+  for (const std::string& note : idle_entries(parameters, alpha, q))
+    if (comm.is_root()) std::cerr << "note: " << note << '\n';  // the standard output holds the JSON alone
+
   const Stopwatch watch;
   const Approximation result =
       approximator(alpha, q, low, high, parameters.real("Method/Tolerance") / (std::pow(low, alpha) + q));
@@ -98,8 +102,9 @@ void solve_matrices(const Communicator& comm, const Words& words) {
   const MatrixFiles files{arguments.text("stiffness"), arguments.has("mass") ? arguments.text("mass") : "",
                           arguments.text("load"), arguments.text("output")};
   Log log(comm.is_root());
-  solve_matrix_problem(comm, files, arguments.number("alpha", Rule::positive(largest_alpha)), arguments.reaction(),
-                       parameters, log);
+  const double alpha = arguments.number("alpha", Rule::positive(largest_alpha));
+  for (const std::string& note : idle_entries(parameters, alpha, arguments.reaction())) log.note(note);
+  solve_matrix_problem(comm, files, alpha, arguments.reaction(), parameters, log);
 }
 
 /// Runs the study, and leaves the output directory in order however it ends.
@@ -135,6 +140,9 @@ void run_case(const Communicator& comm, const Words& words) {
   results.log().say(cat(version(), ", ", comm.size(), comm.size() == 1 ? " rank" : " ranks"));
   Plan plan(comm, parameters, arguments.has("resume") && !arguments.has("check"), results.log());
   Study study(plan, results);
+  for (const std::string& note : idle_entries(plan, parameters)) results.log().note(note);
+  if (arguments.has("output") && parameters.has_value("Output/Directory"))
+    results.log().note(parameters.label("Output/Directory") + " has no effect: --output overrides it");
   arguments.has("check") ? study.check() : run_study(study, results);
 }
 

@@ -1,84 +1,187 @@
-// Matches each boundary node with the node at its image under each periodic link.
+// Matches each periodic face with the face at its image, node by node.
 
 #include "discretization/periodicity.h"
 
+#include <utility>
+
 #include "base/box_tree.h"
 #include "base/disjoint_sets.h"
+#include "mesh/periodic_links.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
 
-struct BoundaryNode {
-  GlobalIndex index;
-  Point point;
+using Face = std::vector<int>;  ///< ascending
+
+/// The boundary of the whole mesh.
+struct Boundary {
+  std::vector<GlobalIndex> indices;  ///< ascending
+  std::vector<Point> points;
+  std::set<Face> faces;
+  Box box;
+
+  Point centre_of(const Face& face) const {
+    Point sum{};
+    for (const int node : face) sum = sum + points[node];
+    return (1 / static_cast<double>(face.size())) * sum;
+  }
 };
 
-/// In the order of their indices.
-std::vector<BoundaryNode> gather_boundary(const Space& space) {
-  std::set<int> own;
-  space.for_each_face(Accuracy::matrix, [&](const Patch& face) { own.insert(face.nodes, face.nodes + face.n_nodes); });
-  std::vector<BoundaryNode> nodes;
-  nodes.reserve(own.size());
-  for (const int node : own) nodes.push_back({space.nodes().halo.global(node), space.nodes().points[node]});
-  nodes = space.comm().gather_all(nodes);
-  std::stable_sort(nodes.begin(), nodes.end(), [](const auto& a, const auto& b) { return a.index < b.index; });
-  nodes.erase(std::unique(nodes.begin(), nodes.end(), [](const auto& a, const auto& b) { return a.index == b.index; }),
-              nodes.end());
-  return nodes;
+Boundary gather_boundary(const Space& space) {
+  struct Corner {
+    GlobalIndex index;
+    Point point;
+    GlobalIndex nodes_to_come;  ///< in its face
+  };
+  std::vector<Corner> corners;
+  space.for_each_face(Accuracy::matrix, [&](const Patch& face) {
+    for (int i = 0; i < face.n_nodes; ++i)
+      corners.push_back(
+          {space.nodes().halo.global(face.nodes[i]), space.nodes().points[face.nodes[i]], face.n_nodes - 1 - i});
+  });
+  corners = space.comm().gather_all(corners);
+  std::map<GlobalIndex, Point> nodes;
+  for (const Corner& corner : corners) nodes.emplace(corner.index, corner.point);
+  Boundary boundary;
+  for (const auto& [index, point] : nodes) {
+    boundary.indices.push_back(index);
+    boundary.box.add(boundary.points.emplace_back(point));
+  }
+  Face face;
+  for (const Corner& corner : corners) {
+    const auto found = std::lower_bound(boundary.indices.begin(), boundary.indices.end(), corner.index);
+    face.push_back(static_cast<int>(found - boundary.indices.begin()));
+    if (corner.nodes_to_come > 0) continue;
+    std::sort(face.begin(), face.end());
+    boundary.faces.insert(std::exchange(face, {}));
+  }
+  return boundary;
 }
+
+/// Joins the faces of a boundary link by link.
+class Seams {
+ public:
+  Seams(const Boundary& boundary, const std::string& label)
+      : groups(static_cast<int>(boundary.points.size())),
+        roles(boundary.points.size()),
+        boundary_(boundary),
+        label_(label),
+        tree_(boundary.points) {}
+
+  void join_along(int axis) {
+    const Box& box = boundary_.box;
+    PeriodicLink link;
+    link.offset[axis] = box.high[axis] - box.low[axis];
+    const auto lies_at = [&](double side, const Face& face) {
+      return std::all_of(face.begin(), face.end(), [&](int node) {
+        return std::abs(boundary_.points[node][axis] - side) <= 1e-13 * box.diameter();
+      });
+    };
+    const std::set<Face> images = join(
+        link, [&](const Face& face) { return lies_at(box.low[axis], face); }, true);
+    for (const Face& face : boundary_.faces)
+      if (lies_at(box.high[axis], face) && images.count(face) == 0) reject(face);
+    if (images.empty())
+      throw InputError(
+          cat(label_, ": the mesh has no faces at its two ends along ", "xyz"[axis], " that are partners"));
+  }
+
+  void join_by(const PeriodicLink& link) {
+    std::vector<Box> boxes(link.faces.size());
+    for (std::size_t f = 0; f < boxes.size(); ++f) {
+      for (const Point& corner : link.faces[f]) boxes[f].add(corner);
+      const Point margin = 1e-9 * boundary_.box.diameter() * Point{1, 1, 1};
+      boxes[f].add(boxes[f].low - margin);
+      boxes[f].add(boxes[f].high + margin);
+    }
+    const BoxTree coarse(boxes);
+    const auto is_source = [&](const Face& face) {
+      const Point centre = boundary_.centre_of(face);
+      const std::vector<int> near = coarse.containing(centre);
+      return std::any_of(near.begin(), near.end(), [&](int f) { return lies_on_face(centre, link.faces[f]); });
+    };
+    if (join(link, is_source, link.faces.empty()).empty())
+      throw InputError(
+          label_ + ": a link of the $Periodic section gives no face of the boundary a partner; mesh both sides alike");
+  }
+
+  DisjointSets groups;
+  std::vector<std::set<int>> roles;
+
+ private:
+  /// Mesh files round their coordinates, but a match must be far closer than the next node.
+  int node_at(const Point& point, double misfit) const {
+    std::vector<int> near = tree_.nearest(point, 2);
+    const auto distance = [&](int node) { return norm(boundary_.points[node] - point); };
+    std::sort(near.begin(), near.end(), [&](int a, int b) { return distance(a) < distance(b); });
+    const double next = distance(near.back());
+    return distance(near[0]) <= std::clamp(2 * misfit, 1e-4 * next, 0.1 * next) ? near[0] : -1;
+  }
+
+  /// Every source must have a partner. If `tries_all`, other faces may have one too. Returns the partners.
+  template <typename IsSource>
+  std::set<Face> join(const PeriodicLink& link, const IsSource& is_source, bool tries_all) {
+    std::set<Face> images;
+    for (const Face& face : boundary_.faces) {
+      const bool needs_partner = is_source(face);
+      if (!needs_partner && !tries_all) continue;
+      Face partners;
+      for (std::size_t i = 0; i < face.size() && (i == 0 || partners.back() >= 0); ++i)
+        partners.push_back(node_at(link(boundary_.points[face[i]]), link.misfit));
+      Face image = partners;
+      std::sort(image.begin(), image.end());
+      if (boundary_.faces.count(image) == 0) {
+        if (needs_partner) reject(face);
+        continue;
+      }
+      for (std::size_t i = 0; i < face.size(); ++i) {
+        groups.unite(face[i], partners[i]);
+        roles[face[i]].insert(2 * n_links_);
+        roles[partners[i]].insert(2 * n_links_ + 1);
+      }
+      images.insert(std::move(image));
+    }
+    ++n_links_;
+    return images;
+  }
+
+  [[noreturn]] void reject(const Face& face) const {
+    throw InputError(cat(label_, ": the face at ", describe(boundary_.centre_of(face)),
+                         " has no partner on the opposite side; mesh both sides alike"));
+  }
+
+  const Boundary& boundary_;
+  const std::string& label_;
+  BoxTree tree_;
+  int n_links_ = 0;
+};
 
 }  // namespace
 
 Periodicity::Periodicity(const Space& space, const Equation& equation)
     : halo_(space.nodes().halo), is_active_(equation.is_periodic()) {
   if (!is_active_) return;
-  const std::vector<BoundaryNode> nodes = gather_boundary(space);
-  const int n = static_cast<int>(nodes.size());
+  const Boundary boundary = gather_boundary(space);
+  const int n = static_cast<int>(boundary.points.size());
   if (n == 0) throw InputError(equation.periodic_label + ": the mesh has no boundary");
-  Box box;
-  std::vector<Point> points;
-  for (const BoundaryNode& node : nodes) box.add(points.emplace_back(node.point));
-  const BoxTree tree(points);
-  // Mesh files round their coordinates, but a match must be far closer than the next node.
-  const auto match = [&](const Point& point) {
-    std::vector<int> near = tree.nearest(point, 2);
-    std::sort(near.begin(), near.end(),
-              [&](int a, int b) { return norm(points[a] - point) < norm(points[b] - point); });
-    return norm(points[near[0]] - point) <= 1e-4 * norm(points[near.back()] - point) ? near[0] : -1;
-  };
+  Seams seams(boundary, equation.periodic_label);
+  for (const int axis : equation.periodic_axes) seams.join_along(axis);
+  for (const PeriodicLink& link : equation.periodic_links) seams.join_by(link);
 
-  std::vector<PeriodicLink> links(equation.periodic_axes.size());
-  for (std::size_t l = 0; l < links.size(); ++l)
-    links[l].offset[equation.periodic_axes[l]] = (box.high - box.low)[equation.periodic_axes[l]];
-  links.insert(links.end(), equation.periodic_links.begin(), equation.periodic_links.end());
-
-  DisjointSets groups(n);
-  std::vector<std::set<int>> roles(n);
-  for (int l = 0; l < static_cast<int>(links.size()); ++l) {
-    for (int source = 0; source < n; ++source) {
-      const int image = match(links[l](points[source]));
-      if (image < 0) continue;
-      groups.unite(source, image);
-      roles[source].insert(2 * l);
-      roles[image].insert(2 * l + 1);
-    }
-  }
-  for (int l = 0; l < static_cast<int>(equation.periodic_axes.size()); ++l) {
-    const int axis = equation.periodic_axes[l];
-    for (int i = 0; i < n; ++i) {
-      const double from_side = std::min(points[i][axis] - box.low[axis], box.high[axis] - points[i][axis]);
-      if (from_side <= 1e-13 * box.diameter() && roles[i].count(2 * l) + roles[i].count(2 * l + 1) == 0)
-        throw InputError(cat(equation.periodic_label, ": the node at ", describe(points[i]),
-                             " has no partner on the opposite side; mesh both sides alike"));
-    }
-  }
-
+  // Data that are not periodic count at the node that stands for its group. So that is chosen by position, as the
+  // numbering changes with the ranks. No two nodes of a group are likely to be level in this direction.
+  const auto height = [&](int node) { return dot(boundary.points[node], {1, 0.7548776662, 0.5698402910}); };
+  std::vector<int> lowest(n, -1);
   for (int i = 0; i < n; ++i) {
-    const int node = halo_.local(nodes[i].index);
-    if (node < 0 || roles[i].empty()) continue;
-    members_[node] = {groups.find(i), roles[i]};
-    if (groups.find(i) != i) copies_.insert(node);
+    int& held = lowest[seams.groups.find(i)];
+    if (held < 0 || height(i) < height(held)) held = i;
+  }
+  for (int i = 0; i < n; ++i) {
+    const int node = halo_.local(boundary.indices[i]);
+    if (node < 0 || seams.roles[i].empty()) continue;
+    members_[node] = {seams.groups.find(i), seams.roles[i]};
+    if (lowest[seams.groups.find(i)] != i) copies_.insert(node);
   }
 }
 

@@ -9,7 +9,7 @@ namespace specfrac {
 /// The nodes that periodic conditions identify, matched by their positions. Every rank holds all boundary nodes.
 class Periodicity {
  public:
-  /// Throws InputError if opposite sides do not match.
+  /// Throws InputError if a periodic face has no partner.
   Periodicity(const Space& space, const Equation& equation);
 
   /// Whether the face lies on a periodic side, where no other condition applies.

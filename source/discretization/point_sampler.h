@@ -15,7 +15,7 @@ class PointSampler {
                const std::vector<Point>& points);
 
   Vector operator()(const Vector& node_values) const;
-  /// How far a point lies outside the mesh, in diameters of the nearest cell.
+  /// How far a point lies outside the mesh, in diameters of the nearest cell. Across a flat cell, its thickness counts.
   double distance(std::size_t point) const { return sources_[point].distance; }
 
  private:

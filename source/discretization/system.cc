@@ -181,6 +181,18 @@ Vector System::noise_load(std::uint64_t seed) const {
   return load;
 }
 
+std::set<std::string> System::entries_hidden_by_periodicity() const {
+  std::map<std::string, std::array<bool, 2>> seen;  // on a face that is not periodic, and on one that is
+  for (const BoundaryCondition& condition : species_.conditions) seen[condition.entry] = {};
+  space_.for_each_face(Accuracy::matrix, [&](const Patch& face) {
+    seen[species_.conditions[face.tag].entry][periodicity_.covers(face) ? 1 : 0] = true;
+  });
+  std::set<std::string> hidden;
+  for (const auto& [entry, is_seen] : seen)
+    if (!entry.empty() && !space_.comm().any(is_seen[0]) && space_.comm().any(is_seen[1])) hidden.insert(entry);
+  return hidden;
+}
+
 bool System::has_boundary_data() const {
   return std::any_of(species_.conditions.begin(), species_.conditions.end(),
                      [](const auto& c) { return !c.data.is_zero(); });

@@ -25,6 +25,8 @@ class System {
   /// For each unknown a hash that does not depend on the number of ranks.
   const std::vector<std::int64_t>& keys() const;
 
+  /// The entries whose condition holds on no face, since all that they cover are periodic.
+  std::set<std::string> entries_hidden_by_periodicity() const;
   bool has_boundary_data() const;
   bool has_moving_boundary_data() const;
   /// The function that takes the Dirichlet values and is zero at every unknown.

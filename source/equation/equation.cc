@@ -2,6 +2,9 @@
 
 #include "equation/equation.h"
 
+#include <numeric>
+
+#include "base/hash.h"
 #include "base/limits.h"
 #include "equation/assignments.h"
 #include "formats/input_file.h"
@@ -88,6 +91,11 @@ class SpeciesReader {
   std::string piece(const std::string& path) const {
     return piece_for_species(parameters_, path, names_.size(), index_);
   }
+  Scope scope_for(const std::string& path) const {
+    Scope scope = scope_;
+    scope.stream = std::accumulate(path.begin(), path.end(), mix(0, index_), mix);
+    return scope;
+  }
   double constant(const std::string& path) const {
     return constant_value(piece(path), scope_, parameters_.label(path));
   }
@@ -100,23 +108,24 @@ class SpeciesReader {
               const std::string& what = "one value") const {
     const auto assigned = assignments(path);
     Field result;
-    Scope scope = scope_;
+    Scope scope = scope_for(path);
     for (int tag = 0; tag < mesh_.materials.n_tags(); ++tag) {
       if (!assigned[tag] && (tag > 0 || mesh_.materials.has_untagged))
         parameters_.reject(path, cat("the material ", mesh_.materials.id_of(tag), " gets no value for ", names_[index_],
                                      "; add one, or a piece such as 'all: 1'"));
       scope.constants["material"] = mesh_.materials.id_of(tag);
+      scope.overlapping_groups = mesh_.materials.groups_of_tag[tag];
       const bool is_used = tag > 0 || mesh_.materials.has_untagged;
       result.pieces.emplace_back(is_used ? assigned[tag]->formula : "0", scope, parameters_.label(path));
       result.pieces.back().expect_components(components, what);
-      if (result.pieces.back().n_components() > 1 && assigned[tag]->formula[0] != '[')
+      if (result.pieces.back().is_bare_list())
         result.pieces.back().reject("write decimals with a point, and a tensor in square brackets");
     }
     return result;
   }
 
   Expression kinetics() const {
-    Scope scope = scope_;
+    Scope scope = scope_for("Equation/Kinetics");
     scope.variables = names_;
     Expression result(piece("Equation/Kinetics"), scope, parameters_.label("Equation/Kinetics"));
     result.expect_components({1}, "one value");
@@ -129,7 +138,7 @@ class SpeciesReader {
     for (const auto& assigned : assign(parameters_, {"Boundary/Dirichlet", "Boundary/Neumann", "Boundary/Robin"},
                                        mesh_.boundaries, "boundary", names_, index_, false)) {
       if (!assigned) {
-        result.push_back({true, zero, zero, false});
+        result.push_back({true, zero, zero, false, ""});
         continue;
       }
       const bool is_robin = assigned->path == "Boundary/Robin";
@@ -138,7 +147,8 @@ class SpeciesReader {
           .expect_components({is_robin ? 2 : 1}, is_robin ? "'beta, g'" : "one value");
       const std::vector<std::string> parts = is_robin ? split(assigned->formula, ',') : std::vector{assigned->formula};
       result.push_back({assigned->path == "Boundary/Dirichlet", Expression(parts.back(), scope_, label),
-                        is_robin ? Expression(parts[0], scope_, label) : zero, assigned->precedence % 2 == 1});
+                        is_robin ? Expression(parts[0], scope_, label) : zero, assigned->precedence % 2 == 1,
+                        assigned->path});
       result.back().data.expect_components({1}, "one value");
     }
     return result;
@@ -157,7 +167,12 @@ void read_periodicity(const Parameters& parameters, const MeshTraits& mesh, Equa
   for (const std::string& word : split_list(lower(parameters.text(path)))) {
     const int axis = word.size() == 1 ? word[0] - 'x' : -1;
     if (word == "mesh" && mesh.periodic_links.empty())
-      parameters.reject(path, "the mesh file has no $Periodic section; name the axes");
+      parameters.reject(path, "the mesh file has no $Periodic section for its boundary; name the axes");
+    for (const PeriodicLink& link : mesh.periodic_links)
+      if (word == "mesh" && link.misplaced_node)
+        parameters.reject(
+            path, cat("no shift, rotation or other affine map joins the node pairs of the $Periodic section, as at ",
+                      describe(*link.misplaced_node), "; mesh both sides alike"));
     if (word == "mesh")
       equation.periodic_links = mesh.periodic_links;
     else if (axis >= 0 && axis < mesh.space_dimension)

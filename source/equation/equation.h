@@ -31,6 +31,7 @@ struct BoundaryCondition {
   Expression robin;
   /// Whether an entry names this very boundary, as opposed to "all" or none.
   bool is_named;
+  std::string entry;  ///< the one that gives the condition, if any
 };
 
 struct Species {

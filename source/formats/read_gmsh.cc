@@ -185,7 +185,8 @@ class GmshReader {
   void read_elements_2() {
     const auto read_tagged = [&](const ElementType& type, std::size_t tags) {
       const int physical = tags > 0 ? std::abs(integer()) : 0;
-      if (tags > 1) repeat(tags - 1, [&] { integer(); });
+      builder_.start_entity(tags > 1 ? integer() : 0);
+      if (tags > 2) repeat(tags - 2, [&] { integer(); });
       read_element(type, physical != 0 ? std::vector<int>{physical} : std::vector<int>{});
     };
     for (std::size_t left = count_line(); left > 0;) {
@@ -206,7 +207,9 @@ class GmshReader {
     const std::size_t blocks = count();
     repeat(3, [&] { size(); });
     repeat(blocks, [&] {
-      const std::vector<int>& groups = groups_of_entity_[{dimension(), integer()}];
+      const std::pair<int, int> entity{dimension(), integer()};
+      const std::vector<int>& groups = groups_of_entity_[entity];
+      builder_.start_entity(entity.second);
       const ElementType type = read_type();
       repeat(count(), [&] {
         size();
@@ -218,25 +221,26 @@ class GmshReader {
   void read_periodic() {
     const bool was_binary = std::exchange(is_binary_, is_binary_ && version_ == 4);
     repeat(count(), [&] {
-      repeat(3, [&] { integer(); });
+      PeriodicPairs entity;
+      entity.dimension = dimension();
+      entity.image_tag = integer();
+      entity.source_tag = integer();
       std::array<double, 16> affine{};
       const std::size_t values = version_ == 4 ? count() : !in_.at_end() && in_.peek() == 'A' ? affine.size() : 0;
       const bool has_affine = values > 0;
       if (has_affine && values != affine.size()) in_.fail("a periodic link needs 0 or 16 affine values");
       if (has_affine && version_ == 2) in_.word();  // "Affine"
       if (has_affine) std::generate(affine.begin(), affine.end(), [&] { return real(); });
-      const std::size_t pairs = count();
-
-      PeriodicLink link;
-      repeat(pairs, [&] {
-        const Point copy = builder_.node(size());
-        link.offset = copy - builder_.node(size());
-      });
+      if (has_affine) entity.stored.emplace();
       for (std::size_t d = 0; has_affine && d < 3; ++d) {
-        link.rows[d] = {affine[4 * d], affine[4 * d + 1], affine[4 * d + 2]};
-        link.offset[d] = affine[4 * d + 3];
+        entity.stored->rows[d] = {affine[4 * d], affine[4 * d + 1], affine[4 * d + 2]};
+        entity.stored->offset[d] = affine[4 * d + 3];
       }
-      if (has_affine || pairs > 0) builder_.add_periodic_link(link);
+      repeat(count(), [&] {
+        const Point image = builder_.node(size());
+        entity.nodes.emplace_back(builder_.node(size()), image);
+      });
+      builder_.add_periodic_pairs(std::move(entity));
     });
     is_binary_ = was_binary;
   }

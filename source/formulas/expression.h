@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <memory>
@@ -19,6 +20,10 @@ struct Scope {
   std::function<double(const Point&)> data;
   /// Further variables, whose values the caller passes.
   std::vector<std::string> variables;
+  /// The values of "material", for cells that lie in several groups.
+  std::vector<int> overlapping_groups = {};
+  /// Tells apart the values of rand() in formulas that read alike.
+  std::uint64_t stream = 0;
 };
 
 /// A formula with one or more components, evaluated by muparser. Copies share their state.
@@ -28,7 +33,10 @@ class Expression {
   Expression(const std::string& text, const Scope& scope, std::string label);
 
   int n_components() const;
+  /// Whether commas outside any brackets split the components.
+  bool is_bare_list() const;
   bool uses(const std::string& variable) const;
+  bool uses_position() const { return uses("x") || uses("y") || uses("z") || uses("data"); }
   bool is_constant() const;
   bool is_zero() const { return is_constant() && n_components() == 1 && (*this)({}, 0) == 0; }
 
@@ -47,6 +55,7 @@ class Expression {
   std::shared_ptr<State> state_;
 };
 
+bool is_name_letter(char letter);
 /// Whether a user's constant or species may have this name.
 bool is_free_name(const std::string& name);
 

@@ -1,5 +1,5 @@
-// Conversions to and from deal.II, and every call whose form depends on its version. Only 9.4.1 has been tested; the
-// other branches follow deal.II's change logs.
+// Conversions to and from deal.II, and every call whose form depends on its version. docs/cluster.md says which
+// versions are tried.
 
 #pragma once
 
@@ -34,7 +34,9 @@ dealii::Point<dim> to_deal(const Point& point) {
   return result;
 }
 
-inline unsigned int face_corner(const dealii::ReferenceCell& cell, unsigned int face, unsigned int corner) {
+/// From 9.8 on, ReferenceCell is a template.
+template <typename ReferenceCell>
+unsigned int face_corner(const ReferenceCell& cell, unsigned int face, unsigned int corner) {
 #if DEAL_II_VERSION_GTE(9, 7, 0)
   return cell.face_to_cell_vertices(face, corner, dealii::numbers::default_geometric_orientation);
 #else

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "specfrac/base/error.h"
 
@@ -103,6 +104,26 @@ void MeshBuilder::add_element(Shape shape, const std::vector<Id>& nodes, const s
   element.nodes.fill(-1);
   for (std::size_t c = 0; c < corners; ++c) element.nodes[c] = index_of(nodes[c]);
   elements_[dimension].push_back(element);
+  if (dimension < 3) entity_of_element_[dimension].push_back(entity_);
+}
+
+void MeshBuilder::complete_periodic_entities(int face_dimension) {
+  if (periodic_entities_.empty()) return;
+  std::map<int, std::set<Point>> nodes_of;
+  for (std::size_t f = 0; f < elements_[face_dimension].size(); ++f) {
+    const Element& face = elements_[face_dimension][f];
+    for (int c = 0; c < corners_of(face.shape); ++c)
+      nodes_of[entity_of_element_[face_dimension][f]].insert(nodes_[face.nodes[c]]);
+  }
+  for (PeriodicPairs& entity : periodic_entities_) {
+    const std::set<Point>& sources = nodes_of[entity.source_tag];
+    const std::set<Point>& images = nodes_of[entity.image_tag];
+    // A converter may have lost the tags, so they count only if the pairs bear them out.
+    const auto is_known = [&](const auto& pair) { return sources.count(pair.first) + images.count(pair.second) == 2; };
+    if (entity.dimension == face_dimension && entity.source_tag != entity.image_tag && !images.empty() &&
+        std::all_of(entity.nodes.begin(), entity.nodes.end(), is_known))
+      entity.further_sources.assign(sources.begin(), sources.end());
+  }
 }
 
 void MeshBuilder::merge_repeated_cells(MeshData& mesh) {
@@ -224,7 +245,7 @@ void MeshBuilder::find_boundary(MeshData& mesh, const std::vector<Element>& tagg
 }
 
 MeshData MeshBuilder::finish() {
-  MeshData mesh{traits_, {}, {}, {}};
+  MeshData mesh;
   int& dimension = mesh.traits.dimension;
   dimension = 3;
   while (dimension > 0 && elements_[dimension].empty()) --dimension;
@@ -234,6 +255,7 @@ MeshData MeshBuilder::finish() {
 
   mesh.cells = std::move(elements_[dimension]);
   std::vector<Element>& faces = elements_[dimension - 1];
+  complete_periodic_entities(dimension - 1);
   merge_repeated_cells(mesh);
   if (dimension == 3 && mesh.traits.has_simplices && mesh.traits.has_cubes)
     fail("it mixes tetrahedra and hexahedra, which is not supported; use one kind");
@@ -247,6 +269,7 @@ MeshData MeshBuilder::finish() {
   find_space_dimension(mesh);
   orient_cells(mesh);
   find_boundary(mesh, faces);
+  mesh.traits.periodic_links = fit_periodic_links(std::move(periodic_entities_), mesh);
   return mesh;
 }
 

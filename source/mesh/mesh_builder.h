@@ -4,7 +4,7 @@
 
 #include <unordered_map>
 
-#include "mesh/mesh_data.h"
+#include "mesh/periodic_links.h"
 
 namespace specfrac {
 
@@ -21,8 +21,10 @@ class MeshBuilder {
   /// Elements of any dimension. Nodes beyond the corners are dropped, with a note. An element may be added again to
   /// put it into further groups.
   void add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups);
+  /// The following elements belong to the curve or surface with this tag, to which periodic pairs may refer.
+  void start_entity(int tag) { entity_ = tag; }
   void name_group(int dimension, int id, const std::string& name) { regions_[dimension].names[id] = name; }
-  void add_periodic_link(const PeriodicLink& link) { traits_.periodic_links.push_back(link); }
+  void add_periodic_pairs(PeriodicPairs pairs) { periodic_entities_.push_back(std::move(pairs)); }
 
   MeshData finish();
 
@@ -30,6 +32,7 @@ class MeshBuilder {
 
  private:
   int index_of(Id id) const;
+  void complete_periodic_entities(int face_dimension);
   void merge_repeated_cells(MeshData& mesh);
   void drop_unused_nodes(MeshData& mesh, std::vector<Element>& faces) const;
   void find_space_dimension(MeshData& mesh) const;
@@ -41,7 +44,9 @@ class MeshBuilder {
   std::unordered_map<Id, int> indices_;
   std::array<std::vector<Element>, 4> elements_;
   std::array<Regions, 4> regions_;
-  MeshTraits traits_;
+  int entity_ = 0;
+  std::array<std::vector<int>, 3> entity_of_element_;
+  std::vector<PeriodicPairs> periodic_entities_;
   bool has_curved_elements_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -47,6 +48,10 @@ struct Regions {
 struct PeriodicLink {
   Point offset{};
   std::array<Point, 3> rows{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  /// The corners of the coarse faces that make up the first part. With none, it is every face that has an image.
+  std::vector<std::vector<Point>> faces;
+  double misfit = 0;  ///< the greatest distance between an image and the node that the file pairs with it
+  std::optional<Point> misplaced_node;  ///< if that is more than rounding explains
 
   Point operator()(const Point& x) const { return Point{dot(rows[0], x), dot(rows[1], x), dot(rows[2], x)} + offset; }
 };

@@ -30,7 +30,8 @@ class DealElement : public ReferenceElement {
   }
 
  private:
-  static std::vector<std::vector<int>> corners_of_faces(const dealii::ReferenceCell& cell) {
+  template <typename ReferenceCell>
+  static std::vector<std::vector<int>> corners_of_faces(const ReferenceCell& cell) {
     std::vector<std::vector<int>> faces(cell.n_faces());
     for (const unsigned int face : cell.face_indices())
       for (const unsigned int corner : cell.face_reference_cell(face).vertex_indices())

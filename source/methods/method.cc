@@ -53,7 +53,8 @@ void declare_method_parameters(Parameters& parameters) {
                          ", or spectral for a dense eigendecomposition. A list, split by commas, compares them."));
   parameters.declare("Method/Tolerance", "1e-8", Rule::real(1e-14, 0.5),
                      "The error allowed to the rational function and the linear solves together, relative to "
-                     "‖f‖/(λ1^α + q). It picks the method's parameters unless you set them.");
+                     "‖f‖/(λ1^α + q). A steady solve also stays within 10 times this, relative to ‖u‖. It picks the "
+                     "method's parameters unless you set them.");
   parameters.declare(
       "Method/Degree", "", Rule::integer(1, most_shifts),
       "The number of shifted solves, in place of the tolerance. Rules that cannot have every number take "
@@ -99,8 +100,8 @@ Approximation Approximator::operator()(double alpha, double q, double low, doubl
     throw ComputationError(cat("the method ", name_, " gave a shift or coefficient that is negative or not finite"));
   result.error = scale * measure_error(result.fractions.rescaled(1 / delta, 1 / scale), target);
 
-  if (!result.is_fixed && !(result.error <= tolerance)) {
-    const double size = scale / (1 + target.q);
+  const double size = scale / (1 + target.q);
+  if (!result.is_fixed && !(result.error <= std::max(tolerance, rounding_level_ * size))) {
     throw ComputationError(cat("the method ", name_, " cannot reach the relative error ", scientific(tolerance / size),
                                " for alpha = ", alpha, " and condition number ", target.kappa,
                                " within its limits. The best it can do is ", scientific(result.error / size), ", with ",

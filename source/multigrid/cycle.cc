@@ -14,12 +14,8 @@ constexpr double least_shrinkage = 2.2;
 }  // namespace
 
 template <typename Real>
-MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, bool is_singular, const KernelSet& kernel_set)
-    : pencil_(pencil),
-
-      hierarchy_(pencil, is_singular),
-      kernel_set_(kernel_set),
-      vectors_(hierarchy_.levels.size()) {
+MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOptions& options, const KernelSet& kernel_set)
+    : pencil_(pencil), hierarchy_(pencil, options), kernel_set_(kernel_set), vectors_(hierarchy_.levels.size()) {
   const auto& levels = hierarchy_.levels;
   const std::size_t lanes = most_lanes;
   residual_.allocate(lanes * pencil_.n_owned());
@@ -117,12 +113,20 @@ typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend_finest(Upd
 }
 
 template <typename Real>
-typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const Vector& load, double scale) {
-  const PerLane<double> zeros{};
+typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const Vector& load, double scale,
+                                                                      const Vector* probe, int probe_lane) {
+  PerLane<double> of_load{};
+  PerLane<double> of_probe{};
+  of_load.fill(scale);
+  if (probe != nullptr) {
+    of_load[probe_lane] = 0;
+    of_probe[probe_lane] = 1;
+  }
   Update update{};
-  update.step = update.weight = zeros.data();
+  update.step = of_load.data();
+  update.weight = of_probe.data();
   update.load = load.data();
-  update.load_scale = scale;
+  update.probe = probe != nullptr ? probe->data() : load.data();
   return descend_finest(update);
 }
 
@@ -166,6 +170,24 @@ PerLane<double> MultigridCycle<Real>::ascend(const PerLane<double>* beta) {
     energy[lane] = (energy[lane] + shifts_[lane] * mass_energy[lane] / scale) / scale;
   pencil_.comm().reduce(energy.data(), width_, MPI_SUM);
   return energy;
+}
+
+template <typename Real>
+Vector MultigridCycle<Real>::residual(int lane) const {
+  Vector r(pencil_.n_owned());
+  for (std::size_t i = 0; i < r.size(); ++i) r[i] = residual_.data()[i * width_ + lane];
+  return r;
+}
+
+template <typename Real>
+void MultigridCycle<Real>::set_residual(int lane, const Vector& r) {
+  for (std::size_t i = 0; i < r.size(); ++i) residual_.data()[i * width_ + lane] = r[i];
+}
+
+template <typename Real>
+void MultigridCycle<Real>::add_direction(double factor, Vector& u) const {
+  const Real* p = vectors_[0].p.data();
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] += factor / hierarchy_.stiffness_scale * p[i * width_];
 }
 
 template class MultigridCycle<float>;

@@ -31,7 +31,7 @@ class LaneBuffer {
 template <typename Real>
 class MultigridCycle {
  public:
-  MultigridCycle(const Pencil& pencil, bool is_singular, const KernelSet& kernel_set);
+  MultigridCycle(const Pencil& pencil, const HierarchyOptions& options, const KernelSet& kernel_set);
 
   const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
   /// Prepares for 4 or 8 lanes. The first shift is the smallest.
@@ -41,12 +41,27 @@ class MultigridCycle {
     PerLane<double> rho;      ///< rᵀBr, for a preconditioner B that approximates (S + sM)⁻¹
     PerLane<double> squared;  ///< Σ r²/m
   };
-  /// Sets r = scale · load in every lane, and applies the first half of the preconditioner.
-  Residual descend(const Vector& load, double scale);
+  /// Sets r = scale · load in every lane, and applies the first half of the preconditioner. If there is a probe, it is
+  /// the r of its own lane.
+  Residual descend(const Vector& load, double scale, const Vector* probe = nullptr, int probe_lane = 0);
   /// The same after the CG update r −= step (S + sM) p, u += Σ weight · step · p.
   Residual descend(const PerLane<double>& steps, const PerLane<double>& weights, Vector& u);
   /// The second half: p = Br + beta · p, or p = Br if beta is null. Returns pᵀ(S + sM)p.
   PerLane<double> ascend(const PerLane<double>* beta);
+
+  /// One lane's r.
+  Vector residual(int lane) const;
+  void set_residual(int lane, const Vector& r);
+  /// The greatest measure(i, r_i) in the first lane, on all ranks.
+  template <typename Measure>
+  double largest_residual(const Measure& measure) const {
+    double largest = 0;
+    for (std::size_t i = 0; i < pencil_.mass.size(); ++i)
+      largest = std::max(largest, measure(i, residual_.data()[i * width_]));
+    return pencil_.comm().max(largest);
+  }
+  /// u += factor · p of the first lane, which ends CG without another descent.
+  void add_direction(double factor, Vector& u) const;
 
  private:
   struct Vectors {

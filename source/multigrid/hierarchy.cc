@@ -4,8 +4,6 @@
 
 #include <cmath>
 
-#include "multigrid/prolongation.h"
-
 namespace specfrac {
 namespace {
 
@@ -30,8 +28,8 @@ double diagonal_boost(double foreign_magnitude, double diagonal) {
 
 /// Fills in everything but the transfer. The rows of the matrix must be sorted.
 template <typename Real>
-Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vector& mass, double scale,
-                  double mass_scale) {
+Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vector& sums, const Vector& mass,
+                  double scale, double mass_scale) {
   const SparseRows& rows = matrix.rows;
   const int n = rows.size();
   Level<Real> level;
@@ -40,23 +38,16 @@ Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vect
   level.upper.reserve(n, rows.value.size() / 2);
   level.scalars.reserve(n);
   for (int i = 0; i < n; ++i) {
-    double row_sum = diagonal[i];
     double foreign = 0;
     int front = rows.start[i];
     int back = rows.start[i + 1] - 1;
-    for (; front <= back && rows.column[front] < i; ++front) {
+    for (; front <= back && rows.column[front] < i; ++front)
       level.lower.add(rows.column[front], rows.value[front] * scale);
-      row_sum += rows.value[front];
-    }
     for (; back >= front && rows.column[back] >= n; --back) {
       level.ghost.add(rows.column[back], rows.value[back] * scale);
-      row_sum += rows.value[back];
       foreign += std::abs(rows.value[back]);
     }
-    for (; back >= front && rows.column[back] > i; --back) {
-      level.upper.add(rows.column[back], rows.value[back] * scale);
-      row_sum += rows.value[back];
-    }
+    for (; back >= front && rows.column[back] > i; --back) level.upper.add(rows.column[back], rows.value[back] * scale);
     level.lower.end_row();
     level.upper.end_row();
     const double boost = diagonal_boost(foreign, diagonal[i]);
@@ -66,7 +57,7 @@ Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vect
       level.border_rows.push_back(i);
     }
     level.scalars.push_back({static_cast<Real>((diagonal[i] + boost) * scale), static_cast<Real>(mass[i] * mass_scale),
-                             static_cast<Real>(row_sum * scale)});
+                             static_cast<Real>(sums[i] * scale)});
     level.dominant_shift = std::max(level.dominant_shift, diagonal[i] / mass[i]);
   }
   const Communicator& comm = matrix.columns.comm();
@@ -124,24 +115,62 @@ SparseMatrix galerkin_product(const SparseMatrix& matrix, const Vector& diagonal
   return sum_over_ranks(std::move(sum), level.coarse_halo);
 }
 
-/// Per coarse node: the row sum of PᵀMP, and Σ P² D, the size of its diagonal before cancellation.
-std::pair<Vector, Vector> restrict_weights(const SparseMatrix& prolongation, const Vector& mass,
-                                           const Vector& diagonal) {
-  const SparseRows& p = prolongation.rows;
-  std::pair<Vector, Vector> result{Vector(prolongation.columns.n_local()), Vector(prolongation.columns.n_local())};
-  for (std::size_t i = 0; i < mass.size(); ++i) {
-    double weight = 0;
-    for (int k = p.start[i]; k < p.start[i + 1]; ++k) weight += std::abs(p.value[k]) * mass[i];
-    for (int k = p.start[i]; k < p.start[i + 1]; ++k) {
-      result.first[p.column[k]] += std::abs(p.value[k]) * weight;
-      result.second[p.column[k]] += p.value[k] * p.value[k] * diagonal[i];
+/// What each node of a level carries beside its couplings.
+struct NodeWeights {
+  Vector sums;  ///< of the rows of S, free of cancellation
+  Vector mass;
+  Vector magnitude;  ///< of the diagonal before cancellation
+};
+
+/// S P 1 = S 1 − S d with the deficit d = 1 − P 1, which is zero wherever S 1 is. So only those rows take part.
+Vector image_of_coarse_constant(const SparseMatrix& matrix, const Vector& sums, const Vector& deficit) {
+  const SparseRows& rows = matrix.rows;
+  Vector image(matrix.columns.n_local(), 0);
+  for (int i = 0; i < rows.size(); ++i) {
+    image[i] += sums[i] * (1 - deficit[i]);
+    if (deficit[i] == 0) continue;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      if (rows.column[k] == i) continue;
+      image[rows.column[k]] -= rows.value[k] * deficit[i];
+      image[i] += rows.value[k] * deficit[i];
     }
   }
-  for (Vector* part : {&result.first, &result.second}) {
-    prolongation.columns.collect(part->data());
-    part->resize(prolongation.columns.n_owned());
+  matrix.columns.collect(image.data());
+  return image;
+}
+
+/// The row sums of PᵀSP and of PᵀMP, and the magnitudes under each coarse node.
+NodeWeights restrict_weights(const SparseMatrix& matrix, const Prolongation& prolongation, const NodeWeights& fine) {
+  const SparseRows& p = prolongation.matrix.rows;
+  const Halo& halo = prolongation.matrix.columns;
+  const Vector image = image_of_coarse_constant(matrix, fine.sums, prolongation.deficit);
+  NodeWeights coarse{Vector(halo.n_local()), Vector(halo.n_local()), Vector(halo.n_local())};
+  for (std::size_t i = 0; i < fine.mass.size(); ++i) {
+    double weight = 0;
+    for (int k = p.start[i]; k < p.start[i + 1]; ++k) weight += std::abs(p.value[k]) * fine.mass[i];
+    for (int k = p.start[i]; k < p.start[i + 1]; ++k) {
+      coarse.sums[p.column[k]] += p.value[k] * image[i];
+      coarse.mass[p.column[k]] += std::abs(p.value[k]) * weight;
+      coarse.magnitude[p.column[k]] += std::abs(p.value[k]) * fine.magnitude[i];
+    }
   }
-  return result;
+  for (Vector* part : {&coarse.sums, &coarse.mass, &coarse.magnitude}) {
+    halo.collect(part->data());
+    part->resize(halo.n_owned());
+  }
+  return coarse;
+}
+
+/// The product leaves only rounding on the diagonal of a node that stands for a whole island of high diffusion. The row
+/// sum less the couplings gives it in full, and exactly 0 for a piece that floats.
+Vector restore_diagonal(SparseRows& rows, const Vector& sums) {
+  Vector diagonal = sums;
+  for (int i = 0; i < rows.size(); ++i) {
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) diagonal[i] -= rows.column[k] == i ? 0 : rows.value[k];
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+      if (rows.column[k] == i) rows.value[k] = diagonal[i];
+  }
+  return diagonal;
 }
 
 template <typename Real>
@@ -158,36 +187,36 @@ LevelView<Real> Level<Real>::view() const {
 }
 
 template <typename Real>
-Hierarchy<Real>::Hierarchy(const Pencil& pencil, bool is_singular) {
+Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options) {
   const Communicator& comm = pencil.comm();
   Vector diagonal = pencil.stiffness.diagonal();
   mass_inflation = inflation_of(pencil);
-  Vector mass = scaled(mass_inflation, pencil.mass);
+  NodeWeights weights{pencil.row_sums, scaled(mass_inflation, pencil.mass), diagonal};
   stiffness_scale = largest(comm, diagonal);
-  mass_scale = largest(comm, mass);
-  for (double& entry : diagonal)
-    if (entry == 0) entry = stiffness_scale;  // a piece with one unknown, which is its own null space
+  mass_scale = largest(comm, weights.mass);
 
   SparseMatrix coarse;
-  double rounding = 1e-14;  // of a diagonal entry, relative to its size before cancellation
   for (const SparseMatrix* matrix = &pencil.stiffness;; matrix = &coarse) {
+    for (std::size_t i = 0; i < diagonal.size(); ++i) {
+      // A node that stands for a null vector needs no correction. Any moderate value serves as its diagonal.
+      const double magnitude = weights.magnitude[i];
+      if (diagonal[i] == 0 || (options.has_inexact_null_space && diagonal[i] < 1e-13 * magnitude))
+        diagonal[i] = magnitude > 0 ? magnitude : stiffness_scale;
+      if (magnitude > cancellation * diagonal[i]) cancellation = magnitude / diagonal[i];
+    }
     if (comm.any(!std::all_of(diagonal.begin(), diagonal.end(), [](double d) { return d > 0; })))
       throw_not_positive_definite("stiffness");
-    levels.push_back(split<Real>(*matrix, diagonal, mass, 1 / stiffness_scale, 1 / mass_scale));
-    SparseMatrix prolongation = smoothed_prolongation(*matrix);
+    levels.push_back(split<Real>(*matrix, diagonal, weights.sums, weights.mass, 1 / stiffness_scale, 1 / mass_scale));
+    Prolongation prolongation = smoothed_prolongation(*matrix, weights.sums, options.coarsening);
     // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.
     // Gauss-Seidel is exact on those, and no direct solver is needed.
-    if (prolongation.columns.partition().size() == 0 || levels.size() == most_levels) break;
+    if (prolongation.matrix.columns.partition().size() == 0 || levels.size() == most_levels) break;
 
-    Vector magnitude;
-    std::tie(mass, magnitude) = restrict_weights(prolongation, mass, diagonal);
-    coarse = galerkin_product(*matrix, diagonal, std::move(prolongation), 1 / stiffness_scale, levels.back());
-    diagonal = coarse.diagonal();
-    // A floating piece ends as one node whose diagonal is rounding noise. Any moderate value serves in its place.
-    rounding = std::min(rounding * 10, 1e-5);
-    for (std::size_t c = 0; c < diagonal.size(); ++c)
-      if (std::abs(diagonal[c]) < rounding * magnitude[c] && is_singular) diagonal[c] = 0.01 * magnitude[c];
+    weights = restrict_weights(*matrix, prolongation, weights);
+    coarse = galerkin_product(*matrix, diagonal, std::move(prolongation.matrix), 1 / stiffness_scale, levels.back());
+    diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
+  cancellation = comm.max(cancellation);
 }
 
 template struct Level<float>;

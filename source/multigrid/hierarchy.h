@@ -4,6 +4,7 @@
 
 #include "algebra/pencil.h"
 #include "multigrid/kernels/kernels.h"
+#include "multigrid/prolongation.h"
 
 namespace specfrac {
 
@@ -26,16 +27,25 @@ struct Level {
   LevelView<Real> view() const;
 };
 
+struct HierarchyOptions {
+  /// Whether S has null vectors other than constants, so that a coarse diagonal entry may be rounding noise.
+  bool has_inexact_null_space = false;
+  Coarsening coarsening = Coarsening::quick;
+};
+
 /// The levels of (S/stiffness_scale, M/mass_scale). The scales keep every domain size within single precision.
 template <typename Real>
 struct Hierarchy {
-  Hierarchy(const Pencil& pencil, bool is_singular);
+  Hierarchy(const Pencil& pencil, const HierarchyOptions& options);
 
   std::vector<Level<Real>> levels;
   double stiffness_scale;
   double mass_scale;
   /// The finest level's mass over the diagonal of M.
   double mass_inflation;
+  /// The greatest ratio of the diagonal entries under a coarse node to its own. It estimates the condition number of
+  /// the diagonally scaled S.
+  double cancellation = 1;
 };
 
 }  // namespace specfrac

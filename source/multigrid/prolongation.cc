@@ -9,11 +9,12 @@
 namespace specfrac {
 namespace {
 
+constexpr double damping = 1.6;
 /// A rank with fewer coarse rows than this spends more time on messages than on work.
 constexpr GlobalIndex least_rows_per_rank = 500;
 
 /// For each row, ghosts included, the size from which −a_ij counts as a strong coupling.
-Vector strength_thresholds(const SparseMatrix& matrix) {
+Vector strength_thresholds(const SparseMatrix& matrix, double least_share) {
   const SparseRows& rows = matrix.rows;
   Vector thresholds(matrix.columns.n_local());
   for (int i = 0; i < rows.size(); ++i) {
@@ -25,7 +26,7 @@ Vector strength_thresholds(const SparseMatrix& matrix) {
     }
     // Stretched cells show as large positive entries. Their couplings across corners are a quarter of the strongest,
     // and more on coarse levels. They must count as weak so that coarsening follows the short edges.
-    thresholds[i] = negative > 0 ? std::clamp(2 * positive, 0.08 * negative, 0.5 * negative) : HUGE_VAL;
+    thresholds[i] = negative > 0 ? std::clamp(2 * positive, least_share * negative, 0.5 * negative) : HUGE_VAL;
   }
   matrix.columns.update_ghosts(thresholds.data());
   return thresholds;
@@ -106,11 +107,57 @@ std::pair<std::vector<int>, Halo> number_aggregates(const Aggregates& aggregates
   return {std::move(local), std::move(halo)};
 }
 
+/// Appends the only row of `row` without its small entries. Their sum is shared among the others.
+void add_thinned(const SparseRows& row, SparseRows& rows) {
+  double limit = 0;
+  for (const double value : row.value) limit = std::max(limit, 0.02 * std::abs(value));
+  double dropped = 0;
+  double kept = 0;
+  for (const double value : row.value) {
+    dropped += std::abs(value) > limit ? 0 : value;
+    kept += std::abs(value) > limit ? std::abs(value) : 0;
+  }
+  for (std::size_t k = 0; k < row.value.size(); ++k)
+    if (std::abs(row.value[k]) > limit) rows.add(row.column[k], row.value[k] + std::abs(row.value[k]) * dropped / kept);
+  rows.end_row();
+}
+
+/// A Jacobi step with all couplings. It stretches the coarse functions along the direction of strong diffusion, which
+/// the strong couplings alone follow only if it lies along the mesh.
+Prolongation smoothed_again(const SparseMatrix& stiffness, const Vector& row_sums, const Prolongation& before) {
+  const SparseRows& rows = stiffness.rows;
+  const SparseRows& p = before.matrix.rows;
+  const Vector deficit = stiffness.columns.with_ghosts(before.deficit);
+  Prolongation result{{{}, before.matrix.columns}, before.deficit};
+  RowAccumulator row(before.matrix.columns.n_local());
+  SparseRows wide;
+  for (int i = 0; i < rows.size(); ++i) {
+    double magnitude = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) magnitude += std::abs(rows.value[k]);
+    const double step = p.start[i + 1] > p.start[i] && magnitude > 0 ? damping / magnitude : 0;
+    double diagonal = row_sums[i];
+    double image = row_sums[i] * (1 - deficit[i]);  // of P 1
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      if (rows.column[k] == i) continue;
+      row.add_row(-step * rows.value[k], p, rows.column[k]);
+      diagonal -= rows.value[k];
+      image += rows.value[k] * (deficit[i] - deficit[rows.column[k]]);
+    }
+    row.add_row(1 - step * diagonal, p, i);
+    result.deficit[i] += step * image;
+    wide.clear();
+    row.move_to(wide);
+    add_thinned(wide, result.matrix.rows);
+  }
+  result.matrix = with_ghost_rows(std::move(result.matrix), stiffness.columns);
+  return result;
+}
+
 }  // namespace
 
-SparseMatrix smoothed_prolongation(const SparseMatrix& stiffness) {
+Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, Coarsening coarsening) {
   const SparseRows& rows = stiffness.rows;
-  const Vector thresholds = strength_thresholds(stiffness);
+  const Vector thresholds = strength_thresholds(stiffness, coarsening == Coarsening::quick ? 0.08 : 0.5);
   Aggregates aggregates = [&] {
     Graph graph = strong_graph(rows, thresholds);
     return aggregate_with_ml(graph);
@@ -120,23 +167,20 @@ SparseMatrix smoothed_prolongation(const SparseMatrix& stiffness) {
 
   // One damped Jacobi step on the matrix whose weak couplings are moved to the diagonal. The row's absolute sum stands
   // in for the diagonal times the spectral radius, which saves an eigenvalue estimate.
-  constexpr double damping = 1.6;
   SparseRows smoothed;
   smoothed.reserve(stiffness.columns.n_local(), rows.value.size());
+  Vector deficit(rows.size(), 1);
   RowAccumulator row(halo.n_local());
   for (int i = 0; i < rows.size(); ++i) {
     const auto is_strong = [&, &coarse_of = coarse_of](int k) {
       return -rows.value[k] >= thresholds[i] && coarse_of[rows.column[k]] >= 0;
     };
     if (coarse_of[i] >= 0) {
-      double sum = 0;
       double strong = 0;
-      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-        sum += rows.value[k];
-        strong -= is_strong(k) ? rows.value[k] : 0;
-      }
-      const double diagonal = strong + std::max(sum, 0.0);
+      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) strong -= is_strong(k) ? rows.value[k] : 0;
+      const double diagonal = strong + std::max(row_sums[i], 0.0);
       const double step = strong > 0 ? damping / (diagonal + strong) : 0;
+      deficit[i] = step * std::max(row_sums[i], 0.0);
       row.add(coarse_of[i], 1 - step * diagonal);
       for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
         const bool counts = is_strong(k);
@@ -145,7 +189,10 @@ SparseMatrix smoothed_prolongation(const SparseMatrix& stiffness) {
     }
     row.move_to(smoothed);
   }
-  return with_ghost_rows({std::move(smoothed), std::move(halo)}, stiffness.columns);
+  Prolongation result{with_ghost_rows({std::move(smoothed), std::move(halo)}, stiffness.columns), std::move(deficit)};
+  for (int pass = 0; coarsening == Coarsening::thorough && pass < 3; ++pass)
+    result = smoothed_again(stiffness, row_sums, result);
+  return result;
 }
 
 }  // namespace specfrac

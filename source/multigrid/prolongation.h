@@ -6,8 +6,18 @@
 
 namespace specfrac {
 
-/// The smoothed-aggregation prolongation P for a stiffness matrix, with rows for its ghosts too. It reproduces
-/// constants. Small coarse levels belong to fewer ranks, and the last ones to a single rank.
-SparseMatrix smoothed_prolongation(const SparseMatrix& stiffness);
+enum class Coarsening {
+  quick,
+  thorough  ///< for anisotropy that does not follow the mesh: smaller aggregates and wider functions on them
+};
+
+struct Prolongation {
+  SparseMatrix matrix;  ///< P, with rows for the ghosts too
+  Vector deficit;       ///< 1 − P 1, which is exactly zero where the rows of S sum to zero
+};
+
+/// The smoothed-aggregation prolongation for a stiffness matrix with these row sums. Small coarse levels belong to
+/// fewer ranks, and the last ones to a single rank.
+Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, Coarsening coarsening);
 
 }  // namespace specfrac

@@ -13,21 +13,25 @@ EllipticOperator::EllipticOperator(const Pencil& pencil, const NullSpace& null_s
     : pencil_(pencil), null_space_(null_space), settings_(std::move(settings)) {}
 
 ShiftedSolver& EllipticOperator::solver() {
-  const auto factory = [&](const Pencil& pencil) { return settings_.kind->create(pencil, is_singular(), settings_); };
+  const auto factory = [&](const Pencil& pencil, const NullSpace& null_space) {
+    return settings_.kind->create(pencil, null_space, settings_);
+  };
   if (!solver_)
-    solver_ = settings_.groups > 1 ? make_grouped_solver(pencil_, settings_.groups, factory) : factory(pencil_);
+    solver_ = settings_.groups > 1 ? make_grouped_solver(pencil_, null_space_, settings_.groups, factory)
+                                   : factory(pencil_, null_space_);
   return *solver_;
 }
 
 void EllipticOperator::assume_least_eigenvalue(double low) {
   spectrum_ = upper_spectrum(pencil_);
   spectrum_->low = spectrum_->first_above = std::min(low, spectrum_->high);
+  spectrum_->has_lower_end = true;
 }
 
 const Spectrum& EllipticOperator::spectrum() {
   if (!spectrum_) {
-    auto batched = make_batched_solver(pencil_, is_singular(), settings_);
-    const auto solve = [&](const Vector& load, double reduction) { return batched->solve_roughly(load, reduction); };
+    auto batched = make_batched_solver(pencil_, null_space_, settings_);
+    const auto solve = [&](const Vector& load, const RoughGoal& goal) { return batched->solve_roughly(load, goal); };
     spectrum_ = bound_spectrum(pencil_, null_space_, solve, is_sharp_);
     if (settings_.kind == &batched_solver && settings_.groups == 1) solver_ = std::move(batched);
   }
@@ -39,28 +43,46 @@ const DenseEigenbasis& EllipticOperator::eigenbasis() {
   return *eigenbasis_;
 }
 
-Vector EllipticOperator::apply(const PartialFractions& r, Vector load, double tolerance) {
+std::optional<Vector> EllipticOperator::sketch_solve(const Vector& load, double shift) {
+  auto* explorer = dynamic_cast<ExploringSolver*>(solver_.get());
+  if (explorer == nullptr) return std::nullopt;
+  return explorer->solve_roughly(load, {RoughGoal::Kind::one_step, 0, shift});
+}
+
+Bounded EllipticOperator::apply(const PartialFractions& r, Vector load, double tolerance) {
   const Spectrum bounds = spectrum_ ? *spectrum_ : upper_spectrum(pencil_);
-  const double unit = normalize(pencil_.comm(), load);
-  double size = pencil_.load_norm(load);
+  double unit = normalize(pencil_.comm(), load);
+  if (load_factor_ != 1) {
+    load = scaled(load_factor_, std::move(load));
+    unit /= load_factor_;
+  }
+  const double size = pencil_.load_norm(load);
   null_space_.remove_from_load(load);
-  if (pencil_.partition().size() == null_space_.dimension()) size = 0;
+  // What is left of a null vector is rounding.
+  if (size == 0 || pencil_.partition().size() == null_space_.dimension() ||
+      (null_space_.dimension() > 0 && pencil_.load_norm(load) < 3e-16 * size))
+    return {Vector(load.size(), 0)};
 
   // Far above the spectrum a term is a constant. Together, such terms may use up a hundredth of the tolerance.
   double constant = r.c0;
+  double variations = 0;
   Terms terms;
   for (const auto& term : r.terms) {
     const double variation = std::abs(term.coefficient) / (bounds.high + term.shift) * (bounds.high / term.shift);
-    if (variation * static_cast<double>(r.size()) <= 0.01 * tolerance)
+    if (variation * static_cast<double>(r.size()) <= 0.01 * tolerance) {
       constant += term.coefficient / term.shift;
-    else
+      variations += variation;
+    } else {
       terms.push_back(term);
+    }
   }
   Vector u = constant != 0 ? scaled(constant, pencil_.solve_mass(load)) : Vector(load.size(), 0);
-  if (size > 0 && !terms.empty())
-    iterations_ = std::max(iterations_, solver().add_solutions(terms, load, bounds, 0.99 * tolerance * size, u));
+  const Outcome outcome =
+      terms.empty() ? Outcome{} : solver().add_solutions(terms, load, bounds, 0.98 * tolerance * size, u);
+  iterations_ = std::max(iterations_, outcome.iterations);
   null_space_.remove_from_function(u);
-  return scaled(unit, std::move(u));
+  return {scaled(unit, std::move(u)), unit * (outcome.error + variations * size),
+          unit * (outcome.rounding + residual_rounding * std::abs(constant) * size), unit * size};
 }
 
 }  // namespace specfrac

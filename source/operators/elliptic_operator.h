@@ -10,6 +10,14 @@
 
 namespace specfrac {
 
+/// A function with what is known of its error in the M-norm.
+struct Bounded {
+  Vector values;
+  double error = 0;      ///< a bound, but for the rounding in the solves
+  double rounding = 0;   ///< what that would add at worst
+  double data_norm = 0;  ///< ‖M⁻¹ load‖_M
+};
+
 /// A = M⁻¹S with all that its functions share: the null space, the spectral bounds and the linear solver. Each part
 /// is set up when it is first needed, and then serves every exponent and right-hand side.
 class EllipticOperator {
@@ -31,13 +39,16 @@ class EllipticOperator {
   const DenseEigenbasis& eigenbasis();
 
   /// r(A) M⁻¹ load outside the null space, within tolerance · ‖M⁻¹ load‖_M. Coefficients may be negative here.
-  Vector apply(const PartialFractions& r, Vector load, double tolerance);
+  Bounded apply(const PartialFractions& r, Vector load, double tolerance);
+  /// Roughly (A + shift)⁻¹ M⁻¹ load, at the cost of one multigrid cycle. Nothing if the solver has no such cycle.
+  std::optional<Vector> sketch_solve(const Vector& load, double shift);
+  /// Loads are multiplied by this for the solves, and results divided by it. That changes nothing but the rounding.
+  void vary_rounding(double factor) { load_factor_ = factor; }
   /// The most iterations that a shift took since the last call.
   int take_iterations() { return std::exchange(iterations_, 0); }
 
  private:
   ShiftedSolver& solver();
-  bool is_singular() const { return null_space_.dimension() > 0; }
 
   const Pencil& pencil_;
   const NullSpace& null_space_;
@@ -45,6 +56,7 @@ class EllipticOperator {
   std::unique_ptr<ShiftedSolver> solver_;
   std::optional<Spectrum> spectrum_;
   std::optional<DenseEigenbasis> eigenbasis_;
+  double load_factor_ = 1;
   int iterations_ = 0;
   bool is_sharp_ = false;
 };

@@ -2,18 +2,21 @@
 
 #include "operators/fractional_inverse.h"
 
-#include <cmath>
-
 #include "algebra/spectrum.h"
 #include "base/text.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
+namespace {
+
+/// A sum of many fractions in double precision may get no closer than this to its function.
+constexpr double rounding_of_fractions = 3e-14;
+
+}  // namespace
 
 FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q,
                                      double tolerance)
-    : a_(a), alpha_(alpha), q_(q), is_dense_(!method.approximator) {
-  tolerance = std::max(tolerance, least_tolerance);
+    : a_(a), alpha_(alpha), q_(q), is_dense_(!method.approximator), tolerance_(std::max(tolerance, least_tolerance)) {
   if (is_dense_) {
     a.eigenbasis();
     return;
@@ -21,8 +24,11 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
   if (alpha == 1 && a.settings().kind->stops_on_residual && a.pencil().is_diffusion &&
       a.null_space().dimension() == 0 && !a.known_spectrum()) {
     // The ordinary solve. A relative residual keeps the promise whatever λ1 is, so no bounds are sought.
+    is_ordinary_ = true;
     approximation_.fractions = {0, {{1, q}}};
-    stages_ = {{approximation_.fractions, tolerance / (upper_spectrum(a.pencil()).low + q)}};
+    const Spectrum bounds = upper_spectrum(a.pencil());
+    highest_ = bounds.high;
+    stages_ = {{approximation_.fractions, tolerance_ / (bounds.low + q)}};
     return;
   }
 
@@ -32,19 +38,20 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
   if (delta > spectrum.first_above)
     throw InputError(cat("Method/Delta = ", delta, ": it must not exceed the least eigenvalue, which is below ",
                          spectrum.first_above, "; lower it or leave it out"));
-  const double size = 1 / (std::pow(spectrum.first_above, alpha) + q);
-  if (!(size > 1e-290 && size < 1e290))
+  size_ = function(spectrum.first_above);
+  if (!(size_ > 1e-290 && size_ < 1e290))
     throw InputError(
         cat("Equation/Alpha = ", alpha, ": the operator's power is beyond double precision; rescale the problem"));
+  const Approximator approximator = method.approximator->forgiving(rounding_of_fractions);
   if (alpha <= 1) {
-    approximate(*method.approximator, alpha, q, tolerance * size);
+    approximate(approximator, alpha, q, tolerance_ * size_);
     rational_error_ = approximation_.error;
   } else if (q == 0) {
-    split_off_whole_powers(*method.approximator, tolerance * size);
+    split_off_whole_powers(approximator, tolerance_ * size_);
   } else {
-    compose(*method.approximator, tolerance * size);
+    compose(approximator, tolerance_ * size_);
   }
-  rational_error_ /= size;
+  rational_error_ /= size_;
 }
 
 void FractionalInverse::approximate(const Approximator& approximator, double alpha, double q, double tolerance) {
@@ -55,6 +62,7 @@ void FractionalInverse::approximate(const Approximator& approximator, double alp
   approximation_ = approximator(alpha, q, low, spectrum.high, method_tolerance_);
   const double rest = tolerance - std::min(approximation_.error, method_tolerance_);
   const PartialFractions& r = approximation_.fractions;
+  solves_budget_ = rest;
 
   // Relative to its greatest value, each factor's error adds to that of the product.
   for (const PartialFractions& factor : approximation_.factors)
@@ -67,10 +75,12 @@ void FractionalInverse::approximate(const Approximator& approximator, double alp
   const double enough =
       std::log(16 * kappa) * std::log(4 * static_cast<double>(r(low)) / tolerance) / (2 * M_PI * M_PI);
   if (a_.settings().kind->takes_shortened_sums && a_.settings().shortens &&
-      static_cast<double>(r.size()) > std::max(enough + 1, 8.0))
+      static_cast<double>(r.size()) > std::max(enough + 1, 8.0)) {
+    shortening_error_ = solves_budget_ = rest / 2;
     stages_ = {{shortened(r.rescaled(1 / low, 1), kappa, rest / 2).rescaled(low, 1), rest / 2}};
-  else
+  } else {
     stages_ = {{r, rest}};
+  }
 }
 
 /// z^-α = z^-m · z^-(α−m) with m = ⌈α⌉ − 1. The relative errors of the m + 1 factors add up.
@@ -80,6 +90,8 @@ void FractionalInverse::split_off_whole_powers(const Approximator& approximator,
   const double relative = std::max(tolerance * std::pow(low, alpha_) / (whole + 1), least_tolerance);
   approximate(approximator, alpha_ - whole, 0, relative * std::pow(low, whole - alpha_));
   rational_error_ = approximation_.error / std::pow(low, whole);
+  shortening_error_ /= std::pow(low, whole);
+  solves_budget_ = solves_budget_ / std::pow(low, whole) + whole * relative * std::pow(low, -alpha_);
 
   // r(z)/z = r(0)/z − Σ (c_i/s_i)/(z + s_i) takes one batch in place of two, if it does not cancel too many digits.
   Stage& first = stages_[0];
@@ -104,13 +116,20 @@ void FractionalInverse::compose(const Approximator& approximator, double toleran
   series_.emplace(outer, w(2 * spectrum.high), w(spectrum.low), tolerance / 4);
   if (series_->degree() > 0) approximate(approximator, alpha_ / n, root, 0.7 * tolerance / series_->sensitivity());
   rational_error_ = series_->error() + series_->sensitivity() * approximation_.error;
+  shortening_error_ *= series_->sensitivity();
+  solves_budget_ *= series_->sensitivity();
 }
 
-Vector FractionalInverse::apply_rational(const Vector& load) const {
-  Vector u;
-  for (const Stage& stage : stages_)
-    u = a_.apply(stage.fractions, &stage == stages_.data() ? load : a_.pencil().mass_times(u), stage.tolerance);
-  return u;
+Vector FractionalInverse::apply_rational(const Vector& load, Shares& shares) const {
+  Bounded u;
+  for (const Stage& stage : stages_) {
+    u = a_.apply(stage.fractions, &stage == stages_.data() ? load : a_.pencil().mass_times(u.values), stage.tolerance);
+    if (!shares.data_norm) shares.data_norm = u.data_norm;
+    if (u.data_norm == 0) continue;
+    shares.error = std::max(shares.error, u.error / u.data_norm / stage.tolerance);
+    shares.rounding = std::max(shares.rounding, u.rounding / u.data_norm / stage.tolerance);
+  }
+  return std::move(u.values);
 }
 
 int FractionalInverse::solves() const {
@@ -119,20 +138,44 @@ int FractionalInverse::solves() const {
   return static_cast<int>(count) * (series_ ? series_->degree() : 1);
 }
 
-Vector FractionalInverse::operator()(const Vector& load) const {
+/// ‖e‖ ≤ ‖r‖/(λ1 + q), and the rounding of the diagonal acts like a potential of 1e-16 λN.
+Bounded FractionalInverse::solve_ordinary(const Vector& load) const {
   const Pencil& pencil = a_.pencil();
-  Vector u;
+  Bounded u = a_.apply(stages_[0].fractions, load, stages_[0].tolerance);
+  if (u.data_norm == 0) return u;
+  const double lowest = std::max(q_, bound_by_solution(pencil, load, u.values));
+  u.error = (tolerance_ * u.data_norm + 2e-16 * highest_ * pencil.norm(u.values)) / lowest;
+  u.rounding = 0;
+  return u;
+}
+
+Bounded FractionalInverse::bounded(const Vector& load) const {
+  if (is_ordinary_) return solve_ordinary(load);
+  const Pencil& pencil = a_.pencil();
+  const NullSpace& null_space = a_.null_space();
+  Bounded u;
+  Shares shares;
   if (is_dense_) {
-    u = a_.eigenbasis().apply([&](double lambda) { return 1 / (std::pow(lambda, alpha_) + q_); }, load);
+    const auto f = [&](double z) { return function(z); };
+    u = {a_.eigenbasis().apply(f, load), a_.eigenbasis().rounding_error(f, load)};
+    shares.data_norm = pencil.load_norm(load);
   } else if (series_) {
     Vector f = pencil.solve_mass(load);
-    a_.null_space().remove_from_function(f);
-    const auto factor = [&](const Vector& v) { return apply_rational(pencil.mass_times(v)); };
-    u = series_->apply(factor, f, [&](Vector& v) { a_.null_space().remove_from_function(v); });
+    shares.data_norm = pencil.norm(f);
+    null_space.remove_from_function(f);
+    const auto factor = [&](const Vector& v) { return apply_rational(pencil.mass_times(v), shares); };
+    u.values = series_->apply(factor, f, [&](Vector& v) { null_space.remove_from_function(v); });
   } else {
-    u = apply_rational(load);
+    u.values = apply_rational(load, shares);
   }
-  if (q_ > 0 && a_.null_space().dimension() > 0) add_scaled(u, 1 / q_, a_.null_space().mean_of_load(load));
+  u.data_norm = shares.data_norm.value_or(0);
+  u.error += (rational_error_ * size_ + shortening_error_ + shares.error * solves_budget_) * u.data_norm;
+  u.rounding = shares.rounding * solves_budget_ * u.data_norm;
+  if (q_ > 0 && null_space.dimension() > 0) {
+    add_scaled(u.values, 1 / q_, null_space.mean_of_load(load));
+    // The roundings of the load's entries have a mean too.
+    u.error += residual_rounding * u.data_norm / (q_ * std::sqrt(static_cast<double>(pencil.partition().size())));
+  }
   return u;
 }
 

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <cmath>
+
 #include "operators/chebyshev_series.h"
 #include "operators/elliptic_operator.h"
 #include "operators/method_choice.h"
@@ -18,7 +20,11 @@ class FractionalInverse {
 
   FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q, double tolerance);
 
-  Vector operator()(const Vector& load) const;
+  Vector operator()(const Vector& load) const { return bounded(load).values; }
+  /// The error is infinite if the spectrum is needed to bound it, and was not sought.
+  Bounded bounded(const Vector& load) const;
+  /// 1/(z^α + q)
+  double function(double z) const { return 1 / (std::pow(z, alpha_) + q_); }
 
   /// The rational function as the method gave it. For α > 1, that of a fractional factor.
   const Approximation& approximation() const { return approximation_; }
@@ -35,22 +41,36 @@ class FractionalInverse {
     double tolerance;
   };
 
+  /// The greatest shares of their tolerances that the errors and the roundings of the stages have had.
+  struct Shares {
+    double error = 0;
+    double rounding = 0;
+    std::optional<double> data_norm;  ///< of the first load
+  };
+
   /// Sets up 1/(z^alpha + q) for alpha ≤ 1 within an absolute tolerance.
   void approximate(const Approximator& approximator, double alpha, double q, double tolerance);
   /// For α > 1 and q = 0.
   void split_off_whole_powers(const Approximator& approximator, double tolerance);
   /// For α > 1 and q > 0.
   void compose(const Approximator& approximator, double tolerance);
-  Vector apply_rational(const Vector& load) const;
+  Vector apply_rational(const Vector& load, Shares& shares) const;
+  Bounded solve_ordinary(const Vector& load) const;
 
   EllipticOperator& a_;
   double alpha_;
   double q_;
   bool is_dense_;
+  bool is_ordinary_ = false;  ///< α = 1, with no bounds of the spectrum
+  double highest_ = 0;        ///< a bound of λN, in that case
+  double tolerance_;
   Approximation approximation_;
   std::vector<Stage> stages_;  ///< applied one after the other
   double method_tolerance_ = 0;
   double rational_error_ = 0;
+  double shortening_error_ = 0;
+  double size_ = 1;           ///< the function's value at λ1, or a little less
+  double solves_budget_ = 0;  ///< the error, per unit of load, if all stages use their tolerance in full
   std::optional<ChebyshevSeries> series_;
 };
 

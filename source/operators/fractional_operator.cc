@@ -2,11 +2,12 @@
 
 #include "specfrac/solvers/fractional_operator.h"
 
-#include "algebra/matrix_checks.h"
 #include "algebra/trilinos_matrix.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "operators/checked_inverse.h"
 #include "operators/fractional_power.h"
+#include "operators/user_matrices.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -20,11 +21,13 @@ Parameters read_options(const FractionalOperator::Options& options) {
   return parameters;
 }
 
-Pencil pencil_of(const Epetra_CrsMatrix& stiffness, const Epetra_CrsMatrix& mass, const Communicator& comm) {
+UserMatrices copy_matrices(const Epetra_CrsMatrix& stiffness, const Epetra_CrsMatrix& mass, const Communicator& comm,
+                           const SolverSettings& settings) {
   if (!stiffness.RowMap().SameAs(mass.RowMap()))
     throw InputError("the sizes do not match: both matrices need the same rows on each rank");
-  SparseMatrix own = checked_symmetric(from_epetra(stiffness, comm), "the stiffness matrix");
-  return {std::move(own), checked_symmetric(from_epetra(mass, comm), "the mass matrix")};
+  return {{from_epetra(stiffness, comm), "the stiffness matrix"},
+          NamedMatrix{from_epetra(mass, comm), "the mass matrix"},
+          settings};
 }
 
 }  // namespace
@@ -32,9 +35,9 @@ Pencil pencil_of(const Epetra_CrsMatrix& stiffness, const Epetra_CrsMatrix& mass
 struct FractionalOperator::Implementation {
   Implementation(const Matrix& stiffness, const Matrix& mass, double own_alpha, double q, const Parameters& parameters)
       : comm(Communicator(stiffness.get_mpi_communicator()), 0),
-        pencil(pencil_of(stiffness.trilinos_matrix(), mass.trilinos_matrix(), comm)),
-        null_space(pencil),
-        a(pencil, null_space, SolverSettings::read(parameters, comm)),
+        matrices(copy_matrices(stiffness.trilinos_matrix(), mass.trilinos_matrix(), comm,
+                               SolverSettings::read(parameters, comm))),
+        a(matrices.pencil, matrices.null_space, SolverSettings::read(parameters, comm)),
         method(parameters, lower(parameters.text("Method/Name"))),
         alpha(own_alpha),
         tolerance(parameters.real("Method/Tolerance")),
@@ -42,7 +45,7 @@ struct FractionalOperator::Implementation {
 
   void transform(Vector& result, const Vector& argument, const LinearMap& map) const {
     const auto fits = [&](const Vector& v) {
-      return !v.has_ghost_elements() && v.end() - v.begin() == pencil.n_owned();
+      return !v.has_ghost_elements() && v.end() - v.begin() == matrices.pencil.n_owned();
     };
     if (comm.any(!fits(result) || !fits(argument)))
       throw InputError("the sizes do not match: vectors need the matrices' rows and no ghosts");
@@ -51,13 +54,13 @@ struct FractionalOperator::Implementation {
   }
 
   SubCommunicator comm;  ///< a copy, so that our messages never meet the user's
-  Pencil pencil;
-  NullSpace null_space;
+  UserMatrices matrices;
   EllipticOperator a;
   MethodChoice method;
   double alpha;
   double tolerance;
-  FractionalInverse inverse;
+  CheckedInverse inverse;
+  double error_bound = 0;
   std::optional<FractionalPower> power;
 };
 
@@ -70,7 +73,12 @@ FractionalOperator::FractionalOperator(const Matrix& stiffness, const Matrix& ma
 }
 
 void FractionalOperator::vmult(Vector& u, const Vector& load) const {
-  implementation_->transform(u, load, std::cref(implementation_->inverse));
+  Implementation& own = *implementation_;
+  own.transform(u, load, [&](const specfrac::Vector& values) {
+    CheckedInverse::Result result = own.inverse.solve(values);
+    own.error_bound = result.error_bound;
+    return std::move(result.values);
+  });
 }
 
 void FractionalOperator::apply_power(Vector& result, const Vector& u) const {
@@ -83,6 +91,8 @@ std::pair<double, double> FractionalOperator::spectrum() const {
   return {implementation_->a.spectrum().low, implementation_->a.spectrum().high};
 }
 
-int FractionalOperator::n_solves() const { return implementation_->inverse.solves(); }
+int FractionalOperator::n_solves() const { return implementation_->inverse.inverse().solves(); }
+
+double FractionalOperator::error_bound() const { return implementation_->error_bound; }
 
 }  // namespace specfrac

@@ -18,8 +18,8 @@ FractionalPower::FractionalPower(EllipticOperator& a, const MethodChoice& method
 Vector FractionalPower::operator()(const Vector& u) const {
   // The products come first: applied last, they would amplify the error of the solves.
   const Pencil& pencil = a_.pencil();
-  Vector load = pencil.stiffness * u;
-  for (int power = 1; power < whole_; ++power) load = pencil.stiffness * pencil.solve_mass(std::move(load));
+  Vector load = pencil.stiffness_times(u);
+  for (int power = 1; power < whole_; ++power) load = pencil.stiffness_times(pencil.solve_mass(std::move(load)));
   return inverse_ ? (*inverse_)(load) : pencil.solve_mass(std::move(load));
 }
 

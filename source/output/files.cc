@@ -2,6 +2,7 @@
 
 #include "output/files.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <cstring>
@@ -24,6 +25,14 @@ bool write_all(std::FILE* file, std::string_view bytes) {
 bool close_file(std::FILE* file, bool is_durable) {
   const bool is_flushed = std::fflush(file) == 0 && (!is_durable || fsync(fileno(file)) == 0);
   return std::fclose(file) == 0 && is_flushed;
+}
+
+/// A new name survives a power cut only once its directory is on the disk too.
+bool sync_directory(const std::filesystem::path& directory) {
+  const int descriptor = open(directory.empty() ? "." : directory.c_str(), O_RDONLY | O_DIRECTORY);
+  if (descriptor < 0) return errno == EACCES;  // one may be allowed to write there, but not to read
+  const bool is_synced = fsync(descriptor) == 0 || errno == EINVAL;  // some network file systems have no such call
+  return close(descriptor) == 0 && is_synced;
 }
 
 }  // namespace
@@ -49,6 +58,7 @@ void AtomicFile::commit(bool is_durable) {
   require(close_file(std::exchange(file_, nullptr), is_durable) &&
               std::rename(temporary_of(path_).c_str(), path_.c_str()) == 0,
           path_);
+  if (is_durable) require(sync_directory(path_.parent_path()), path_);
 }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {

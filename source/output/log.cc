@@ -16,6 +16,10 @@ void Log::say(const std::string& line) {
   silence_.lap();
 }
 
+void Log::note(const std::string& text) {
+  if (notes_.insert(text).second) say("note: " + text);
+}
+
 void Log::progress(const std::string& line) {
   if (!prints_ || silence_.seconds() < 2) return;
   std::cout << "  ... " << line << std::endl;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 
 #include "base/stopwatch.h"
 
@@ -14,6 +15,8 @@ class Log {
   explicit Log(bool prints) : prints_(prints) {}
 
   void say(const std::string& line);
+  /// Says "note: ...", unless it has said the same before.
+  void note(const std::string& text);
   /// Shows on the screen only, and only if nothing has been shown for two seconds.
   void progress(const std::string& line);
   /// Appends what has been said since the last call.
@@ -24,6 +27,7 @@ class Log {
  private:
   bool prints_;
   std::string unsaved_;
+  std::set<std::string> notes_;
   Stopwatch silence_;
 };
 

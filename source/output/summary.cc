@@ -45,6 +45,7 @@ Json to_object(const SolveReport& solve) {
   put(object, "iterations", solve.iterations);
   put(object, "spectrum", solve.spectrum);
   put(object, "rational_error", solve.rational_error);
+  if (std::isfinite(solve.error_bound.value_or(NAN))) put(object, "error_bound", solve.error_bound);
   return object;
 }
 
@@ -59,6 +60,7 @@ Json to_object(const Run& run) {
   put(object, "file", run.file);
   for (const SpeciesReport& species : run.species) {
     object["solution"][species.name] = to_object(species.solution);
+    if (!species.probes.empty()) object["probes"][species.name] = species.probes;
     if (species.error) object["error"][species.name] = to_object(*species.error);
     if (species.rate) object["rate"][species.name] = to_object(*species.rate);
     if (run.species.size() > 1) object["species"][species.name] = to_object(species.solve);
@@ -81,6 +83,7 @@ SolveReport Run::overall() const {
     all.solves = std::max(all.solves, own.solves);
     all.iterations = std::max(all.iterations, own.iterations);
     all.rational_error = std::max(all.rational_error, own.rational_error);
+    all.error_bound = std::max(all.error_bound, own.error_bound);
     if (all.spectrum && own.spectrum)
       all.spectrum = {std::min((*all.spectrum)[0], (*own.spectrum)[0]),
                       std::max((*all.spectrum)[1], (*own.spectrum)[1])};

@@ -20,6 +20,7 @@ struct SolveReport {
   std::optional<int> iterations;
   std::optional<std::array<double, 2>> spectrum;
   std::optional<double> rational_error;
+  std::optional<double> error_bound;  ///< of ‖u − u_h‖/‖u_h‖
   /// The function that stands for 1/(z^alpha + reaction), if there is a single one.
   std::optional<PartialFractions> rational;
 };
@@ -28,6 +29,7 @@ struct SpeciesReport {
   std::string name;
   SolveReport solve;
   Statistics solution{};
+  Vector probes;
   std::optional<ErrorNorms> error;
   std::optional<ErrorNorms> rate;
 };

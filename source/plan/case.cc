@@ -5,6 +5,7 @@
 #include "multigrid/kernels/processor.h"
 #include "output/results.h"
 #include "plan/study_settings.h"
+#include "problem/probes.h"
 
 namespace specfrac {
 namespace {
@@ -27,6 +28,7 @@ Parameters declare_all_parameters() {
   StudySettings::declare(parameters);
   Results::declare(parameters);
   TimeSettings::declare(parameters);
+  declare_probes(parameters);
   NoiseSettings::declare(parameters);
   parameters.declare("Output/Extension", "false", Rule::boolean(),
                      "With the method extension, also write U(x, y) on Ω × (0, Y), for Ω in 1D or 2D.");
@@ -36,9 +38,10 @@ Parameters declare_all_parameters() {
 Case::Case(const Communicator& comm, const Parameters& own_given, Log& log)
     : Problem(read_problem(comm, own_given)),
       given(own_given),
-      time(TimeSettings::read(parameters, domain.traits().space_dimension)),
+      time(TimeSettings::read(parameters)),
       noise(NoiseSettings::read(parameters)) {
   comm.agree([&] { kernels_for(numerics.solver.instructions); });
+  numerics.solver.note = [&log](const std::string& text) { log.note(text); };
   if (time.is_steady()) numerics.solver.progress = [&log](const std::string& line) { log.progress(line); };
 }
 

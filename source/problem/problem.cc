@@ -2,6 +2,8 @@
 
 #include "problem/problem.h"
 
+#include "problem/probes.h"
+
 namespace specfrac {
 
 Numerics Numerics::with_default_method(double new_tolerance) const {
@@ -18,6 +20,7 @@ Problem::Problem(Domain own_domain, Parameters own_parameters)
       equation(Equation::read(parameters, domain.traits())),
       numerics{MethodChoice::read_all(parameters)[0], parameters.real("Method/Tolerance"),
                SolverSettings::read(parameters, domain.comm())},
+      probes(read_probes(parameters, domain.traits().space_dimension)),
       writes_extension(parameters.boolean("Output/Extension") && numerics.method.name == "extension") {}
 
 }  // namespace specfrac

@@ -12,6 +12,8 @@ struct Numerics {
   MethodChoice method;
   double tolerance;
   SolverSettings solver;
+  /// Whether the tolerance of a steady solve also holds relative to u.
+  bool is_checked = true;
 
   /// BURA on the batched solver, for reference solutions and error estimates.
   Numerics with_default_method(double new_tolerance) const;
@@ -25,6 +27,7 @@ struct Problem {
   Parameters parameters;
   Equation equation;
   Numerics numerics;
+  std::vector<Point> probes;
   bool writes_extension;
 };
 

@@ -13,9 +13,9 @@ void report_mesh(Log& log, const Problem& problem) {
               name_of(problem.domain.scheme(), discretizations)));
   log.say("boundaries  " + mesh.boundaries.describe());
   log.say("materials   " + mesh.materials.describe());
-  for (const std::string& note : mesh.notes) log.say("note: " + note);
+  for (const std::string& note : mesh.notes) log.note(note);
   if (!mesh.periodic_links.empty() && !problem.equation.is_periodic())
-    log.say("note: the mesh has a $Periodic section, which counts only if you set Boundary/Periodic = mesh");
+    log.note("the mesh has a $Periodic section, which counts only if you set Boundary/Periodic = mesh");
 }
 
 void report_run(Log& log, const Run& run) {
@@ -30,9 +30,17 @@ void report_run(Log& log, const Run& run) {
       log.say(cat("method      ", run.method, " for alpha = ", solve.alpha, ": ", *solve.shifts, " shifts, ",
                   *solve.solves, " solves, ", *solve.iterations, " iterations, rational error ",
                   scientific(*solve.rational_error)));
+    if (solve.error_bound)
+      log.say("bound       " + scientific(*solve.error_bound) + " of the norm of " + species.name + ", on this mesh");
     const Statistics& s = species.solution;
     log.say(
         cat("solution    ", species.name, " in [", s.min, ", ", s.max, "], integral ", s.integral, ", L2 norm ", s.l2));
+    if (!species.probes.empty()) {
+      std::vector<std::string> values(species.probes.size());
+      std::transform(species.probes.begin(), species.probes.end(), values.begin(),
+                     [](double value) { return cat(value); });
+      log.say(cat("probes      ", species.name, " = ", join(values)));
+    }
     if (species.error)
       log.say(cat("error       L2 ", scientific(species.error->l2, 3), ", Linf ", scientific(species.error->linf, 3),
                   ", H1 ", scientific(species.error->h1, 3)));

@@ -17,16 +17,53 @@ SpeciesOperator::SpeciesOperator(const Problem& problem, const Space& space, con
       log_(log) {
   if (!numerics.method.approximator) DenseEigenbasis::check_size(system_.pencil().partition().size());
   if (numerics.method.approximator && numerics.method.approximator->delta() > 0) a_.ask_for_sharp_spectrum();
+  if (problem.equation.is_periodic())
+    for (const std::string& entry : system_.entries_hidden_by_periodicity())
+      log.note(cat(problem.parameters.label(entry), " has no effect on ", species.name,
+                   ": the faces that it covers are periodic"));
   if (!system_.has_boundary_data()) return;
   system_.dirichlet_values(0);
   checked_flux(0);
 }
 
-void SpeciesOperator::require_zero_mean(const Vector& load, const std::string& complaint) {
+bool SpeciesOperator::takes_net_flux() const {
+  return species_.alpha == 1 && system_.null_space().dimension() > 0 && system_.has_boundary_data();
+}
+
+Vector SpeciesOperator::net_flux_load(double t) const {
+  if (!takes_net_flux()) return Vector(system_.pencil().n_owned(), 0);  // NOLINT(modernize-return-braced-init-list)
+  return system_.pencil().mass_times(system_.null_space().mean_of_load(system_.flux_load(t)));
+}
+
+Vector SpeciesOperator::source_load(double t) const {
+  Vector load = system_.source_load(t);
+  if (takes_net_flux()) add_scaled(load, 1, net_flux_load(t));
+  return load;
+}
+
+bool SpeciesOperator::has_moving_source() const {
+  return species_.source.uses_time() || (takes_net_flux() && system_.has_moving_boundary_data());
+}
+
+void SpeciesOperator::require_balanced_source(const std::string& label) {
+  if (system_.null_space().dimension() == 0) return;
+  std::vector<Vector> loads{system_.source_load(0)};
+  if (takes_net_flux()) loads.push_back(system_.flux_load(0));
+  require_zero_mean(loads,
+                    cat(label, ": the operator has constants in its null space, so with q = 0 the source",
+                        takes_net_flux() ? ", with the flux of Boundary/Neumann," : "",
+                        " must have zero mean on each piece of the mesh; subtract the mean, or set Equation/Reaction"));
+}
+
+void SpeciesOperator::require_zero_mean(const std::vector<Vector>& loads, const std::string& complaint) {
   const NullSpace& null_space = system_.null_space();
   if (null_space.dimension() == 0) return;
-  Vector magnitudes(load.size());
-  std::transform(load.begin(), load.end(), magnitudes.begin(), [](double value) { return std::abs(value); });
+  Vector load(loads[0].size(), 0);
+  Vector magnitudes = load;
+  for (const Vector& part : loads) {
+    add_scaled(load, 1, part);
+    for (std::size_t i = 0; i < part.size(); ++i) magnitudes[i] += std::abs(part[i]);
+  }
   const Vector means = null_space.mean_of_load(load);
   const Vector sizes = null_space.mean_of_load(magnitudes);
   double share = 0;
@@ -38,29 +75,40 @@ void SpeciesOperator::require_zero_mean(const Vector& load, const std::string& c
   if (share > std::min(0.03, 2 * mesh_width))
     throw InputError(cat(complaint, " (its mean is ", fixed(100 * share, 2), "% of its mean magnitude)"));
   if (share <= std::max(tolerance_, 1e-12) || std::exchange(has_noted_mean_, true)) return;
-  log_.say(cat("note: the data of ", species_.name, " have a mean of ", scientific(share, 1),
-               " of their magnitude on this mesh, which is removed"));
+  log_.note(cat("the data of ", species_.name, " have a mean of ", scientific(share, 1),
+                " of their magnitude on this mesh, which is removed"));
 }
 
 Vector SpeciesOperator::checked_flux(double t) {
   Vector flux = system_.flux_load(t);
-  require_zero_mean(flux, flux_label_ +
-                              ": the lifting A w = 0 needs a flux of zero mean on each piece of the mesh without "
-                              "a Dirichlet or Robin boundary; add such a boundary or a potential");
+  if (!takes_net_flux())
+    require_zero_mean({flux},
+                      flux_label_ +
+                          ": a net flux into an insulated body has no meaning unless α = 1, since A^α acts on u − w "
+                          "and A w = 0 has a solution only for a flux of zero mean. Put the net flux into "
+                          "Equation/Source, or add a Dirichlet or Robin boundary or a potential");
   return flux;
+}
+
+Bounded SpeciesOperator::solve_lifting(double t, double tolerance) {
+  Vector load = checked_flux(t);
+  add_scaled(load, -1, system_.stiffness_load(system_.dirichlet_values(t)));
+  // The load is concentrated at the boundary, so its norm says little. But ‖w‖ ≥ ‖M⁻¹ load‖/λN, which is mostly far
+  // too cautious.
+  const Spectrum& spectrum = a_.spectrum();
+  const PartialFractions inverse{0, {{1, 0}}};
+  Bounded w = a_.apply(inverse, load, std::max(tolerance / spectrum.high, 1e-16 / spectrum.low));
+  const double allowed = tolerance * system_.pencil().norm(w.values);
+  if (w.error <= allowed) return w;
+  const double per_load = std::max(allowed / 2 / w.data_norm, tolerance / spectrum.high);
+  return a_.apply(inverse, std::move(load), per_load);
 }
 
 Vector SpeciesOperator::lifting(double t) {
   if (last_lifting_ && (last_lifting_->first == t || !system_.has_moving_boundary_data())) return last_lifting_->second;
   Vector w = system_.dirichlet_values(t);
-  if (system_.has_boundary_data()) {
-    Vector load = checked_flux(t);
-    add_scaled(load, -1, system_.stiffness_load(w));
-    // The load is concentrated at the boundary, so its norm says little. But ‖w‖ ≥ ‖M⁻¹ load‖/λN.
-    const Spectrum& spectrum = a_.spectrum();
-    const double tolerance = std::max(0.1 * tolerance_ / spectrum.high, 1e-16 / spectrum.low);
-    add_scaled(w, 1, system_.unknowns().to_nodes(a_.apply({0, {{1, 0}}}, std::move(load), tolerance)));
-  }
+  if (system_.has_boundary_data())
+    add_scaled(w, 1, system_.unknowns().to_nodes(solve_lifting(t, 0.1 * tolerance_).values));
   last_lifting_ = {t, w};
   return w;
 }

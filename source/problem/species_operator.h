@@ -17,16 +17,27 @@ class SpeciesOperator {
   const System& system() const { return system_; }
   EllipticOperator& a() { return a_; }
 
-  /// w at the nodes, with A w = 0 and the boundary data at time t.
+  /// w at the nodes, with A w = 0 and the boundary data at time t, but for their net flux.
   Vector lifting(double t);
-  /// Where the operator has a null space, a load must be orthogonal to it. What quadrature and a polygonal boundary can
-  /// explain is let through with a note, and anything more is an InputError that starts with `complaint`.
-  void require_zero_mean(const Vector& load, const std::string& complaint);
+  /// Its values at the unknowns, within a relative tolerance.
+  Bounded solve_lifting(double t, double tolerance);
+  /// The load of f. No lifting can carry a net flux into an insulated body, so at α = 1 that joins the source.
+  Vector source_load(double t) const;
+  bool has_moving_source() const;
+  /// The load of that flux, spread evenly over each insulated body.
+  Vector net_flux_load(double t) const;
+  /// Throws InputError unless a steady problem with q = 0 has a solution.
+  void require_balanced_source(const std::string& label);
 
   /// `function` is the fractional operator to describe, if any. Iterations count from the last report.
   SolveReport report(const FractionalInverse* function);
 
  private:
+  bool takes_net_flux() const;
+  /// Where the operator has a null space, the sum of these loads must be orthogonal to it. What quadrature and a
+  /// polygonal boundary can explain is let through with a note, and anything more is an InputError that starts with
+  /// `complaint`.
+  void require_zero_mean(const std::vector<Vector>& loads, const std::string& complaint);
   Vector checked_flux(double t);
 
   const Species& species_;

@@ -1,14 +1,11 @@
-// Preconditioned CG on up to 8 shifts at once, which stops when the weighted sum of their errors is small enough.
-// docs/performance.md describes it.
+// The order in which the batched solver tries its means: single precision, double, thorough coarsening, factorisation.
 
 #include "solvers/batched_solver.h"
 
 #include <cmath>
 
-#include "algebra/lanczos.h"
-#include "base/text.h"
-#include "multigrid/cycle.h"
-#include "multigrid/kernels/processor.h"
+#include "solvers/direct_solver.h"
+#include "solvers/multigrid_cg.h"
 
 namespace specfrac {
 namespace {
@@ -24,168 +21,90 @@ double spread(const Communicator& comm, const Vector& values) {
   return std::max(1.0, comm.max(high) / comm.min(low));
 }
 
-/// Rounding a search direction to float costs it 6e-8 √κ in the energy norm, where κ belongs to the diagonally scaled
-/// S.
-bool fits_single_precision(const Pencil& pencil, bool is_singular, const Vector& diagonal, double contrast) {
-  const bool nearly_floats = !is_singular && sum(pencil.comm(), diagonal) > 1e10 * sum(pencil.comm(), pencil.row_sums);
-  return pencil.is_diffusion && contrast <= 1e7 && !nearly_floats && spread(pencil.comm(), pencil.mass) <= 1e15;
+/// What can be told before the hierarchy is built.
+bool may_fit_single_precision(const Pencil& pencil) {
+  return pencil.is_diffusion && spread(pencil.comm(), pencil.mass) <= 1e15;
 }
 
-/// The scalar side of one lane's CG.
-struct Lane {
-  double rho = 0;      ///< rᵀBr
-  double squared = 0;  ///< Σ r²/m
-  double gained = 0;   ///< the squared energy norm of the iterate
-  double step = 0;
-  double beta = 0;
-  bool is_active = true;
-  Tridiagonal ritz;  ///< its eigenvalues approach those of B (S + sM)
-
-  /// CG's step length a = rᵀBr/pᵀAp. Its Lanczos matrix gains the diagonal 1/a + β/a' and the squared coupling β/a'²,
-  /// where a' is the step before.
-  void take_step(double energy) {
-    const double previous = step;
-    step = rho / energy;
-    gained += step * rho;
-    ritz.append(1 / step + (previous > 0 ? beta / previous : 0), previous > 0 ? beta / (previous * previous) : 0);
-  }
-};
-
-template <typename Real>
-class Batched : public BatchedSolver {
+class Batched : public ExploringSolver {
  public:
-  Batched(const Pencil& pencil, bool is_singular, SolverSettings settings, double contrast)
+  Batched(const Pencil& pencil, const NullSpace& null_space, SolverSettings settings)
       : pencil_(pencil),
+        null_space_(null_space),
         settings_(std::move(settings)),
-        contrast_(contrast),
-        cycle_(pencil, is_singular, kernels_for(settings_.instructions)) {}
+        is_single_(settings_.precision == Precision::automatic ? may_fit_single_precision(pencil)
+                                                               : settings_.precision == Precision::single) {}
 
-  int add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
-                    Vector& u) override {
-    // The large shifts go first. They converge quickly, and leave what they do not use of the tolerance to the rest.
-    int iterations = 0;
-    for (int batch = (static_cast<int>(terms.size()) + most_lanes - 1) / most_lanes - 1; batch >= 0; --batch) {
-      const auto first = terms.begin() + std::ptrdiff_t{batch} * most_lanes;
-      const Terms own(first, first + std::min<std::ptrdiff_t>(most_lanes, terms.end() - first));
-      const double share = tolerance / (batch + 1);
-      // With λ = λ1 + s: ‖e‖_M ≤ ‖r‖_(M⁻¹)/λ, and ‖e‖_M ≤ ‖e‖_A/√λ.
-      const auto error_of = [&](int l, const Lane& lane) {
-        const double lowest = spectrum.low + own[l].shift;
-        const double by_residual = std::sqrt(lane.squared / spectrum.mass_floor) / lowest;
-        return std::abs(own[l].coefficient) * std::min(by_residual, std::sqrt(squared_energy_error(lane) / lowest));
-      };
-      const auto [count, error] = iterate(own, load, error_of, share, u);
-      tolerance -= error;
-      iterations = std::max(iterations, count);
-    }
-    return iterations;
+  Outcome add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                        Vector& u) override {
+    const Vector start = u;
+    return persist([&](ExploringSolver& solver, bool is_repeat) {
+      if (is_repeat) u = start;
+      return solver.add_solutions(terms, load, spectrum, tolerance, u);
+    });
   }
 
-  Vector solve_roughly(const Vector& load, double reduction) override {
-    Vector u(load.size(), 0);
-    double reference = 0;
-    const auto error_of = [&](int, const Lane& lane) {
-      if (lane.ritz.size() == 0) reference = lane.squared;
-      const double by_residual = lane.squared / reference;
-      return std::sqrt(pencil_.is_diffusion ? std::min(1e6 * by_residual, squared_energy_error(lane) / lane.gained)
-                                            : by_residual);
-    };
-    iterate({{1, 0}}, load, error_of, reduction, u);
-    return u;
+  Vector solve_roughly(const Vector& load, const RoughGoal& goal) override {
+    return persist([&](ExploringSolver& solver, bool /*is_repeat*/) { return solver.solve_roughly(load, goal); });
   }
 
  private:
-  /// Loads are scaled to this maximum, in the middle of the range that their squares have in float.
-  static constexpr double load_size = 1e3;
+  enum class Means { quick, thorough, direct };
 
-  /// ‖e‖²_A ≤ rᵀBr/μ for the least eigenvalue μ of BA. The Ritz value stands in for μ with a margin, and with another
-  /// for the isolated small eigenvalues that a contrast in the coefficients can hide from CG.
-  double squared_energy_error(const Lane& lane) const {
-    if (!pencil_.is_diffusion || lane.ritz.size() < 2) return HUGE_VAL;
-    return lane.rho * std::max(2.0, contrast_ / 4) / lane.ritz.smallest();
-  }
-
-  /// CG on all lanes until the sum of their errors meets the goal. Returns the iterations and that sum.
-  template <typename ErrorOf>
-  std::pair<int, double> iterate(const Terms& terms, const Vector& load, const ErrorOf& error_of, double goal,
-                                 Vector& u) {
-    const double unit = largest_magnitude(pencil_.comm(), load) / load_size;
-    if (unit == 0) return {0, 0};
-
-    const int count = static_cast<int>(terms.size());
-    PerLane<double> shifts{};
-    PerLane<double> weights{};
-    shifts.fill(terms.back().shift);
-    for (int l = 0; l < count; ++l) {
-      shifts[l] = terms[l].shift;
-      weights[l] = terms[l].coefficient * unit;
-    }
-    const FlushSubnormals flush;
-    cycle_.start(count <= 4 ? 4 : 8, shifts);
-    std::vector<Lane> lanes(count);
-    Vector errors(count);
-    auto residual = cycle_.descend(load, 1 / unit);
-    for (int iteration = 0;; ++iteration) {
-      PerLane<double> betas{};
-      for (int l = 0; l < count; ++l) {
-        Lane& lane = lanes[l];
-        if (!lane.is_active) continue;
-        const double rho = residual.rho[l] * unit * unit;
-        if (rho < 0 && !pencil_.is_diffusion) throw_not_positive_definite("stiffness");
-        betas[l] = lane.beta = iteration == 0 ? 0 : rho / lane.rho;
-        lane.rho = rho;
-        lane.squared = residual.squared[l] * unit * unit;
-        errors[l] = lane.squared == 0 ? 0 : error_of(l, lane);
-        lane.is_active = !(errors[l] <= 1e-3 * goal);  // going on would only risk underflow
-        if (!lane.is_active) betas[l] = 0;
+  template <typename Work>
+  std::invoke_result_t<Work, ExploringSolver&, bool> persist(const Work& work) {
+    for (bool is_repeat = false;; is_repeat = true) {
+      try {
+        if (!solver_) solver_ = make_solver();
+        return work(*solver_, is_repeat);
+      } catch (const Stalled& stall) {
+        solver_.reset();
+        move_on(stall);
       }
-      const double error = std::accumulate(errors.begin(), errors.end(), 0.0);
-      if (error <= goal) return {iteration, error};
-      if (iteration >= settings_.most_iterations || std::isnan(error)) fail(terms[0].shift, iteration, error / goal);
-      if (settings_.progress)
-        settings_.progress(cat(count, " shifts from ", scientific(terms[0].shift, 1), ": iteration ", iteration,
-                               ", error ", scientific(error / goal, 1), " times its goal"));
-
-      const PerLane<double> energies = cycle_.ascend(iteration == 0 ? nullptr : &betas);
-      PerLane<double> steps{};
-      for (int l = 0; l < count; ++l) {
-        if (!lanes[l].is_active) continue;
-        if (!(energies[l] > 0 && lanes[l].rho > 0)) fail(terms[l].shift, iteration, error / goal);
-        lanes[l].take_step(energies[l] * unit * unit);
-        steps[l] = lanes[l].step;
-      }
-      residual = cycle_.descend(steps, weights, u);
     }
   }
 
-  [[noreturn]] void fail(double shift, int iterations, double excess) const {
-    if (!pencil_.is_diffusion && iterations < settings_.most_iterations) throw_not_positive_definite("stiffness");
-    throw_not_converged(shift, iterations, excess);
+  void move_on(const Stalled& stall) {
+    if (stall.is_by_rounding && is_single_) {
+      is_single_ = false;
+      if (settings_.precision == Precision::single && settings_.note)
+        settings_.note("Solver/Precision = single is not enough for this problem, so double takes over");
+    } else if (!stall.is_by_rounding && means_ == Means::quick) {
+      means_ = Means::thorough;
+      if (settings_.note)
+        settings_.note("multigrid is slow on this matrix, so it starts anew with a more thorough set-up");
+    } else {
+      means_ = Means::direct;
+      if (settings_.note) settings_.note("multigrid stalls on this matrix, so a sparse factorisation takes over");
+    }
+  }
+
+  std::unique_ptr<ExploringSolver> make_solver() const {
+    if (means_ == Means::direct) return make_direct_solver(pencil_, null_space_, settings_);
+    if (means_ == Means::quick)
+      return make_multigrid_cg(pencil_, null_space_, settings_, {is_single_, Coarsening::quick, 50});
+    // The cost of a factorisation grows faster than that of an iteration, so large matrices are given longer.
+    const double entries = pencil_.comm().sum(static_cast<double>(pencil_.stiffness.rows.value.size()));
+    const int patience = static_cast<int>(std::clamp(std::sqrt(entries) / 4, 100.0, 1e9));
+    return make_multigrid_cg(pencil_, null_space_, settings_, {is_single_, Coarsening::thorough, patience});
   }
 
   const Pencil& pencil_;
+  const NullSpace& null_space_;
   SolverSettings settings_;
-  double contrast_;
-  MultigridCycle<Real> cycle_;
+  bool is_single_;
+  Means means_ = Means::quick;
+  std::unique_ptr<ExploringSolver> solver_;
 };
 
 }  // namespace
 
-std::unique_ptr<BatchedSolver> make_batched_solver(const Pencil& pencil, bool is_singular,
-                                                   const SolverSettings& settings) {
-  const Vector diagonal = pencil.stiffness.diagonal();
-  const double contrast = spread(pencil.comm(), diagonal);
-  if (settings.precision == Precision::automatic ? fits_single_precision(pencil, is_singular, diagonal, contrast)
-                                                 : settings.precision == Precision::single)
-    return std::make_unique<Batched<float>>(pencil, is_singular, settings, contrast);
-  return std::make_unique<Batched<double>>(pencil, is_singular, settings, contrast);
+std::unique_ptr<ExploringSolver> make_batched_solver(const Pencil& pencil, const NullSpace& null_space,
+                                                     const SolverSettings& settings) {
+  return std::make_unique<Batched>(pencil, null_space, settings);
 }
 
-const SolverKind batched_solver{
-    "batched", "shares one multigrid hierarchy among all shifts.",
-    [](const Pencil& pencil, bool is_singular, const SolverSettings& settings) -> std::unique_ptr<ShiftedSolver> {
-      return make_batched_solver(pencil, is_singular, settings);
-    },
-    /*takes_shortened_sums=*/true, /*stops_on_residual=*/false};
+const SolverKind batched_solver{"batched", "shares one multigrid hierarchy among all shifts.", create_solver<Batched>,
+                                /*takes_shortened_sums=*/true, /*stops_on_residual=*/false};
 
 }  // namespace specfrac

@@ -6,15 +6,9 @@
 
 namespace specfrac {
 
-/// Multigrid-preconditioned CG with one hierarchy for all shifts, and the shifts in SIMD lanes.
-class BatchedSolver : public ShiftedSolver {
- public:
-  /// S⁻¹ load to about the given relative error. It needs no knowledge of the spectrum, and serves to find it.
-  virtual Vector solve_roughly(const Vector& load, double reduction) = 0;
-};
-
-/// The pencil must outlive the solver.
-std::unique_ptr<BatchedSolver> make_batched_solver(const Pencil& pencil, bool is_singular,
-                                                   const SolverSettings& settings);
+/// Starts with the quickest multigrid that suits the pencil, and moves on to sturdier means whenever it stalls. The
+/// pencil and its null space must outlive the solver.
+std::unique_ptr<ExploringSolver> make_batched_solver(const Pencil& pencil, const NullSpace& null_space,
+                                                     const SolverSettings& settings);
 
 }  // namespace specfrac

@@ -10,27 +10,28 @@ namespace {
 /// Consecutive ranks form a team with one member in each group. Every member holds the rows of its whole team.
 class GroupedSolver : public ShiftedSolver {
  public:
-  GroupedSolver(const Pencil& pencil, int groups, const SolverFactory& factory)
+  GroupedSolver(const Pencil& pencil, const NullSpace& null_space, int groups, const SolverFactory& factory)
       : all_(pencil.comm()),
         team_(all_, all_.rank() / groups),
         group_(all_, all_.rank() % groups),
         team_rows_(team_, pencil.n_owned()),
         pencil_(copy_for_group(pencil)),
-        solver_(factory(pencil_)) {}
+        null_space_(null_space.gathered(team_, group_)),
+        solver_(factory(pencil_, null_space_)) {}
 
-  int add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
-                    Vector& u) override {
+  Outcome add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                        Vector& u) override {
     const std::vector<int> starts = share_out(terms, spectrum, team_.size());
     const Terms own(terms.begin() + starts[team_.rank()], terms.begin() + starts[team_.rank() + 1]);
     const Vector team_load = team_.gather_all(load);
     Vector part(team_load.size(), 0);
-    int iterations = 0;
+    Outcome outcome;
     all_.agree([&] {  // a failure strikes a whole group at once
-      if (!own.empty()) iterations = solver_->add_solutions(own, team_load, spectrum, tolerance / team_.size(), part);
+      if (!own.empty()) outcome = solver_->add_solutions(own, team_load, spectrum, tolerance / team_.size(), part);
     });
     team_.reduce(part.data(), static_cast<int>(part.size()), MPI_SUM);
     for (std::size_t i = 0; i < u.size(); ++i) u[i] += part[team_rows_.first() + i];
-    return static_cast<int>(all_.max(iterations));
+    return {static_cast<int>(all_.max(outcome.iterations)), team_.sum(outcome.error), team_.sum(outcome.rounding)};
   }
 
  private:
@@ -57,6 +58,7 @@ class GroupedSolver : public ShiftedSolver {
   SubCommunicator group_;
   Partition team_rows_;
   Pencil pencil_;
+  NullSpace null_space_;
   std::unique_ptr<ShiftedSolver> solver_;
 };
 
@@ -78,8 +80,9 @@ std::vector<int> share_out(const Terms& terms, const Spectrum& spectrum, int gro
   return starts;
 }
 
-std::unique_ptr<ShiftedSolver> make_grouped_solver(const Pencil& pencil, int groups, const SolverFactory& factory) {
-  return std::make_unique<GroupedSolver>(pencil, groups, factory);
+std::unique_ptr<ShiftedSolver> make_grouped_solver(const Pencil& pencil, const NullSpace& null_space, int groups,
+                                                   const SolverFactory& factory) {
+  return std::make_unique<GroupedSolver>(pencil, null_space, groups, factory);
 }
 
 }  // namespace specfrac

@@ -46,6 +46,7 @@ SolverSettings SolverSettings::read(const Parameters& parameters, const Communic
           parameters.boolean("Solver/Reduce"),
           parameters.integer("Solver/Groups"),
           parameters.integer("Solver/Maximum iterations"),
+          {},
           {}};
 }
 

@@ -13,8 +13,9 @@ struct SolverSettings;
 struct SolverKind {
   const char* name;
   const char* help;  ///< goes on from the name
-  /// The pencil must outlive the solver.
-  std::unique_ptr<ShiftedSolver> (*create)(const Pencil& pencil, bool is_singular, const SolverSettings& settings);
+  /// The pencil and its null space must outlive the solver.
+  std::unique_ptr<ShiftedSolver> (*create)(const Pencil& pencil, const NullSpace& null_space,
+                                           const SolverSettings& settings);
   /// Whether Solver/Reduce may hand it a shorter sum than the method's.
   bool takes_shortened_sums;
   /// Whether it stops on the residual alone, so that an ordinary solve needs no lower bound of the spectrum.
@@ -22,8 +23,9 @@ struct SolverKind {
 };
 
 template <typename Solver>
-std::unique_ptr<ShiftedSolver> create_solver(const Pencil& pencil, bool is_singular, const SolverSettings& settings) {
-  return std::make_unique<Solver>(pencil, is_singular, settings);
+std::unique_ptr<ShiftedSolver> create_solver(const Pencil& pencil, const NullSpace& null_space,
+                                             const SolverSettings& settings) {
+  return std::make_unique<Solver>(pencil, null_space, settings);
 }
 
 extern const SolverKind batched_solver;
@@ -41,6 +43,8 @@ struct SolverSettings {
   int most_iterations = 2000;
   /// Told about every iteration, on all ranks.
   std::function<void(const std::string&)> progress;
+  /// Told what the user should know, on all ranks.
+  std::function<void(const std::string&)> note;
 
   static void declare(Parameters& parameters);
   /// Throws InputError if the groups do not divide these ranks.

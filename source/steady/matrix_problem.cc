@@ -4,11 +4,12 @@
 
 #include <cmath>
 
-#include "algebra/matrix_checks.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "formats/input_file.h"
 #include "formats/matrix_market.h"
-#include "operators/fractional_inverse.h"
+#include "operators/checked_inverse.h"
+#include "operators/user_matrices.h"
 #include "output/matrix_market_writer.h"
 #include "specfrac/base/error.h"
 
@@ -38,33 +39,52 @@ MarketMatrix as_columns(MarketMatrix matrix, GlobalIndex n) {
   return matrix;
 }
 
-SparseMatrix own_rows(MarketMatrix matrix, const Partition& partition, const std::string& role) {
+NamedMatrix own_rows(MarketMatrix matrix, const Partition& partition, const std::string& role) {
   std::vector<Triplet>& entries = matrix.entries;
   entries.erase(
       std::remove_if(entries.begin(), entries.end(), [&](const Triplet& entry) { return !partition.owns(entry.row); }),
       entries.end());
-  return checked_symmetric(from_triplets(partition, std::move(entries)), cat(matrix.name, ": the ", role, " matrix"));
+  return {from_triplets(partition, std::move(entries)), cat(matrix.name, ": the ", role, " matrix")};
 }
 
-Pencil read_pencil(const Communicator& comm, const MatrixFiles& files) {
+/// A short file can announce many empty rows.
+void check_size(const Communicator& comm, const MarketMatrix& stiffness) {
+  const double bytes =
+      (300 * static_cast<double>(stiffness.rows) + 50 * static_cast<double>(stiffness.entries.size())) / comm.size();
+  if (const std::string shortage = memory_shortage(comm, bytes); !shortage.empty())
+    throw InputError(cat(stiffness.name, ": its ", stiffness.rows, " rows would ", shortage));
+}
+
+/// With q = 0 the load must lie in the range of S. What the digits of a file can explain is let through with a note.
+void require_load_in_range(const UserMatrices& matrices, const Vector& load, const std::string& column,
+                           double tolerance, Log& log) {
+  if (matrices.null_space.dimension() == 0) return;
+  const double share = matrices.pencil.norm(matrices.null_space.mean_of_load(load)) / matrices.pencil.load_norm(load);
+  if (share > 1e-4)
+    throw InputError(cat(column, " has no solution: the stiffness matrix is not positive definite, and ",
+                         scientific(share, 1),
+                         " of the load lies in its null space. Remove that part, which for a Laplacian is the mean, or "
+                         "give a --reaction above 0"));
+  if (share > std::max(tolerance, 1e-12))
+    log.note(cat(column, " has ", scientific(share, 1), " of its norm in the null space, which is removed"));
+}
+
+UserMatrices read_matrices(const Communicator& comm, const MatrixFiles& files, const SolverSettings& settings) {
   MarketMatrix stiffness = read_matrix(comm, files.stiffness);
   const GlobalIndex n = stiffness.rows;
   if (stiffness.columns != n)
     throw InputError(
         cat(files.stiffness, ": the stiffness matrix is not square: its size is ", n, " by ", stiffness.columns));
-  if (static_cast<GlobalIndex>(stiffness.entries.size()) < n)
-    throw InputError(files.stiffness +
-                     ": the stiffness matrix is not positive definite: it has fewer entries than rows");
+  check_size(comm, stiffness);
   const Partition partition(comm, n * (comm.rank() + 1) / comm.size() - n * comm.rank() / comm.size());
-  if (files.mass.empty())
-    return {own_rows(std::move(stiffness), partition, "stiffness"), Vector(partition.n_owned(), 1)};
+  const NamedMatrix own_stiffness = own_rows(std::move(stiffness), partition, "stiffness");
+  if (files.mass.empty()) return {own_stiffness, std::nullopt, settings};
 
   MarketMatrix mass = as_columns(read_matrix(comm, files.mass), n);
   if (mass.columns != 1 && mass.columns != n) throw_size_mismatch(mass, n);
   if (mass.columns == 1)
     for (Triplet& entry : mass.entries) entry.column = entry.row;
-  SparseMatrix own_stiffness = own_rows(std::move(stiffness), partition, "stiffness");
-  return {std::move(own_stiffness), own_rows(std::move(mass), partition, "mass")};
+  return {own_stiffness, own_rows(std::move(mass), partition, "mass"), settings};
 }
 
 }  // namespace
@@ -75,13 +95,15 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
   if (methods.size() > 1) parameters.reject("Method/Name", "the matrix command takes one method");
   SolverSettings settings = SolverSettings::read(parameters, comm);
   settings.progress = [&](const std::string& line) { log.progress(line); };
+  settings.note = [&](const std::string& line) { log.note(line); };
   comm.on_root([&] {
     MatrixMarketWriter::check_path(files.output);
     for (const std::string& input : {files.stiffness, files.mass, files.load})
       if (std::error_code differs; std::filesystem::equivalent(input, files.output, differs))
         throw InputError(cat("--output ", files.output, ": it is also an input; choose another name"));
   });
-  const Pencil pencil = read_pencil(comm, files);
+  const UserMatrices matrices = read_matrices(comm, files, settings);
+  const Pencil& pencil = matrices.pencil;
   const Partition& partition = pencil.partition();
   MarketMatrix loads = as_columns(read_matrix(comm, files.load), partition.size());
   if (static_cast<double>(loads.rows) * static_cast<double>(loads.columns) > most_output_values)
@@ -91,22 +113,22 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
                    [](const Triplet& a, const Triplet& b) { return a.column < b.column; });
 
   const Stopwatch watch;
-  const NullSpace null_space(pencil);
-  if (null_space.dimension() > 0 && q == 0)
-    throw InputError(
-        files.stiffness +
-        ": the stiffness matrix is not positive definite: its rows sum to zero, so it needs a --reaction above 0");
-  EllipticOperator a(pencil, null_space, settings);
-  const FractionalInverse inverse(a, methods[0], alpha, q, parameters.real("Method/Tolerance"));
+  const double tolerance = parameters.real("Method/Tolerance");
+  EllipticOperator a(pencil, matrices.null_space, settings);
+  CheckedInverse checked(a, methods[0], alpha, q, tolerance);
 
   std::optional<MatrixMarketWriter> file;
   comm.on_root([&] { file.emplace(files.output, loads.rows, loads.columns); });
+  double error_bound = 0;
   auto entry = loads.entries.begin();
   for (GlobalIndex column = 0; column < loads.columns; ++column) {
     Vector load(pencil.n_owned(), 0);
     for (; entry != loads.entries.end() && entry->column == column; ++entry)
       if (partition.owns(entry->row)) load[entry->row - partition.first()] += entry->value;
-    const Vector u = inverse(load);
+    if (q == 0) require_load_in_range(matrices, load, cat(files.load, ": column ", column + 1), tolerance, log);
+    const CheckedInverse::Result result = checked.solve(load);
+    const Vector& u = result.values;
+    error_bound = std::max(error_bound, result.error_bound);
     if (std::isinf(largest_magnitude(comm, u)))
       throw ComputationError("the solution is too large for double precision");
     const Vector whole = comm.gather_all(u);
@@ -114,12 +136,14 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
   }
   comm.on_root([&] { file->commit(); });
 
+  const FractionalInverse& inverse = checked.inverse();
   log.say(cat("size        ", partition.size(), " unknowns, ", loads.columns, " right-hand sides"));
   if (const auto& spectrum = a.known_spectrum())
     log.say(cat("spectrum    within [", scientific(spectrum->low, 3), ", ", scientific(spectrum->high, 3), "]"));
   log.say(cat("method      ", methods[0].name, ": ", inverse.approximation().fractions.size(), " shifts, ",
               inverse.solves(), " solves, ", a.take_iterations(), " iterations, rational error ",
               scientific(inverse.rational_error())));
+  log.say("bound       " + scientific(error_bound) + " of the norm of u");
   log.say(cat("seconds     ", fixed(watch.seconds()), "\nThe solution is in ", files.output));
 }
 

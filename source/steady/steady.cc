@@ -11,18 +11,21 @@ namespace specfrac {
 SteadyProblem::Part::Part(const Problem& problem, const Space& space, const Species& species, const Numerics& numerics,
                           Log& log)
     : op(problem, space, species, numerics, log),
-      data(problem.equation.applies ? interpolate(space, species.source, 0) : op.system().source_load(0)) {
+      data(problem.equation.applies ? interpolate(space, species.source, 0) : op.source_load(0)) {
   if (species.reaction == 0 && !problem.equation.applies)
-    op.require_zero_mean(data,
-                         problem.parameters.label("Equation/Source") +
-                             ": the operator has constants in its null space, so with q = 0 the source must have zero "
-                             "mean on each piece of the mesh; subtract the mean, or set Equation/Reaction");
+    op.require_balanced_source(problem.parameters.label("Equation/Source"));
   if (problem.writes_extension && op.system().null_space().dimension() > 0)
     problem.parameters.reject("Output/Extension", "U does not decay if the operator has a null space");
 }
 
+const FractionalInverse* SteadyProblem::Part::inverse() const {
+  if (checked) return &checked->inverse();
+  const std::optional<FractionalInverse>& own = power ? power->inverse() : unchecked;
+  return own ? &*own : nullptr;
+}
+
 SteadyProblem::SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log)
-    : problem_(problem), space_(space), numerics_(std::move(numerics)) {
+    : problem_(problem), space_(space), numerics_(std::move(numerics)), probes_(problem, space) {
   const Stopwatch watch;
   for (const Species& species : problem.equation.species) parts_.emplace_back(problem, space, species, numerics_, log);
   assembly_seconds_ = watch.seconds();
@@ -36,21 +39,44 @@ void SteadyProblem::borrow_spectra(const Run& run) {
 
 void SteadyProblem::set_tolerance(double tolerance) {
   numerics_.tolerance = tolerance;
+  numerics_.is_checked = false;
   for (Part& part : parts_) {
-    part.inverse.reset();
+    part.checked.reset();
+    part.unchecked.reset();
     part.power.reset();
   }
 }
 
-Vector SteadyProblem::solve_part(Part& part, Vector load) {
+Vector SteadyProblem::solve_unchecked(Part& part, Vector load) {
   const Species& species = part.op.species();
   const System& system = part.op.system();
-  if (!part.inverse)
-    part.inverse.emplace(part.op.a(), numerics_.method, species.alpha, species.reaction, numerics_.tolerance);
-  if (!system.has_boundary_data()) return system.unknowns().to_nodes((*part.inverse)(load));
+  if (!part.unchecked)
+    part.unchecked.emplace(part.op.a(), numerics_.method, species.alpha, species.reaction, numerics_.tolerance);
+  if (!system.has_boundary_data()) return system.unknowns().to_nodes((*part.unchecked)(load));
   Vector u = part.op.lifting(0);
   add_scaled(load, -species.reaction, system.load_of(u));
-  add_scaled(u, 1, system.unknowns().to_nodes((*part.inverse)(load)));
+  add_scaled(u, 1, system.unknowns().to_nodes((*part.unchecked)(load)));
+  return u;
+}
+
+Vector SteadyProblem::solve_part(Part& part, Vector load) {
+  if (!numerics_.is_checked) return solve_unchecked(part, std::move(load));
+  const Species& species = part.op.species();
+  const System& system = part.op.system();
+  if (!part.checked)
+    part.checked.emplace(part.op.a(), numerics_.method, species.alpha, species.reaction, numerics_.tolerance);
+  std::optional<Lifting> lifting;
+  Vector boundary_values;
+  if (system.has_boundary_data()) {
+    boundary_values = system.dirichlet_values(0);
+    add_scaled(load, -species.reaction, system.load_of(boundary_values));
+    lifting = {[&](double tolerance) { return part.op.solve_lifting(0, tolerance); },
+               statistics_of(space_, boundary_values).l2 / 2};
+  }
+  const CheckedInverse::Result result = part.checked->solve(load, lifting);
+  part.error_bound = result.error_bound;
+  Vector u = system.unknowns().to_nodes(result.values);
+  if (lifting) add_scaled(u, 1, boundary_values);
   return u;
 }
 
@@ -62,6 +88,7 @@ Vector SteadyProblem::apply_part(Part& part) {
   add_scaled(homogeneous, -1, part.op.lifting(0));
   Vector result = (*part.power)(unknowns.pick(homogeneous));
   add_scaled(result, species.reaction, unknowns.pick(part.data));
+  add_scaled(result, -1, part.op.system().pencil().solve_mass(part.op.net_flux_load(0)));
   result = unknowns.to_nodes(result);
   add_scaled(result, species.reaction, part.op.system().dirichlet_values(0));
   return result;
@@ -79,10 +106,12 @@ Solution SteadyProblem::solve(const WhiteNoise& noise) {
     solution.values.push_back(problem_.equation.applies ? apply_part(part) : solve_part(part, std::move(load)));
     solution.run.seconds["solve"] += space_.comm().max(watch.lap());
 
-    const std::optional<FractionalInverse>& function = part.power ? part.power->inverse() : part.inverse;
-    SolveReport& report = solution.run.species.emplace_back().solve = part.op.report(function ? &*function : nullptr);
-    if (part.inverse && report.alpha <= 1 && numerics_.method.approximator)
-      report.rational = part.inverse->approximation().fractions;
+    SpeciesReport& report = solution.run.species.emplace_back();
+    report.probes = probes_(solution.values.back());
+    report.solve = part.op.report(part.inverse());
+    report.solve.error_bound = part.error_bound;
+    if (!part.power && report.solve.alpha <= 1 && numerics_.method.approximator)
+      report.solve.rational = part.inverse()->approximation().fractions;
   }
   return solution;
 }
@@ -107,7 +136,7 @@ Grid SteadyProblem::extension(const Vector& u) {
   const System& system = part.op.system();
   const Spectrum& spectrum = part.op.a().spectrum();
   const auto [delta, target] = numerics_.method.approximator->scaled(species.alpha, species.reaction, spectrum.low,
-                                                                     spectrum.high, part.inverse->method_tolerance());
+                                                                     spectrum.high, part.inverse()->method_tolerance());
   const Cylinder cylinder = Extension(problem_.parameters).cylinder(target);
 
   // The flux through the base is f − q u. The lifting does not vary with y.
@@ -119,7 +148,7 @@ Grid SteadyProblem::extension(const Vector& u) {
     const PartialFractions resolvent =
         mode.theta == 0 ? PartialFractions{1, {}} : PartialFractions{0, {{delta / mode.theta, delta / mode.theta}}};
     const double tolerance = 0.1 * numerics_.tolerance * static_cast<double>(resolvent(spectrum.low));
-    const Vector amplitude = system.unknowns().to_nodes(part.op.a().apply(resolvent, flux, tolerance));
+    const Vector amplitude = system.unknowns().to_nodes(part.op.a().apply(resolvent, flux, tolerance).values);
     for (std::size_t level = 0; level < layers.size(); ++level)
       add_scaled(layers[level], scale * mode.profile[level], amplitude);
   }

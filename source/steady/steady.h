@@ -4,7 +4,9 @@
 
 #include <deque>
 
+#include "operators/checked_inverse.h"
 #include "operators/fractional_power.h"
+#include "problem/probes.h"
 #include "problem/species_operator.h"
 
 namespace specfrac {
@@ -25,7 +27,7 @@ class SteadyProblem {
   Solution solve(const WhiteNoise& noise = {});
   /// Takes the lower spectral bounds from a run of the same problem in another space.
   void borrow_spectra(const Run& run);
-  /// The next solve approximates anew, on the same operators.
+  /// The next solve approximates anew, on the same operators. This tolerance is not checked against u.
   void set_tolerance(double tolerance);
   /// The error that a tolerance of 1 allows.
   double error_scale();
@@ -39,16 +41,23 @@ class SteadyProblem {
 
     SpeciesOperator op;
     Vector data;  ///< the load of f, or f at the nodes if the operator is applied to it
-    std::optional<FractionalInverse> inverse;
+    std::optional<CheckedInverse> checked;
+    std::optional<FractionalInverse> unchecked;
+    std::optional<double> error_bound;
     std::optional<FractionalPower> power;
+
+    /// The one that the last solve used, if any.
+    const FractionalInverse* inverse() const;
   };
 
   Vector solve_part(Part& part, Vector load);
+  Vector solve_unchecked(Part& part, Vector load);
   Vector apply_part(Part& part);
 
   const Problem& problem_;
   const Space& space_;
   Numerics numerics_;
+  Probes probes_;
   std::deque<Part> parts_;
   double assembly_seconds_ = 0;
 };

@@ -152,6 +152,7 @@ void Study::compare_with_reference(Case& problem) {
   Numerics numerics = problem.numerics;
   if (reference_ == Reference::exact_discrete) {
     numerics = numerics.with_default_method(1e-14);
+    numerics.is_checked = false;  // it is as exact as rounding allows
   } else if (reference_ == Reference::finer_step) {
     problem.time.step /= 8;
     problem.time.step_tolerance.reset();

@@ -7,7 +7,7 @@ namespace specfrac {
 Diffusion::Diffusion(const Problem& problem, const Space& space, const Species& species, Numerics numerics, Log& log)
     : numerics_(std::move(numerics)),
       op_(problem, space, species, numerics_, log),
-      last_source_(0, system().source_load(0)) {}
+      last_source_(0, op_.source_load(0)) {}
 
 Vector Diffusion::from_unknowns(const Vector& x, double t) const {
   Vector u = system().unknowns().to_nodes(x);
@@ -16,7 +16,7 @@ Vector Diffusion::from_unknowns(const Vector& x, double t) const {
 }
 
 Vector Diffusion::source(double t) {
-  if (t != last_source_.first && species().source.uses_time()) last_source_ = {t, system().source_load(t)};
+  if (t != last_source_.first && op_.has_moving_source()) last_source_ = {t, op_.source_load(t)};
   return last_source_.second;
 }
 

@@ -14,6 +14,8 @@ class Diffusion {
 
   const Species& species() const { return op_.species(); }
   const System& system() const { return op_.system(); }
+  /// A lower bound of the least eigenvalue of A, which is 0 on an insulated body.
+  double least_eigenvalue() { return system().null_space().dimension() > 0 ? 0 : op_.a().spectrum().low; }
   /// The function with these unknowns and the boundary values at time t.
   Vector from_unknowns(const Vector& x, double t) const;
   /// The load of f.

@@ -8,8 +8,6 @@
 #include <boost/numeric/odeint/stepper/rosenbrock4_controller.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta_cash_karp54.hpp>
 
-#include "specfrac/base/error.h"
-
 namespace specfrac {
 namespace {
 
@@ -23,9 +21,13 @@ class NodeIntegrator {
   NodeIntegrator(const std::vector<Species>& species, double absolute, double relative)
       : species_(species),
         n_(species.size()),
+        held_rates_(n_),
         absolute_(absolute),
         relative_(relative),
         explicit_(odeint::make_controlled<odeint::runge_kutta_cash_karp54<Vector>>(absolute, relative)) {}
+
+  /// A held species changes at this rate, whatever its kinetics.
+  void hold(std::size_t species, std::optional<double> rate) { held_rates_[species] = rate; }
 
   /// Returns whether the end was reached. If not, the state is the last good one.
   bool advance(const Point& point, Vector& state, double duration) {
@@ -78,7 +80,8 @@ class NodeIntegrator {
 
   template <typename State>
   void evaluate(const Point& point, const State& u, State& change) const {
-    for (std::size_t s = 0; s < n_; ++s) change[s] = species_[s].kinetics.with_variables(point, u[n_], &u[0]);
+    for (std::size_t s = 0; s < n_; ++s)
+      change[s] = held_rates_[s] ? *held_rates_[s] : species_[s].kinetics.with_variables(point, u[n_], &u[0]);
     change[n_] = 1;
   }
 
@@ -104,6 +107,7 @@ class NodeIntegrator {
 
   const std::vector<Species>& species_;
   std::size_t n_;
+  std::vector<std::optional<double>> held_rates_;
   double absolute_;
   double relative_;
   odeint::result_of::make_controlled<odeint::runge_kutta_cash_karp54<Vector>>::type explicit_;
@@ -111,13 +115,12 @@ class NodeIntegrator {
 
 }  // namespace
 
-void throw_blow_up(const std::string& species, double t, const std::string& detail) {
-  throw ComputationError(
-      cat("blow-up of the species ", species, " at time t = ", t, ": ", detail, ". The output so far is kept"));
-}
+BlowUp::BlowUp(const std::string& species, double t, const std::string& detail)
+    : ComputationError(
+          cat("blow-up of the species ", species, " at time t = ", t, ": ", detail, ". The output so far is kept")) {}
 
-void react(const Space& space, const std::vector<Species>& species, double t, double dt, double tolerance,
-           std::vector<Vector>& values) {
+void react(const Space& space, const std::vector<Species>& species, const std::vector<Hold>& holds, double t, double dt,
+           double tolerance, std::vector<Vector>& values) {
   double smallest_size = HUGE_VAL;  // among the species that are not zero
   for (const Vector& u : values) {
     const double size = largest_magnitude(space.comm(), u);
@@ -125,17 +128,27 @@ void react(const Space& space, const std::vector<Species>& species, double t, do
   }
   NodeIntegrator integrator(species, 0.01 * tolerance * (std::isinf(smallest_size) ? 1 : smallest_size), tolerance);
   Vector state(species.size() + 1);
-  space.comm().agree([&] {
+  const auto react_everywhere = [&] {
     for (int node = 0; node < space.nodes().halo.n_owned(); ++node) {
       const Point& point = space.nodes().points[node];
-      for (std::size_t s = 0; s < species.size(); ++s) state[s] = values[s][node];
+      for (std::size_t s = 0; s < species.size(); ++s) {
+        const Hold& hold = holds[s];
+        const bool is_held = hold.unknowns.is_fixed(node);
+        state[s] = is_held ? hold.first[node] : values[s][node];
+        integrator.hold(s, is_held ? std::optional((hold.last[node] - hold.first[node]) / dt) : std::nullopt);
+      }
       state.back() = t;
       if (!integrator.advance(point, state, dt))
-        throw_blow_up(integrator.wildest(point, state), state.back(),
-                      "the kinetics have no finite solution at the point " + describe(point));
+        throw BlowUp(integrator.wildest(point, state), state.back(),
+                     "the kinetics have no finite solution at the point " + describe(point));
       for (std::size_t s = 0; s < species.size(); ++s) values[s][node] = state[s];
     }
-  });
+  };
+  try {
+    space.comm().agree(react_everywhere);
+  } catch (const ComputationError& error) {
+    throw BlowUp(error.what());  // the other ranks learn only the message
+  }
   for (Vector& u : values) space.nodes().halo.update_ghosts(u.data());
 }
 

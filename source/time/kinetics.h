@@ -2,17 +2,30 @@
 
 #pragma once
 
-#include "discretization/space.h"
+#include "discretization/unknowns.h"
+#include "specfrac/base/error.h"
 
 namespace specfrac {
+
+/// The solution has left the range of numbers.
+class BlowUp : public ComputationError {
+ public:
+  using ComputationError::ComputationError;
+  BlowUp(const std::string& species, double t, const std::string& detail);
+};
+
+/// The nodes at which a Dirichlet value holds one species, which does not react there.
+struct Hold {
+  const Unknowns& unknowns;
+  Vector first;  ///< the values at the start, at all nodes
+  Vector last;
+};
 
 /// Advances u' = R(u, x, t) at every local node from t by dt, with an explicit Runge-Kutta pair where that is quick and
 /// a Rosenbrock method where the kinetics are stiff. Both keep linear invariants such as total mass.
 ///
-/// Collective. Throws ComputationError, with the time and the species, if a solution blows up.
-void react(const Space& space, const std::vector<Species>& species, double t, double dt, double tolerance,
-           std::vector<Vector>& values);
-
-[[noreturn]] void throw_blow_up(const std::string& species, double t, const std::string& detail);
+/// Collective. Throws BlowUp, with the time and the species, if a solution blows up.
+void react(const Space& space, const std::vector<Species>& species, const std::vector<Hold>& holds, double t, double dt,
+           double tolerance, std::vector<Vector>& values);
 
 }  // namespace specfrac

@@ -65,12 +65,6 @@ TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const S
       results_(results),
       transient_(problem, time, space, problem.numerics, results.log()) {
   space.comm().agree([&] { identity_ = identity_of(problem.parameters); });
-  const std::vector<Point>& points = time.probes;
-  if (points.empty()) return;
-  probes_.emplace(space.comm(), space.cells(), space.nodes().points, points);
-  for (std::size_t p = 0; p < points.size(); ++p)  // a point on a curved boundary lies a little outside the cells
-    if (probes_->distance(p) > 0.1)
-      problem.parameters.reject("Output/Probes", cat("the point ", describe(points[p]), " is outside the mesh"));
 }
 
 void TimeSeries::append_history(const std::string& text, bool is_durable) {
@@ -86,7 +80,7 @@ void TimeSeries::record_row() {
     const Statistics statistics = statistics_of(space_, u);
     for (const double value : {statistics.min, statistics.max, statistics.integral, statistics.l2})
       row += "," + all_digits(value);
-    for (const double value : probes_ ? (*probes_)(u) : Vector()) row += "," + all_digits(value);
+    for (const double value : transient_.probes()(u)) row += "," + all_digits(value);
   }
   append_history(row + '\n', false);
 }
@@ -118,7 +112,7 @@ void TimeSeries::start() {
   std::string header = "step,time";
   for (const Species& species : problem_.equation.species) {
     for (const char* column : {"min", "max", "integral", "l2"}) header += cat(",", species.name, "_", column);
-    for (std::size_t p = 1; p <= time_.probes.size(); ++p) header += cat(",", species.name, "_probe", p);
+    for (std::size_t p = 1; p <= problem_.probes.size(); ++p) header += cat(",", species.name, "_probe", p);
   }
   append_history(header + '\n', false);
   record_row();

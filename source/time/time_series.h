@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include "discretization/point_sampler.h"
 #include "output/checkpoint.h"
 #include "time/transient.h"
 
@@ -31,7 +30,6 @@ class TimeSeries {
   const Space& space_;
   Results& results_;
   TransientProblem transient_;
-  std::optional<PointSampler> probes_;
   Checkpoint::Problem identity_;
   std::uint64_t history_bytes_ = 0;
 };

@@ -1,4 +1,4 @@
-// Declares and reads the section "Time", the output times and the probes.
+// Declares and reads the section "Time" and the output times.
 
 #include "time/time_settings.h"
 
@@ -10,13 +10,6 @@ namespace specfrac {
 namespace {
 
 constexpr Named<Splitting> splittings[] = {{"strang", Splitting::strang}, {"sequential", Splitting::sequential}};
-
-std::vector<double> numbers_in(const std::string& text, const Parameters& parameters, const std::string& path) {
-  std::vector<double> numbers = parse_numbers(text);
-  if (std::any_of(numbers.begin(), numbers.end(), [](double number) { return std::isnan(number); }))
-    parameters.reject(path, "use numbers, split by commas");
-  return numbers;
-}
 
 }  // namespace
 
@@ -32,7 +25,8 @@ void TimeSettings::declare(Parameters& parameters) {
                  "How diffusion and kinetics take turns. strang is of second order, and sequential of first.");
   parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "regularized: the weight σ.");
   parameters.declare("Time/Step tolerance", "", Rule::real(1e-12, 1),
-                     "If given, the step is halved and doubled to keep each step's relative error below this.");
+                     "If given, the step is halved and doubled to keep each step's relative error below this. Data "
+                     "that Step resolves are never skipped.");
   parameters.declare("Time/Kinetics tolerance", "1e-8", Rule::real(1e-13, 0.1),
                      "The relative error allowed in each step of the kinetics.");
   parameters.declare("Time/Checkpoint every", "0", Rule::integer(0, 1e9),
@@ -41,11 +35,9 @@ void TimeSettings::declare(Parameters& parameters) {
                      "Steps between VTU files. By default there are about 20 files.");
   parameters.declare("Output/Times", "", Rule::text(),
                      "Times for VTU files, which the steps meet exactly. Start and end are always written.");
-  parameters.declare("Output/Probes", "", Rule::text(),
-                     "Points whose values go into history.csv, as in '0.5, 0.5; 0.1, 0.2'.");
 }
 
-TimeSettings TimeSettings::read(const Parameters& parameters, int space_dimension) {
+TimeSettings TimeSettings::read(const Parameters& parameters) {
   TimeSettings settings;
   settings.end = parameters.real("Time/End");
   if (settings.is_steady()) return settings;
@@ -59,7 +51,9 @@ TimeSettings TimeSettings::read(const Parameters& parameters, int space_dimensio
   settings.kinetics_tolerance = parameters.real("Time/Kinetics tolerance");
   settings.checkpoint_every = parameters.integer("Time/Checkpoint every");
 
-  settings.frame_times = numbers_in(parameters.text("Output/Times"), parameters, "Output/Times");
+  settings.frame_times = parse_numbers(parameters.text("Output/Times"));
+  if (std::any_of(settings.frame_times.begin(), settings.frame_times.end(), [](double t) { return std::isnan(t); }))
+    parameters.reject("Output/Times", "use numbers, split by commas");
   std::sort(settings.frame_times.begin(), settings.frame_times.end());
   if (!settings.frame_times.empty() && (settings.frame_times[0] < 0 || settings.frame_times.back() > settings.end))
     parameters.reject("Output/Times", cat("use times from 0 to Time/End = ", settings.end));
@@ -67,14 +61,6 @@ TimeSettings TimeSettings::read(const Parameters& parameters, int space_dimensio
     settings.frame_every = parameters.integer("Output/Every");
   else if (settings.frame_times.empty())
     settings.frame_every = std::max<std::int64_t>(1, std::llround(settings.end / settings.step / 20));
-
-  for (const std::string& probe : split(parameters.text("Output/Probes"), ';')) {
-    const std::vector<double> coordinates = numbers_in(probe, parameters, "Output/Probes");
-    if (static_cast<int>(coordinates.size()) != space_dimension)
-      parameters.reject("Output/Probes",
-                        cat("each point needs ", space_dimension, " coordinates, and ';' splits the points"));
-    std::copy(coordinates.begin(), coordinates.end(), settings.probes.emplace_back().begin());
-  }
   return settings;
 }
 

@@ -22,10 +22,9 @@ struct TimeSettings {
   int checkpoint_every = 0;
   std::int64_t frame_every = 0;     ///< 0 if the times are given
   std::vector<double> frame_times;  ///< ascending
-  std::vector<Point> probes;
 
   static void declare(Parameters& parameters);
-  static TimeSettings read(const Parameters& parameters, int space_dimension);
+  static TimeSettings read(const Parameters& parameters);
 
   bool is_steady() const { return end == 0; }
 };

@@ -7,14 +7,21 @@
 namespace specfrac {
 namespace {
 
-/// Times closer than this many steps are the same.
-constexpr double slack = 1e-6;
+/// In units of the time. Shorter steps would be lost in its rounding.
+constexpr double shortest_step = 1e-13;
+/// A step of this fraction of Time/Step changes no digit, and its reciprocal could overflow.
+constexpr double negligible_step = 1e-40;
 
 }  // namespace
 
 TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& time, const Space& space,
                                    const Numerics& numerics, Log& log)
-    : problem_(problem), time_(time), space_(space), tolerance_(numerics.tolerance) {
+    : problem_(problem),
+      time_(time),
+      space_(space),
+      log_(log),
+      probes_(problem, space),
+      tolerance_(numerics.tolerance) {
   const Stopwatch watch;
   state_.step_size = time.step;
   for (const Species& species : problem.equation.species) {
@@ -26,6 +33,7 @@ TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& t
                                     scientific(limit, 4), "; take a smaller step, or another Time/Scheme"));
     state_.values.push_back(
         diffusion.from_unknowns(diffusion.system().unknowns().pick(interpolate(space, species.initial_value, 0)), 0));
+    if (time.step_tolerance) initial_sizes_.push_back(statistics_of(space, state_.values.back()).l2);
     has_kinetics_ = has_kinetics_ || !species.kinetics.is_zero();
   }
   assembly_seconds_ = watch.seconds();
@@ -36,81 +44,136 @@ int TransientProblem::order() const {
   return has_kinetics_ ? std::min(time_.scheme->order, of_splitting) : time_.scheme->order;
 }
 
-std::pair<double, double> TransientProblem::next_time_and_step() const {
+double TransientProblem::slack(double t, double size) { return std::max(1e-6, 5e-16 * t / size); }
+
+TransientProblem::Step TransientProblem::next_step() const {
   const double size = state_.step_size;
-  const double margin = slack * std::min(size, time_.end);
   const std::vector<double>& frames = time_.frame_times;
-  const auto frame = std::upper_bound(frames.begin(), frames.end(), state_.t + margin);
-  const double stop = frame != frames.end() && *frame < time_.end - margin ? *frame : time_.end;
-  double next = (std::floor(state_.t / size + slack) + 1) * size;
-  if (next > stop - margin) next = stop;
+  const auto frame = std::upper_bound(frames.begin(), frames.end(), state_.t);
+  const double stop = frame != frames.end() ? *frame : time_.end;
+  double next = (std::floor(state_.t / size + slack(state_.t, size)) + 1) * size;
+  if (next > stop - slack(state_.t, size) * std::min(size, time_.end)) next = stop;
   // Full steps have one size to the last bit, so that they share one rational function.
-  return {next, std::abs(next - state_.t - size) <= 4e-16 * next ? size : next - state_.t};
+  const double dt = std::abs(next - state_.t - size) <= 4e-16 * next ? size : next - state_.t;
+  // The errors of the steps add up, so each gets the share of the tolerance that it has of the whole time. Those that
+  // an output time cuts short have a further 1% among them.
+  const double least_share = std::min(size / time_.end, 0.005 / static_cast<double>(frames.size() + 1));
+  return {next, dt, tolerance_ * std::max(dt / time_.end, least_share)};
+}
+
+void TransientProblem::apply_kinetics(std::vector<Vector>& values, double t, double dt, double boundary_time) {
+  if (!has_kinetics_) return;
+  std::vector<Hold> holds;
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    const System& system = diffusions_[s].system();
+    const bool moves = system.has_moving_boundary_data();
+    holds.push_back({system.unknowns(), moves ? system.dirichlet_values(t) : values[s],
+                     moves ? system.dirichlet_values(t + dt) : values[s]});
+  }
+  react(space_, problem_.equation.species, holds, t, dt, time_.kinetics_tolerance, values);
+  for (std::size_t s = 0; s < values.size(); ++s)
+    values[s] = diffusions_[s].from_unknowns(diffusions_[s].system().unknowns().pick(values[s]), boundary_time);
 }
 
 /// Strang: kinetics for dt/2, diffusion for dt, kinetics for dt/2. Sequential: diffusion, then kinetics.
-std::vector<Vector> TransientProblem::split_step(std::vector<Vector> values, double t, double dt) {
-  const std::vector<Species>& species = problem_.equation.species;
-  const auto kinetics = [&](double from, double duration, double boundary_time) {
-    if (!has_kinetics_) return;
-    react(space_, species, from, duration, time_.kinetics_tolerance, values);
-    for (std::size_t s = 0; s < values.size(); ++s)
-      values[s] = diffusions_[s].from_unknowns(diffusions_[s].system().unknowns().pick(values[s]), boundary_time);
-  };
+std::vector<Vector> TransientProblem::split_step(std::vector<Vector> values, double t, double dt, double tolerance) {
+  if (dt < negligible_step * std::min(time_.step, time_.end)) return values;
   const double before = time_.splitting == Splitting::strang ? dt / 2 : 0;
-  if (before > 0) kinetics(t, before, t);
+  if (before > 0) apply_kinetics(values, t, before, t);
   for (std::size_t s = 0; s < values.size(); ++s) {
-    // The errors of the steps add up, so each gets the share of the tolerance that it has of the whole time.
-    values[s] = schemes_[s]->step(values[s], t, dt, tolerance_ * dt / time_.end);
+    values[s] = schemes_[s]->step(values[s], t, dt, tolerance);
     if (largest_magnitude(space_.comm(), values[s]) > 1e100)
-      throw_blow_up(species[s].name, t + dt, "its values exceed 1e100");
+      throw BlowUp(problem_.equation.species[s].name, t + dt, "its values exceed 1e100");
   }
-  kinetics(t + before, dt - before, t + dt);
+  apply_kinetics(values, t + before, dt - before, t + dt);
   return values;
 }
 
 /// Richardson's estimate: at order p, the half steps err by about ‖whole − halves‖/(2^p − 1).
-std::tuple<std::vector<Vector>, double, std::size_t> TransientProblem::doubled_step(double dt) {
-  std::vector<Vector> whole = split_step(state_.values, state_.t, dt);
-  std::vector<Vector> halves = split_step(split_step(state_.values, state_.t, dt / 2), state_.t + dt / 2, dt / 2);
+TransientProblem::Trial TransientProblem::doubled_step(const Step& step) {
+  const double t = state_.t;
+  const double half = step.dt / 2;
+  std::vector<Vector> whole = split_step(state_.values, t, step.dt, step.tolerance);
+  Trial trial{split_step(split_step(state_.values, t, half, step.tolerance / 2), t + half, half, step.tolerance / 2)};
+  std::vector<Vector> means = trial.values;
+  for (std::size_t s = 0; s < means.size(); ++s) {
+    add_scaled(means[s], 1, state_.values[s]);
+    means[s] = scaled(0.5, std::move(means[s]));
+  }
   // In L², since rough data leave a layer at the boundary that no step size resolves in the maximum norm. A species
-  // that is still far smaller than the others is measured against those.
+  // at rest is measured against what its data are about to make of it, or against the others.
   Vector sizes;
-  for (const Vector& u : halves) sizes.push_back(statistics_of(space_, u).l2);
-  const double floor = 1e-6 * *std::max_element(sizes.begin(), sizes.end());
   Vector errors;
   for (std::size_t s = 0; s < whole.size(); ++s) {
-    add_scaled(whole[s], -1, halves[s]);
-    errors.push_back(floor > 0 ? statistics_of(space_, whole[s]).l2 / (sizes[s] + floor) / ((1 << order()) - 1) : 0);
+    const DataWatch::Effect data = watches_[s].over_step(t, step.dt, means);
+    add_scaled(whole[s], -1, trial.values[s]);
+    errors.push_back(std::max(statistics_of(space_, whole[s]).l2 / ((1 << order()) - 1), data.unseen));
+    sizes.push_back(std::max({statistics_of(space_, trial.values[s]).l2, 0.01 * data.size, 1e-12 * initial_sizes_[s]}));
   }
-  const auto worst = std::max_element(errors.begin(), errors.end());
-  return {std::move(halves), *worst, worst - errors.begin()};
+  const double floor = std::max(1e-6 * *std::max_element(sizes.begin(), sizes.end()), 1e-140);
+  for (std::size_t s = 0; s < errors.size(); ++s) errors[s] /= sizes[s] + floor;
+  trial.species = std::max_element(errors.begin(), errors.end()) - errors.begin();
+  trial.error = errors[trial.species];
+  return trial;
+}
+
+void TransientProblem::watch_data() {
+  for (Diffusion& diffusion : diffusions_) {
+    const DataWatch& watch =
+        watches_.emplace_back(space_, diffusion.species(), time_.step, time_.end, diffusion.least_eigenvalue());
+    if (watch.spacing() > time_.step)
+      log_.note(cat("Time/Step is so short that the data of ", diffusion.species().name, " are watched only every ",
+                    scientific(watch.spacing(), 1), "; a long step may skip a pulse that is shorter than that"));
+  }
+}
+
+double TransientProblem::take_controlled_step() {
+  if (watches_.empty()) watch_data();
+  const double tolerance = *time_.step_tolerance;
+  const double shortest = shortest_step * std::max(state_.t, std::min(time_.step, time_.end));
+  Step step = next_step();
+  Trial trial;
+  for (;; step = next_step()) {
+    const bool is_last_try = step.dt < 2 * shortest;
+    try {
+      trial = doubled_step(step);
+    } catch (const BlowUp&) {
+      if (is_last_try) throw;
+      trial = {};
+    }
+    if (trial.error <= tolerance || is_last_try) break;
+    do state_.step_size /= 2;
+    while (state_.step_size >= step.dt);
+  }
+  // A jump of the data may cost a few steps that miss the tolerance, however short they are.
+  misses_in_a_row_ = trial.error <= tolerance ? 0 : misses_in_a_row_ + 1;
+  if (misses_in_a_row_ > 20 || !(trial.error <= std::max(tolerance, 0.01)))
+    throw BlowUp(problem_.equation.species[trial.species].name, state_.t,
+                 "no step is small enough for Time/Step tolerance");
+  if (misses_in_a_row_ == 1)
+    log_.note(cat("near t = ", state_.t, ", rounding allows no step that is short enough for Time/Step tolerance"));
+  state_.values = std::move(trial.values);
+
+  // Sizes stay powers of two times the first, and grow only on their own grid, so that few rational functions serve.
+  const double doubled = 2 * state_.step_size;
+  const bool is_stable =
+      std::all_of(schemes_.begin(), schemes_.end(), [&](const auto& s) { return doubled <= s->stability_limit(); });
+  const bool is_on_grid = std::abs(std::remainder(step.next, doubled)) < slack(step.next, doubled) * doubled;
+  if (is_stable && is_on_grid && trial.error * (4 << order()) < tolerance &&
+      doubled <= 2 * std::max(time_.end, time_.step))
+    state_.step_size = doubled;
+  return step.next;
 }
 
 void TransientProblem::advance() {
   const Stopwatch watch;
-  auto [next, dt] = next_time_and_step();
-  if (const auto& tolerance = time_.step_tolerance) {
-    auto [values, error, species] = doubled_step(dt);
-    while (error > *tolerance) {
-      if (state_.step_size < 1e-12 * time_.end)
-        throw_blow_up(problem_.equation.species[species].name, state_.t,
-                      "no step is small enough for Time/Step tolerance");
-      state_.step_size /= 2;
-      std::tie(next, dt) = next_time_and_step();
-      std::tie(values, error, species) = doubled_step(dt);
-    }
-    state_.values = std::move(values);
-    // Sizes stay powers of two times the first, and grow only on their own grid, so that few rational functions serve.
-    const double doubled = 2 * state_.step_size;
-    const bool is_stable =
-        std::all_of(schemes_.begin(), schemes_.end(), [&](const auto& s) { return doubled <= s->stability_limit(); });
-    if (is_stable && error * (4 << order()) < *tolerance && std::abs(std::remainder(next, doubled)) < slack * doubled)
-      state_.step_size = doubled;
+  if (time_.step_tolerance) {
+    state_.t = take_controlled_step();
   } else {
-    state_.values = split_step(std::move(state_.values), state_.t, dt);
+    const Step step = next_step();
+    state_.values = split_step(std::move(state_.values), state_.t, step.dt, step.tolerance);
+    state_.t = step.next;
   }
-  state_.t = next;
   ++state_.steps;
   solve_seconds_ += watch.seconds();
 }
@@ -121,7 +184,11 @@ Solution TransientProblem::solution() {
   solution.run.steps = state_.steps;
   solution.run.seconds["assembly"] = assembly_seconds_;
   solution.run.seconds["solve"] = solve_seconds_;
-  for (Diffusion& diffusion : diffusions_) solution.run.species.emplace_back().solve = diffusion.report();
+  for (std::size_t s = 0; s < diffusions_.size(); ++s) {
+    SpeciesReport& report = solution.run.species.emplace_back();
+    report.solve = diffusions_[s].report();
+    report.probes = probes_(state_.values[s]);
+  }
   return solution;
 }
 

@@ -4,6 +4,8 @@
 
 #include <deque>
 
+#include "problem/probes.h"
+#include "time/data_watch.h"
 #include "time/time_settings.h"
 
 namespace specfrac {
@@ -28,6 +30,7 @@ class TransientProblem {
   /// Takes one step, which ends on the grid of the step size, at an output time or at the end.
   void advance();
   Solution solution();
+  const Probes& probes() const { return probes_; }
 
   std::vector<const std::vector<std::int64_t>*> keys() const;
   std::vector<Vector> unknowns() const;
@@ -35,19 +38,41 @@ class TransientProblem {
   void restore(TimeState state);
 
  private:
-  std::pair<double, double> next_time_and_step() const;
-  std::vector<Vector> split_step(std::vector<Vector> values, double t, double dt);
+  struct Step {
+    double next;  ///< the time at its end
+    double dt;
+    double tolerance;  ///< of its solves
+  };
   /// Two half steps, and their estimated relative error with the species that has it.
-  std::tuple<std::vector<Vector>, double, std::size_t> doubled_step(double dt);
+  struct Trial {
+    std::vector<Vector> values;
+    double error = HUGE_VAL;
+    std::size_t species = 0;
+  };
+
+  Step next_step() const;
+  /// The fraction of a step of this size within which a time near t counts as a point of its grid.
+  static double slack(double t, double size);
+  void apply_kinetics(std::vector<Vector>& values, double t, double dt, double boundary_time);
+  std::vector<Vector> split_step(std::vector<Vector> values, double t, double dt, double tolerance);
+  Trial doubled_step(const Step& step);
+  /// Takes the longest step, up to the present size, that meets Time/Step tolerance. Returns the new time.
+  double take_controlled_step();
+  void watch_data();
   int order() const;
 
   const Problem& problem_;
   const TimeSettings& time_;
   const Space& space_;
+  Log& log_;
+  Probes probes_;
   bool has_kinetics_ = false;
   double tolerance_;
   std::deque<Diffusion> diffusions_;                  ///< per species
   std::vector<std::unique_ptr<TimeScheme>> schemes_;  ///< per species
+  std::vector<DataWatch> watches_;                    ///< per species, once a step is controlled
+  Vector initial_sizes_;                              ///< per species
+  int misses_in_a_row_ = 0;
   TimeState state_;
   double assembly_seconds_ = 0;
   double solve_seconds_ = 0;

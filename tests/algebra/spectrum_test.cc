@@ -30,7 +30,7 @@ TEST(Spectrum, EnclosesTheEigenvaluesOfAPath) {
     const NullSpace null_space(pencil);
     ASSERT_EQ(null_space.dimension(), has_free_ends ? 1 : 0);
     const DenseReference dense(pencil);
-    const auto solve = [&](const Vector& load, double /*reduction*/) {
+    const auto solve = [&](const Vector& load, const RoughGoal& /*goal*/) {
       return dense.apply([](double z) { return z > 0 ? 1 / z : 0; }, load);
     };
     const Spectrum spectrum = bound_spectrum(pencil, null_space, solve, true);

@@ -56,6 +56,13 @@ class Approximator {
   /// The δ by which those arguments are scaled, and the target that the method then gets.
   std::pair<double, Target> scaled(double alpha, double q, double low, double high, double tolerance) const;
 
+  /// A copy that does not throw for an error below this share of the function's maximum.
+  Approximator forgiving(double rounding_level) const {
+    Approximator copy = *this;
+    copy.rounding_level_ = rounding_level;
+    return copy;
+  }
+
   /// The user's own lower end of the interval, or 0.
   double delta() const { return delta_; }
 
@@ -64,6 +71,7 @@ class Approximator {
   std::shared_ptr<const Method> method_;
   double delta_;
   bool half_line_;
+  double rounding_level_ = 0;
 };
 
 }  // namespace specfrac

@@ -11,11 +11,13 @@
 
 namespace specfrac {
 
-/// Functions of A = M⁻¹S for your own symmetric positive definite matrices, set up once and applied many times.
+/// Functions of A = M⁻¹S for your own symmetric matrices, set up once and applied many times. S must be positive
+/// semidefinite, and M positive definite.
 ///
 /// The stiffness matrix of the fractional problem is K = M (A^α + q). vmult() applies K⁻¹, so that the operator serves
 /// as a preconditioner and as the argument of dealii::linear_operator. All functions are collective, and throw
-/// InputError or ComputationError. Constants in the null space of S are treated exactly; with q = 0 they map to zero.
+/// InputError or ComputationError. The null space of S is treated exactly; with q = 0 it maps to zero. The operator may
+/// be destroyed after MPI_Finalize.
 class FractionalOperator {
  public:
   using Matrix = dealii::TrilinosWrappers::SparseMatrix;
@@ -37,6 +39,9 @@ class FractionalOperator {
   std::pair<double, double> spectrum() const;
   /// The number of shifted solves in one vmult().
   int n_solves() const;
+  /// A bound of the error of the last vmult(), relative to the M-norm of its solution. It is at most 10 times
+  /// Method/Tolerance, unless rounding or a fixed Method/Degree forbids that.
+  double error_bound() const;
 
   /// What dealii::linear_operator needs to make vectors.
   dealii::IndexSet locally_owned_range_indices() const { return rows_; }

@@ -41,6 +41,18 @@ struct Lanes {
     }
   }
 
+  /// A pass reads more arrays at once than the processor follows by itself.
+  template <typename T>
+  [[gnu::always_inline]] static void prefetch(const T* now, long bytes_ahead) {
+    __builtin_prefetch(reinterpret_cast<const char*>(now) + bytes_ahead);
+  }
+  template <typename T>
+  [[gnu::always_inline]] static void prefetch(const RowsView<T>& rows, long i, long bytes_ahead) {
+    prefetch(rows.column + rows.start[i], bytes_ahead);
+    prefetch(rows.value + rows.start[i], bytes_ahead);
+    if constexpr (sizeof(T) == 8) prefetch(rows.value + rows.start[i], bytes_ahead + 64);
+  }
+
   /// Row i of a matrix times x.
   [[gnu::always_inline]] static Pack times(const RowsView<Real>& rows, long i, const Real* x, Pack sum = Pack{}) {
     for (long k = rows.start[i], end = rows.start[i + 1]; k < end; ++k) sum += rows.value[k] * row(x, rows.column[k]);
@@ -81,6 +93,9 @@ struct Lanes {
 
   /// One row of the forward sweep and of the restriction. Returns x D x.
   [[gnu::always_inline]] static Pack forward(const View& level, const Sweep<Real>& sweep, long i, Pack shift, Pack b) {
+    prefetch(level.lower, i, 1024);
+    prefetch(&row(sweep.x, i), 1024);
+    if (sweep.coarse != nullptr) prefetch(level.transfer, i, 1024);
     const Pack minus_inverse = -inverse_diagonal(level, i, shift);
     const Pack excess = times(level.lower, i, sweep.x, -b);
     const Pack x = excess * minus_inverse;
@@ -97,6 +112,11 @@ struct Lanes {
   }
 
   [[gnu::always_inline]] static Pack backward(const View& level, const Sweep<Real>& sweep, long i, Pack shift) {
+    prefetch(level.upper, i, -1024);
+    prefetch(&row(sweep.x, i), -1024);
+    prefetch(&row(sweep.p, i), -1024);
+    prefetch(level.scalars + i, -512);
+    if (sweep.coarse != nullptr) prefetch(level.transfer, i, -1024);
     const Pack inverse = inverse_diagonal(level, i, shift);
     return row(sweep.x, i) -= inverse * times(level.upper, i, sweep.x, minus_correction(level, sweep, i));
   }
@@ -118,8 +138,10 @@ struct Lanes {
       Pack block_residual{};
       for (long i = first, end = first + block < level.n ? first + block : level.n; i < end; ++i) {
         Wide r{};
+        prefetch(&wide_row(update.r, i), 2048);
+        prefetch(update.stiffness, i, 2048);
         if (update.load != nullptr) {
-          r += update.load_scale * update.load[i];
+          r = step * update.load[i] + weight * update.probe[i];
         } else {
           const Wide p = widen(row(sweep.p, i));
           const Wide mass_p = update.sparse_mass != nullptr ? exact_times(sparse_mass, i, sweep.p) : update.mass[i] * p;

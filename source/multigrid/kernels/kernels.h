@@ -55,8 +55,8 @@ struct Update {
   const double* shift;
   const double* step;
   const double* weight;
-  const double* load;  ///< if not null, this is the first pass, which only sets r = load_scale · load
-  double load_scale;
+  const double* load;  ///< if not null, this is the first pass, which only sets r = step · load + weight · probe
+  const double* probe;
   double* r;
   double* u;
 };

@@ -1,0 +1,20 @@
+// From a formula as a mathematician writes it to one that muparser reads the same way.
+
+#pragma once
+
+#include "formulas/expression.h"
+
+namespace specfrac {
+
+struct Translation {
+  std::string text;  ///< with commas between the components
+  bool is_bare_list;
+};
+
+/// muparser reads a < x < b as (a < x) < b, and knows neither square brackets nor tensors.
+///
+/// `value_of` evaluates translated text without variables. Throws InputError, but leaves unknown names to muparser.
+Translation translate(const std::string& formula, const Scope& scope,
+                      const std::function<double(const std::string&)>& value_of);
+
+}  // namespace specfrac

@@ -1,0 +1,131 @@
+// CG with the factors as its preconditioner. Its few steps remove their rounding, and give a residual to stop on.
+
+#include "solvers/direct_solver.h"
+
+#include <cmath>
+#include <map>
+
+#include "algebra/lanczos.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "solvers/factorisation.h"
+
+namespace specfrac {
+namespace {
+
+class DirectSolver : public ExploringSolver {
+ public:
+  DirectSolver(const Pencil& pencil, const NullSpace& null_space, const SolverSettings& settings)
+      : pencil_(pencil), null_space_(null_space), settings_(settings) {}
+
+  Outcome add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                        Vector& u) override {
+    Outcome outcome;
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      const auto [coefficient, shift] = terms[i];
+      if (settings_.progress) settings_.progress(cat("factorisation for shift ", i + 1, " of ", terms.size()));
+      // ‖e‖_M ≤ ‖r‖_(M⁻¹)/(λ1 + s)
+      const double weight = std::abs(coefficient) / (std::sqrt(spectrum.mass_floor) * (spectrum.low + shift));
+      Vector w;
+      const Outcome own = solve(shift, load, tolerance / static_cast<double>(terms.size()) / weight, w);
+      outcome.add({own.iterations, weight * own.error, weight * own.rounding});
+      add_scaled(u, coefficient, w);
+    }
+    return outcome;
+  }
+
+  Vector solve_roughly(const Vector& load, const RoughGoal& goal) override {
+    Vector u;
+    solve(goal.shift, load, 1e-9 * residual_norm(load), u);
+    return u;
+  }
+
+ private:
+  double residual_norm(const Vector& r) const {
+    return std::sqrt(dot(pencil_.comm(), r, pencil_.over_mass_diagonal(r)));
+  }
+
+  Vector precondition(const Factorisation& factors, Vector r) const {
+    null_space_.remove_from_load(r);
+    Vector z = factors.solve(std::move(r));
+    null_space_.remove_from_function(z);
+    return z;
+  }
+
+  /// A slightly greater diagonal makes a singular matrix regular.
+  Vector regular_values(double shift) const {
+    const SparseRows& rows = pencil_.stiffness.rows;
+    Vector values = pencil_.shifted_values(shift);
+    for (int i = 0; i < rows.size() && null_space_.dimension() > 0; ++i)
+      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+        if (rows.column[k] == i) values[k] = values[k] > 0 ? values[k] * (1 + 1e-14) : pencil_.mass[i];
+    return values;
+  }
+
+  /// LU factors exist for an indefinite matrix too. But an eigenvalue of A just below −shift stands out in the inverse.
+  void require_definite(const Factorisation& factors) const {
+    Vector start = pencil_.white_noise(3);
+    null_space_.remove_from_function(start);
+    const Tridiagonal ritz = lanczos(
+        pencil_.comm(), [&](const Vector& v) { return pencil_.mass_times(v); },
+        [&](const Vector& load) { return precondition(factors, load); }, std::move(start),
+        [](const Tridiagonal& matrix) { return matrix.size() >= 8; });
+    if (ritz.has_eigenvalue_below(-1e-6 * ritz.largest())) throw_not_positive_definite("stiffness");
+  }
+
+  /// Factors are kept for further loads while half of the memory is free.
+  Factorisation factors_for(double shift) {
+    if (const auto found = kept_.find(shift); found != kept_.end()) return found->second;
+    constexpr std::size_t most_kept = 100;  // each holds MPI communicators
+    if (kept_.size() >= most_kept) kept_.clear();
+    Factorisation factors(pencil_, regular_values(shift));
+    require_definite(factors);
+    const MemoryLimit memory = memory_limit(pencil_.comm());
+    if (!pencil_.comm().any(memory.used > memory.bytes / 2)) kept_.emplace(shift, factors);
+    return factors;
+  }
+
+  /// The outcome's figures are norms of residuals.
+  Outcome solve(double shift, Vector r, double goal, Vector& x) {
+    const Communicator& comm = pencil_.comm();
+    x.assign(r.size(), 0);
+    double size = residual_norm(r);
+    if (size <= goal) return {0, size, 0};
+    const Factorisation factors = factors_for(shift);
+    double largest = size;
+    Vector direction(r.size(), 0);
+    double last_rho = HUGE_VAL;
+    int iteration = 0;
+    for (; size > goal; ++iteration) {
+      if (iteration >= settings_.most_iterations) throw_not_converged(shift, iteration, size / goal);
+      Vector z = precondition(factors, r);
+      const double rho = dot(comm, r, z);
+      add_scaled(z, rho / last_rho, direction);
+      direction = std::move(z);
+      const Vector image = pencil_.shifted_times(shift, direction);
+      const double energy = dot(comm, direction, image);
+      if (!(rho > 0 && energy > 0)) throw_not_positive_definite("stiffness");
+      add_scaled(x, rho / energy, direction);
+      add_scaled(r, -rho / energy, image);
+      null_space_.remove_from_load(r);
+      last_rho = rho;
+      size = residual_norm(r);
+      largest = std::max(largest, size);
+    }
+    return {iteration, size, residual_rounding * largest};
+  }
+
+  const Pencil& pencil_;
+  const NullSpace& null_space_;
+  const SolverSettings& settings_;
+  std::map<double, Factorisation> kept_;
+};
+
+}  // namespace
+
+std::unique_ptr<ExploringSolver> make_direct_solver(const Pencil& pencil, const NullSpace& null_space,
+                                                    const SolverSettings& settings) {
+  return std::make_unique<DirectSolver>(pencil, null_space, settings);
+}
+
+}  // namespace specfrac

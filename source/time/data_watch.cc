@@ -1,0 +1,127 @@
+// Follows u' + (λ1^α + q) u = data at each quadrature point, and sums the squares of the greatest responses.
+
+#include "time/data_watch.h"
+
+#include "discretization/norms.h"
+
+namespace specfrac {
+namespace {
+
+/// Sums the squares of effects over quadrature points.
+class SquareSum {
+ public:
+  /// `effect_at(q)` is asked once for all patches if the data are the same at every point.
+  template <typename EffectAt>
+  void add(const Patch& patch, const Expression& data, bool is_uniform, double weight, const EffectAt& effect_at) {
+    if (data.is_zero()) return;
+    if (is_uniform && uniform_.count(&data) == 0) uniform_[&data] = effect_at(0);
+    for (int q = 0; q < patch.n_points; ++q) {
+      const auto [unseen, size] = is_uniform ? uniform_[&data] : effect_at(q);
+      squares_.unseen += weight * patch.weights[q] * unseen * unseen;
+      squares_.size += weight * patch.weights[q] * size * size;
+    }
+  }
+
+  DataWatch::Effect root(const Communicator& comm) const {
+    return {std::sqrt(comm.sum(squares_.unseen)), std::sqrt(comm.sum(squares_.size))};
+  }
+
+ private:
+  DataWatch::Effect squares_{0, 0};
+  std::map<const Expression*, DataWatch::Effect> uniform_;
+};
+
+}  // namespace
+
+DataWatch::DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue)
+    : space_(space),
+      species_(species),
+      base_step_(std::min(base_step, end)),
+      end_(end),
+      decay_(std::pow(least_eigenvalue, species.alpha) + species.reaction),
+      flux_gain_(least_eigenvalue > 0 ? std::pow(least_eigenvalue, species.alpha - 1) : 1) {
+  double surface = 0;
+  space.for_each_face(Accuracy::load, [&](const Patch& face) {
+    surface = std::accumulate(face.weights, face.weights + face.n_points, surface);
+  });
+  surface_per_volume_ = space.comm().sum(surface) / measure_of(space);
+}
+
+double DataWatch::spacing_for(const Expression& data) const {
+  const bool is_cheap = !data.uses_position() && &data != &species_.kinetics;
+  return data.uses("t") ? std::max(base_step_, end_ / (is_cheap ? 1e8 : 1e5)) : 0;
+}
+
+double DataWatch::spacing() const {
+  double greatest = spacing_for(species_.kinetics);
+  for (const Expression& piece : species_.source.pieces) greatest = std::max(greatest, spacing_for(piece));
+  for (const BoundaryCondition& condition : species_.conditions)
+    greatest = std::max(greatest, spacing_for(condition.data));
+  return greatest;
+}
+
+DataWatch::Effect DataWatch::response(const std::function<double(double)>& rate, const Expression& data, double t,
+                                      double dt, double decay) const {
+  // Data may be singular where no step looks at them, such as at t = 0.
+  const auto sample = [&](double time) {
+    const double value = rate(time);
+    return std::isfinite(value) ? value : 0;
+  };
+  const double memory = 1 / (1 / base_step_ + decay);
+  const double first = sample(t);
+  if (!data.uses("t")) return {0, memory * std::abs(first)};
+
+  const double middle = sample(t + dt / 2);
+  const double last = sample(t + dt);
+  double greatest = std::max({std::abs(first), std::abs(last), std::abs(sample(std::min(t + base_step_, end_)))});
+  // Midpoints of cells of at most half the spacing, so that a pulse of that length cannot fall between two of them.
+  const auto count = static_cast<std::int64_t>(2 * std::ceil(dt / spacing_for(data) * (1 - 1e-9)));
+  const double cell = dt / static_cast<double>(count);
+  const double kept = 1 / (1 + decay * cell);
+  double unseen = 0;
+  double peak = 0;
+  for (std::int64_t k = 0; k < count; ++k) {
+    const double s = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
+    const double value = sample(t + s * dt);
+    const double parabola = (1 - s) * (1 - 2 * s) * first + 4 * s * (1 - s) * middle + s * (2 * s - 1) * last;
+    unseen = kept * (unseen + cell * std::abs(value - parabola));
+    peak = std::max(peak, unseen);
+  }
+  return {peak, memory * greatest};
+}
+
+DataWatch::Effect DataWatch::over_step(double t, double dt, const std::vector<Vector>& values) const {
+  SquareSum sum;
+  const auto add_plain = [&](const Patch& patch, const Expression& data, double weight, double gain, double decay) {
+    sum.add(patch, data, !data.uses_position(), weight, [&](int q) {
+      const auto rate = [&](double time) { return gain * data.with_variables(patch.points[q], time, nullptr); };
+      return response(rate, data, t, dt, decay);
+    });
+  };
+  const Expression& kinetics = species_.kinetics;
+  Vector here(values.size());
+  const Vector rest(values.size(), 0);
+  space_.for_each_cell(Accuracy::load, [&](const Patch& cell) {
+    add_plain(cell, species_.source[cell.tag], 1, 1, decay_);
+    sum.add(cell, kinetics, !kinetics.uses_position() && !kinetics.uses("t"), 1, [&](int q) {
+      const auto effect_with = [&](const Vector& u, double length) {
+        const auto rate = [&](double time) { return kinetics.with_variables(cell.points[q], time, u.data()); };
+        return response(rate, kinetics, t, length, decay_);
+      };
+      for (std::size_t s = 0; s < values.size(); ++s) here[s] = cell.value_at(q, values[s]);
+      // A stiff rate says nothing of the size of u, so only what the kinetics make from nothing counts for that.
+      return Effect{effect_with(here, dt).unseen, effect_with(rest, std::min(dt, base_step_)).size};
+    });
+  });
+  // A flux spreads over the volume. A Dirichlet value counts as if all of u followed it within one base step.
+  space_.for_each_face(Accuracy::load, [&](const Patch& face) {
+    const BoundaryCondition& condition = species_.conditions[face.tag];
+    if (condition.is_dirichlet)
+      add_plain(face, condition.data, 1 / surface_per_volume_, 1 / base_step_, 1 / base_step_);
+    else
+      add_plain(face, condition.data, surface_per_volume_, flux_gain_, decay_);
+  });
+  return sum.root(space_.comm());
+}
+
+}  // namespace specfrac
