@@ -98,6 +98,18 @@ Vector Pencil::stiffness_times(const Vector& x) const {
   return y;
 }
 
+double Pencil::size_of_couplings(const Vector& x) const {
+  const SparseRows& rows = stiffness.rows;
+  const double unit = largest_magnitude(comm(), x);
+  if (unit == 0) return 0;
+  const Vector local = stiffness.columns.with_ghosts(scaled(1 / unit, x));
+  double squares = 0;
+  for (int i = 0; i < rows.size(); ++i)
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+      squares += std::pow(rows.value[k] * (local[rows.column[k]] - local[i]), 2) / mass[i];
+  return unit * std::sqrt(comm().sum(squares));
+}
+
 Vector Pencil::shifted_times(double shift, const Vector& x) const {
   Vector y = stiffness_times(x);
   if (shift != 0) add_scaled(y, shift, mass_times(x));

@@ -38,7 +38,9 @@ struct Pencil {
   Vector shifted_values(double shift) const;
   /// S x as Σ S_ij (x_j − x_i) + (S 1)_i x_i, which loses no digits where x is nearly constant.
   Vector stiffness_times(const Vector& x) const;
-  /// (S + shift · M) x, in the same way.
+  /// The root of the sum of the squares of those terms, in the diagonal norm of loads. Rounding errs by 1e-16 of it.
+  double size_of_couplings(const Vector& x) const;
+  /// (S + shift · M) x, with S x from the differences.
   Vector shifted_times(double shift, const Vector& x) const;
   Vector mass_times(const Vector& x) const;
   /// diag(M)⁻¹ x

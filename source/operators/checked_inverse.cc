@@ -62,6 +62,17 @@ void CheckedInverse::prepare_for(const Vector& load) {
   if (first > 0 && leeway * likely < greatest) set_tolerance(tolerance_ * aim * leeway * likely / greatest);
 }
 
+/// An error δ in S u moves u by up to δ |f′(λ1)|/f(λ1), with f = 1/(λ^α + q). That matters where large couplings of
+/// both signs cancel, as on flat cells.
+double CheckedInverse::rounding_of_products(const Bounded& u, double norm, bool has_lifting) const {
+  const Spectrum& spectrum = *a_.known_spectrum();
+  const double share = has_lifting || alpha_ > 1 ? 1 : 1 - q_ * inverse_->function(spectrum.low);
+  const double gain = residual_rounding * std::max(alpha_, 1.0) * share / spectrum.low;
+  const double crude = gain * spectrum.high * norm;  // it mostly spares a pass over the matrix
+  if (crude <= 0.1 * u.error) return crude;
+  return gain * a_.pencil().size_of_couplings(u.values) / std::sqrt(spectrum.mass_floor);
+}
+
 CheckedInverse::Attempt CheckedInverse::attempt(const Vector& load, const std::optional<Lifting>& lifting) {
   const Pencil& pencil = a_.pencil();
   Attempt result{};
@@ -82,6 +93,7 @@ CheckedInverse::Attempt CheckedInverse::attempt(const Vector& load, const std::o
   result.norm = std::max(pencil.norm(u.values), lifting ? lifting->boundary_norm : 0);
   result.allowed = result.norm * leeway * tolerance_ / (1 + leeway * tolerance_);
   if (const auto& spectrum = a_.known_spectrum()) {
+    if (method_.approximator) u.rounding += rounding_of_products(u, result.norm, lifting.has_value());
     result.scale += u.data_norm * inverse_->function(spectrum->first_above);
     // The bound is made to keep the first promise for λ ≥ spectrum.low. Only rounding can break that.
     if (u.rounding > 0.01 * tolerance_ * result.scale && u.rounding > 0)

@@ -43,6 +43,7 @@ class CheckedInverse {
   /// Sets the tolerance that the first load is likely to need, which saves solving for it twice.
   void prepare_for(const Vector& load);
   Attempt attempt(const Vector& load, const std::optional<Lifting>& lifting);
+  double rounding_of_products(const Bounded& u, double norm, bool has_lifting) const;
   double measure_rounding(const Vector& load, const std::optional<Lifting>& lifting, const Vector& u);
   void report_shortfall(double error_bound);
 

@@ -157,12 +157,21 @@ class NullSearch {
     const auto total = [&](const auto& term) {
       return pieces_.sums([&](std::size_t i) { return row_sum(i, local, term); });
     };
-    const Vector& values = pencil_.stiffness.rows.value;
+    // The product works with v_j − v_i, so it rounds the terms S_ij v_i too.
+    const SparseRows& rows = pencil_.stiffness.rows;
+    const auto rounding_in_row = [&](std::size_t i) {
+      double sum = 0;
+      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+        sum += std::abs(rows.value[k]) * std::max(std::abs(local[i]), std::abs(local[rows.column[k]]));
+      return 2e-16 * sum * std::abs(local[i]);
+    };
     Levels levels{total([&](int k, double product) { return worst_[k] * product; }),
                   total([&](int k, double product) { return std::pow(likely_[k] * product, 2); }),
-                  total([&](int k, double product) { return 2e-16 * std::abs(values[k]) * product; })};
-    for (std::size_t p = 0; p < levels.likely.size(); ++p)
+                  pieces_.sums(rounding_in_row)};
+    for (std::size_t p = 0; p < levels.likely.size(); ++p) {
+      levels.worst[p] = std::max(levels.worst[p], 3 * levels.arithmetic[p]);
       levels.likely[p] = std::min(levels.worst[p], std::max(3 * std::sqrt(levels.likely[p]), 2 * levels.arithmetic[p]));
+    }
     return levels;
   }
 

@@ -16,7 +16,7 @@ namespace {
 class DirectSolver : public ExploringSolver {
  public:
   DirectSolver(const Pencil& pencil, const NullSpace& null_space, const SolverSettings& settings)
-      : pencil_(pencil), null_space_(null_space), settings_(settings) {}
+      : pencil_(pencil), null_space_(null_space), settings_(settings), lift_(null_space.dimension() > 0 ? 1e-14 : 0) {}
 
   Outcome add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
                         Vector& u) override {
@@ -36,7 +36,7 @@ class DirectSolver : public ExploringSolver {
 
   Vector solve_roughly(const Vector& load, const RoughGoal& goal) override {
     Vector u;
-    solve(goal.shift, load, 1e-9 * residual_norm(load), u);
+    solve(goal.shift, load, (goal.kind == RoughGoal::Kind::residual ? goal.size : 1e-9) * residual_norm(load), u);
     return u;
   }
 
@@ -56,55 +56,63 @@ class DirectSolver : public ExploringSolver {
   Vector regular_values(double shift) const {
     const SparseRows& rows = pencil_.stiffness.rows;
     Vector values = pencil_.shifted_values(shift);
-    for (int i = 0; i < rows.size() && null_space_.dimension() > 0; ++i)
+    for (int i = 0; i < rows.size() && lift_ > 0; ++i)
       for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
-        if (rows.column[k] == i) values[k] = values[k] > 0 ? values[k] * (1 + 1e-14) : pencil_.mass[i];
+        if (rows.column[k] == i) values[k] = values[k] > 0 ? values[k] * (1 + lift_) : pencil_.mass[i];
     return values;
   }
 
   /// LU factors exist for an indefinite matrix too. But an eigenvalue of A just below −shift stands out in the inverse.
-  void require_definite(const Factorisation& factors) const {
+  bool is_definite(const Factorisation& factors) const {
     Vector start = pencil_.white_noise(3);
     null_space_.remove_from_function(start);
     const Tridiagonal ritz = lanczos(
         pencil_.comm(), [&](const Vector& v) { return pencil_.mass_times(v); },
         [&](const Vector& load) { return precondition(factors, load); }, std::move(start),
         [](const Tridiagonal& matrix) { return matrix.size() >= 8; });
-    if (ritz.has_eigenvalue_below(-1e-6 * ritz.largest())) throw_not_positive_definite("stiffness");
+    return !ritz.has_eigenvalue_below(-1e-6 * ritz.largest());
   }
 
   /// Factors are kept for further loads while half of the memory is free.
-  Factorisation factors_for(double shift) {
+  std::optional<Factorisation> factors_for(double shift) {
     if (const auto found = kept_.find(shift); found != kept_.end()) return found->second;
     constexpr std::size_t most_kept = 100;  // each holds MPI communicators
     if (kept_.size() >= most_kept) kept_.clear();
     Factorisation factors(pencil_, regular_values(shift));
-    require_definite(factors);
+    if (!is_definite(factors)) return std::nullopt;
     const MemoryLimit memory = memory_limit(pencil_.comm());
     if (!pencil_.comm().any(memory.used > memory.bytes / 2)) kept_.emplace(shift, factors);
     return factors;
   }
 
-  /// The outcome's figures are norms of residuals.
-  Outcome solve(double shift, Vector r, double goal, Vector& x) {
+  /// The outcome's figures are norms of residuals. Rounding in the elimination can make the factors of a nearly
+  /// singular matrix indefinite, so those of a greater diagonal get their turn before the matrix is blamed.
+  Outcome solve(double shift, const Vector& load, double goal, Vector& x) {
+    for (; lift_ < 1e-9; lift_ = std::max(1e-13, 30 * lift_), kept_.clear())
+      if (const std::optional<Outcome> outcome = try_to_solve(shift, load, goal, x)) return *outcome;
+    throw_not_positive_definite("stiffness");
+  }
+
+  std::optional<Outcome> try_to_solve(double shift, Vector r, double goal, Vector& x) {
     const Communicator& comm = pencil_.comm();
     x.assign(r.size(), 0);
     double size = residual_norm(r);
-    if (size <= goal) return {0, size, 0};
-    const Factorisation factors = factors_for(shift);
+    if (size <= goal) return Outcome{0, size, 0};
+    const std::optional<Factorisation> factors = factors_for(shift);
+    if (!factors) return std::nullopt;
     double largest = size;
     Vector direction(r.size(), 0);
     double last_rho = HUGE_VAL;
     int iteration = 0;
     for (; size > goal; ++iteration) {
       if (iteration >= settings_.most_iterations) throw_not_converged(shift, iteration, size / goal);
-      Vector z = precondition(factors, r);
+      Vector z = precondition(*factors, r);
       const double rho = dot(comm, r, z);
       add_scaled(z, rho / last_rho, direction);
       direction = std::move(z);
       const Vector image = pencil_.shifted_times(shift, direction);
       const double energy = dot(comm, direction, image);
-      if (!(rho > 0 && energy > 0)) throw_not_positive_definite("stiffness");
+      if (!(rho > 0 && energy > 0)) return std::nullopt;
       add_scaled(x, rho / energy, direction);
       add_scaled(r, -rho / energy, image);
       null_space_.remove_from_load(r);
@@ -112,12 +120,13 @@ class DirectSolver : public ExploringSolver {
       size = residual_norm(r);
       largest = std::max(largest, size);
     }
-    return {iteration, size, residual_rounding * largest};
+    return Outcome{iteration, size, residual_rounding * largest};
   }
 
   const Pencil& pencil_;
   const NullSpace& null_space_;
   const SolverSettings& settings_;
+  double lift_;  ///< of the diagonal in the factors, relative
   std::map<double, Factorisation> kept_;
 };
 

@@ -54,6 +54,7 @@ class MultigridCg : public ExploringSolver {
     const int count = static_cast<int>(terms.size());
     // Many solves that each end before the probe does are worth one for the probe alone.
     if (!is_certified(terms[0].shift) && ++uncertified_solves_ == 3) certify();
+    singular_shift_ = (null_space_.is_exact() ? 1e-10 : 1e-3) * spectrum.low;
     // The probe needs a lane. It is given one more only if the solve will last as long as it does.
     bool probes = !is_certified(terms[0].shift) && uncertified_solves_ < 3;
     if (probes && (count == 4 || count % most_lanes == 0))
@@ -234,6 +235,7 @@ class MultigridCg : public ExploringSolver {
       if (iteration >= settings_.most_iterations) throw_not_converged(terms[0].shift, iteration, error / goal);
       // The first step may raise the residual by far, so the rate counts from there.
       least_excesses.push_back(iteration < 2 ? error / goal : std::min(error / goal, least_excesses.back()));
+      if (iteration > patience_ && error / goal > 1e8 * least_excesses.back()) throw Stalled(true);
       if (watches_rate && is_too_slow(least_excesses, patience_)) throw Stalled(false);
       if (settings_.progress)
         settings_.progress(cat(count, " shifts from ", scientific(terms[0].shift, 1), ": iteration ", iteration,
@@ -244,7 +246,7 @@ class MultigridCg : public ExploringSolver {
       for (int l = 0; l < static_cast<int>(lanes.size()); ++l) {
         if (!lanes[l].is_active) continue;
         if (!(energies[l] > 0)) break_down();
-        remove_drift(l, lanes[l]);
+        if (shifts[l] <= singular_shift_) remove_drift(l, lanes[l]);
         steps[l] = lanes[l].history.take_step(energies[l] * unit_ * unit_);
       }
       residual = cycle_.descend(steps, weights, u);
@@ -263,6 +265,8 @@ class MultigridCg : public ExploringSolver {
   int patience_;
   MultigridCycle<Real> cycle_;
   double unit_ = 0;  ///< the true residual over the stored one
+  /// Above this, the part of r in the null space is CG's own business, and removing it would spoil the recurrences.
+  double singular_shift_ = 0;
   double certified_eigenvalue_ = 0;
   double certified_shift_ = HUGE_VAL;
   int uncertified_solves_ = 0;

@@ -5,6 +5,7 @@
 #include "formulas/box_solution.h"
 #include "formulas/expression.h"
 #include "specfrac/base/error.h"
+#include "support/reference.h"
 
 namespace specfrac {
 namespace {
@@ -24,6 +25,123 @@ TEST(Expression, ReadsFormulasAsPeopleWriteThem) {
     EXPECT_NEAR(Expression(text, scope, "")({2, 3, 0}, 5), value, 1e-14) << text;
   for (const char* text : {"x = 1", "2 x", "sin(", "d", "1/0", "", "T"})
     EXPECT_THROW(Expression(text, scope, ""), InputError) << text;
+}
+
+std::vector<double> values_of(const std::string& text, const Scope& scope = {}, const Point& point = {2, 3, 0}) {
+  const Expression expression(text, scope, "");
+  const double* values = expression.components(point, 5);
+  return {values, values + expression.n_components()};
+}
+
+std::string complaint_about(const std::string& text, const Scope& scope = {}) {
+  try {
+    values_of(text, scope);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "none";
+}
+
+TEST(Expression, ReadsBracketsTensorsAndChains) {
+  for (const auto& [text, values] :
+       std::map<std::string, std::vector<double>>{{"2*[x + y]", {10}},
+                                                  {"[x + 1]^2 - [y - 1]/[1 + 1]", {8}},
+                                                  {"abs[1 - y]", {2}},
+                                                  {"[3, 1; 1, 2] * 10", {30, 10, 10, 20}},
+                                                  {"(1 + x)*[1 + 1, y]/2", {3, 4.5}},
+                                                  {"-[1, -x]", {-1, 2}},
+                                                  {"[[3, 1], [1, 2]] + 2*[1, 2]", {5, 1, 1, 6}},
+                                                  {"1 + [1, 2]", {2, 3}},
+                                                  {"x < 1 ? [3, 1; 1, 2] : 7", {7, 0, 0, 7}},
+                                                  {"2*if(x > 1, [1, 2], [3, 1; 1, 2])", {2, 0, 0, 4}},
+                                                  {"x < 1 ? 1 : x < 3 ? [2, 3] : 4", {2, 3}},
+                                                  {"0 < x < 1.5", {0}},
+                                                  {"-3 < x - 4 <= -2 < 0", {1}},
+                                                  {"5 > y > x", {1}},
+                                                  {"x == y - 1 == 2", {1}},
+                                                  {"x < 1 == 0", {1}},
+                                                  {"(0 < x) < 1.5", {1}},
+                                                  {"1 < x < 3 || y < 0 && x < 0", {1}},
+                                                  {"2^-x*4 - -x^2 + --1", {6}},
+                                                  {"(-x)^3 + (-2)^2", {-4}},
+                                                  {"sqrt((3 - y)/5) + sqrt((0.3 - 0.1*y)*0)", {0}},
+                                                  {"int(2.6) + int(-x - 0.6)", {0}}})
+    EXPECT_EQ(values_of(text), values) << text;
+  for (const auto& [text, word] : std::map<std::string, std::string>{{"[1, 2]*[3, 4]", "bracket"},
+                                                                     {"1/[1, 2]", "bracket"},
+                                                                     {"[1, 2]^2", "bracket"},
+                                                                     {"exp([1, 2])", "bracket"},
+                                                                     {"1 + [3, 1; 1, 2]", "bracket"},
+                                                                     {"[1, 2] + [1, 2, 3]", "bracket"},
+                                                                     {"(1,5)", "bracket"},
+                                                                     {"[x + 1)", "']'"},
+                                                                     {"0 < x > 1", "&&"},
+                                                                     {"x < 1 == y < 1", "&&"},
+                                                                     {"x != y != 1", "&&"},
+                                                                     {std::string(3000, '(') + "1", "nested"}})
+    EXPECT_NE(complaint_about(text).find(word), std::string::npos) << text << ": " << complaint_about(text);
+}
+
+TEST(Expression, HasTheFunctionsOfDealII) {
+  EXPECT_NEAR(values_of("cot(x) + 2*SEC(x) + 3*csc(y)^2")[0],
+              std::cos(2) / std::sin(2) + 2 / std::cos(2) + 3 / std::pow(std::sin(3), 2), 1e-12);
+  EXPECT_EQ(values_of("sec*int", {{{"sec", 60}, {"int", 2}}, {}, {}})[0], 120);
+  const std::vector<double> random = values_of("[rand(), rand(), rand_seed(4)]");
+  EXPECT_EQ(std::set<double>(random.begin(), random.end()).size(), 3);
+  EXPECT_NE(values_of("rand()", {}, {1, 0, 0}), values_of("rand()", {}, {2, 0, 0}));
+  EXPECT_NEAR(values_of("asinh(-x*1e8)")[0], -std::log(4e8), 1e-13);
+}
+
+TEST(Expression, KnowsBesselFunctionsOnTheWholeLine) {
+  EXPECT_NEAR(values_of("bessel_j(0, -x)")[0], 0.22389077914123567, 1e-15);
+  EXPECT_NEAR(values_of("bessel_j(1, -x)")[0], -0.57672480775687339, 1e-15);
+  EXPECT_NEAR(values_of("bessel_j(-1, x)")[0], -0.57672480775687339, 1e-15);
+  EXPECT_NEAR(values_of("bessel_j(-1/2, 1000*x)")[0], std::cos(2000) / std::sqrt(1000 * M_PI), 1e-14);
+  EXPECT_NE(complaint_about("bessel_j(1/2, -x)").find("not finite"), std::string::npos);
+}
+
+TEST(Expression, TakesMaterialForEveryGroupOfACell) {
+  const Scope scope{{{"material", 1}, {"steel", 3}}, {}, {}, {1, 3}};
+  EXPECT_EQ(values_of("[material == 1, steel == material, material == 2, material != 3, 0 < material < 4]", scope),
+            (std::vector<double>{1, 1, 0, 0, 1}));
+  for (const char* text : {"material", "material > 2", "material + 1 == 4", "material == x"})
+    EXPECT_NE(complaint_about(text, scope).find("groups 1, 3"), std::string::npos) << text;
+}
+
+/// A formula with only those parentheses that the rules of precedence need, and its value.
+struct Drawn {
+  std::string text;
+  double value;
+  int precedence;  ///< 0 a comparison, 1 a sum, 2 a product, 3 a negation, 4 a power, 5 an atom
+};
+
+Drawn draw_formula(Dice& dice, int depth) {  // NOLINT(misc-no-recursion)
+  if (depth == 0)
+    return std::array<Drawn, 4>{{{"x", 2, 5}, {"y", 3, 5}, {"0.7", 0.7, 5}, {"pi", M_PI, 5}}}[dice.below(4)];
+  const Drawn a = draw_formula(dice, depth - 1);
+  const Drawn b = draw_formula(dice, static_cast<int>(dice.below(depth)));
+  const bool is_square = dice.below(2) == 0;
+  const auto as = [&](const Drawn& part, int precedence) {
+    return part.precedence >= precedence ? part.text : cat(is_square ? "[" : "(", part.text, is_square ? "]" : ")");
+  };
+  return std::array<Drawn, 8>{
+      {{cat(as(a, 1), " + ", as(b, 2)), a.value + b.value, 1},
+       {cat(as(a, 1), " - ", as(b, 2)), a.value - b.value, 1},
+       {cat(as(a, 2), "*", as(b, 3)), a.value * b.value, 2},
+       {cat(as(a, 2), "/", as(b, 3)), a.value / b.value, 2},
+       {cat("-", as(a, 3)), -a.value, 3},
+       {cat(as(a, 5), "^2"), a.value * a.value, 4},
+       {cat("atan(", a.text, ")"), std::atan(a.value), 5},
+       {cat("0.31 < ", as(a, 1), " <= 2.13"), 0.31 < a.value && a.value <= 2.13 ? 1.0 : 0.0, 0}}}[dice.below(8)];
+}
+
+TEST(Expression, GivesDrawnFormulasTheirValue) {
+  Dice dice(1);
+  for (int draw = 0; draw < 2000; ++draw) {
+    const Drawn formula = draw_formula(dice, 5);
+    if (!std::isfinite(formula.value)) continue;
+    EXPECT_NEAR(values_of(formula.text)[0], formula.value, 1e-11 * (1 + std::abs(formula.value))) << formula.text;
+  }
 }
 
 TEST(BoxSolution, MatchesClosedForms) {

@@ -6,10 +6,12 @@
 #include <specfrac/solvers/fractional_operator.h>
 
 #include <iostream>
+#include <memory>
 
 using Operator = specfrac::FractionalOperator;
 
 int main(int argc, char** argv) try {
+  std::unique_ptr<Operator> survivor;  // it may outlive MPI
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
   const unsigned int n = 199;
   const double h = 1.0 / (n + 1);
@@ -41,7 +43,8 @@ int main(int argc, char** argv) try {
 
   Operator::Vector x(rows, MPI_COMM_WORLD);
   dealii::SolverControl control(5, 1e-10);
-  dealii::SolverCG<Operator::Vector>(control).solve(stiffness, x, f, Operator(stiffness, mass, 1));
+  survivor = std::make_unique<Operator>(stiffness, mass, 1);
+  dealii::SolverCG<Operator::Vector>(control).solve(stiffness, x, f, *survivor);
 
   const bool is_right = is_multiple(u, 1 / (std::pow(lambda, 0.3) + 2)) && is_multiple(power, std::pow(lambda, 0.3)) &&
                         is_multiple(x, 1 / (h * lambda));

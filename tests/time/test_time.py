@@ -115,3 +115,33 @@ def test_a_blow_up_stops_the_run_and_keeps_the_output(program):
                     "blow-up of the species wild", status=1, ranks=2)
     assert float(re.search(r"t = (\S+):", program.stderr)[1]) == pytest.approx(0.5, abs=1e-4)
     assert len(program.table("history.csv")) >= 50 and np.isfinite(program.field("wild")[1]).all()
+
+
+HELD = {"Mesh/Dimension": 1, "Mesh/Refinements": 4, "Equation/Species": "u, v", "Equation/Source": 0,
+        "Equation/Diffusion": "1; 1e-30", "Boundary/Neumann": "u @ right: 0; v @ all: 0", "Time/End": 1,
+        "Equation/Kinetics": "-100*u; 100*u", "Output/Probes": 0}
+
+
+@pytest.mark.parametrize("splitting", ["strang", "sequential"])
+@pytest.mark.parametrize("value, integral", [("1", 1), ("1 + t", 1.5), ("cos(t)", np.sin(1))])
+def test_a_held_species_does_not_react_but_feeds_the_others(program, splitting, value, integral):
+    run = program.solve(HELD | {"Boundary/Dirichlet": f"u @ left: {value}", "Time/Splitting": splitting}, ranks=2)
+    assert run["probes"]["v"] == pytest.approx([100 * integral], rel=2e-5)
+
+
+@pytest.mark.parametrize("flux", [1, 1e-9])
+@pytest.mark.parametrize("scheme", ORDERS)
+def test_a_net_flux_fills_an_insulated_body(program, scheme, flux):
+    run = program.solve({"Mesh/Refinements": 2, "Equation/Alpha": 1, "Equation/Source": 0, "Time/End": 0.1,
+                         "Time/Step": 0.002, "Time/Scheme": scheme, "Method/Tolerance": 1e-12,
+                         "Boundary/Neumann": f"left: 1 + {flux}; right: -1; all: 0"})
+    assert run["solution"]["u"]["integral"] == pytest.approx(0.1 * flux, rel=1e-3)
+
+
+def test_a_net_flux_gives_the_exact_profile_and_needs_alpha_one(program):
+    entries = LINE | {"Equation/Source": 0, "Boundary/Neumann": "right: 2; left: 0", "Equation/Initial value": "x^2",
+                      "Equation/Exact solution": "x^2 + 2*t"}
+    assert errors([program.solve(entries | {"Equation/Alpha": 1}, ranks=2)], "l2")[0] < 1e-3
+    points, u = program.field()
+    assert u == pytest.approx(points[:, 0] ** 2 + 2, abs=1e-7)
+    program.refuses(entries, "Boundary/Neumann", "no meaning unless α = 1")

@@ -1,0 +1,32 @@
+"""The configuration against libraries that were built and installed otherwise than Debian's."""
+
+import json
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from support.program import ROOT, SPECFRAC
+
+
+def found_before(name):
+    return Path(re.search(rf"^{name}:\w+=(.*)$", (Path(SPECFRAC).parent / "CMakeCache.txt").read_text(), re.M)[1])
+
+
+def test_the_flags_of_deal_ii_and_the_header_of_muparser_reach_the_compiler(tmp_path):
+    real = found_before("deal.II_DIR")
+    (tmp_path / "deal.II").mkdir()
+    shutil.copy(real / "deal.IIConfigVersion.cmake", tmp_path / "deal.II")
+    (tmp_path / "deal.II/deal.IIConfig.cmake").write_text(
+        f'include({real}/deal.IIConfig.cmake)\nset(DEAL_II_CXX_FLAGS "-Wsynth -march=native -mllvm -inline-threshold=9")\n'
+        'set(DEAL_II_CXX_FLAGS_RELEASE "-O1 -mtune=native")\n')
+    (tmp_path / "muparser/include").mkdir(parents=True)
+    shutil.copy(found_before("MUPARSER_INCLUDE_DIR") / "muParser.h", tmp_path / "muparser/include")
+    subprocess.run(["cmake", "-S", ROOT, "-B", "build", "-G", "Ninja", f"-Ddeal.II_DIR={tmp_path}/deal.II",
+                    f"-DMUPARSER_DIR={tmp_path}/muparser"], cwd=tmp_path, check=True)
+    commands = json.loads((tmp_path / "build/compile_commands.json").read_text())
+    assert len(commands) > 100
+    for entry in commands:
+        words = set(entry["command"].split())
+        assert {"-march=native", "-mtune=native", f"{tmp_path}/muparser/include"} <= words, entry["file"]
+        assert not {"-Wsynth", "-O1", "-mllvm"} & words
