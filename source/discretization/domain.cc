@@ -2,8 +2,7 @@
 
 #include "discretization/domain.h"
 
-#include <unistd.h>
-
+#include "base/memory.h"
 #include "discretization/finite_differences.h"
 #include "discretization/finite_elements.h"
 #include "formats/mesh_file.h"
@@ -11,19 +10,6 @@
 #include "specfrac/base/error.h"
 
 namespace specfrac {
-namespace {
-
-/// The memory of all machines that the ranks run on.
-double available_bytes(const Communicator& comm) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(comm.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const int ranks_here = Communicator(machine).size();
-  MPI_Comm_free(&machine);
-  return comm.sum(static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)) /
-                  ranks_here);
-}
-
-}  // namespace
 
 void Domain::declare(Parameters& parameters) {
   MeshSettings::declare(parameters);
@@ -57,22 +43,43 @@ Domain::Domain(const Communicator& comm, const Parameters& parameters)
   n_cells_ *= std::pow(2.0, refinements_ * traits_.dimension);
 }
 
-void Domain::check_size(const Parameters& parameters) const {
-  if (const std::string obstacle = obstacle_to_refinement(0); !obstacle.empty())
+void Domain::check_size(const Parameters& parameters, const Use& use) const {
+  if (const std::string obstacle = obstacle_to_refinement(0, use); !obstacle.empty())
     parameters.reject(refinements_ > 0 || !settings_.file.empty() ? "Mesh/Refinements" : "Mesh/Subdivisions", obstacle);
 }
 
-std::string Domain::obstacle_to_refinement(double further) const {
-  // Peak memory per cell and per node of the batched solver, rounded down from measurements.
+bool Domain::is_lumped(int degree) const {
+  return degree > degree_ ? !traits_.has_simplices : scheme_ != Discretization::consistent;
+}
+
+double Domain::nodes_per_cell(int degree) const {
+  return std::pow(degree, traits_.dimension) / (!traits_.has_simplices ? 1 : traits_.dimension == 2 ? 2 : 6);
+}
+
+/// The constants are rounded down from the peaks of measured runs with the batched solver.
+double Domain::bytes_per_cell(int degree) const {
+  const int dimension = traits_.dimension;
+  double couplings = std::pow(degree + 2, dimension);  // of a node, on average
+  if (traits_.has_simplices)
+    couplings = dimension == 2 ? (degree == 1 ? 7 : 11.5) : (degree == 1 ? 15 : 29);
+  else if (uses_differences() || (is_lumped(degree) && degree > 1))
+    couplings = dimension * (degree + 1) + 1;  // along the axes only
+  return nodes_per_cell(degree) * (300 + couplings * (is_lumped(degree) ? 20 : degree == 1 ? 30 : 47));
+}
+
+std::string Domain::obstacle_to_refinement(double further, const Use& use) const {
   const int dimension = traits_.dimension;
   const double cells = n_cells_ * std::pow(2.0, further * dimension);
-  const double nodes = cells * std::pow(degree_, dimension) / (!traits_.has_simplices ? 1 : dimension == 2 ? 2 : 6);
+  const double nodes = cells * nodes_per_cell(degree_);
+  const double of_mesh = uses_differences()      ? 0
+                         : traits_.has_simplices ? (dimension == 2 ? 220 : 550)
+                                                 : std::array{170, 450, 900}[dimension - 1];
   const double copies = traits_.has_simplices || dimension == 1 ? comm_.size() : 1;
-  const double bytes = nodes * (300 + 100 * dimension) + (uses_differences() ? 0 : cells * copies * 150 * dimension);
-  const double available = available_bytes(comm_);
-  if (bytes > available)
-    return cat("the mesh would have ", scientific(cells, 1), " cells and need about ", scientific(bytes / 1e9, 1),
-               " GB of memory, but there are ", fixed(available / 1e9, 0), " GB; refine less, or use more machines");
+  const double of_species = bytes_per_cell(degree_) + (use.has_enriched_space ? bytes_per_cell(degree_ + 1) : 0);
+  const double bytes = cells * (copies * of_mesh + static_cast<double>(use.n_species) * of_species);
+  if (const std::string shortage = memory_shortage(comm_, bytes / comm_.size()); !shortage.empty())
+    return cat("the mesh would have ", scientific(cells, 1), " cells and ", shortage,
+               "; refine less, or ask for more memory or machines");
   if (nodes > (uses_differences() && dimension > 1 ? 2e8 * comm_.size() : 2e9))
     return cat("the mesh would have ", scientific(nodes, 1), " nodes, too many for 32-bit indices; refine less");
   return "";
@@ -89,9 +96,7 @@ Mesh& Domain::mesh() {
 
 std::unique_ptr<Space> Domain::make_space(int degree) {
   if (uses_differences()) return make_finite_differences(comm_, settings_, refinements_);
-  const bool is_enriched = degree > degree_;
-  const bool is_lumped = is_enriched ? !traits_.has_simplices : scheme_ == Discretization::lumped;
-  auto space = std::make_unique<FiniteElements>(mesh(), traits_, degree, is_lumped);
+  auto space = std::make_unique<FiniteElements>(mesh(), traits_, degree, is_lumped(degree));
   n_cells_ = static_cast<double>(space->n_cells());
   return space;
 }

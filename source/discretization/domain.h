@@ -25,10 +25,15 @@ class Domain {
   Discretization scheme() const { return scheme_; }
   int degree() const { return degree_; }
   const MeshTraits& traits() const { return traits_; }
-  /// Throws InputError if the first mesh would not fit into memory.
-  void check_size(const Parameters& parameters) const;
-  /// Why the mesh would not fit into memory after further uniform refinements, or nothing.
-  std::string obstacle_to_refinement(double further) const;
+  /// What a run keeps on the mesh.
+  struct Use {
+    std::size_t n_species;
+    bool has_enriched_space;
+  };
+  /// Throws InputError if the first mesh would not fit into memory. Collective.
+  void check_size(const Parameters& parameters, const Use& use) const;
+  /// Why the run would not fit into memory after further uniform refinements, or nothing. Collective.
+  std::string obstacle_to_refinement(double further, const Use& use) const;
 
   std::unique_ptr<Space> space() { return make_space(degree_); }
   /// The elements of the next degree on the same cells.
@@ -40,6 +45,10 @@ class Domain {
  private:
   std::unique_ptr<Space> make_space(int degree);
   Mesh& mesh();
+  double nodes_per_cell(int degree) const;
+  /// Of one species, with its matrices and its solver.
+  double bytes_per_cell(int degree) const;
+  bool is_lumped(int degree) const;
   bool uses_differences() const { return scheme_ == Discretization::finite_difference; }
 
   Communicator comm_;

@@ -33,8 +33,7 @@ void distribute(DoFHandler<dim, spacedim>& dofs, const MeshTraits& traits, int d
 /// Calls visit(node, masters) for each of these nodes that hangs.
 template <int dim, int spacedim, typename Visit>
 void for_each_hanging(const DoFHandler<dim, spacedim>& dofs, std::vector<GlobalIndex> nodes, const Visit& visit) {
-  dealii::IndexSet relevant;
-  dealii::DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+  const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
   dealii::AffineConstraints<double> constraints;
   reinit_constraints(constraints, dofs.locally_owned_dofs(), relevant);
   dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);

@@ -21,7 +21,8 @@ Plan::Plan(const Communicator& comm, const Parameters& parameters, bool resumes_
   has_several_variants = variants.size() > 1;
   for (const Variant& variant : variants) {
     check_combinations(*this, variant.problem);
-    variant.problem.domain.check_size(variant.problem.parameters);
+    variant.problem.domain.check_size(variant.problem.parameters,
+                                      {variant.problem.equation.species.size(), study.estimates});
   }
 }
 

@@ -23,16 +23,20 @@ Solution run_to_end(const Case& problem, const Space& space, const Numerics& num
   return transient.solution();
 }
 
+std::string obstacle_to_refinement(const Case& problem, double further, bool estimates) {
+  return problem.domain.obstacle_to_refinement(further, {problem.equation.species.size(), estimates});
+}
+
 /// Where the number of cycles is known beforehand, so is the size of the finest mesh.
 void check_last_size(const StudySettings& study, Reference reference, const Case& problem) {
   if (study.strategy != Strategy::uniform || study.tolerance || study.most_unknowns) return;
-  const auto check = [&](const std::string& path, int refinements) {
-    if (const std::string obstacle = problem.domain.obstacle_to_refinement(refinements); !obstacle.empty())
+  const auto check = [&](const std::string& path, int refinements, bool estimates) {
+    if (const std::string obstacle = obstacle_to_refinement(problem, refinements, estimates); !obstacle.empty())
       problem.parameters.reject(path, obstacle);
   };
-  check("Study/Cycles", study.cycles - 1);
+  check("Study/Cycles", study.cycles - 1, study.estimates);
   if (reference == Reference::finer_mesh_each || reference == Reference::finer_mesh_shared)
-    check("Study/Reference", study.cycles);
+    check("Study/Reference", study.cycles, false);
 }
 
 /// Makes the mesh of the next cycle.
@@ -115,7 +119,9 @@ void Study::run_cycles(Plan::Variant& variant) {
   for (int cycle = 0; cycle < plan_.study.cycles; ++cycle) {
     Stopwatch watch;
     if (cycle > 0) {
-      const std::string obstacle = problem.domain.obstacle_to_refinement(1);
+      // An adaptive cycle mostly adds less than half as many cells again.
+      const double further = plan_.study.strategy == Strategy::uniform ? 1 : 0.6 / problem.domain.traits().dimension;
+      const std::string obstacle = obstacle_to_refinement(problem, further, plan_.study.estimates);
       if (!obstacle.empty()) throw ComputationError("the study cannot go on: " + obstacle);
       refine(problem.domain, plan_.study, estimate);
     }
@@ -157,7 +163,7 @@ void Study::compare_with_reference(Case& problem) {
     problem.time.step /= 8;
     problem.time.step_tolerance.reset();
   } else {
-    const std::string obstacle = problem.domain.obstacle_to_refinement(1);
+    const std::string obstacle = obstacle_to_refinement(problem, 1, false);
     if (!obstacle.empty()) throw ComputationError("there is no room for the finer run: " + obstacle);
     problem.domain.refine();
     numerics = numerics.with_default_method(numerics.tolerance);

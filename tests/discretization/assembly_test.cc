@@ -1,6 +1,7 @@
 // Our S, consistent M and F equal those of deal.II's FEValues and AffineConstraints, to rounding.
 
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/tria_description.h>
 #include <gtest/gtest.h>
 #include <unistd.h>
 

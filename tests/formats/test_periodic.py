@@ -8,8 +8,7 @@ SQUARE = """Point(1)={0,0,0,.2}; Point(2)={1,0,0,.2}; Point(3)={1,1,0,.2}; Point
 Line(1)={1,2}; Line(2)={2,3}; Line(3)={4,3}; Line(4)={1,4}; Curve Loop(1)={1,2,-3,-4}; Plane Surface(1)={1};
 Periodic Curve{2}={4} Translate{1,0,0}; Periodic Curve{3}={1} Translate{0,1,0};"""
 SECTOR = """Point(1)={.5,0,0,.3}; Point(2)={1,0,0,.3}; Line(1)={1,2}; a[] = Extrude{0,0,1}{Line{1};};
-b[] = Extrude{{0,0,1},{0,0,0},Pi/3}{Surface{a[1]};}; Periodic Surface{b[0]}={a[1]} Rotate{{0,0,1},{0,0,0},Pi/3};
-Physical Volume(1)={b[1]}; Physical Surface(2)={b[2],b[3],b[4],b[5]};"""
+b[] = Extrude{{0,0,1},{0,0,0},Pi/3}{Surface{a[1]};}; Periodic Surface{b[0]}={a[1]} Rotate{{0,0,1},{0,0,0},Pi/3};"""
 # u stays 1 unless some face falls back to u = 0.
 CONSTANT = {"Mesh/File": "a.msh", "Boundary/Periodic": "mesh", "Equation/Reaction": 1}
 
@@ -42,8 +41,10 @@ def test_a_rotation_is_found_from_the_pairs(program, has_affine, change):
     move_nodes(program, change)
     if not has_affine:
         edit(program, lambda text: re.sub(r"Affine.*\n", "", text))
-    run = program.solve(CONSTANT | {"Boundary/Neumann": "2: 0", "Mesh/Refinements": 1})
-    assert run["solution"]["u"]["min"] == pytest.approx(1)
+    probes = [change(0.7, 0, 0.4), change(0.35, 0.7 * 0.75 ** 0.5, 0.4)]
+    run = program.solve(CONSTANT | {"Boundary/Neumann": "all: 0", "Mesh/Refinements": 1, "Equation/Source": "x + 3*y + z",
+                                    "Output/Probes": "; ".join(str(probe)[1:-1] for probe in probes)})
+    assert run["probes"]["u"][0] == pytest.approx(run["probes"]["u"][1], rel=1e-9)
 
 
 def test_only_the_linked_part_of_a_side_is_periodic(program):

@@ -85,9 +85,15 @@ Truth by_factorisation(const Assembled& assembled) {
     mode = solve_precisely(pencil, q, pencil.mass_times(scaled(1 / pencil.norm(mode), mode)));
     least_value = 1 / pencil.norm(mode);
   }
+  // Elimination would amplify its rounding by 1/q in the constant, which is known.
+  const auto solve = [&](const Vector& load) {
+    Vector u = solve_precisely(pencil, q, load);
+    assembled.system.null_space().remove_from_function(u);
+    if (q > 0) add_scaled(u, 1 / q, assembled.system.null_space().mean_of_load(load));
+    return u;
+  };
   return solve_with(
-      assembled, [&](const Vector& load) { return solve_precisely(pencil, 0, load); },
-      [&](const Vector& load) { return solve_precisely(pencil, q, load); }, least_value);
+      assembled, [&](const Vector& load) { return solve_precisely(pencil, 0, load); }, solve, least_value);
 }
 
 void check(const Entries& entries, Truth (*reference)(const Assembled&), Tally& tally) {

@@ -9,10 +9,10 @@ IN_TIME = STEADY | {"Time/End": 0.04, "Equation/Initial value": "x"}
 OTHER_VALUES = {
     "Mesh/Shape": "l-shape", "Mesh/Dimension": 3, "Mesh/Size": 2, "Mesh/Subdivisions": 2, "Mesh/Simplices": "true",
     "Mesh/Graded ends": "left", "Equation/Initial value": 3, "Equation/Constants": "k = 2", "Boundary/Neumann": "all: 0",
-    "Method/Name": "aaa", "Method/Degree": 5, "Method/Interval": "half-line", "Method/Delta": 0.5,
+    "Method/Name": "aaa", "Method/Degree": 3, "Method/Interval": "half-line", "Method/Delta": 0.5,
     "Method/Reaction share": 0.1, "Method/Step": 0.7, "Method/Tau": 3, "Method/Rule": "trapezoid",
     "Method/Time mesh": "uniform", "Method/Pade order": 2, "Method/Steps": 3, "Method/Stepwise": "true",
-    "Method/Splines": "linear", "Method/Elements": 9, "Method/Grading": 2, "Method/Height": 3,
+    "Method/Splines": "linear", "Method/Elements": 9, "Method/Grading": 2, "Method/Height": 6,
     "Study/Refined share": 0.2, "Study/Reference": "none", "Output/Every": 3, "Output/Times": 0.015, "Time/Step": 0.02,
     "Time/Scheme": "backward-euler", "Time/Splitting": "sequential", "Time/Sigma": 2, "Time/Step tolerance": 1e-4,
     "Time/Kinetics tolerance": 0.01, "Time/Checkpoint every": 1, "Noise/Seed": 3}

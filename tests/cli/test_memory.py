@@ -1,0 +1,30 @@
+"""Runs under the memory limits that batch systems set."""
+
+import re
+import resource
+
+import pytest
+
+LIMIT = 1.0e9
+
+
+def limited(kind):
+    return lambda: resource.setrlimit(kind, (int(LIMIT), int(LIMIT)))
+
+
+@pytest.mark.parametrize("kind, name", [(resource.RLIMIT_AS, "ulimit -v"), (resource.RLIMIT_DATA, "ulimit -d")])
+@pytest.mark.parametrize("entries", [
+    {"Mesh/Refinements": 11},
+    {"Mesh/Refinements": 4, "Mesh/Dimension": 3, "Discretization/Degree": 4, "Discretization/Scheme": "consistent"},
+    {"Mesh/Refinements": 9, "Equation/Species": "a, b, c, d, e, f, g, h, i"},
+    {"Mesh/Refinements": 6, "Mesh/Dimension": 3, "Study/Estimate": "true"},
+], ids=["cells", "degree", "species", "estimate"])
+def test_a_run_that_cannot_fit_is_refused_with_the_figure(program, entries, kind, name):
+    program.execute(program.command(entries), 2, preexec_fn=limited(kind))
+    assert f"{name} allows 1.00 GB" in program.stderr and not program.output.exists()
+    assert float(re.search(r"need about (\S+) GB", program.stderr)[1]) > 1
+
+
+def test_a_run_that_fits_is_let_through(program):
+    program.execute(program.command({"Mesh/Refinements": 8}), preexec_fn=limited(resource.RLIMIT_AS))
+    assert program.summary()["runs"][0]["cells"] == 4 ** 8
