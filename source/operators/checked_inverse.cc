@@ -13,9 +13,10 @@ constexpr double leeway = 10;
 /// The share of the allowed error that a tightened tolerance aims at.
 constexpr double aim = 0.8;
 
-/// ‖u_h‖ ≥ ‖u‖ − error
+/// ‖u_h‖ ≥ ‖u‖ − error, and no u but 0 is stored without rounding.
 double relative_error(double error, double norm) {
-  return error == 0 ? 0 : error < norm ? error / (norm - error) : HUGE_VAL;
+  if (error == 0 && norm == 0) return 0;
+  return error < norm ? std::max(error / (norm - error), residual_rounding) : HUGE_VAL;
 }
 
 }  // namespace

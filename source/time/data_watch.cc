@@ -13,7 +13,7 @@ class SquareSum {
   /// `effect_at(q)` is asked once for all patches if the data are the same at every point.
   template <typename EffectAt>
   void add(const Patch& patch, const Expression& data, bool is_uniform, double weight, const EffectAt& effect_at) {
-    if (data.is_zero()) return;
+    if (data.is_zero() || patch.n_points == 0) return;
     if (is_uniform && uniform_.count(&data) == 0) uniform_[&data] = effect_at(0);
     for (int q = 0; q < patch.n_points; ++q) {
       const auto [unseen, size] = is_uniform ? uniform_[&data] : effect_at(q);
@@ -31,6 +31,9 @@ class SquareSum {
   std::map<const Expression*, DataWatch::Effect> uniform_;
 };
 
+/// Data may be singular at times that no step looks at.
+double finite_or_zero(double value) { return std::isfinite(value) ? value : 0; }
+
 }  // namespace
 
 DataWatch::DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue)
@@ -39,7 +42,12 @@ DataWatch::DataWatch(const Space& space, const Species& species, double base_ste
       base_step_(std::min(base_step, end)),
       end_(end),
       decay_(std::pow(least_eigenvalue, species.alpha) + species.reaction),
-      flux_gain_(least_eigenvalue > 0 ? std::pow(least_eigenvalue, species.alpha - 1) : 1) {
+      flux_gain_(least_eigenvalue > 0 ? std::pow(least_eigenvalue, species.alpha - 1) : 1),
+      node_weights_(space.n_nodes(), 0) {
+  space.for_each_cell(Accuracy::matrix, [&](const Patch& cell) {
+    const double share = std::accumulate(cell.weights, cell.weights + cell.n_points, 0.0) / cell.n_nodes;
+    for (int i = 0; i < cell.n_nodes; ++i) node_weights_[cell.nodes[i]] += share;
+  });
   double surface = 0;
   space.for_each_face(Accuracy::load, [&](const Patch& face) {
     surface = std::accumulate(face.weights, face.weights + face.n_points, surface);
@@ -60,34 +68,37 @@ double DataWatch::spacing() const {
   return greatest;
 }
 
-DataWatch::Effect DataWatch::response(const std::function<double(double)>& rate, const Expression& data, double t,
-                                      double dt, double decay) const {
-  // Data may be singular where no step looks at them, such as at t = 0.
-  const auto sample = [&](double time) {
-    const double value = rate(time);
-    return std::isfinite(value) ? value : 0;
-  };
+template <typename Rate>
+double DataWatch::size(const Rate& rate, const Expression& data, double t, double dt, double decay) const {
+  const auto magnitude = [&](double time) { return std::abs(finite_or_zero(rate(std::min(time, end_)))); };
   const double memory = 1 / (1 / base_step_ + decay);
-  const double first = sample(t);
-  if (!data.uses("t")) return {0, memory * std::abs(first)};
+  if (!data.uses("t")) return memory * magnitude(t);
+  // Only a value that lasts counts in full, as a spike would loosen the test just where it is needed.
+  const double lasting = std::min(magnitude(t + 0.4 * base_step_), magnitude(t + 0.8 * base_step_));
+  return std::max(memory * lasting, std::min(memory, 1e-7 * std::max(t, base_step_)) * magnitude(t + dt));
+}
 
+template <typename Rate>
+double DataWatch::unseen(const Rate& rate, const Expression& data, double t, double dt, double decay) const {
+  if (!data.uses("t")) return 0;
+  const auto sample = [&](double time) { return finite_or_zero(rate(time)); };
+  const double first = sample(t);
   const double middle = sample(t + dt / 2);
   const double last = sample(t + dt);
-  double greatest = std::max({std::abs(first), std::abs(last), std::abs(sample(std::min(t + base_step_, end_)))});
   // Midpoints of cells of at most half the spacing, so that a pulse of that length cannot fall between two of them.
   const auto count = static_cast<std::int64_t>(2 * std::ceil(dt / spacing_for(data) * (1 - 1e-9)));
   const double cell = dt / static_cast<double>(count);
   const double kept = 1 / (1 + decay * cell);
-  double unseen = 0;
+  double response = 0;
   double peak = 0;
   for (std::int64_t k = 0; k < count; ++k) {
     const double s = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
     const double value = sample(t + s * dt);
     const double parabola = (1 - s) * (1 - 2 * s) * first + 4 * s * (1 - s) * middle + s * (2 * s - 1) * last;
-    unseen = kept * (unseen + cell * std::abs(value - parabola));
-    peak = std::max(peak, unseen);
+    response = kept * (response + cell * std::abs(value - parabola));
+    peak = std::max(peak, response);
   }
-  return {peak, memory * greatest};
+  return peak;
 }
 
 DataWatch::Effect DataWatch::over_step(double t, double dt, const std::vector<Vector>& values) const {
@@ -95,24 +106,26 @@ DataWatch::Effect DataWatch::over_step(double t, double dt, const std::vector<Ve
   const auto add_plain = [&](const Patch& patch, const Expression& data, double weight, double gain, double decay) {
     sum.add(patch, data, !data.uses_position(), weight, [&](int q) {
       const auto rate = [&](double time) { return gain * data.with_variables(patch.points[q], time, nullptr); };
-      return response(rate, data, t, dt, decay);
+      return Effect{unseen(rate, data, t, dt, decay), size(rate, data, t, dt, decay)};
     });
   };
+  if (!species_.source.is_zero())
+    space_.for_each_cell(Accuracy::load,
+                         [&](const Patch& cell) { add_plain(cell, species_.source[cell.tag], 1, 1, decay_); });
+
   const Expression& kinetics = species_.kinetics;
+  const Patch nodes{0, 0, nullptr, space_.n_nodes(), space_.nodes().points.data(), node_weights_.data(), nullptr};
   Vector here(values.size());
   const Vector rest(values.size(), 0);
-  space_.for_each_cell(Accuracy::load, [&](const Patch& cell) {
-    add_plain(cell, species_.source[cell.tag], 1, 1, decay_);
-    sum.add(cell, kinetics, !kinetics.uses_position() && !kinetics.uses("t"), 1, [&](int q) {
-      const auto effect_with = [&](const Vector& u, double length) {
-        const auto rate = [&](double time) { return kinetics.with_variables(cell.points[q], time, u.data()); };
-        return response(rate, kinetics, t, length, decay_);
-      };
-      for (std::size_t s = 0; s < values.size(); ++s) here[s] = cell.value_at(q, values[s]);
-      // A stiff rate says nothing of the size of u, so only what the kinetics make from nothing counts for that.
-      return Effect{effect_with(here, dt).unseen, effect_with(rest, std::min(dt, base_step_)).size};
-    });
+  sum.add(nodes, kinetics, !kinetics.uses_position() && !kinetics.uses("t"), 1, [&](int node) {
+    const auto rate_with = [&](const Vector& u) {
+      return [&, state = u.data()](double time) { return kinetics.with_variables(nodes.points[node], time, state); };
+    };
+    for (std::size_t s = 0; s < values.size(); ++s) here[s] = values[s][node];
+    // A stiff rate says nothing of the size of u, so only what the kinetics make from nothing counts for that.
+    return Effect{unseen(rate_with(here), kinetics, t, dt, decay_), size(rate_with(rest), kinetics, t, dt, decay_)};
   });
+
   // A flux spreads over the volume. A Dirichlet value counts as if all of u followed it within one base step.
   space_.for_each_face(Accuracy::load, [&](const Patch& face) {
     const BoundaryCondition& condition = species_.conditions[face.tag];

@@ -26,9 +26,11 @@ class DataWatch {
 
  private:
   double spacing_for(const Expression& data) const;
-  /// For u' + decay · u = rate(t).
-  Effect response(const std::function<double(double)>& rate, const Expression& data, double t, double dt,
-                  double decay) const;
+  /// Both for u' + decay · u = rate(t), where the rate comes from these data.
+  template <typename Rate>
+  double unseen(const Rate& rate, const Expression& data, double t, double dt, double decay) const;
+  template <typename Rate>
+  double size(const Rate& rate, const Expression& data, double t, double dt, double decay) const;
 
   const Space& space_;
   const Species& species_;
@@ -37,6 +39,7 @@ class DataWatch {
   double decay_;
   double flux_gain_;
   double surface_per_volume_;
+  Vector node_weights_;  ///< this rank's share of the measure around each node
 };
 
 }  // namespace specfrac

@@ -47,6 +47,16 @@ def test_a_jump_is_passed_at_the_tightest_tolerance(program):
     assert run["solution"]["u"]["max"] == pytest.approx(0.997, abs=1e-8)
 
 
+def test_a_spike_of_the_source_does_not_loosen_the_test(program):
+    run = program.solve(INSULATED | {"Equation/Source": "1/(1e-12 + (t - 5.0001)^2)"})
+    assert run["solution"]["u"]["max"] == pytest.approx(1e6 * np.pi, rel=2e-4)
+
+
+def test_a_pulse_shorter_than_the_step_is_no_blow_up(program):
+    run = program.solve(INSULATED | {"Equation/Source": "1000*(0.0095 < t < 0.0105)"})
+    assert run["solution"]["u"]["max"] == pytest.approx(1, rel=1e-4)
+
+
 def test_a_true_blow_up_is_still_found(program):
     program.refuses(INSULATED | {"Equation/Initial value": 2, "Equation/Kinetics": "u^2"}, "blow-up", status=1, ranks=2)
     assert float(re.search(r"t = (\S+):", program.stderr)[1]) == pytest.approx(0.5, abs=1e-4)
