@@ -41,7 +41,9 @@ Location locate(const Cells& cells, const std::vector<Point>& node_points, int c
       for (int d = 0; d < 3; ++d) tangents[d] = tangents[d] + gradient[d] * (node_points[nodes[i]] - origin);
     }
     const Frame frame(tangents, dimension_of(shape));
-    const Point step{dot(frame.duals[0], miss), dot(frame.duals[1], miss), dot(frame.duals[2], miss)};
+    Point step{};
+    for (int d = 0; d < dimension_of(shape); ++d) step[d] = dot(frame.duals[d], miss);
+    // Beside a flat cell, the distance counts in units of its thickness.
     if (norm(step) > 1e-6) location.distance = std::max(location.distance, 0.4 * norm(step));
     const Point next = clamp_to_cell(unit + step, shape);
     if (!(norm(next - unit) > 1e-14)) break;

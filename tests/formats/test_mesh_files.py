@@ -143,3 +143,14 @@ def test_bad_meshes_are_named(program):
         program.refuses({"Mesh/File": program.write("bad.msh", contents)}, cause, ranks=2)
     prisms = program.mesh("prisms.msh", SQUARE + "Extrude{0,0,1}{Surface{1}; Layers{1}; Recombine;}")
     program.refuses({"Mesh/File": prisms}, "prisms.msh", "not supported")
+
+
+@pytest.mark.parametrize("form", ["msh22", "msh41"])
+def test_material_stands_for_every_group_of_a_cell(program, form):
+    program.mesh("groups.msh", """Point(1)={0,0,0,.1}; Point(2)={.5,0,0,.1}; Point(3)={1,0,0,.1}; Line(1)={1,2};
+        Line(2)={2,3}; Physical Curve(1)={1,2}; Physical Curve(3)={2}; Physical Point("right", 5)={3};""",
+                 "-format", form)
+    entries = {"Mesh/File": "groups.msh", "Equation/Source": 0, "Boundary/Dirichlet": "right: 1"}
+    run = program.solve(entries | {"Equation/Diffusion": "material == 3 ? 3 : 1"})
+    assert run["solution"]["u"]["integral"] == pytest.approx(0.625)  # u is 3/4 at the interface
+    program.refuses(entries | {"Equation/Diffusion": "material"}, "Equation/Diffusion", "groups 1, 3")

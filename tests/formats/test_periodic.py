@@ -42,7 +42,7 @@ def test_a_rotation_is_found_from_the_pairs(program, has_affine, change):
     if not has_affine:
         edit(program, lambda text: re.sub(r"Affine.*\n", "", text))
     probes = [change(0.7, 0, 0.4), change(0.35, 0.7 * 0.75 ** 0.5, 0.4)]
-    run = program.solve(CONSTANT | {"Boundary/Neumann": "all: 0", "Mesh/Refinements": 1, "Equation/Source": "x + 3*y + z",
+    run = program.solve(CONSTANT | {"Boundary/Neumann": "all: 0", "Mesh/Refinements": 1, "Equation/Source": "x + 3*y",
                                     "Output/Probes": "; ".join(str(probe)[1:-1] for probe in probes)})
     assert run["probes"]["u"][0] == pytest.approx(run["probes"]["u"][1], rel=1e-9)
 

@@ -18,7 +18,8 @@ def test_the_flags_of_deal_ii_and_the_header_of_muparser_reach_the_compiler(tmp_
     (tmp_path / "deal.II").mkdir()
     shutil.copy(real / "deal.IIConfigVersion.cmake", tmp_path / "deal.II")
     (tmp_path / "deal.II/deal.IIConfig.cmake").write_text(
-        f'include({real}/deal.IIConfig.cmake)\nset(DEAL_II_CXX_FLAGS "-Wsynth -march=native -mllvm -inline-threshold=9")\n'
+        f'include({real}/deal.IIConfig.cmake)\n'
+        'set(DEAL_II_CXX_FLAGS "-Wsynth -march=native -mllvm -inline-threshold=9")\n'
         'set(DEAL_II_CXX_FLAGS_RELEASE "-O1 -mtune=native")\n')
     (tmp_path / "muparser/include").mkdir(parents=True)
     shutil.copy(found_before("MUPARSER_INCLUDE_DIR") / "muParser.h", tmp_path / "muparser/include")

@@ -8,7 +8,7 @@ STEADY = {"Mesh/Refinements": 2}
 IN_TIME = STEADY | {"Time/End": 0.04, "Equation/Initial value": "x"}
 OTHER_VALUES = {
     "Mesh/Shape": "l-shape", "Mesh/Dimension": 3, "Mesh/Size": 2, "Mesh/Subdivisions": 2, "Mesh/Simplices": "true",
-    "Mesh/Graded ends": "left", "Equation/Initial value": 3, "Equation/Constants": "k = 2", "Boundary/Neumann": "all: 0",
+    "Mesh/Graded ends": "left", "Equation/Initial value": 3, "Equation/Constants": "k = 2",
     "Method/Name": "aaa", "Method/Degree": 3, "Method/Interval": "half-line", "Method/Delta": 0.5,
     "Method/Reaction share": 0.1, "Method/Step": 0.7, "Method/Tau": 3, "Method/Rule": "trapezoid",
     "Method/Time mesh": "uniform", "Method/Pade order": 2, "Method/Steps": 3, "Method/Stepwise": "true",
@@ -32,8 +32,6 @@ def test_an_entry_is_noted_exactly_if_it_changes_nothing(program, base):
     plain = outcome(base)
     assert not idle(program)
     for path, value in OTHER_VALUES.items():
-        if path == "Boundary/Neumann" and "Time/End" not in base:
-            continue
         is_same = outcome(base | {path: value}) == plain
         assert idle(program) & {path} == ({path} if is_same else set()), path
 

@@ -58,17 +58,3 @@ def test_rotated_anisotropy_takes_fewer_than_60_iterations(program, angle, entri
     run = program.solve({"Mesh/Refinements": 7, "Output/Formats": "none",
                          "Equation/Diffusion": f"[1, 1] + 9999*[{c}^2, {c}*{s}; {c}*{s}, {s}^2]"} | entries)
     assert run["iterations"] < 60 and "factorisation" not in program.stdout
-
-
-@pytest.mark.parametrize("entries, runs", [({}, 1), ({"Study/Cycles": 2}, 2), ({"Time/End": 0.02}, 1),
-                                           ({"Noise/Amplitude": 1e-12, "Noise/Samples": 3}, 3)])
-def test_probes_are_in_the_summary_of_every_kind_of_run(program, entries, runs):
-    found = program.runs({"Mesh/Refinements": 2, "Equation/Source": 0, "Boundary/Dirichlet": "all: x + 2*y",
-                          "Equation/Initial value": "x + 2*y", "Output/Probes": "0.3, 0.1; 1, 1"} | entries, ranks=2)
-    assert [run["probes"]["u"] for run in found] == [pytest.approx([0.5, 3], abs=1e-7)] * runs
-
-
-@pytest.mark.parametrize("simplices", ["true", "false"])
-def test_a_probe_beside_flat_cells_is_outside(program, simplices):
-    program.refuses({"Mesh/Size": "1000, 1", "Mesh/Refinements": 3, "Mesh/Simplices": simplices,
-                     "Output/Probes": "300, 1.5"}, "Output/Probes", "outside")

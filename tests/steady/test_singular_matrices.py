@@ -54,7 +54,8 @@ def relative_error(program, stiffness, nullity, alpha, q, ranks=1, mass=None, di
     if q == 0:
         amplitudes[:nullity], values[:nullity] = 0, 1
     words = ["matrix", "--output", "u.mtx", "--alpha", alpha, "--reaction", q, *options]
-    for name, matrix in ("stiffness", stiffness), ("mass", mass), ("load", (dense_mass @ vectors @ amplitudes)[:, None]):
+    load = (dense_mass @ vectors @ amplitudes)[:, None]
+    for name, matrix in ("stiffness", stiffness), ("mass", mass), ("load", load):
         if matrix is not None:
             scipy.io.mmwrite(program.directory / name, matrix, precision=digits if name == "stiffness" else 17)
             words += ["--" + name, name + ".mtx"]

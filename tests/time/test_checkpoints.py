@@ -92,3 +92,31 @@ def test_a_stored_checkpoint_of_format_1_resumes(program, scheme):
     resumed = program.solve(entries, "--resume", case=stored / "case.prm", ranks=2)
     assert "resumed at t = 0.05" in program.stdout and len(program.table("history.csv")) == 11
     assert resumed["solution"]["u"] == pytest.approx(fresh["solution"]["u"], abs=1e-8)
+
+
+SPY = """#define _GNU_SOURCE
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+int fsync(int file) {
+  struct stat status;
+  fstat(file, &status);
+  dprintf(2, "spy: sync %s\\n", S_ISDIR(status.st_mode) ? "directory" : "file");
+  return syscall(SYS_fsync, file);
+}
+int rename(const char* from, const char* to) {
+  dprintf(2, "spy: rename %s\\n", to);
+  return renameat(AT_FDCWD, from, AT_FDCWD, to);
+}
+"""
+
+
+def test_a_checkpoint_and_its_name_reach_the_disk(program):
+    program.execute(["cc", "-shared", "-fPIC", program.write("spy.c", SPY), "-o", "spy.so"])
+    command = program.command({"Mesh/Refinements": 2, "Time/End": 0.02, "Time/Checkpoint every": 1})
+    program.execute(["env", f"LD_PRELOAD={program.directory}/spy.so", *command])
+    calls = [line.removeprefix("spy: ") for line in program.stderr.splitlines()]
+    around = [(calls[i - 1], calls[i + 1]) for i, call in enumerate(calls) if call.endswith("out/checkpoint.bin")]
+    assert around == [("sync file", "sync directory")] * 3

@@ -33,10 +33,9 @@ def test_a_pulse_shows_even_if_it_has_decayed_by_the_end(program):
 
 
 @pytest.mark.parametrize("scheme", ["sdirk2", "backward-euler"])
-@pytest.mark.parametrize("entries, end_value", [({"Equation/Source": "t^2"}, 1 / 3), ({"Equation/Source": "t^8"}, 1 / 9),
-                                                ({"Equation/Source": "t > 0.5"}, 0.5), ({}, 0),
-                                                ({"Equation/Source": "cos(pi*t) - t/2"}, -0.25),
-                                                ({"Equation/Kinetics": "3*t^2"}, 1)])
+@pytest.mark.parametrize("entries, end_value", [
+    ({"Equation/Source": "t^2"}, 1 / 3), ({"Equation/Source": "t^8"}, 1 / 9), ({"Equation/Source": "t > 0.5"}, 0.5),
+    ({"Equation/Source": "cos(pi*t) - t/2"}, -0.25), ({"Equation/Kinetics": "3*t^2"}, 1), ({}, 0)])
 def test_a_start_from_rest_is_no_blow_up(program, scheme, entries, end_value):
     run = program.solve(INSULATED | {"Time/End": 1, "Time/Step tolerance": 1e-4, "Time/Scheme": scheme} | entries)
     assert run["solution"]["u"]["max"] == pytest.approx(end_value, rel=0.05 if scheme == "backward-euler" else 4e-3)
@@ -67,7 +66,8 @@ def test_a_step_too_short_to_watch_the_data_is_noted(program):
     assert "watched only every 1.0e-04" in program.stdout
 
 
-@pytest.mark.parametrize("entries", [{}, {"Time/Step tolerance": 1e-2}, {"Method/Name": "sinc", "Equation/Kinetics": "-u"}])
+@pytest.mark.parametrize("entries", [{}, {"Time/Step tolerance": 1e-2},
+                                     {"Method/Name": "sinc", "Equation/Kinetics": "-u"}])
 def test_every_output_time_gets_its_frame(program, entries):
     times = [1e-300, 1e-9, 0.001, 3600.0000001, 7199.9999, 7200 - 1e-12, 7200]
     program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 3, "Boundary/Neumann": "all: 0", "Time/End": 7200,
