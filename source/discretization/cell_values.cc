@@ -31,50 +31,88 @@ CellValues::Table CellValues::make_table(const ReferenceElement& element, int fa
     for (Point& point : table.rule.points)
       point = side.origin + point[0] * side.tangents[0] + point[1] * side.tangents[1];
   }
+  if (face < 0 && cells_.degree > 1 && !is_simplex(element.shape())) {
+    const int dimension = dimension_of(element.shape());
+    const std::vector<double> stations = stations_of(table.rule, dimension);
+    const AxisMatrix values = lagrange_values(element.stations(), stations);
+    table.tensor = {dimension, &element.grid(), values, lagrange_slopes(element.stations(), stations),
+                    values.transposed()};
+    if (stations != element.stations()) return table;
+  }
   constexpr double rounding = 1e-13;  // exact zeros keep the matrices of nodal rules sparse
+  Vector values;
+  std::vector<Point> all_gradients;
   for (const Point& point : table.rule.points) {
-    for (const int node : table.nodes) {
-      const double value = element.value(node, point);
-      table.shapes.push_back(std::abs(value) > rounding ? value : 0);
-    }
+    element.evaluate(point, values, all_gradients);
+    for (const int node : table.nodes)
+      if (!table.tensor) table.shapes.push_back(std::abs(values[node]) > rounding ? values[node] : 0);
     auto& gradients = table.gradients.emplace_back();
     for (int node = 0; node < element.n_nodes(); ++node)
-      if (const Point gradient = element.gradient(node, point); norm(gradient) > rounding)
-        gradients.emplace_back(node, gradient);
+      if (dot(all_gradients[node], all_gradients[node]) > rounding * rounding)
+        gradients.emplace_back(node, all_gradients[node]);
   }
   return table;
 }
 
-void CellValues::compute_geometry(const ReferenceElement& element, int face) {
-  const std::size_t n_points = table_->rule.points.size();
+void CellValues::map_by_table(const ReferenceElement& element) {
   const int dimension = dimension_of(element.shape());
-  const bool is_affine = is_simplex(element.shape());
+  const bool is_affine = is_simplex(element.shape()) && !cells_.is_curved;
+  const double* shape = table_->shapes.data();
+  for (std::size_t q = 0; q < frames_.size(); ++q) {
+    for (const int node : table_->nodes) point_offsets_[q] = point_offsets_[q] + *shape++ * node_offsets_[node];
+    if (is_affine && q > 0) {
+      frames_[q] = frames_[0];
+      continue;
+    }
+    std::array<Point, 3> tangents{};
+    for (const auto& [node, gradient] : table_->gradients[q])
+      for (int d = 0; d < dimension; ++d) tangents[d] = tangents[d] + gradient[d] * node_offsets_[node];
+    frames_[q] = Frame(tangents, dimension);
+  }
+}
+
+void CellValues::map_by_axes() {
+  const TensorShapes& tensor = *table_->tensor;
+  for (Frame& frame : frames_) frame.tangents = {};
+  static thread_local Vector values;
+  for (int coordinate = 0; coordinate < 3; ++coordinate) {
+    const auto is_level = [&](const Point& offset) { return offset[coordinate] == 0; };
+    if (std::all_of(node_offsets_.begin(), node_offsets_.end(), is_level)) continue;
+    for (int axis = -1; axis < tensor.dimension; ++axis) {
+      values.clear();
+      for (const int node : *tensor.grid) values.push_back(node_offsets_[node][coordinate]);
+      apply_along_axes(axis_matrices(tensor.dimension, tensor.values, axis, &tensor.slopes), values);
+      for (std::size_t q = 0; q < values.size(); ++q)
+        (axis < 0 ? point_offsets_[q] : frames_[q].tangents[axis])[coordinate] = values[q];
+    }
+  }
+  for (Frame& frame : frames_) frame = Frame(frame.tangents, tensor.dimension);
+}
+
+void CellValues::compute_geometry(const ReferenceElement& element, int face, const Point& origin) {
+  const std::size_t n_points = table_->rule.points.size();
   point_offsets_.assign(n_points, Point{});
   frames_.resize(n_points);
   weights_.resize(n_points);
   points_.resize(n_points);
-  const double* shape = table_->shapes.data();
+  table_->tensor ? map_by_axes() : map_by_table(element);
   for (std::size_t q = 0; q < n_points; ++q) {
-    for (const int node : table_->nodes) point_offsets_[q] = point_offsets_[q] + *shape++ * node_offsets_[node];
-    // Points on a face move a hair into their cell, so that a coefficient that jumps there is taken from the right
-    // side.
-    if (!is_affine && face < 0 && table_->rule.points[0][0] == 0)
-      point_offsets_[q] =
-          point_offsets_[q] + 1e-11 * (0.5 * node_offsets_[corners_of(element.shape()) - 1] - point_offsets_[q]);
-    if (is_affine && q > 0) {
-      frames_[q] = frames_[0];
-    } else {
-      std::array<Point, 3> tangents{};
-      for (const auto& [node, gradient] : table_->gradients[q])
-        for (int d = 0; d < dimension; ++d) tangents[d] = tangents[d] + gradient[d] * node_offsets_[node];
-      frames_[q] = Frame(tangents, dimension);
-    }
     double scale = std::abs(frames_[q].determinant);
     if (face >= 0) {  // Nanson's formula
       const auto& unit = element.faces()[face].tangents;
       scale *= norm(frames_[q].gradient(cross(unit[0], unit[1])));
     }
     weights_[q] = scale * table_->rule.weights[q];
+  }
+  if (!table_->tensor || !has_unit_gradients()) return;
+  // Points on a face move a hair into their cell, so that a coefficient that jumps there is taken from the right side.
+  // In a thin cell the hair must be more than the rounding of the coordinates.
+  const double rounding = 1e-14 * norm(origin);
+  for (std::size_t q = 0; q < n_points; ++q) {
+    for (int d = 0; d < table_->tensor->dimension; ++d) {
+      const double hair = std::clamp(rounding * norm(frames_[q].duals[d]), 1e-11, 0.05);
+      point_offsets_[q] = point_offsets_[q] + hair * (0.5 - table_->rule.points[q][d]) * frames_[q].tangents[d];
+    }
   }
 }
 
@@ -95,7 +133,7 @@ const Patch& CellValues::visit(int cell, int face, int tag) {
     table_ = &*table;
     node_offsets_.resize(n_nodes);
     for (std::size_t i = 0; i < n_nodes; ++i) node_offsets_[i] = node_points_[nodes[i]] - origin;
-    compute_geometry(ReferenceElement::get(shape, cells_.degree), face);
+    compute_geometry(ReferenceElement::get(shape, cells_.degree), face, origin);
     if (!(weights_[0] > 0))
       throw InputError(cat("the cell at ", describe(origin), " is too small for double precision"));
   }
@@ -111,7 +149,8 @@ const Patch& CellValues::visit(int cell, int face, int tag) {
             static_cast<int>(points_.size()),
             points_.data(),
             weights_.data(),
-            table->shapes.data()};
+            table->shapes.data(),
+            table->tensor ? &*table->tensor : nullptr};
   return patch_;
 }
 
@@ -119,10 +158,22 @@ const Patch& CellValues::on_cell(int cell) { return visit(cell, -1, cells_.mater
 
 const Patch& CellValues::on_face(const BoundaryFace& face) { return visit(face.cell, face.face, face.tag); }
 
-Point CellValues::unit_gradient_at(int q, const Vector& node_values) const {
-  Point unit{};
-  for (const auto& [node, gradient] : table_->gradients[q]) unit = unit + node_values[patch_.nodes[node]] * gradient;
-  return unit;
+void CellValues::unit_gradients_of(const Vector& node_values, std::vector<Point>& gradients) const {
+  gradients.assign(patch_.n_points, Point{});
+  if (!table_->tensor) {
+    for (int q = 0; q < patch_.n_points; ++q)
+      for (const auto& [node, gradient] : table_->gradients[q])
+        gradients[q] = gradients[q] + node_values[patch_.nodes[node]] * gradient;
+    return;
+  }
+  const TensorShapes& tensor = *table_->tensor;
+  static thread_local Vector values;
+  for (int axis = 0; axis < tensor.dimension; ++axis) {
+    values.clear();
+    for (const int node : *tensor.grid) values.push_back(node_values[patch_.nodes[node]]);
+    apply_along_axes(axis_matrices(tensor.dimension, tensor.values, axis, &tensor.slopes), values);
+    for (int q = 0; q < patch_.n_points; ++q) gradients[q][axis] = values[q];
+  }
 }
 
 }  // namespace specfrac

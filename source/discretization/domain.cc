@@ -1,12 +1,18 @@
-// Reads or builds the mesh, estimates its memory, and makes the space that the scheme calls for.
+// Reads or builds the mesh, splits it and cuts its layers, and makes the space that the scheme calls for.
 
 #include "discretization/domain.h"
 
-#include "base/memory.h"
+#include <utility>
 #include "discretization/finite_differences.h"
 #include "discretization/finite_elements.h"
+#include "discretization/footprint.h"
+#include "discretization/jumps.h"
 #include "formats/mesh_file.h"
 #include "mesh/flat_shape.h"
+#include "mesh/geometry.h"
+#include "mesh/periodic_balance.h"
+#include "mesh/periodic_links.h"
+#include "mesh/subdivision.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -15,9 +21,10 @@ void Domain::declare(Parameters& parameters) {
   MeshSettings::declare(parameters);
   declare_choice(parameters, "Discretization/Scheme", discretizations,
                  "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
-  parameters.declare("Discretization/Degree", "1", Rule::integer(1, 4),
-                     "The polynomial degree of the elements. Up to 4 on lines, quadrilaterals and hexahedra. Simplices "
-                     "allow 2, with the consistent scheme.");
+  parameters.declare("Discretization/Degree", "1", Rule::integer(1, highest_degree(2)),
+                     cat("The polynomial degree of the elements, in 3D up to ", highest_degree(3),
+                         ". Above 1, or above 2 with the consistent scheme, simplices are split into quadrilaterals "
+                         "or hexahedra."));
 }
 
 Domain::Domain(const Communicator& comm, const Parameters& parameters)
@@ -39,74 +46,153 @@ Domain::Domain(const Communicator& comm, const Parameters& parameters)
     });
     n_cells_ = static_cast<double>(data_.cells.size());
   }
-  traits_ = data_.traits;
-  n_cells_ *= std::pow(2.0, refinements_ * traits_.dimension);
+  n_cells_ *= std::pow(2.0, refinements_ * traits().dimension);
 }
 
-void Domain::check_size(const Parameters& parameters, const Use& use) const {
-  if (const std::string obstacle = obstacle_to_refinement(0, use); !obstacle.empty())
-    parameters.reject(refinements_ > 0 || !settings_.file.empty() ? "Mesh/Refinements" : "Mesh/Subdivisions", obstacle);
+void Domain::set_equation(const Equation& equation) { equation_ = equation; }
+
+void Domain::set_use(const Use& use) {
+  use_ = use;
+  if (use.is_hp && !uses_differences()) degree_ = std::max(degree_, traits().dimension == 3 ? 2 : 3);
+}
+
+/// deal.II's simplices stop at degree 2, whose lumped mass is not positive. It refines only pure triangles locally.
+bool Domain::splits_simplices() const {
+  const int highest = scheme_ == Discretization::consistent && !use_.estimates ? 2 : 1;
+  return traits().has_simplices &&
+         (has_layers() || degree_ > highest || (use_.adapts && (traits().dimension == 3 || traits().has_cubes)));
 }
 
 bool Domain::is_lumped(int degree) const {
-  return degree > degree_ ? !traits_.has_simplices : scheme_ != Discretization::consistent;
+  return degree > degree_ ? !traits().has_simplices || splits_simplices() : scheme_ != Discretization::consistent;
 }
 
-double Domain::nodes_per_cell(int degree) const {
-  return std::pow(degree, traits_.dimension) / (!traits_.has_simplices ? 1 : traits_.dimension == 2 ? 2 : 6);
+void Domain::count_cells(GlobalIndex cells) {
+  n_cells_ = static_cast<double>(cells);
+  has_counted_cells_ = true;
 }
 
-/// The constants are rounded down from the peaks of measured runs with the batched solver.
-double Domain::bytes_per_cell(int degree) const {
-  const int dimension = traits_.dimension;
-  double couplings = std::pow(degree + 2, dimension);  // of a node, on average
-  if (traits_.has_simplices)
-    couplings = dimension == 2 ? (degree == 1 ? 7 : 11.5) : (degree == 1 ? 15 : 29);
-  else if (uses_differences() || (is_lumped(degree) && degree > 1))
-    couplings = dimension * (degree + 1) + 1;  // along the axes only
-  return nodes_per_cell(degree) * (300 + couplings * (is_lumped(degree) ? 20 : degree == 1 ? 30 : 47));
+void Domain::check_size(const Parameters& parameters) const {
+  if (const std::string obstacle = obstacle_to_refinement(0, use_.estimates); !obstacle.empty())
+    parameters.reject(refinements_ > 0 || !settings_.file.empty() ? "Mesh/Refinements" : "Mesh/Subdivisions", obstacle);
 }
 
-std::string Domain::obstacle_to_refinement(double further, const Use& use) const {
-  const int dimension = traits_.dimension;
-  const double cells = n_cells_ * std::pow(2.0, further * dimension);
-  const double nodes = cells * nodes_per_cell(degree_);
-  const double of_mesh = uses_differences()      ? 0
-                         : traits_.has_simplices ? (dimension == 2 ? 220 : 550)
-                                                 : std::array{170, 450, 900}[dimension - 1];
-  const double copies = traits_.has_simplices || dimension == 1 ? comm_.size() : 1;
-  const double of_species = bytes_per_cell(degree_) + (use.has_enriched_space ? bytes_per_cell(degree_ + 1) : 0);
-  const double bytes = cells * (copies * of_mesh + static_cast<double>(use.n_species) * of_species);
-  if (const std::string shortage = memory_shortage(comm_, bytes / comm_.size()); !shortage.empty())
-    return cat("the mesh would have ", scientific(cells, 1), " cells and ", shortage,
-               "; refine less, or ask for more memory or machines");
-  if (nodes > (uses_differences() && dimension > 1 ? 2e8 * comm_.size() : 2e9))
-    return cat("the mesh would have ", scientific(nodes, 1), " nodes, too many for 32-bit indices; refine less");
-  return "";
+std::string Domain::obstacle_to_refinement(double further, bool estimates) const {
+  const int dimension = traits().dimension;
+  const bool is_split = splits_simplices();
+  const double cells =
+      n_cells_ * std::pow(2.0, further * dimension) * (is_split && !has_counted_cells_ ? dimension + 1 : 1);
+  const double charted = has_layers() && !is_adapted_ ? cells : has_layers() || is_split ? 1 : 0;
+  Footprint footprint{dimension,
+                      cells,
+                      traits().has_simplices && !is_split,
+                      uses_differences(),
+                      charted,
+                      equation_.species.size(),
+                      {{degree_, is_lumped(degree_)}}};
+  if (estimates) footprint.spaces.push_back({companion_degree(), is_lumped(companion_degree())});
+  return footprint.obstacle(comm_);
 }
 
-Mesh& Domain::mesh() {
-  if (!mesh_) {
-    if (settings_.file.empty() && !settings_.is_curved()) data_ = flat_shape(settings_);
-    mesh_ = make_mesh(comm_, settings_, std::move(data_));
-    mesh_->refine(refinements_);
+std::vector<PeriodicLink> Domain::periodic_links(const MeshData& mesh) const {
+  std::vector<PeriodicLink> links = equation_.periodic_links;
+  Box box;
+  for (const Point& node : mesh.nodes) box.add(node);
+  for (const int axis : equation_.periodic_axes)
+    if (!mesh.nodes.empty()) links.push_back(link_along(axis, box));
+  return links;
+}
+
+void Domain::build_mesh() {
+  const bool is_recut = has_layers() || splits_simplices();
+  MeshData mesh;
+  int refinements = refinements_;
+  if (!settings_.file.empty()) {
+    mesh = is_recut ? data_ : std::exchange(data_, {});
+    data_.traits = mesh.traits;
+  } else if (settings_.is_curved()) {
+    mesh = is_recut ? curved_shape(settings_) : data_;
+  } else if (is_recut && settings_.grading != 1) {
+    mesh = graded_box(settings_, std::exchange(refinements, 0));
+  } else {
+    mesh = flat_shape(settings_);
   }
-  return *mesh_;
+  links_ = periodic_links(mesh);
+  if (is_recut || !mesh.middles.empty()) add_charts(mesh, settings_.is_curved());
+  if (!has_layers()) {
+    if (is_recut) split_into_cubes(mesh);
+    mesh_ = make_mesh(comm_, settings_, std::move(mesh));
+    return mesh_->refine(refinements);
+  }
+  layering_.emplace(std::move(mesh), refinements, SingularHints{links_, jump_test(equation_)});
+  layers_ = layering_->counts_for(settings_.layers);
+  if (note_ && settings_.layers > layering_->most_layers())
+    note_(cat("Mesh/Layers = ", settings_.layers, ": double precision allows ", layering_->most_layers(),
+              " on this mesh, so it gets those"));
+  if (note_ && settings_.layers > 0 && layering_->targets().empty())
+    note_("Mesh/Layers has no effect: the mesh has no boundary and no interface");
+  cut_layers();
 }
 
-std::unique_ptr<Space> Domain::make_space(int degree) {
+void Domain::cut_layers() {
+  mesh_.reset();
+  MeshData mesh = layering_->cut(layers_);
+  count_cells(static_cast<GlobalIndex>(mesh.cells.size()));
+  if (const std::string obstacle = obstacle_to_refinement(0, use_.estimates); !obstacle.empty())
+    throw ComputationError("with its layers, " + obstacle);
+  mesh_ = make_mesh(comm_, settings_, std::move(mesh));
+}
+
+std::unique_ptr<Space> Domain::space() {
   if (uses_differences()) return make_finite_differences(comm_, settings_, refinements_);
-  auto space = std::make_unique<FiniteElements>(mesh(), traits_, degree, is_lumped(degree));
-  n_cells_ = static_cast<double>(space->n_cells());
+  if (!mesh_) build_mesh();
+  auto space = std::make_unique<FiniteElements>(*mesh_, traits(), degree_, is_lumped(degree_),
+                                                use_.is_hp ? DataCare::source : DataCare::none);
+  count_cells(space->n_cells());
   return space;
+}
+
+std::unique_ptr<Space> Domain::companion_space() {
+  return std::make_unique<FiniteElements>(*mesh_, traits(), companion_degree(), is_lumped(companion_degree()),
+                                          DataCare::source_and_cuts);
 }
 
 void Domain::refine() {
   ++refinements_;
-  n_cells_ *= 1 << traits_.dimension;
+  n_cells_ *= 1 << traits().dimension;
+  // Layers and grading come after the refinement.
+  if (!is_adapted_ && !use_.is_hp && (has_layers() || (splits_simplices() && settings_.grading != 1))) mesh_.reset();
   if (mesh_) mesh_->refine(1);
 }
 
-void Domain::adapt(const std::vector<Mark>& marks) { mesh().adapt(marks); }
+void Domain::adapt(const std::vector<Mark>& marks) {
+  is_adapted_ = true;
+  mesh_->adapt(marks);
+  if (!links_.empty() && traits().dimension > 1) balance_periodic_sides(*mesh_, links_);
+}
+
+void Domain::take(const HpStep& step) {
+  degree_ = step.degree;
+  std::vector<std::uint64_t> keys = mesh_->cell_keys();
+  std::vector<std::uint64_t> marked;
+  for (std::size_t c = 0; c < keys.size(); ++c)
+    if (step.marks[c] == Mark::refine) marked.push_back(keys[c]);
+  for (const std::uint64_t key : comm_.gather_all(marked)) refined_cells_.insert(key);
+  if (step.layers != layers_) {
+    layers_ = step.layers;
+    cut_layers();
+  }
+  for (GlobalIndex before = 0;;) {
+    keys = mesh_->cell_keys();
+    const GlobalIndex cells = comm_.total(keys.size());
+    count_cells(cells);
+    std::vector<Mark> marks(keys.size());
+    std::transform(keys.begin(), keys.end(), marks.begin(),
+                   [&](std::uint64_t key) { return refined_cells_.count(key) > 0 ? Mark::refine : Mark::keep; });
+    const bool is_stuck = cells == std::exchange(before, cells);  // at the deepest level
+    if (is_stuck || !comm_.any(std::count(marks.begin(), marks.end(), Mark::refine) > 0)) return;
+    adapt(marks);
+  }
+}
 
 }  // namespace specfrac

@@ -2,8 +2,11 @@
 
 #pragma once
 
+#include <set>
+
 #include "base/choices.h"
 #include "discretization/space.h"
+#include "mesh/layers.h"
 
 namespace specfrac {
 
@@ -11,6 +14,15 @@ enum class Discretization { lumped, consistent, finite_difference };
 constexpr Named<Discretization> discretizations[] = {{"lumped", Discretization::lumped},
                                                      {"consistent", Discretization::consistent},
                                                      {"finite-difference", Discretization::finite_difference}};
+
+constexpr int highest_degree(int dimension) { return dimension == 3 ? 6 : 12; }
+
+/// The degree, the layers and the local refinement of the next cycle of an hp study.
+struct HpStep {
+  int degree;
+  std::vector<int> layers;  ///< for each target
+  std::vector<Mark> marks;
+};
 
 /// The mesh of a run as it is refined, and the spaces on it: the sections "Mesh" and "Discretization".
 class Domain {
@@ -20,46 +32,72 @@ class Domain {
   /// Reads the mesh file. Nothing large is built before the first space is asked for.
   Domain(const Communicator& comm, const Parameters& parameters);
 
+  /// What a study will do with the mesh.
+  struct Use {
+    bool estimates = false;
+    bool adapts = false;
+    bool is_hp = false;
+  };
+  /// These three come before the first space.
+  void set_equation(const Equation& equation);
+  void set_use(const Use& use);
+  void set_note(std::function<void(const std::string&)> note) { note_ = std::move(note); }
+
   const Communicator& comm() const { return comm_; }
   const MeshSettings& settings() const { return settings_; }
   Discretization scheme() const { return scheme_; }
   int degree() const { return degree_; }
-  const MeshTraits& traits() const { return traits_; }
-  /// What a run keeps on the mesh.
-  struct Use {
-    std::size_t n_species;
-    bool has_enriched_space;
-  };
-  /// Throws InputError if the first mesh would not fit into memory. Collective.
-  void check_size(const Parameters& parameters, const Use& use) const;
-  /// Why the run would not fit into memory after further uniform refinements, or nothing. Collective.
-  std::string obstacle_to_refinement(double further, const Use& use) const;
+  /// Of the mesh as it was given.
+  const MeshTraits& traits() const { return data_.traits; }
+  /// Whether its triangles or tetrahedra become quadrilaterals or hexahedra, which can do more.
+  bool splits_simplices() const;
 
-  std::unique_ptr<Space> space() { return make_space(degree_); }
-  /// The elements of the next degree on the same cells.
-  std::unique_ptr<Space> enriched_space() { return make_space(degree_ + 1); }
+  /// Throws InputError if the first mesh would not fit into memory. Collective.
+  void check_size(const Parameters& parameters) const;
+  /// Why the run would not fit into memory after further uniform refinements, or nothing. Collective.
+  std::string obstacle_to_refinement(double further, bool estimates) const;
+
+  std::unique_ptr<Space> space();
+  /// The elements on the same cells that the estimate compares with: of the next degree, or for hp of the one before.
+  std::unique_ptr<Space> companion_space();
 
   void refine();
   void adapt(const std::vector<Mark>& marks);
 
+  /// These serve an hp study, once it has a space.
+  const Layering& layering() const { return *layering_; }
+  const std::vector<int>& layers() const { return layers_; }
+  std::vector<AxisTargets> cell_targets() const { return mesh_->cell_targets(); }
+  void take(const HpStep& step);
+
  private:
-  std::unique_ptr<Space> make_space(int degree);
-  Mesh& mesh();
-  double nodes_per_cell(int degree) const;
-  /// Of one species, with its matrices and its solver.
-  double bytes_per_cell(int degree) const;
-  bool is_lumped(int degree) const;
+  bool has_layers() const { return settings_.layers > 0 || use_.is_hp; }
   bool uses_differences() const { return scheme_ == Discretization::finite_difference; }
+  int companion_degree() const { return degree_ + (use_.is_hp ? -1 : 1); }
+  bool is_lumped(int degree) const;
+  std::vector<PeriodicLink> periodic_links(const MeshData& mesh) const;
+  void count_cells(GlobalIndex cells);
+  void build_mesh();
+  void cut_layers();
 
   Communicator comm_;
   MeshSettings settings_;
   Discretization scheme_;
   int degree_;
-  MeshData data_;
-  MeshTraits traits_;
-  double n_cells_ = 0;
   int refinements_;
+  MeshData data_;  ///< a file's cells stay here only while the mesh may be built anew
+  Equation equation_;
+  Use use_;
+  std::function<void(const std::string&)> note_;
+  double n_cells_ = 0;
+  bool has_counted_cells_ = false;  ///< before that, n_cells_ leaves out the split and the layers
+  std::vector<PeriodicLink> links_;
   std::unique_ptr<Mesh> mesh_;
+  bool is_adapted_ = false;
+
+  std::optional<Layering> layering_;
+  std::vector<int> layers_;
+  std::set<std::uint64_t> refined_cells_;  ///< their keys, by which the refinement outlasts a change of the layers
 };
 
 }  // namespace specfrac

@@ -6,30 +6,157 @@
 
 namespace specfrac {
 
-ErrorEstimate estimate_error(const Space& space, const Vector& u, const Space& enriched_space,
-                             const Vector& enriched_u) {
-  const Cells& cells = space.cells();
-  const auto rule = [&](Shape shape) { return gauss_rule_on(shape, cells.degree + 2); };
-  CellValues coarse(cells, space.nodes().points, rule);
-  CellValues fine(enriched_space.cells(), enriched_space.nodes().points, rule);
+namespace {
 
-  // Much of the L² error in a cell can be pollution from a distant corner, and refining that cell would not help.
-  // The variation of the error across a cell, h |∇e|, shows where it is made.
-  Vector variations(cells.size(), 0);
+double sum_of(const Point& shares) { return shares[0] + shares[1] + shares[2]; }
+
+/// Integrals of the difference e over one cell.
+struct Difference {
   double squares = 0;
+  Point variations{};  ///< of the squared derivative along each axis of the unit cell
+  double energy = 0;   ///< of |∇e|²
+};
+
+std::vector<Difference> differences(const Space& space, const Vector& u, const Space& companion,
+                                    const Vector& companion_u) {
+  const Cells& cells = space.cells();
+  const auto rule = [&](Shape shape) {
+    return gauss_rule_on(shape, std::max(cells.degree, companion.cells().degree) + 1);
+  };
+  CellValues own(cells, space.nodes().points, rule);
+  CellValues other(companion.cells(), companion.nodes().points, rule);
+  std::vector<Difference> all(cells.size());
+  std::array<Vector, 2> values;
+  std::array<std::vector<Point>, 2> gradients;
   for (int c = 0; c < cells.size(); ++c) {
-    const Patch& coarse_cell = coarse.on_cell(c);
-    const Patch& fine_cell = fine.on_cell(c);
-    for (int q = 0; q < fine_cell.n_points; ++q) {
-      squares += fine_cell.weights[q] * std::pow(fine_cell.value_at(q, enriched_u) - coarse_cell.value_at(q, u), 2);
-      const Point slopes = fine.unit_gradient_at(q, enriched_u) - coarse.unit_gradient_at(q, u);
-      variations[c] += fine_cell.weights[q] * dot(slopes, slopes);
+    const Patch& cell = own.on_cell(c);
+    cell.interpolate(u, values[0]);
+    other.on_cell(c).interpolate(companion_u, values[1]);
+    own.unit_gradients_of(u, gradients[0]);
+    other.unit_gradients_of(companion_u, gradients[1]);
+    for (int q = 0; q < cell.n_points; ++q) {
+      const Point slopes = gradients[1][q] - gradients[0][q];
+      const Point gradient = own.frame(q).gradient(slopes);
+      all[c].squares += cell.weights[q] * std::pow(values[1][q] - values[0][q], 2);
+      all[c].energy += cell.weights[q] * dot(gradient, gradient);
+      for (int d = 0; d < 3; ++d) all[c].variations[d] += cell.weights[q] * slopes[d] * slopes[d];
     }
   }
-  squares = space.comm().sum(squares);
-  const double all_variations = sum(space.comm(), variations);
-  for (double& value : variations) value = all_variations > 0 ? std::sqrt(value / all_variations * squares) : 0;
-  return {std::sqrt(squares), std::move(variations)};
+  return all;
+}
+
+template <typename Figure>
+double sum_over(const Communicator& comm, const std::vector<Difference>& cells, const Figure& figure) {
+  double sum = 0;
+  for (const Difference& cell : cells) sum += figure(cell);
+  return comm.sum(sum);
+}
+
+double ratio(double a, double b) { return b > 0 ? a / b : 0; }
+
+/// Along each axis, the factor by which the squares of u's Legendre coefficients fall from one degree to the next. It
+/// takes two degrees at a time, since symmetry can remove every other one.
+class Decay {
+ public:
+  explicit Decay(const ReferenceElement& element) : element_(element) {
+    const int side = static_cast<int>(element.stations().size());
+    const UnitRule gauss = gauss_rule_on(Shape::line, side);
+    const AxisMatrix values = lagrange_values(element.stations(), stations_of(gauss, 1));
+    to_modes_ = {side, side, Vector(static_cast<std::size_t>(side) * side, 0)};
+    for (int k = 0; k < side; ++k)
+      for (int i = 0; i < side; ++i)
+        for (int q = 0; q < side; ++q)
+          to_modes_.entries[k * side + i] +=
+              gauss.weights[q] * std::sqrt(2 * k + 1) * std::legendre(k, 2 * gauss.points[q][0] - 1) * values(q, i);
+  }
+
+  Point on(const int* nodes, const Vector& u) {
+    const int dimension = dimension_of(element_.shape());
+    const int side = to_modes_.rows;
+    modes_.clear();
+    for (const int node : element_.grid()) modes_.push_back(u[nodes[node]]);
+    apply_along_axes(axis_matrices(dimension, to_modes_), modes_);
+    Point decay{};
+    for (int d = 0, stride = 1; d < dimension; ++d, stride *= side) {
+      Point top{};
+      for (int k = 0; k < static_cast<int>(modes_.size()); ++k)
+        if (const int below = side - 1 - k / stride % side; below < 3) top[below] += modes_[k] * modes_[k];
+      decay[d] = ratio(top[0] + top[1], top[1] + top[2]);
+    }
+    return decay;
+  }
+
+ private:
+  const ReferenceElement& element_;
+  AxisMatrix to_modes_;
+  Vector modes_;
+};
+
+}  // namespace
+
+Vector ErrorEstimate::indicators() const {
+  Vector roots(shares.size());
+  std::transform(shares.begin(), shares.end(), roots.begin(), [](const Point& own) { return std::sqrt(sum_of(own)); });
+  return roots;
+}
+
+void ErrorEstimate::scale(double factor) {
+  total *= factor;
+  for (Point& own : shares) own = factor * factor * own;
+}
+
+void ErrorEstimate::add(const ErrorEstimate& other) {
+  total = std::hypot(total, other.total);
+  difference = std::hypot(difference, other.difference);
+  for (std::size_t c = 0; c < shares.size(); ++c) shares[c] = shares[c] + other.shares[c];
+}
+
+/// Much of the L² error in a cell can be pollution from a distant corner, and refining that cell would not help. The
+/// variation of the error across a cell, h |∇e|, shows where it is made.
+ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u) {
+  const std::vector<Difference> cells = differences(space, u, companion, companion_u);
+  const double squares = sum_over(space.comm(), cells, [](const Difference& cell) { return cell.squares; });
+  const double variations =
+      sum_over(space.comm(), cells, [](const Difference& cell) { return sum_of(cell.variations); });
+  ErrorEstimate estimate{std::sqrt(squares), {}, std::sqrt(squares)};
+  for (const Difference& cell : cells) estimate.shares.push_back(ratio(squares, variations) * cell.variations);
+  return estimate;
+}
+
+/// The part of e that oscillates in a cell arises there, and u has less of it as its coefficients fall. The rest is
+/// pollution. That comes from the cells with the most energy ⟨A^α e, e⟩, and falls only slowly with the degree.
+ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u, double alpha) {
+  const Communicator& comm = space.comm();
+  const int degree = space.cells().degree;
+  const std::vector<Difference> cells = differences(space, u, companion, companion_u);
+  const auto local = [&](const Difference& cell) {
+    return std::min(cell.squares, sum_of(cell.variations) / (3 * degree * degree));
+  };
+  const auto energy = [&](const Difference& cell) {
+    return local(cell) * std::pow(ratio(cell.energy, local(cell)), std::min(alpha, 1.0));
+  };
+  const double squares = sum_over(comm, cells, [](const Difference& cell) { return cell.squares; });
+  const double pollution_per_energy = ratio(squares - sum_over(comm, cells, local), sum_over(comm, cells, energy));
+
+  ErrorEstimate estimate{0, std::vector<Point>(cells.size()), std::sqrt(squares)};
+  std::optional<Decay> decay;
+  if (!cells.empty()) decay.emplace(ReferenceElement::get(space.cells().shapes[0], degree));
+  for (int c = 0; c < space.cells().size(); ++c) {
+    const Difference& cell = cells[c];
+    const Point falls = degree > 2 ? decay->on(space.cells().nodes_of(c), u) : Point{0.25, 0.25, 0.25};
+    for (int d = 0; d < 3; ++d)
+      estimate.shares[c][d] = ratio(cell.variations[d], sum_of(cell.variations)) *
+                              (std::clamp(falls[d], getenv("FL") ? atof(getenv("FL")) : 0.02, 1.0) * local(cell) +
+                               pollution_per_energy * energy(cell));
+    estimate.total += sum_of(estimate.shares[c]);
+  }
+  estimate.total = std::sqrt(comm.sum(estimate.total));
+  if (getenv("DBG") && comm.is_root())
+    printf("difference %g local %g estimate %g\n", sqrt(squares),
+           sqrt(sum_over(Communicator(MPI_COMM_SELF), cells, local)), estimate.total);
+  return estimate;
 }
 
 std::vector<Mark> mark_cells(const Communicator& comm, const Vector& indicators, double fraction, int dimension,

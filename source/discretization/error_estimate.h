@@ -9,13 +9,24 @@ namespace specfrac {
 struct ErrorEstimate {
   /// Of the L² error.
   double total = 0;
-  /// Per cell, the share that arises there. The squares add up to that of the total.
-  Vector indicators;
+  /// For each cell and each of its axes, the part of the total's square that arises there.
+  std::vector<Point> shares;
+  /// The norm of the difference between the two solutions that it was made from.
+  double difference = 0;
+
+  /// Per cell. The squares add up to that of the total.
+  Vector indicators() const;
+  void scale(double factor);
+  /// Joins the estimate of another species.
+  void add(const ErrorEstimate& other);
 };
 
 /// From the difference to a solution of the next degree on the same cells.
-ErrorEstimate estimate_error(const Space& space, const Vector& u, const Space& enriched_space,
-                             const Vector& enriched_u);
+ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u);
+/// From the difference to a solution of the degree before, and the rate at which u converges in the degree.
+ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u, double alpha);
 
 /// Refines the fewest cells that hold `fraction` of the squared estimate (Dörfler), and coarsens those whose parent
 /// would still be far from refinement.

@@ -3,68 +3,59 @@
 #include "discretization/finite_elements.h"
 
 #include "base/hash.h"
+#include "discretization/cell_matrix.h"
+#include "discretization/jumps.h"
 
 namespace specfrac {
 namespace {
 
-/// Σ_q w_q ∇φ_i · a ∇φ_j on one cell, as a dense matrix with its off-diagonal entries only.
-void integrate_diffusion(const CellValues& values, const Patch& cell, const Expression& diffusion, int space_dimension,
-                         Vector& matrix) {
-  const std::size_t n = cell.n_nodes;
-  matrix.assign(n * n, 0);
-  std::array<Point, 216> gradients;  // enough for degree 5 in 3D
+/// Test functions that make the load the Gauss-Lobatto rule applied to the projection of f onto the cell's polynomials.
+/// With the plain load, M⁻¹F would oscillate about f, and the order would fall to degree + 2α.
+TensorShapes with_lobatto_tests(TensorShapes tensor) {
+  const int degree = tensor.values.columns - 1;
+  const UnitRule gauss = gauss_rule_on(Shape::line, degree + 1);
+  const UnitRule lobatto = lobatto_rule_on(Shape::line, degree);
+  // The polynomials of the Gauss points are orthogonal, so they give the kernel of the projection.
+  const AxisMatrix at_nodes = lagrange_values(stations_of(gauss, 1), stations_of(lobatto, 1));
+  for (int i = 0; i <= degree; ++i) {
+    for (int q = 0; q < tensor.values.rows; ++q) {
+      double kernel = 0;
+      for (int g = 0; g <= degree; ++g)
+        for (int j = 0; j <= degree; ++j)
+          kernel += at_nodes(i, g) * at_nodes(j, g) * tensor.values(q, j) / gauss.weights[g];
+      tensor.tests.entries[i * tensor.tests.columns + q] = lobatto.weights[i] * kernel;
+    }
+  }
+  return tensor;
+}
+
+Tensor inverse_of(const Tensor& a) {
+  const double determinant = dot(a[0], cross(a[1], a[2]));
+  return {(1 / determinant) * cross(a[1], a[2]), (1 / determinant) * cross(a[2], a[0]),
+          (1 / determinant) * cross(a[0], a[1])};
+}
+
+Tensor harmonic_mean(const Patch& cell, const Expression& diffusion, int space_dimension) {
+  const double volume = std::accumulate(cell.weights, cell.weights + cell.n_points, 0.0);
+  Tensor mean{};
   for (int q = 0; q < cell.n_points; ++q) {
-    const Tensor a = diffusion_at(diffusion, cell.points[q], space_dimension);
-    const auto& unit = values.unit_gradients(q);
-    for (std::size_t i = 0; i < unit.size(); ++i) {
-      const Point& gradient = gradients[i] = values.frame(q).gradient(unit[i].second);
-      const Point flux = cell.weights[q] * Point{dot(a[0], gradient), dot(a[1], gradient), dot(a[2], gradient)};
-      for (std::size_t j = 0; j < i; ++j) matrix[unit[i].first * n + unit[j].first] += dot(flux, gradients[j]);
-    }
+    const Tensor inverse = inverse_of(diffusion_at(diffusion, cell.points[q], space_dimension));
+    for (int d = 0; d < 3; ++d) mean[d] = mean[d] + (cell.weights[q] / volume) * inverse[d];
   }
-  for (std::size_t i = 0; i < n; ++i)
-    for (std::size_t j = 0; j < i; ++j) matrix[j * n + i] = matrix[i * n + j];
+  return inverse_of(mean);
 }
 
-/// Appends its rows. The diagonal is minus the rest of the row, so that constants are in the kernel to the last bit.
-void append_rows(const Vector& matrix, int n, bool drops_zeros, SparseRows& rows) {
-  double largest = 0;
-  for (const double entry : matrix) largest = std::max(largest, std::abs(entry));
-  for (int i = 0; i < n; ++i) {
-    double sum = 0;
-    for (int j = 0; j < n; ++j) {
-      const double entry = matrix[i * n + j];
-      if (j == i || (drops_zeros && std::abs(entry) <= 1e-15 * largest)) continue;
-      rows.add(j, entry);
-      sum += entry;
-    }
-    rows.add(i, -sum);
-    rows.end_row();
-  }
-}
+/// Along each axis, for a cell that a jump cuts through.
+int parts_for_jump(int dimension) { return std::array{64, 8, 4}[dimension - 1]; }
 
-/// Test functions at the Gauss points that make the load the Gauss-Lobatto rule applied to the projection of f onto the
-/// cell's polynomials. With the plain load, M⁻¹F would oscillate about f, and the order would fall to degree + 2α.
-Vector lobatto_test_functions(Shape shape, int degree) {
-  const ReferenceElement& element = ReferenceElement::get(shape, degree);
-  const UnitRule gauss = gauss_rule_on(shape, degree + 1);
-  const std::vector<Point> stations = gauss_rule_on(Shape::line, degree + 1).points;
-  Vector integrals(element.n_nodes(), 0);  // of the shape functions, which are the Gauss-Lobatto weights
-  for (std::size_t q = 0; q < gauss.points.size(); ++q)
-    for (int i = 0; i < element.n_nodes(); ++i) integrals[i] += gauss.weights[q] * element.value(i, gauss.points[q]);
-
-  Vector tests;
-  for (std::size_t q = 0; q < gauss.points.size(); ++q) {
-    for (int i = 0; i < element.n_nodes(); ++i) {
-      double lagrange = 1;  // the polynomial of Gauss point q, at node i
-      for (int d = 0; d < dimension_of(shape); ++d)
-        for (const Point& other : stations)
-          if (std::abs(other[0] - gauss.points[q][d]) > 1e-10)
-            lagrange *= (element.nodes()[i][d] - other[0]) / (gauss.points[q][d] - other[0]);
-      tests.push_back(integrals[i] * lagrange / gauss.weights[q]);
-    }
-  }
-  return tests;
+/// By the midpoint rule.
+double rough_measure(const Communicator& comm, const Cells& cells, const std::vector<Point>& points) {
+  CellValues values(cells, points, [](Shape shape) { return gauss_rule_on(shape, 1); });
+  double measure = 0;
+  comm.agree([&] {
+    for (int c = 0; c < cells.size(); ++c) measure += values.on_cell(c).weights[0];
+  });
+  return comm.sum(measure);
 }
 
 /// Level by level from a far corner, which keeps coupled nodes close in memory.
@@ -87,10 +78,10 @@ std::vector<int> breadth_first(const SparseRows& matrix, const std::vector<Point
 
 }  // namespace
 
-FiniteElements::FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped)
-    : FiniteElements(mesh.layout(degree), mesh, traits, is_lumped) {}
+FiniteElements::FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care)
+    : FiniteElements(mesh.layout(degree), mesh, traits, is_lumped, care) {}
 
-FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped)
+FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care)
     : Space(std::move(layout.nodes)),
       mesh_(mesh),
       cells_(std::move(layout.cells)),
@@ -98,7 +89,10 @@ FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits
       n_cells_(comm().total(cells_.size())),
       dimension_(traits.dimension),
       space_dimension_(traits.space_dimension),
-      is_lumped_(is_lumped) {}
+      is_lumped_(is_lumped),
+      care_(care) {
+  if (care != DataCare::none) measure_ = rough_measure(comm(), cells_, nodes().points);
+}
 
 CellValues FiniteElements::values(Accuracy accuracy) const {
   const int degree = cells_.degree;
@@ -108,13 +102,42 @@ CellValues FiniteElements::values(Accuracy accuracy) const {
           [=](Shape shape) { return is_nodal ? lobatto_rule_on(shape, degree) : gauss_rule_on(shape, points); }};
 }
 
+CellValues FiniteElements::composite_values(int parts) const {
+  return {cells_, nodes().points,
+          [points = cells_.degree + 1, parts](Shape shape) { return composite_rule_on(shape, points, parts); }};
+}
+
 void FiniteElements::for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const {
   CellValues cell_values = values(accuracy);
-  const bool has_own_tests = accuracy == Accuracy::load && is_lumped_ && cells_.degree > 1;
-  const Vector tests = has_own_tests ? lobatto_test_functions(cube_of_dimension(dimension_), cells_.degree) : Vector();
+  for (int cell = 0; cell < cells_.size(); ++cell) visit(cell_values.on_cell(cell));
+}
+
+void FiniteElements::for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const {
+  struct Rule {
+    CellValues values;
+    std::optional<TensorShapes> own_tests;
+  };
+  std::map<int, Rule> rules;
+  const auto on_parts = [&](int cell, int parts) {
+    if (rules.count(parts) == 0)
+      rules.emplace(parts, Rule{parts == 1 ? values(Accuracy::load) : composite_values(parts), {}});
+    Rule& rule = rules.at(parts);
+    Patch patch = rule.values.on_cell(cell);
+    if (is_lumped_ && patch.tensor != nullptr && !rule.own_tests) rule.own_tests = with_lobatto_tests(*patch.tensor);
+    if (rule.own_tests) patch.tensor = &*rule.own_tests;
+    return patch;
+  };
+  CutFinder finder(cells_, nodes().points);
   for (int cell = 0; cell < cells_.size(); ++cell) {
-    Patch patch = cell_values.on_cell(cell);
-    if (has_own_tests) patch.shapes = tests.data();
+    Patch patch = on_parts(cell, 1);
+    if (care_ != DataCare::none && !f[patch.tag].is_constant()) {
+      // So many points in the whole domain see a narrow source on however coarse a mesh.
+      const double volume = std::accumulate(patch.weights, patch.weights + patch.n_points, 0.0);
+      const double wanted = std::array{2e4, 4e5, 2e6}[dimension_ - 1] * volume / measure_ / patch.n_points;
+      int parts = finder.is_cut(cell, f) ? parts_for_jump(dimension_) : 1;
+      while (std::pow(2 * parts, dimension_) < wanted) parts *= 2;
+      if (parts > 1) patch = on_parts(cell, parts);
+    }
     visit(patch);
   }
 }
@@ -128,7 +151,9 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
   SparseRows rows;
   std::vector<int> first_rows(cells_.size());
   CellValues cell_values = values(Accuracy::matrix);
-  Vector matrix;
+  CellValues samples = composite_values(parts_for_jump(dimension_));
+  CutFinder finder(cells_, nodes().points);
+  std::vector<Tensor> a;
   for (int c = 0; c < cells_.size(); ++c) {
     const Patch& cell = cell_values.on_cell(c);
     if (cell_values.repeats_geometry() && cell.tag == cells_.materials[c - 1] && diffusion[cell.tag].is_constant()) {
@@ -136,8 +161,16 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
       continue;
     }
     first_rows[c] = rows.size();
-    integrate_diffusion(cell_values, cell, diffusion[cell.tag], space_dimension_, matrix);
-    append_rows(matrix, cell.n_nodes, is_lumped_, rows);
+    const Expression& formula = diffusion[cell.tag];
+    if (care_ == DataCare::source_and_cuts && finder.is_cut(c, diffusion)) {
+      a.assign(cell.n_points, harmonic_mean(samples.on_cell(c), formula, space_dimension_));
+    } else if (formula.is_constant()) {
+      a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));
+    } else {
+      a.clear();
+      for (int q = 0; q < cell.n_points; ++q) a.push_back(diffusion_at(formula, cell.points[q], space_dimension_));
+    }
+    append_cell_matrix(cell_values, a, is_lumped_, rows);
   }
   return {std::move(rows), std::move(first_rows)};
 }
@@ -177,8 +210,10 @@ double FiniteElements::squared_gradient_error(const Vector& u, const Field* exac
   constexpr double step = 1e-4;  // of the central differences, in reference coordinates, so that they stay in the cell
   CellValues cell_values = values(Accuracy::error);
   double sum = 0;
+  std::vector<Point> gradients;
   for (int c = 0; c < cells_.size(); ++c) {
     const Patch& cell = cell_values.on_cell(c);
+    cell_values.unit_gradients_of(u, gradients);
     for (int q = 0; q < cell.n_points; ++q) {
       const Frame& frame = cell_values.frame(q);
       Point slopes{};
@@ -188,7 +223,7 @@ double FiniteElements::squared_gradient_error(const Vector& u, const Field* exac
             (f(cell.points[q] + step * frame.tangents[d], t) - f(cell.points[q] - step * frame.tangents[d], t)) /
             (2 * step);
       }
-      const Point error = frame.gradient(cell_values.unit_gradient_at(q, u) - slopes);
+      const Point error = frame.gradient(gradients[q] - slopes);
       sum += cell.weights[q] * dot(error, error);
     }
   }
@@ -214,11 +249,13 @@ Vector FiniteElements::consistent_noise(std::uint64_t seed) const {
   const std::vector<std::uint64_t> cell_keys = mesh_.cell_keys();
   auto key = cell_keys.begin();
   Vector load(n_nodes(), 0);
+  Vector noise;
   for_each_cell(Accuracy::matrix, [&](const Patch& cell) {
-    for (int q = 0; q < cell.n_points; ++q) {
-      const double noise = std::sqrt(cell.weights[q]) * normal_from(mix(mix(seed, *key), q));
-      for (int i = 0; i < cell.n_nodes; ++i) load[cell.nodes[i]] += noise * cell.shapes[q * cell.n_nodes + i];
-    }
+    noise.clear();
+    for (int q = 0; q < cell.n_points; ++q)
+      noise.push_back(std::sqrt(cell.weights[q]) * normal_from(mix(mix(seed, *key), q)));
+    cell.integrate(noise);
+    for (int i = 0; i < cell.n_nodes; ++i) load[cell.nodes[i]] += noise[i];
     ++key;
   });
   return load;

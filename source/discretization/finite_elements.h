@@ -6,17 +6,27 @@
 
 namespace specfrac {
 
+/// What the elements do about data that their Gauss points cannot follow.
+enum class DataCare {
+  none,
+  source,  ///< a large cell, or one that a jump cuts through, takes the source at more points
+  /// A cell that a jump of the diffusion cuts through also takes its harmonic mean. Polynomials cannot bend at the
+  /// jump, so they make such a cell too stiff at any degree. This errs to the other side.
+  source_and_cuts
+};
+
 /// Continuous Lagrange elements. Lumping takes row sums at degree 1, and the Gauss-Lobatto rule at higher degrees.
 class FiniteElements : public Space {
  public:
   /// The mesh must stay as it is for as long as node_keys() or consistent_noise() may be called.
-  FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped);
+  FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care);
 
   GlobalIndex n_cells() const override { return n_cells_; }
   const Cells& cells() const override { return cells_; }
   bool is_lumped() const override { return is_lumped_; }
   void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override;
   void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
+  void for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const override;
   SparseRows diffusion_matrix(const Field& diffusion) const override;
   double squared_gradient_error(const Vector& u, const Field* exact, double t) const override;
   std::vector<int> solver_order(const SparseRows& matrix) const override;
@@ -24,8 +34,10 @@ class FiniteElements : public Space {
   Vector consistent_noise(std::uint64_t seed) const override;
 
  private:
-  FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped);
+  FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care);
   CellValues values(Accuracy accuracy) const;
+  /// With the Gauss rule on so many parts along each axis of a cell.
+  CellValues composite_values(int parts) const;
   /// The rows of the distinct cell matrices, and for each cell the first of its rows.
   std::pair<SparseRows, std::vector<int>> cell_matrices(const Field& diffusion) const;
 
@@ -36,6 +48,8 @@ class FiniteElements : public Space {
   int dimension_;
   int space_dimension_;
   bool is_lumped_;
+  DataCare care_;
+  double measure_ = 0;  ///< of the domain, if the care needs it
 };
 
 }  // namespace specfrac

@@ -18,11 +18,13 @@ Statistics statistics_of(const Space& space, const Vector& u) {
   const double per_unit = 1 / unit;
   long double integral = 0;
   long double squares = 0;
+  Vector values;
   space.for_each_cell(Accuracy::norm, [&](const Patch& cell) {
     double cell_integral = 0;
     double cell_squares = 0;
+    cell.interpolate(u, values);
     for (int q = 0; q < cell.n_points; ++q) {
-      const double value = cell.value_at(q, u);
+      const double value = values[q];
       cell_integral += cell.weights[q] * value;
       cell_squares += cell.weights[q] * (per_unit * value) * (per_unit * value);
     }
@@ -41,14 +43,16 @@ ErrorNorms error_of(const Space& space, const Vector& u, const Field* exact, dou
   const Communicator& comm = space.comm();
   comm.agree([&] {
     std::vector<char> is_seen(u.size(), 0);
+    Vector values;
     space.for_each_cell(Accuracy::error, [&](const Patch& cell) {
       const auto error_at = [&](double value, const Point& x) {
         const double error = std::abs(exact != nullptr ? value - (*exact)[cell.tag](x, t) : value);
         largest = std::max(largest, error);
         return error;
       };
+      cell.interpolate(u, values);
       for (int q = 0; q < cell.n_points; ++q)
-        squares += cell.weights[q] * std::pow(error_at(cell.value_at(q, u), cell.points[q]), 2);
+        squares += cell.weights[q] * std::pow(error_at(values[q], cell.points[q]), 2);
       for (const int* node = cell.nodes; node != cell.nodes + cell.n_nodes; ++node) {
         if (is_seen[*node] == 0) error_at(u[*node], space.nodes().points[*node]);
         is_seen[*node] = 1;

@@ -18,13 +18,18 @@ using Face = std::vector<int>;  ///< ascending
 struct Boundary {
   std::vector<GlobalIndex> indices;  ///< ascending
   std::vector<Point> points;
-  std::set<Face> faces;
+  std::vector<Face> faces;
   Box box;
 
   Point centre_of(const Face& face) const {
     Point sum{};
     for (const int node : face) sum = sum + points[node];
     return (1 / static_cast<double>(face.size())) * sum;
+  }
+  std::vector<Point> centres() const {
+    std::vector<Point> all(faces.size());
+    std::transform(faces.begin(), faces.end(), all.begin(), [&](const Face& face) { return centre_of(face); });
+    return all;
   }
 };
 
@@ -54,7 +59,7 @@ Boundary gather_boundary(const Space& space) {
     face.push_back(static_cast<int>(found - boundary.indices.begin()));
     if (corner.nodes_to_come > 0) continue;
     std::sort(face.begin(), face.end());
-    boundary.faces.insert(std::exchange(face, {}));
+    boundary.faces.push_back(std::exchange(face, {}));
   }
   return boundary;
 }
@@ -67,12 +72,11 @@ class Seams {
         roles(boundary.points.size()),
         boundary_(boundary),
         label_(label),
-        tree_(boundary.points) {}
+        centres_(boundary.centres()) {}
 
   void join_along(int axis) {
     const Box& box = boundary_.box;
-    PeriodicLink link;
-    link.offset[axis] = box.high[axis] - box.low[axis];
+    const PeriodicLink link = link_along(axis, box);
     const auto lies_at = [&](double side, const Face& face) {
       return std::all_of(face.begin(), face.end(), [&](int node) {
         return std::abs(boundary_.points[node][axis] - side) <= 1e-13 * box.diameter();
@@ -91,9 +95,7 @@ class Seams {
     std::vector<Box> boxes(link.faces.size());
     for (std::size_t f = 0; f < boxes.size(); ++f) {
       for (const Point& corner : link.faces[f]) boxes[f].add(corner);
-      const Point margin = 1e-9 * boundary_.box.diameter() * Point{1, 1, 1};
-      boxes[f].add(boxes[f].low - margin);
-      boxes[f].add(boxes[f].high + margin);
+      boxes[f] = boxes[f].widened(1e-9 * boundary_.box.diameter());
     }
     const BoxTree coarse(boxes);
     const auto is_source = [&](const Face& face) {
@@ -110,13 +112,17 @@ class Seams {
   std::vector<std::set<int>> roles;
 
  private:
-  /// Mesh files round their coordinates, but a match must be far closer than the next node.
-  int node_at(const Point& point, double misfit) const {
-    std::vector<int> near = tree_.nearest(point, 2);
-    const auto distance = [&](int node) { return norm(boundary_.points[node] - point); };
-    std::sort(near.begin(), near.end(), [&](int a, int b) { return distance(a) < distance(b); });
-    const double next = distance(near.back());
-    return distance(near[0]) <= std::clamp(2 * misfit, 1e-4 * next, 0.1 * next) ? near[0] : -1;
+  /// The images of a face's nodes, or none. The search goes by faces, since a hanging node may lie on another node.
+  Face partners_of(const Face& face, const PeriodicLink& link) const {
+    const int found = centres_.image_of(boundary_.centre_of(face), link);
+    if (found < 0) return {};
+    const Face& image = boundary_.faces[found];
+    std::vector<Point> points;
+    for (const int node : image) points.push_back(boundary_.points[node]);
+    Face partners;
+    for (const int node : face)
+      if (const int k = image_among(points, boundary_.points[node], link); k >= 0) partners.push_back(image[k]);
+    return std::is_permutation(partners.begin(), partners.end(), image.begin(), image.end()) ? partners : Face{};
   }
 
   /// Every source must have a partner. If `tries_all`, other faces may have one too. Returns the partners.
@@ -126,12 +132,8 @@ class Seams {
     for (const Face& face : boundary_.faces) {
       const bool needs_partner = is_source(face);
       if (!needs_partner && !tries_all) continue;
-      Face partners;
-      for (std::size_t i = 0; i < face.size() && (i == 0 || partners.back() >= 0); ++i)
-        partners.push_back(node_at(link(boundary_.points[face[i]]), link.misfit));
-      Face image = partners;
-      std::sort(image.begin(), image.end());
-      if (boundary_.faces.count(image) == 0) {
+      Face partners = partners_of(face, link);
+      if (partners.empty()) {
         if (needs_partner) reject(face);
         continue;
       }
@@ -140,7 +142,8 @@ class Seams {
         roles[face[i]].insert(2 * n_links_);
         roles[partners[i]].insert(2 * n_links_ + 1);
       }
-      images.insert(std::move(image));
+      std::sort(partners.begin(), partners.end());
+      images.insert(std::move(partners));
     }
     ++n_links_;
     return images;
@@ -153,7 +156,7 @@ class Seams {
 
   const Boundary& boundary_;
   const std::string& label_;
-  BoxTree tree_;
+  PointMatcher centres_;
   int n_links_ = 0;
 };
 

@@ -17,7 +17,7 @@ Point clamp_to_cell(Point unit, Shape shape) {
 struct Location {
   double distance = HUGE_VAL;
   int cell = 0;
-  Vector shapes;
+  Point unit{};
 };
 
 /// Inverts the cell's map by Newton's method, kept within the cell.
@@ -27,19 +27,21 @@ Location locate(const Cells& cells, const std::vector<Point>& node_points, int c
   const ReferenceElement& element = ReferenceElement::get(shape, cells.degree);
   const int* nodes = cells.nodes_of(cell);
   const Point& origin = node_points[nodes[0]];
-  Location location{HUGE_VAL, cell, Vector(element.n_nodes())};
+  Location location{HUGE_VAL, cell, {}};
+  static thread_local Vector values;
+  static thread_local std::vector<Point> gradients;
   Point unit = clamp_to_cell({0.3, 0.3, 0.3}, shape);
   for (int iteration = 0; iteration < 20; ++iteration) {
+    element.evaluate(location.unit = unit, values, gradients);
     Point miss = point - origin;
-    for (int i = 0; i < element.n_nodes(); ++i)
-      miss = miss - (location.shapes[i] = element.value(i, unit)) * (node_points[nodes[i]] - origin);
-    location.distance = norm(miss) / diameter;
-    if (location.distance < 1e-14) break;
     std::array<Point, 3> tangents{};
     for (int i = 1; i < element.n_nodes(); ++i) {
-      const Point gradient = element.gradient(i, unit);
-      for (int d = 0; d < 3; ++d) tangents[d] = tangents[d] + gradient[d] * (node_points[nodes[i]] - origin);
+      const Point offset = node_points[nodes[i]] - origin;
+      miss = miss - values[i] * offset;
+      for (int d = 0; d < 3; ++d) tangents[d] = tangents[d] + gradients[i][d] * offset;
     }
+    location.distance = norm(miss) / diameter;
+    if (location.distance < 1e-14) break;
     const Frame frame(tangents, dimension_of(shape));
     Point step{};
     for (int d = 0; d < dimension_of(shape); ++d) step[d] = dot(frame.duals[d], miss);
@@ -56,7 +58,7 @@ Location locate(const Cells& cells, const std::vector<Point>& node_points, int c
 
 PointSampler::PointSampler(const Communicator& comm, const Cells& cells, const std::vector<Point>& node_points,
                            const std::vector<Point>& points)
-    : comm_(comm), stencils_(comm.size()), sources_(points.size()) {
+    : comm_(comm), places_(comm.size()), sources_(points.size()) {
   std::vector<Box> boxes(cells.size());
   Box own;
   for (int c = 0; c < cells.size(); ++c) {
@@ -79,19 +81,18 @@ PointSampler::PointSampler(const Communicator& comm, const Cells& cells, const s
       Location best;
       const auto search = [&](const std::vector<int>& candidates) {
         for (auto cell = candidates.begin(); cell != candidates.end() && best.distance > 1e-12; ++cell)
-          if (Location found = locate(cells, node_points, *cell, boxes[*cell].diameter(), point);
+          if (const Location found = locate(cells, node_points, *cell, boxes[*cell].diameter(), point);
               found.distance < best.distance)
-            best = std::move(found);
+            best = found;
       };
       search(tree.containing(point));
       if (best.distance > 1e-12) search(tree.nearest(point, 4));
-      for (std::size_t i = 0; i < best.shapes.size(); ++i)
-        stencils_[rank].add(cells.nodes_of(best.cell)[i], best.shapes[i]);
-      stencils_[rank].end_row();
+      places_[rank].emplace_back(best.distance < HUGE_VAL ? best.cell : -1, best.unit);
       distances[rank].push_back(best.distance);
     }
   }
 
+  use_elements(cells);
   distances = comm.exchange(distances);
   for (int rank = 0; rank < comm.size(); ++rank) {
     int position = 0;
@@ -99,6 +100,20 @@ PointSampler::PointSampler(const Communicator& comm, const Cells& cells, const s
       if (!reaches[rank].contains(points[p])) continue;
       if (distances[rank][position] < sources_[p].distance) sources_[p] = {distances[rank][position], rank, position};
       ++position;
+    }
+  }
+}
+
+void PointSampler::use_elements(const Cells& cells) {
+  stencils_.assign(comm_.size(), {});
+  Vector values;
+  std::vector<Point> gradients;
+  for (int rank = 0; rank < comm_.size(); ++rank) {
+    for (const auto& [cell, unit] : places_[rank]) {
+      values.clear();
+      if (cell >= 0) ReferenceElement::get(cells.shapes[cell], cells.degree).evaluate(unit, values, gradients);
+      for (std::size_t i = 0; i < values.size(); ++i) stencils_[rank].add(cells.nodes_of(cell)[i], values[i]);
+      stencils_[rank].end_row();
     }
   }
 }

@@ -14,6 +14,8 @@ class PointSampler {
   PointSampler(const Communicator& comm, const Cells& cells, const std::vector<Point>& node_points,
                const std::vector<Point>& points);
 
+  /// From now on it takes the functions of these elements, which must have the same cells.
+  void use_elements(const Cells& cells);
   Vector operator()(const Vector& node_values) const;
   /// How far a point lies outside the mesh, in diameters of the nearest cell. Across a flat cell, its thickness counts.
   double distance(std::size_t point) const { return sources_[point].distance; }
@@ -26,7 +28,9 @@ class PointSampler {
   };
 
   Communicator comm_;
-  std::vector<SparseRows> stencils_;  ///< for the points that each rank asked of this one
+  /// For the points that each rank asked of this one: the cell or −1, and the unit coordinates.
+  std::vector<std::vector<std::pair<int, Point>>> places_;
+  std::vector<SparseRows> stencils_;
   std::vector<Source> sources_;
 };
 

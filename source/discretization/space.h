@@ -3,28 +3,11 @@
 #pragma once
 
 #include "algebra/sparse_matrix.h"
+#include "discretization/patch.h"
 #include "equation/equation.h"
 #include "mesh/mesh.h"
 
 namespace specfrac {
-
-/// A cell or a boundary face with its quadrature. For finite differences a cell is one node with its weight.
-struct Patch {
-  int tag;
-  int n_nodes;
-  const int* nodes;
-  int n_points;
-  const Point* points;
-  const double* weights;
-  const double* shapes;  ///< shapes[q · n_nodes + i] = φ_i(x_q)
-
-  double value_at(int q, const Vector& node_values) const {
-    double sum = 0;
-    for (int i = 0; i < n_nodes; ++i) sum += shapes[q * n_nodes + i] * node_values[nodes[i]];
-    return sum;
-  }
-};
-using PatchVisitor = std::function<void(const Patch&)>;
 
 enum class Accuracy {
   matrix,  ///< the rule that defines the mass and stiffness matrices
@@ -48,6 +31,10 @@ class Space {
   virtual bool is_lumped() const = 0;
   virtual void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const = 0;
   virtual void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const = 0;
+  /// The cells with the rule and the test functions for the load of f.
+  virtual void for_each_cell_of_load(const Field& /*f*/, const PatchVisitor& visit) const {
+    for_each_cell(Accuracy::load, visit);
+  }
 
   /// ∫ a ∇φ_i · ∇φ_j. Every node of a cell has a diagonal entry, and the pattern has room for the mass matrix.
   virtual SparseRows diffusion_matrix(const Field& diffusion) const = 0;

@@ -9,30 +9,37 @@
 namespace specfrac {
 namespace {
 
+/// w_q f(x_q), valid until the next call.
+template <typename Function>
+Vector& weighted(const Patch& patch, const Function& f) {
+  static thread_local Vector products;
+  products.resize(patch.n_points);
+  for (int q = 0; q < patch.n_points; ++q) products[q] = patch.weights[q] * f(patch.points[q]);
+  return products;
+}
+
 /// load_i += ∫ f φ_i
 template <typename Function>
 void add_load(const Patch& patch, const Function& f, Vector& load) {
-  for (int q = 0; q < patch.n_points; ++q) {
-    const double weighted = patch.weights[q] * f(patch.points[q]);
-    for (int i = 0; i < patch.n_nodes; ++i) load[patch.nodes[i]] += weighted * patch.shapes[q * patch.n_nodes + i];
-  }
+  Vector& integrals = weighted(patch, f);
+  patch.integrate(integrals);
+  for (int i = 0; i < patch.n_nodes; ++i) load[patch.nodes[i]] += integrals[i];
 }
 
 /// matrix_ij += ∫ c φ_i φ_j, or its row sums on the diagonal.
 template <typename Function>
 void add_mass(const Patch& patch, const Function& c, bool is_lumped, SparseRows& matrix) {
   const int n = patch.n_nodes;
-  static thread_local Vector weighted;
-  weighted.resize(patch.n_points);
-  for (int q = 0; q < patch.n_points; ++q) weighted[q] = patch.weights[q] * c(patch.points[q]);
+  static thread_local Vector pairs;
+  static thread_local std::vector<int> place_of_column;
+  place_of_column.resize(std::max<std::size_t>(place_of_column.size(), matrix.size()));
+  Vector& integrals = weighted(patch, c);
+  is_lumped ? patch.integrate(integrals) : patch.integrate_pairs(integrals, pairs);
   for (int i = 0; i < n; ++i) {
-    const auto row = matrix.column.begin() + matrix.start[patch.nodes[i]];
-    for (int j = is_lumped ? i : 0; j < (is_lumped ? i + 1 : n); ++j) {
-      double entry = 0;
-      for (int q = 0; q < patch.n_points; ++q)
-        entry += weighted[q] * patch.shapes[q * n + i] * (is_lumped ? 1 : patch.shapes[q * n + j]);
-      matrix.value[std::find(row, matrix.column.end(), patch.nodes[j]) - matrix.column.begin()] += entry;
-    }
+    const int row = patch.nodes[i];
+    for (int k = matrix.start[row]; k < matrix.start[row + 1]; ++k) place_of_column[matrix.column[k]] = k;
+    if (is_lumped) matrix.value[place_of_column[row]] += integrals[i];
+    for (int j = 0; j < n && !is_lumped; ++j) matrix.value[place_of_column[patch.nodes[j]]] += pairs[i * n + j];
   }
 }
 
@@ -146,7 +153,7 @@ Vector System::source_load(double t) const {
   Vector load(space_.n_nodes(), 0);
   space_.comm().agree([&] {
     if (species_.source.is_zero()) return;
-    space_.for_each_cell(Accuracy::load, [&](const Patch& cell) {
+    space_.for_each_cell_of_load(species_.source, [&](const Patch& cell) {
       if (cell.n_nodes == 1 && unknowns_->is_fixed(cell.nodes[0])) return;  // f may be singular there
       const Expression& f = species_.source[cell.tag];
       const double constant = f.is_constant() ? f({}, t) : NAN;
@@ -209,8 +216,9 @@ Vector System::dirichlet_values(double t) const {
   Vector values(space_.n_nodes(), -HUGE_VAL);
   space_.comm().agree([&] {
     for_each_face(Accuracy::matrix, true, [&](const Patch& face) {
-      for (const int* node = face.nodes; node != face.nodes + face.n_nodes; ++node)
-        values[*node] = std::max(values[*node], species_.conditions[face.tag].data(space_.nodes().points[*node], t));
+      space_.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) {
+        values[node] = std::max(values[node], species_.conditions[face.tag].data(space_.nodes().points[node], t));
+      });
     });
   });
   periodicity_.spread(values);

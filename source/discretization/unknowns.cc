@@ -11,7 +11,7 @@ Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std
     : is_fixed_(space.n_nodes(), 0) {
   space.for_each_face(Accuracy::matrix, [&](const Patch& face) {
     if (!conditions[face.tag].is_dirichlet || periodicity.covers(face)) return;
-    for (int i = 0; i < face.n_nodes; ++i) is_fixed_[face.nodes[i]] = 1;
+    space.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) { is_fixed_[node] = 1; });
   });
   periodicity.spread(is_fixed_);
   std::vector<const HangingNode*> hanging(space.nodes().hanging.empty() ? 0 : space.n_nodes(), nullptr);

@@ -179,7 +179,7 @@ class GmshReader {
   void read_element(const ElementType& type, const std::vector<int>& groups) {
     nodes_.resize(type.nodes);
     for (Id& node : nodes_) node = size();
-    builder_.add_element(type.shape, nodes_, groups);
+    builder_.add_element(type.shape, nodes_, groups, NodeOrder::gmsh);
   }
 
   void read_elements_2() {

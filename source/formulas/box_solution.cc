@@ -4,7 +4,10 @@
 
 #include <array>
 #include <cmath>
-#include <unordered_map>
+#include <map>
+#include <memory>
+#include <numeric>
+#include <vector>
 
 namespace specfrac {
 namespace {
@@ -27,40 +30,94 @@ double heat_flow(double x, double t) {
   return std::erf(x / width) - sum;
 }
 
-/// The points of a mesh share few coordinates, so each history is kept.
-const OverTime& history(double x) {
-  static std::unordered_map<double, OverTime> known;
-  if (known.size() > 100000) known.clear();
-  const auto [entry, is_new] = known.try_emplace(x);
-  for (int j = 0; is_new && j < n_times; ++j) entry->second[j] = heat_flow(x, std::exp(first_log_time + j * spacing));
-  return entry->second;
-}
+/// G at all times, as polynomials in x on a short interval. The intervals shrink towards x = 0 as G steepens.
+class Panel {
+ public:
+  static constexpr int per_octave = 8;
 
-const OverTime& weights(double alpha) {
-  static double known_alpha = NAN;
-  static OverTime values;
-  if (alpha == known_alpha) return values;
-  known_alpha = alpha;
-  for (int j = 0; j < n_times; ++j)
-    values[j] = spacing * std::exp(alpha * (first_log_time + j * spacing)) / std::tgamma(alpha);
-  values[0] /= -std::expm1(-alpha * spacing);  // all earlier nodes, at which G has not yet changed
-  return values;
+  Panel(double low, double high) : middle_((low + high) / 2), half_width_((high - low) / 2) {
+    for (int i = 0; i < n_nodes; ++i) nodes_[i] = std::cos(M_PI * (i + 0.5) / n_nodes);
+    for (int j = 0; j < n_times; ++j) {
+      const double t = std::exp(first_log_time + j * spacing);
+      if (144 * t < low * low) first_time_ = j + 1;  // erf(6) is 1
+      for (int i = 0; i < n_nodes; ++i)
+        differences_[i][j] = j < first_time_ ? 1 : heat_flow(middle_ + half_width_ * nodes_[i], t);
+      for (int order = 1; order < n_nodes; ++order)
+        for (int i = n_nodes - 1; i >= order; --i)
+          differences_[i][j] = (differences_[i][j] - differences_[i - 1][j]) / (nodes_[i] - nodes_[i - order]);
+    }
+  }
+
+  static const Panel& around(double x) {
+    static std::vector<std::unique_ptr<Panel>> panels;
+    int exponent = 0;
+    const int part = static_cast<int>((2 * std::frexp(x, &exponent) - 1) * per_octave);
+    const std::size_t index = -exponent * per_octave + part;
+    if (index >= panels.size()) panels.resize(index + 1);
+    const auto end = [&](int k) { return std::ldexp(1 + static_cast<double>(k) / per_octave, exponent - 1); };
+    if (!panels[index]) panels[index] = std::make_unique<Panel>(end(part), end(part + 1));
+    return *panels[index];
+  }
+
+  /// Before this, G is 1.
+  int first_time() const { return first_time_; }
+
+  /// By Newton's form of the polynomials.
+  void multiply(double x, OverTime& terms) const {
+    std::array<double, n_nodes> factors{};
+    for (int i = 0; i < n_nodes; ++i) factors[i] = (x - middle_) / half_width_ - nodes_[i];
+    for (int j = first_time_; j < n_times; ++j) {
+      double value = differences_[n_nodes - 1][j];
+      for (int i = n_nodes - 2; i >= 0; --i) value = value * factors[i] + differences_[i][j];
+      terms[j] *= value;
+    }
+  }
+
+ private:
+  static constexpr int n_nodes = 9;
+
+  double middle_;
+  double half_width_;
+  int first_time_ = 0;
+  std::array<double, n_nodes> nodes_{};
+  std::array<OverTime, n_nodes> differences_{};
+};
+
+/// The weight of each time, and the sum of those before it.
+struct Weights {
+  OverTime own;
+  OverTime before;
+};
+
+const Weights& weights(double alpha) {
+  static std::map<double, Weights> known;  // a formula may have several exponents
+  if (known.size() > 100) known.clear();
+  const auto [entry, is_new] = known.try_emplace(alpha);
+  auto& [own, before] = entry->second;
+  for (int j = 0; is_new && j < n_times; ++j) {
+    own[j] = spacing * std::exp(alpha * (first_log_time + j * spacing)) / std::tgamma(alpha);
+    if (j == 0) own[0] /= -std::expm1(-alpha * spacing);  // all earlier nodes, at which G has not yet changed
+    before[j] = j == 0 ? 0 : before[j - 1] + own[j - 1];
+  }
+  return entry->second;
 }
 
 }  // namespace
 
 double box_constant_solution(double alpha, const double* x, int dimension) {
-  OverTime terms = weights(alpha);
+  if (std::isnan(alpha)) return NAN;
+  const auto& [own, before] = weights(alpha);
+  OverTime terms = own;
+  int first = n_times - 1;
   for (int d = 0; d < dimension; ++d) {
     const double distance = std::min(x[d], 1 - x[d]);
     if (!(distance > -1e-9)) return NAN;
-    if (distance <= 0) return 0;
-    const OverTime& flow = history(distance);
-    for (int j = 0; j < n_times; ++j) terms[j] *= flow[j];
+    if (distance <= 1e-100) return 0;
+    const Panel& panel = Panel::around(distance);
+    panel.multiply(distance, terms);
+    first = std::min(first, panel.first_time());
   }
-  double sum = 0;
-  for (const double term : terms) sum += term;
-  return sum;
+  return std::reduce(terms.begin() + first, terms.end(), before[first]);
 }
 
 double box_checkerboard_solution(double alpha, const double* x, int dimension) {

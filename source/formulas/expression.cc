@@ -16,6 +16,13 @@ namespace {
 
 constexpr std::size_t longest_formula = 10000;
 
+bool has_steps(const std::string& text) {
+  const auto holds = [&](const char* word) { return text.find(word) != std::string::npos; };
+  const std::array words{"<",     ">",     "?",    "if(",  "sign(",  "floor(",
+                         "ceil(", "rint(", "mod(", "abs(", "atan2(", round_function};
+  return std::any_of(words.begin(), words.end(), holds) && !holds("random(");
+}
+
 }  // namespace
 
 struct Expression::State {
@@ -29,6 +36,7 @@ struct Expression::State {
   std::set<std::string> used;
   int n_components = 0;
   bool is_bare_list = false;
+  bool has_steps = false;
   std::vector<double> constant_values;
 
   const double* evaluate(const Point& at, double time) {
@@ -63,6 +71,7 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
       return parser.Eval();
     });
     state.is_bare_list = translation.is_bare_list;
+    state.has_steps = has_steps(translation.text);
     parser.SetExpr(translation.text);
     parser.Eval(state.n_components);
     for (const auto& variable : parser.GetUsedVar()) state.used.insert(variable.first);
@@ -84,6 +93,15 @@ bool Expression::is_bare_list() const { return state_->is_bare_list; }
 bool Expression::uses(const std::string& variable) const { return state_->used.count(variable) > 0; }
 
 bool Expression::is_constant() const { return !state_->constant_values.empty(); }
+
+bool Expression::may_jump() const { return state_->has_steps && uses_position(); }
+
+double Expression::mixture(const Point& point) const {
+  const double* values = state_->evaluate(point, 0);
+  double sum = 0;
+  for (int c = 0; c < state_->n_components; ++c) sum = M_SQRT2 * sum + values[c];
+  return sum;
+}
 
 const double* Expression::components(const Point& point, double t) const {
   const double* values = state_->evaluate(point, t);

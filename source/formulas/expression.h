@@ -38,6 +38,8 @@ class Expression {
   bool uses(const std::string& variable) const;
   bool uses_position() const { return uses("x") || uses("y") || uses("z") || uses("data"); }
   bool is_constant() const;
+  /// Whether it has a comparison or a function with steps. A formula of rand() jumps everywhere, and does not count.
+  bool may_jump() const;
   bool is_zero() const { return is_constant() && n_components() == 1 && (*this)({}, 0) == 0; }
 
   /// Throws InputError if a value is not finite. The values are valid until the next evaluation.
@@ -45,6 +47,9 @@ class Expression {
   double operator()(const Point& point, double t) const { return *components(point, t); }
   /// The first component with the scope's variables set, whether it is finite or not.
   double with_variables(const Point& point, double t, const double* variables) const;
+
+  /// One number that changes with every component at t = 0, whether it is finite or not.
+  double mixture(const Point& point) const;
 
   [[noreturn]] void reject(const std::string& reason) const;
   /// Rejects the expression unless it has one of these numbers of components.

@@ -16,8 +16,9 @@ template <int dim, int spacedim>
 std::unique_ptr<Triangulation<dim, spacedim>> make_triangulation(const Communicator& comm, const MeshSettings& settings,
                                                                  const MeshData& data);
 
+/// Of `data` it takes the traits, and the charts of the coarse cells.
 template <int dim, int spacedim>
 Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>& triangulation,
-                   const MeshSettings& settings, const MeshTraits& traits, int degree);
+                   const MeshSettings& settings, const MeshData& data, int degree);
 
 }  // namespace specfrac

@@ -76,4 +76,12 @@ MeshData flat_shape(const MeshSettings& settings) {
   return mesh;
 }
 
+MeshData graded_box(MeshSettings settings, int refinements) {
+  for (int& count : settings.subdivisions) count <<= refinements;
+  MeshData mesh = flat_shape(settings);
+  for (Point& node : mesh.nodes)
+    for (int d = 0; d < settings.dimension; ++d) node[d] = settings.graded(d, node[d]);
+  return mesh;
+}
+
 }  // namespace specfrac

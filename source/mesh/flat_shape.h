@@ -9,4 +9,7 @@ namespace specfrac {
 /// The box or the L-shape.
 MeshData flat_shape(const MeshSettings& settings);
 
+/// The box after these refinements, with its nodes where grading moves them.
+MeshData graded_box(MeshSettings settings, int refinements);
+
 }  // namespace specfrac

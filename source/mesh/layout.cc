@@ -9,6 +9,7 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/hp/fe_collection.h>
 
+#include "mesh/cell_places.h"
 #include "mesh/deal_ii_mesh.h"
 #include "mesh/deal_ii_types.h"
 #include "mesh/reference_element.h"
@@ -66,6 +67,7 @@ Nodes number_nodes(const Communicator& comm, const DoFHandler<dim, spacedim>& do
     HangingNode& hanging = nodes.hanging.emplace_back(HangingNode{nodes.halo.local(node), {}});
     for (const auto& [master, weight] : masters) hanging.masters.emplace_back(nodes.halo.local(master), weight);
   }
+  std::sort(nodes.hanging.begin(), nodes.hanging.end(), [](const auto& a, const auto& b) { return a.node < b.node; });
   return nodes;
 }
 
@@ -91,14 +93,37 @@ class StraightCell {
   std::vector<double> weights_;
 };
 
+/// The coarse cell that a cell came from, and its corners in the unit coordinates of that one.
+template <typename Cell>
+std::pair<int, Corners> part_of_coarse_cell(const Cell& cell, Shape shape) {
+  Corners part = unit_corners(shape);
+  Cell coarse = cell;
+  for (; coarse->level() > 0; coarse = coarse->parent()) {
+    unsigned int child = 0;
+    while (coarse->parent()->child_index(child) != coarse->index()) ++child;
+    for (int c = 0; c < corners_of(shape); ++c) part[c] = 0.5 * (part[c] + unit_corners(shape)[child]);
+  }
+  if (shape != Shape::triangle || cell->level() == 0) return {coarse->index(), part};
+  // The children of a triangle are turned, but deal.II's own vertices tell where they lie.
+  const auto from_origin = [&](const Cell& owner, int c) { return to_point(owner->vertex(c) - coarse->vertex(0)); };
+  const Point u = from_origin(coarse, 1);
+  const Point v = from_origin(coarse, 2);
+  const Point dual = (1 / dot(cross(u, v), cross(u, v))) * cross(u, v);
+  for (int c = 0; c < 3; ++c)
+    part[c] = {dot(cross(from_origin(cell, c), v), dual), dot(cross(u, from_origin(cell, c)), dual), 0};
+  return {coarse->index(), part};
+}
+
 template <int dim, int spacedim>
-void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& settings, Layout& layout) {
+void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& settings, const MeshData& data,
+                 Layout& layout) {
   std::vector<Point>& points = layout.nodes.points;
   points.resize(layout.nodes.halo.n_local());
   const int degree = layout.cells.degree;
-  const dealii::MappingQ<dim, spacedim> mapping(degree);
+  const bool has_manifolds = settings.is_curved() && data.charts.empty() && degree > 1;
+  const dealii::MappingQ<dim, spacedim> mapping(has_manifolds ? degree : 1);
   std::optional<dealii::FEValues<dim, spacedim>> curved;
-  if (settings.is_curved() && degree > 1)
+  if (has_manifolds)
     curved.emplace(mapping, dofs.get_fe(), dealii::Quadrature<dim>(dofs.get_fe().get_unit_support_points()),
                    dealii::update_quadrature_points);
   std::map<Shape, StraightCell> straight;
@@ -108,6 +133,11 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
     if (!cell->is_locally_owned()) continue;
     const Shape shape = layout.cells.shapes[index];
     const int* nodes = layout.cells.nodes_of(index++);
+    if (!data.charts.empty()) {
+      const auto [coarse_cell, part] = part_of_coarse_cell(cell, shape);
+      place_by_chart(data, coarse_cell, shape, part, degree, nodes, points);
+      continue;
+    }
     if (curved) {
       curved->reinit(cell);
       for (const auto& point : curved->get_quadrature_points()) points[*nodes++] = to_point(point);
@@ -134,13 +164,14 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
 
 template <int dim, int spacedim>
 Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>& triangulation,
-                   const MeshSettings& settings, const MeshTraits& traits, int degree) {
+                   const MeshSettings& settings, const MeshData& data, int degree) {
   DoFHandler<dim, spacedim> dofs(triangulation);
-  distribute(dofs, traits, degree);
+  distribute(dofs, data.traits, degree);
 
   Layout layout;
   Cells& cells = layout.cells;
   cells.degree = degree;
+  cells.is_curved = degree > 1 && data.geometry && data.geometry->is_curved();
   std::vector<GlobalIndex> global_nodes;
   global_nodes.reserve(std::size_t{triangulation.n_locally_owned_active_cells()} *
                        dofs.get_fe_collection().max_dofs_per_cell());
@@ -166,17 +197,13 @@ Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>&
   cells.nodes.resize(global_nodes.size());
   std::transform(global_nodes.begin(), global_nodes.end(), cells.nodes.begin(),
                  [&](GlobalIndex i) { return layout.nodes.halo.local(i); });
-  place_nodes(dofs, settings, layout);
+  place_nodes(dofs, settings, data, layout);
   return layout;
 }
 
-template Layout make_layout(const Communicator&, const Triangulation<1, 1>&, const MeshSettings&, const MeshTraits&,
-                            int);
-template Layout make_layout(const Communicator&, const Triangulation<2, 2>&, const MeshSettings&, const MeshTraits&,
-                            int);
-template Layout make_layout(const Communicator&, const Triangulation<2, 3>&, const MeshSettings&, const MeshTraits&,
-                            int);
-template Layout make_layout(const Communicator&, const Triangulation<3, 3>&, const MeshSettings&, const MeshTraits&,
-                            int);
+template Layout make_layout(const Communicator&, const Triangulation<1, 1>&, const MeshSettings&, const MeshData&, int);
+template Layout make_layout(const Communicator&, const Triangulation<2, 2>&, const MeshSettings&, const MeshData&, int);
+template Layout make_layout(const Communicator&, const Triangulation<2, 3>&, const MeshSettings&, const MeshData&, int);
+template Layout make_layout(const Communicator&, const Triangulation<3, 3>&, const MeshSettings&, const MeshData&, int);
 
 }  // namespace specfrac

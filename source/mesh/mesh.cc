@@ -15,11 +15,12 @@ template <int dim, int spacedim>
 class DealMesh : public Mesh {
  public:
   DealMesh(const Communicator& comm, MeshSettings settings, MeshData data)
-      : comm_(comm),
-        settings_(std::move(settings)),
-        data_(std::move(data)),
-        triangulation_(make_triangulation<dim, spacedim>(comm_, settings_, data_)) {
-    if (deal_ii_refines()) data_ = {data_.traits, {}, {}, {}};
+      : comm_(comm), settings_(std::move(settings)), data_(std::move(data)) {
+    triangulate();
+    if (!deal_ii_refines()) return;
+    data_.nodes = std::vector<Point>();
+    data_.cells = std::vector<Element>();
+    data_.faces = std::vector<Element>();
   }
 
   void refine(int times) override {
@@ -34,7 +35,7 @@ class DealMesh : public Mesh {
       data_ = flat_shape(settings_);
     }
     for (int i = 0; i < times && !settings_.file.empty(); ++i) refine_uniformly(data_);
-    triangulation_ = make_triangulation<dim, spacedim>(comm_, settings_, data_);
+    triangulate();
   }
 
   void adapt(const std::vector<Mark>& marks) override {
@@ -53,22 +54,46 @@ class DealMesh : public Mesh {
     triangulation_->execute_coarsening_and_refinement();
   }
 
-  Layout layout(int degree) const override {
-    return make_layout(comm_, *triangulation_, settings_, data_.traits, degree);
-  }
+  Layout layout(int degree) const override { return make_layout(comm_, *triangulation_, settings_, data_, degree); }
 
   std::vector<std::uint64_t> cell_keys() const override {
     std::vector<std::uint64_t> keys;
     for (const auto& cell : triangulation_->active_cell_iterators()) {
       if (!cell->is_locally_owned()) continue;
       const dealii::CellId id = cell->id();
-      keys.push_back(mix(0, id.get_coarse_cell_id()));
+      keys.push_back(!data_.charts.empty() && !data_.traits.has_simplices ? data_.charts[id.get_coarse_cell_id()].key
+                                                                          : mix(0, id.get_coarse_cell_id()));
       for (const auto child : id.get_child_indices()) keys.back() = mix(keys.back(), child);
     }
     return keys;
   }
 
+  std::vector<AxisTargets> cell_targets() const override {
+    std::vector<AxisTargets> targets;
+    for (const auto& cell : triangulation_->active_cell_iterators())
+      if (cell->is_locally_owned()) targets.push_back(data_.charts[cell->id().get_coarse_cell_id()].targets);
+    return targets;
+  }
+
  private:
+  /// deal.II turns cells so that their edges agree, and the charts must turn with them.
+  void triangulate() {
+    triangulation_ = make_triangulation<dim, spacedim>(comm_, settings_, data_);
+    if (data_.charts.empty()) return;
+    for (const auto& cell : triangulation_->cell_iterators_on_level(0)) {
+      const Element& element = data_.cells[cell->index()];
+      Chart& chart = data_.charts[cell->index()];
+      const Chart before = chart;
+      std::array<int, 8> origin{};
+      for (const unsigned int c : cell->vertex_indices()) {
+        while (element.corner(origin[c]) != static_cast<int>(cell->vertex_index(c))) ++origin[c];
+        chart.corners[c] = before.corners[origin[c]];
+      }
+      for (int d = 0; d < dim && !data_.traits.has_simplices; ++d)
+        chart.targets[d] = before.targets[__builtin_ctz(origin[0] ^ origin[1 << d])];
+    }
+  }
+
   /// p4est's limits, and in 1D that of double precision.
   static constexpr int deepest_level = dim == 3 ? 17 : dim == 2 ? 28 : 40;
 
@@ -76,7 +101,7 @@ class DealMesh : public Mesh {
 
   Communicator comm_;
   MeshSettings settings_;
-  MeshData data_;  ///< only the traits, if deal.II refines the mesh
+  MeshData data_;  ///< only the traits and the charts, if deal.II refines the mesh
   std::unique_ptr<Triangulation<dim, spacedim>> triangulation_;
 };
 

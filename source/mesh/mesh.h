@@ -12,6 +12,7 @@ namespace specfrac {
 /// One rank's cells, as lists of its local nodes in the order of their reference elements.
 struct Cells {
   int degree = 1;
+  bool is_curved = false;  ///< whether even a simplex may have a map that is not affine
   std::vector<Shape> shapes;
   std::vector<int> materials;  ///< tags
   std::vector<std::size_t> start{0};
@@ -31,7 +32,19 @@ struct HangingNode {
 struct Nodes {
   Halo halo;
   std::vector<Point> points;
-  std::vector<HangingNode> hanging;
+  std::vector<HangingNode> hanging;  ///< ascending
+
+  /// The masters of a node on the boundary lie there too, though their cell may touch it in an edge only.
+  template <typename Visit>
+  void for_each_with_masters(const int* nodes, int count, const Visit& visit) const {
+    for (const int* node = nodes; node != nodes + count; ++node) {
+      visit(*node);
+      const auto line =
+          std::partition_point(hanging.begin(), hanging.end(), [&](const auto& h) { return h.node < *node; });
+      if (line == hanging.end() || line->node != *node) continue;
+      for (const auto& master : line->masters) visit(master.first);
+    }
+  }
 };
 
 struct BoundaryFace {
@@ -60,9 +73,14 @@ class Mesh {
   virtual Layout layout(int degree) const = 0;
   /// For each cell of this rank a hash that does not depend on the number of ranks.
   virtual std::vector<std::uint64_t> cell_keys() const = 0;
+  /// For each cell of this rank what its chart says of the layers.
+  virtual std::vector<AxisTargets> cell_targets() const = 0;
 };
 
-/// Without refinement. For the curved shapes, `data` holds the traits only.
+/// The corners of the cells of a ball, annulus or sphere.
+MeshData curved_shape(const MeshSettings& settings);
+
+/// Without refinement. If `data` has no cells, deal.II makes the curved shape.
 std::unique_ptr<Mesh> make_mesh(const Communicator& comm, const MeshSettings& settings, MeshData data);
 
 }  // namespace specfrac

@@ -93,18 +93,25 @@ int MeshBuilder::index_of(Id id) const {
   return found->second;
 }
 
-void MeshBuilder::add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups) {
+void MeshBuilder::add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
+                              NodeOrder order) {
   const auto corners = static_cast<std::size_t>(corners_of(shape));
   const int dimension = dimension_of(shape);
   if (nodes.size() < corners) fail(cat("an element has ", nodes.size(), " nodes where it needs ", corners));
   if (elements_[dimension].size() >= most_elements)
     fail(cat("it has more than ", most_elements, " cells, which is the limit"));
-  has_curved_elements_ = has_curved_elements_ || nodes.size() > corners;
+
   Element element{shape, regions_[dimension].tag_of(groups), {}};
   element.nodes.fill(-1);
   for (std::size_t c = 0; c < corners; ++c) element.nodes[c] = index_of(nodes[c]);
   elements_[dimension].push_back(element);
   if (dimension < 3) entity_of_element_[dimension].push_back(entity_);
+  if (nodes.size() == corners) return;
+  std::vector<Point> points;
+  for (const Id id : nodes)
+    if (indices_.count(id) > 0) points.push_back(node(id));  // Abaqus lets a node be left out
+  if (points.size() < nodes.size() || !add_middles(element, points, order, middles_[dimension]))
+    has_lost_curvature_ = true;
 }
 
 void MeshBuilder::complete_periodic_entities(int face_dimension) {
@@ -167,6 +174,8 @@ void MeshBuilder::drop_unused_nodes(MeshData& mesh, std::vector<Element>& faces)
   for (auto* elements : {&mesh.cells, &faces})
     for (Element& element : *elements)
       for (int c = 0; c < corners_of(element.shape); ++c) element.nodes[c] = renumbered[element.nodes[c]];
+  for (const auto& [ends, middle] : middles_[mesh.traits.dimension])
+    mesh.middles.emplace_hint(mesh.middles.end(), std::pair{renumbered[ends.first], renumbered[ends.second]}, middle);
 }
 
 void MeshBuilder::find_space_dimension(MeshData& mesh) const {
@@ -182,6 +191,7 @@ void MeshBuilder::find_space_dimension(MeshData& mesh) const {
         "it holds only lines, and they do not lie on the x axis. If this is the outline of a surface, mesh that "
         "surface and put it into a physical group: Gmsh saves only what is in groups");
   for (Point& node : mesh.nodes) std::fill(node.begin() + space, node.end(), 0);
+  for (auto& [ends, middle] : mesh.middles) std::fill(middle.begin() + space, middle.end(), 0);
 }
 
 void MeshBuilder::orient_cells(MeshData& mesh) const {
@@ -195,6 +205,15 @@ void MeshBuilder::orient_cells(MeshData& mesh) const {
     ++inverted;
   }
   if (inverted > 0) mesh.traits.notes.push_back(cat(inverted, " inverted cells were turned over"));
+}
+
+void MeshBuilder::check_curvature(MeshData& mesh) const {
+  if (has_lost_curvature_)
+    mesh.traits.notes.emplace_back(
+        "cells above the second order keep only the middles of their edges, and cells that lack a node only their "
+        "corners");
+  if (const int folded = straighten_folded_cells(mesh); folded > 0)
+    mesh.traits.notes.push_back(cat(folded, " curved cells fold over, and are taken as straight"));
 }
 
 void MeshBuilder::find_boundary(MeshData& mesh, const std::vector<Element>& tagged_faces) const {
@@ -250,8 +269,6 @@ MeshData MeshBuilder::finish() {
   dimension = 3;
   while (dimension > 0 && elements_[dimension].empty()) --dimension;
   if (dimension == 0) fail("it holds no cells. In Gmsh, mesh the domain and put it into a physical group");
-  if (has_curved_elements_)
-    mesh.traits.notes.emplace_back("the curvature of higher-order cells is dropped: only their corners are used");
 
   mesh.cells = std::move(elements_[dimension]);
   std::vector<Element>& faces = elements_[dimension - 1];
@@ -268,6 +285,7 @@ MeshData MeshBuilder::finish() {
               faces.end());
   find_space_dimension(mesh);
   orient_cells(mesh);
+  check_curvature(mesh);
   find_boundary(mesh, faces);
   mesh.traits.periodic_links = fit_periodic_links(std::move(periodic_entities_), mesh);
   return mesh;

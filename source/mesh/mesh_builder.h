@@ -4,6 +4,7 @@
 
 #include <unordered_map>
 
+#include "mesh/curved_cells.h"
 #include "mesh/periodic_links.h"
 
 namespace specfrac {
@@ -18,9 +19,9 @@ class MeshBuilder {
 
   void add_node(Id id, const Point& point);
   const Point& node(Id id) const { return nodes_[index_of(id)]; }
-  /// Elements of any dimension. Nodes beyond the corners are dropped, with a note. An element may be added again to
-  /// put it into further groups.
-  void add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups);
+  /// Elements of any dimension, corners first. An element may be added again to put it into further groups.
+  void add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
+                   NodeOrder order = NodeOrder::vtk);
   /// The following elements belong to the curve or surface with this tag, to which periodic pairs may refer.
   void start_entity(int tag) { entity_ = tag; }
   void name_group(int dimension, int id, const std::string& name) { regions_[dimension].names[id] = name; }
@@ -37,6 +38,7 @@ class MeshBuilder {
   void drop_unused_nodes(MeshData& mesh, std::vector<Element>& faces) const;
   void find_space_dimension(MeshData& mesh) const;
   void orient_cells(MeshData& mesh) const;
+  void check_curvature(MeshData& mesh) const;
   void find_boundary(MeshData& mesh, const std::vector<Element>& tagged_faces) const;
 
   std::string name_;
@@ -47,7 +49,8 @@ class MeshBuilder {
   int entity_ = 0;
   std::array<std::vector<int>, 3> entity_of_element_;
   std::vector<PeriodicPairs> periodic_entities_;
-  bool has_curved_elements_ = false;
+  std::array<Middles, 4> middles_;
+  bool has_lost_curvature_ = false;
 };
 
 }  // namespace specfrac

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -60,6 +61,10 @@ struct Element {
   Shape shape;
   int tag;
   std::array<int, 8> nodes;  ///< the corners, in Gmsh's order
+
+  /// The node at a corner in deal.II's order.
+  int corner(int c) const { return nodes[swap_corner_order(shape, c)]; }
+  int& corner(int c) { return nodes[swap_corner_order(shape, c)]; }
 };
 
 /// The sorted corners, padded with −1: the same for every way of writing an element.
@@ -79,12 +84,33 @@ struct MeshTraits {
   std::vector<std::string> notes;  ///< what the user should know about the reading of the file
 };
 
+/// The middle of each curved edge, face or cell, by its least corner and the opposite one.
+using Middles = std::map<std::pair<int, int>, Point>;
+
+/// For each axis of a cell, the target of layers that it leads away from, or −1.
+using AxisTargets = std::array<int, 3>;
+
+/// Where a cell lies in the cell of the first mesh that it was cut from.
+struct Chart {
+  int base = 0;
+  std::array<Point, 8> corners{};  ///< in the base's unit coordinates, and in deal.II's order
+  std::uint64_t key = 0;           ///< it stays the same if other cells get more layers
+  AxisTargets targets{-1, -1, -1};
+};
+
+class Geometry;
+
 /// A whole coarse mesh: valid cells of positive orientation, no unused nodes, and the tagged faces of the boundary.
 struct MeshData {
   MeshTraits traits;
   std::vector<Point> nodes;
   std::vector<Element> cells;
   std::vector<Element> faces;
+  Middles middles;
+  /// One for each cell, or none. With them, the geometry gives the shape, and the nodes need only make valid cells.
+  std::vector<Chart> charts;
+  std::shared_ptr<const Geometry> geometry;
+  bool has_layers = false;
 };
 
 }  // namespace specfrac

@@ -41,6 +41,9 @@ void MeshSettings::declare(Parameters& parameters) {
                      "is twice the inner one, or both radii.");
   parameters.declare("Mesh/Refinements", "0", Rule::integer(0, 1000),
                      "Uniform refinements. A box starts as one cell, so h = Size/2^Refinements.");
+  parameters.declare("Mesh/Layers", "0", Rule::integer(0, 100),
+                     "Layers of ever thinner cells towards the boundary and the interfaces, with their edges and "
+                     "corners. They are cut after the refinements.");
   parameters.declare("Mesh/Subdivisions", "1", Rule::text(),
                      "box and l-shape: cells per Size before refinement; one number, or one per axis.");
   parameters.declare("Mesh/Simplices", "false", Rule::boolean(), "box and l-shape: triangles or tetrahedra.");
@@ -55,6 +58,7 @@ MeshSettings MeshSettings::read(const Parameters& parameters) {
   settings.shape = chosen(parameters, "Mesh/Shape", shapes).value;
   settings.dimension = parameters.integer("Mesh/Dimension");
   settings.refinements = parameters.integer("Mesh/Refinements");
+  settings.layers = parameters.integer("Mesh/Layers");
   settings.uses_simplices = parameters.boolean("Mesh/Simplices") && settings.dimension > 1;
   settings.grading = parameters.real("Mesh/Grading");
   settings.grades_both_ends = parameters.text("Mesh/Graded ends") == "both";

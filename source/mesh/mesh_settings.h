@@ -20,6 +20,7 @@ struct MeshSettings {
   std::vector<double> size;       ///< one per axis; for the annulus, the two radii
   std::vector<int> subdivisions;  ///< one per axis
   int refinements = 0;
+  int layers = 0;
   bool uses_simplices = false;
   double grading = 1;
   bool grades_both_ends = false;

@@ -115,6 +115,8 @@ std::vector<PeriodicLink> fit_periodic_links(std::vector<PeriodicPairs> entities
     const auto is_inside = [&](const auto& pair) { return boundary.count(pair.first) == 0; };
     if (link.faces.empty() && std::any_of(entity.nodes.begin(), entity.nodes.end(), is_inside)) links.pop_back();
   }
+  if (!mesh.middles.empty())  // refined faces leave the flat ones
+    for (PeriodicLink& link : links) link.faces.clear();
   return links;
 }
 
@@ -138,6 +140,34 @@ bool lies_on_face(const Point& point, const std::vector<Point>& corners) {
   }
   return std::min(s, t) >= 0 && (corners.size() == 3 ? s + t : std::max(s, t)) <= 1 &&
          norm(miss()) <= 1e-9 * (norm(u) + norm(v)) + 1e-14 * norm(point);
+}
+
+PeriodicLink link_along(int axis, const Box& box) {
+  PeriodicLink link;
+  link.offset[axis] = box.high[axis] - box.low[axis];
+  return link;
+}
+
+int image_among(const std::vector<Point>& points, const Point& point, const PeriodicLink& link) {
+  if (points.size() == 1) return 0;
+  const Point image = link(point);
+  int nearest = -1;
+  double least = HUGE_VAL;
+  double next = HUGE_VAL;
+  for (int i = 0; i < static_cast<int>(points.size()); ++i) {
+    const double distance = norm(points[i] - image);
+    next = std::min(next, std::max(least, distance));
+    if (distance < least) nearest = i;
+    least = std::min(least, distance);
+  }
+  const double rounding = 2 * link.misfit + 2e-15 * (norm(point) + norm(image));
+  return least <= std::clamp(rounding, 1e-4 * next, 0.1 * next) ? nearest : -1;
+}
+
+int PointMatcher::image_of(const Point& point, const PeriodicLink& link) const {
+  const std::vector<int> near = tree_.nearest(link(point), 2);
+  const int found = image_among({points_[near.front()], points_[near.back()]}, point, link);
+  return found < 0 ? -1 : near[found];
 }
 
 }  // namespace specfrac

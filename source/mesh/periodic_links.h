@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "base/box_tree.h"
 #include "mesh/mesh_data.h"
 
 namespace specfrac {
@@ -20,5 +21,23 @@ std::vector<PeriodicLink> fit_periodic_links(std::vector<PeriodicPairs> entities
 
 /// Whether a point lies on the flat or bilinear face with these corners, which go round it.
 bool lies_on_face(const Point& point, const std::vector<Point>& corners);
+
+/// The shift by the length of a box along an axis.
+PeriodicLink link_along(int axis, const Box& box);
+
+/// Which of a few points is the image of `point`, or −1. Files round their coordinates, but it must be far closer than
+/// the next.
+int image_among(const std::vector<Point>& points, const Point& point, const PeriodicLink& link);
+
+/// The same among many points.
+class PointMatcher {
+ public:
+  explicit PointMatcher(std::vector<Point> points) : points_(std::move(points)), tree_(points_) {}
+  int image_of(const Point& point, const PeriodicLink& link) const;
+
+ private:
+  std::vector<Point> points_;
+  BoxTree tree_;
+};
 
 }  // namespace specfrac

@@ -7,6 +7,7 @@
 #include <deal.II/fe/fe_simplex_p.h>
 
 #include "mesh/deal_ii_types.h"
+#include "mesh/tensor_basis.h"
 
 namespace specfrac {
 namespace {
@@ -50,6 +51,11 @@ std::unique_ptr<ReferenceElement> make_element(Shape shape, int degree) {
 }
 
 template <int dim>
+UnitRule composite(int points, int parts) {
+  return to_rule<dim>(dealii::QIterated<dim>(dealii::QGauss<1>(points), parts));
+}
+
+template <int dim>
 UnitRule gauss(Shape shape, int points) {
   if (is_simplex(shape)) return to_rule<dim>(dealii::QWitherdenVincentSimplex<dim>(points));
   return to_rule<dim>(dealii::QGauss<dim>(points));
@@ -67,6 +73,38 @@ ReferenceElement::ReferenceElement(Shape shape, int degree, std::vector<Point> n
       if (std::abs(dot(nodes_[node] - face.origin, cross(face.tangents[0], face.tangents[1]))) < 1e-10)
         face.nodes.push_back(node);
     faces_.push_back(face);
+  }
+  if (is_simplex(shape)) return;
+  const UnitRule lobatto = lobatto_rule_on(shape, degree);
+  for (const Point& point : lobatto.points) grid_.push_back(node_at(point));
+  stations_ = stations_of(lobatto, dimension_of(shape));
+}
+
+void ReferenceElement::evaluate(const Point& point, std::vector<double>& values, std::vector<Point>& gradients) const {
+  values.resize(n_nodes());
+  gradients.resize(n_nodes());
+  if (is_simplex(shape_)) {
+    for (int node = 0; node < n_nodes(); ++node) {
+      values[node] = value(node, point);
+      gradients[node] = gradient(node, point);
+    }
+    return;
+  }
+  const int dimension = dimension_of(shape_);
+  const std::vector<double> coordinates(point.begin(), point.begin() + dimension);
+  const AxisMatrix factors = lagrange_values(stations_, coordinates);
+  const AxisMatrix slopes = lagrange_slopes(stations_, coordinates);
+  std::array<int, 3> index{};
+  for (const int node : grid_) {
+    Point f{1, 1, 1};
+    Point s{};
+    for (int d = 0; d < dimension; ++d) {
+      f[d] = factors(d, index[d]);
+      s[d] = slopes(d, index[d]);
+    }
+    values[node] = f[0] * f[1] * f[2];
+    gradients[node] = {s[0] * f[1] * f[2], f[0] * s[1] * f[2], f[0] * f[1] * s[2]};
+    for (int d = 0; d < dimension && ++index[d] > degree_; ++d) index[d] = 0;
   }
 }
 
@@ -103,14 +141,13 @@ std::vector<std::vector<int>> ReferenceElement::subcells() const {
       for (int& node : cell) node = node_at(0.5 * (nodes_[node / 10] + nodes_[node % 10]));
     return cells;
   }
-  const std::vector<Point> stations = to_points(dealii::QGaussLobatto<1>(degree_ + 1).get_points());
   for (int index = 0; index < std::pow(degree_, dimension_of(shape_)); ++index) {
     std::vector<int>& cell = cells.emplace_back();
     for (int c = 0; c < corners_of(shape_); ++c) {
-      Point corner{};
-      for (int d = 0, rest = index; d < dimension_of(shape_); ++d, rest /= degree_)
-        corner[d] = stations[rest % degree_ + (swap_corner_order(shape_, c) >> d & 1)][0];
-      cell.push_back(node_at(corner));
+      int position = 0;
+      for (int d = 0, rest = index, stride = 1; d < dimension_of(shape_); ++d, rest /= degree_, stride *= degree_ + 1)
+        position += stride * (rest % degree_ + (swap_corner_order(shape_, c) >> d & 1));
+      cell.push_back(grid_[position]);
     }
   }
   return cells;
@@ -126,6 +163,28 @@ UnitRule lobatto_rule_on(Shape shape, int degree) {
   if (shape == Shape::line) return to_rule<1>(dealii::QGaussLobatto<1>(degree + 1));
   return shape == Shape::quadrilateral ? to_rule<2>(dealii::QGaussLobatto<2>(degree + 1))
                                        : to_rule<3>(dealii::QGaussLobatto<3>(degree + 1));
+}
+
+UnitRule composite_rule_on(Shape shape, int points, int parts_per_axis) {
+  const auto on_cube = std::array{composite<1>, composite<2>, composite<3>}[dimension_of(shape) - 1];
+  return collapsed_onto(shape, on_cube(is_simplex(shape) ? points + 1 : points, parts_per_axis));
+}
+
+UnitRule collapsed_onto(Shape shape, UnitRule rule) {
+  for (std::size_t q = 0; is_simplex(shape) && q < rule.points.size(); ++q) {
+    double room = 1;
+    for (int d = 0; d < dimension_of(shape); ++d) {
+      rule.weights[q] *= room;
+      room -= rule.points[q][d] *= room;
+    }
+  }
+  return rule;
+}
+
+std::vector<double> stations_of(const UnitRule& rule, int dimension) {
+  std::vector<double> stations(std::lround(std::pow(static_cast<double>(rule.points.size()), 1.0 / dimension)));
+  for (std::size_t i = 0; i < stations.size(); ++i) stations[i] = rule.points[i][0];
+  return stations;
 }
 
 }  // namespace specfrac

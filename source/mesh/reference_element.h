@@ -25,6 +25,13 @@ class ReferenceElement {
   const std::vector<Point>& nodes() const { return nodes_; }
   virtual double value(int node, const Point& point) const = 0;
   virtual Point gradient(int node, const Point& point) const = 0;
+  /// Both for all nodes at once, which is far faster at high degrees.
+  void evaluate(const Point& point, std::vector<double>& values, std::vector<Point>& gradients) const;
+
+  /// The nodes of a line, quadrilateral or hexahedron lie on a grid, with these coordinates along each axis.
+  const std::vector<double>& stations() const { return stations_; }
+  /// The node at each point of that grid. The first axis runs fastest.
+  const std::vector<int>& grid() const { return grid_; }
 
   /// A face as origin + ξ tangents[0] + η tangents[1], over the unit cell of its own shape.
   struct Face {
@@ -49,11 +56,21 @@ class ReferenceElement {
   int degree_;
   std::vector<Point> nodes_;
   std::vector<Face> faces_;
+  std::vector<double> stations_;
+  std::vector<int> grid_;
 };
 
 /// Exact for polynomials of degree 2 · points − 1.
 UnitRule gauss_rule_on(Shape shape, int points);
 /// The Gauss-Lobatto rule at the nodes of a line, quadrilateral or hexahedron.
 UnitRule lobatto_rule_on(Shape shape, int degree);
+
+/// A Gauss rule on each of the equal parts of a cell. On a line, quadrilateral or hexahedron the points form a grid.
+UnitRule composite_rule_on(Shape shape, int points, int parts_per_axis);
+/// The coordinates along one axis of a rule on a grid.
+std::vector<double> stations_of(const UnitRule& rule, int dimension);
+
+/// A rule of the unit cube, for any shape of its dimension (Duffy's map).
+UnitRule collapsed_onto(Shape shape, UnitRule rule);
 
 }  // namespace specfrac

@@ -46,8 +46,7 @@ void fill_from_data(Triangulation<dim, spacedim>& triangulation, const MeshData&
   cells.reserve(data.cells.size());
   for (const Element& element : data.cells) {
     auto& cell = cells.emplace_back(corners_of(element.shape));
-    for (int c = 0; c < corners_of(element.shape); ++c)
-      cell.vertices[c] = element.nodes[swap_corner_order(element.shape, c)];
+    for (int c = 0; c < corners_of(element.shape); ++c) cell.vertices[c] = element.corner(c);
     cell.material_id = element.tag;
   }
   if (dim > 1 && !data.traits.has_simplices) dealii::GridTools::consistently_order_cells(cells);
@@ -67,7 +66,7 @@ void fill_from_data(Triangulation<dim, spacedim>& triangulation, const MeshData&
 }
 
 template <int dim, int spacedim>
-void fill_curved(Triangulation<dim, spacedim>& triangulation, const MeshSettings& settings) {
+void fill_curved(dealii::Triangulation<dim, spacedim>& triangulation, const MeshSettings& settings) {
   const dealii::Point<spacedim> centre;
   if constexpr (dim < spacedim) {
     dealii::GridGenerator::hyper_sphere(triangulation, centre, settings.size[0]);
@@ -93,14 +92,40 @@ void fill_curved(Triangulation<dim, spacedim>& triangulation, const MeshSettings
   for (const auto& cell : triangulation.active_cell_iterators()) cell->set_material_id(0);
 }
 
+template <int dim, int spacedim>
+MeshData curved_cells(const MeshSettings& settings) {
+  dealii::Triangulation<dim, spacedim> triangulation;
+  fill_curved(triangulation, settings);
+  MeshData data;
+  data.traits = settings.traits();
+  data.nodes = to_points(triangulation.get_vertices());
+  const auto element_of = [](const auto& object, int dimension, unsigned int tag) {
+    Element element{cube_of_dimension(dimension), static_cast<int>(tag), {}};
+    for (int c = 0; c < corners_of(element.shape); ++c) element.corner(c) = static_cast<int>(object->vertex_index(c));
+    return element;
+  };
+  for (const auto& cell : triangulation.active_cell_iterators()) {
+    data.cells.push_back(element_of(cell, dim, 0));
+    for (const unsigned int f : cell->face_indices())
+      if (cell->at_boundary(f)) data.faces.push_back(element_of(cell->face(f), dim - 1, cell->face(f)->boundary_id()));
+  }
+  return data;
+}
+
 }  // namespace
+
+MeshData curved_shape(const MeshSettings& settings) {
+  if (settings.shape == BuiltIn::sphere) return curved_cells<2, 3>(settings);
+  return settings.dimension == 2 ? curved_cells<2, 2>(settings) : curved_cells<3, 3>(settings);
+}
 
 template <int dim, int spacedim>
 std::unique_ptr<Triangulation<dim, spacedim>> make_triangulation(const Communicator& comm, const MeshSettings& settings,
                                                                  const MeshData& data) {
   auto triangulation = make_empty<dim, spacedim>(comm, data.traits.has_simplices);
   try {
-    if (settings.is_curved())
+    if (data.cells.empty())
+
       fill_curved(*triangulation, settings);
     else
       fill_from_data(*triangulation, data);

@@ -36,15 +36,16 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
   const int samples = noise.samples;
   for (int sample = 0; sample < samples; ++sample) {
     Solution solution = steady.solve(noise.sample(sample));
-    const Stopwatch output;
+
     Run& run = solution.run;
     run.sample = sample;
     run.measure = runs.empty() ? 0 : runs[0].measure;
     solution.measure(problem, *space);
+    const Stopwatch output;
     for (std::size_t s = 0; s < moments.size(); ++s) moments[s].add(solution.values[s], sample + 1);
     run.file = results.add_frame(sample, *space, problem.domain.traits().materials, solution.named_values());
     run.seconds["mesh"] = sample == 0 ? mesh_seconds : 0;
-    run.seconds["output"] = output.seconds();
+    run.seconds["output"] += output.seconds();
     run.seconds["total"] = total.lap();
     if (sample == 0) report_run(results.log(), run);
     if (sample > 0) run.species[0].solve.rational.reset();

@@ -51,6 +51,7 @@ Json to_object(const SolveReport& solve) {
 
 Json to_object(const Run& run) {
   Json object{{"cells", run.cells}, {"measure", run.measure}, {"method", run.method}, {"cycle", run.cycle}};
+  if (run.cells > 0) object["degree"] = run.degree;
   object.update(to_object(run.overall()));
   put(object, "value", run.parameter_value);
   put(object, "sample", run.sample);

@@ -38,6 +38,7 @@ struct SpeciesReport {
 struct Run {
   GlobalIndex cells = 0;
   double measure = 0;
+  int degree = 1;
   std::string method;
   int cycle = 0;
   std::string parameter_value;
@@ -47,7 +48,8 @@ struct Run {
   std::optional<std::int64_t> steps;
   std::string file;
   std::vector<SpeciesReport> species;
-  std::map<std::string, double> seconds{{"mesh", 0}, {"assembly", 0}, {"solve", 0}, {"output", 0}, {"total", 0}};
+  std::map<std::string, double> seconds{{"mesh", 0},  {"assembly", 0}, {"solve", 0},
+                                        {"error", 0}, {"output", 0},   {"total", 0}};
 
   /// The species together: the sum of their unknowns, the hull of their spectra, and the worst of everything else.
   SolveReport overall() const;

@@ -42,6 +42,10 @@ StudyTable::StudyTable(const Summary& summary) {
   add_column(summary, "method", [&](const Run& run) { return word(run.method); });
   add_column(summary, "cycle", [&](const Run& run) { return count(run.cycle); });
   add_column(summary, "cells", [&](const Run& run) { return count(run.cells); });
+  const auto has_other_degree = [&](const Run& run) { return run.degree != summary.runs[0].degree; };
+  if (summary.parameter != "Discretization/Degree" &&
+      std::any_of(summary.runs.begin(), summary.runs.end(), has_other_degree))
+    add_column(summary, "degree", [&](const Run& run) { return count(run.degree); });
   add_column(summary, "unknowns", [&](const Run& run) { return count(run.overall().unknowns); });
   add_column(summary, "shifts", [&](const Run& run) { return count(run.overall().shifts); });
   add_column(summary, "solves", [&](const Run& run) { return count(run.overall().solves); });

@@ -42,6 +42,7 @@ Case::Case(const Communicator& comm, const Parameters& own_given, Log& log)
       noise(NoiseSettings::read(parameters)) {
   comm.agree([&] { kernels_for(numerics.solver.instructions); });
   numerics.solver.note = [&log](const std::string& text) { log.note(text); };
+  domain.set_note(numerics.solver.note);
   if (time.is_steady()) numerics.solver.progress = [&log](const std::string& line) { log.progress(line); };
 }
 

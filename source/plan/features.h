@@ -56,20 +56,16 @@ class Features {
   Feature subdivisions{"`Mesh/Subdivisions`",
                        label_if(any(shape_.subdivisions, [](int count) { return count != 1; }), "Mesh/Subdivisions")};
   Feature simplices{"triangles or tetrahedra", label_if(mesh_.has_simplices, "Mesh/Simplices")};
-  Feature tetrahedra{"tetrahedra", label_if(simplices.is_present() && mesh_.dimension == 3, "Mesh/Simplices")};
-  Feature mixed_cells{"a mix of triangles and quadrilaterals",
-                      label_if(simplices.is_present() && mesh_.has_cubes, "Mesh/File")};
+  Feature layers{"`Mesh/Layers`", label_if(shape_.layers > 0, "Mesh/Layers")};
+  Feature solid{"a solid", label_if(mesh_.dimension == 3, "Mesh/Dimension")};
   Feature three_coordinates{"a solid or a surface in 3D", label_if(mesh_.space_dimension == 3, "Mesh/Dimension")};
 
   // Discretizations
   Feature differences{"finite differences",
                       label_if(case_.domain.scheme() == Discretization::finite_difference, "Discretization/Scheme")};
-  Feature lumping{"`Discretization/Scheme = lumped`",
-                  label_if(case_.domain.scheme() == Discretization::lumped, "Discretization/Scheme")};
   Feature degree_above_one{"degree 2 or more", label_if(case_.domain.degree() > 1, "Discretization/Degree")};
-  Feature degree_above_two{"degree 3 or more", label_if(case_.domain.degree() > 2, "Discretization/Degree")};
-  Feature quadratic_simplices{"triangles or tetrahedra of degree 2",
-                              label_if(simplices.is_present() && case_.domain.degree() == 2, "Discretization/Degree")};
+  Feature degree_above_six{"degree 7 or more",
+                           label_if(case_.domain.degree() > highest_degree(3), "Discretization/Degree")};
 
   // Equations
   Feature full_tensor{
@@ -87,7 +83,6 @@ class Features {
   Feature alpha_above_one{"α > 1",
                           label_if(any(species_, [](const Species& s) { return s.alpha > 1; }), "Equation/Alpha")};
   Feature applying{"`Equation/Operation = apply`", label_if(case_.equation.applies, "Equation/Operation")};
-  Feature periodic{"periodic conditions", label_if(case_.equation.is_periodic(), "Boundary/Periodic")};
 
   // Methods
   Feature stepwise{"`Method/Stepwise`",
@@ -122,9 +117,9 @@ class Features {
 
   // Studies
   Feature several_runs{"a study of several runs", label_if(plan_.has_several_runs(), "Study/Cycles")};
-  Feature adaptivity{"`Study/Strategy = adaptive`",
-                     label_if(plan_.study.strategy == Strategy::adaptive, "Study/Strategy")};
-  Feature estimate{"the error estimate, and so `adaptive` and `Study/Tolerance`",
+  Feature adaptivity{"`Study/Strategy = adaptive` or `hp`",
+                     label_if(plan_.study.strategy != Strategy::uniform, "Study/Strategy")};
+  Feature estimate{"the error estimate, and so `adaptive`, `hp` and `Study/Tolerance`",
                    label_if(plan_.study.estimates, cause_of_estimate())};
 };
 

@@ -99,6 +99,8 @@ void add_equation_reasons(Reasons& reasons, const Case& problem) {
 
 void add_study_reasons(Reasons& reasons, const Plan& plan, const Features& f) {
   const StudySettings& study = plan.study;
+  reasons.add(study.strategy == Strategy::hp, {"Study/Refined share"},
+              "hp chooses its cells by their errors and costs");
   reasons.add(!f.adaptivity.is_present() || study.cycles == 1, {"Study/Refined share"},
               "no mesh is refined adaptively; set Study/Strategy and Study/Cycles");
   reasons.add(f.adaptivity.is_present() || study.tolerance, {"Study/Estimate"}, "this study has an estimate anyway");

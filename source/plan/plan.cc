@@ -19,10 +19,11 @@ Plan::Plan(const Communicator& comm, const Parameters& parameters, bool resumes_
     }
   }
   has_several_variants = variants.size() > 1;
-  for (const Variant& variant : variants) {
+  for (Variant& variant : variants) {
+    Domain& domain = variant.problem.domain;
+    domain.set_use({study.estimates, study.strategy != Strategy::uniform, study.strategy == Strategy::hp});
     check_combinations(*this, variant.problem);
-    variant.problem.domain.check_size(variant.problem.parameters,
-                                      {variant.problem.equation.species.size(), study.estimates});
+    domain.check_size(variant.problem.parameters);
   }
 }
 

@@ -8,14 +8,17 @@
 namespace specfrac {
 namespace {
 
-constexpr Named<Strategy> strategies[] = {{"uniform", Strategy::uniform}, {"adaptive", Strategy::adaptive}};
+constexpr Named<Strategy> strategies[] = {
+    {"uniform", Strategy::uniform}, {"adaptive", Strategy::adaptive}, {"hp", Strategy::hp}};
 constexpr Named<ReferenceRun> reference_runs[] = {
     {"auto", ReferenceRun::automatic}, {"finer", ReferenceRun::always}, {"none", ReferenceRun::never}};
 
 }  // namespace
 
 void StudySettings::declare(Parameters& parameters) {
-  declare_choice(parameters, "Study/Strategy", strategies, "How the mesh is refined from cycle to cycle.");
+  declare_choice(parameters, "Study/Strategy", strategies,
+                 "How the mesh is refined from cycle to cycle. hp also picks the layers and the degree, and needs only "
+                 "Tolerance.");
   parameters.declare("Study/Cycles", "1", Rule::integer(1, 1000),
                      "The number of meshes. With Tolerance or Unknowns, 1 stands for up to 100.");
   parameters.declare("Study/Tolerance", "", Rule::positive(), "Stop once the estimated L² error is below this.");

@@ -8,7 +8,7 @@
 
 namespace specfrac {
 
-enum class Strategy { uniform, adaptive };
+enum class Strategy { uniform, adaptive, hp };
 /// When a further run stands in for the exact solution.
 enum class ReferenceRun { automatic, always, never };
 

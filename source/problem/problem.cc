@@ -21,6 +21,8 @@ Problem::Problem(Domain own_domain, Parameters own_parameters)
       numerics{MethodChoice::read_all(parameters)[0], parameters.real("Method/Tolerance"),
                SolverSettings::read(parameters, domain.comm())},
       probes(read_probes(parameters, domain.traits().space_dimension)),
-      writes_extension(parameters.boolean("Output/Extension") && numerics.method.name == "extension") {}
+      writes_extension(parameters.boolean("Output/Extension") && numerics.method.name == "extension") {
+  domain.set_equation(equation);
+}
 
 }  // namespace specfrac

@@ -9,8 +9,11 @@ void report_mesh(Log& log, const Problem& problem) {
   std::vector<std::string> kinds;
   if (mesh.has_simplices) kinds.emplace_back(mesh.dimension == 2 ? "triangles" : "tetrahedra");
   if (mesh.has_cubes) kinds.emplace_back(std::array{"lines", "quadrilaterals", "hexahedra"}[mesh.dimension - 1]);
-  log.say(cat("mesh        ", join(kinds, " and "), " in ", mesh.space_dimension, "D, scheme ",
-              name_of(problem.domain.scheme(), discretizations)));
+  log.say(cat("mesh        ", join(kinds, " and "), " in ", mesh.space_dimension, "D",
+              problem.domain.splits_simplices()
+                  ? cat(", split into ", mesh.dimension == 2 ? "quadrilaterals" : "hexahedra")
+                  : "",
+              ", scheme ", name_of(problem.domain.scheme(), discretizations)));
   log.say("boundaries  " + mesh.boundaries.describe());
   log.say("materials   " + mesh.materials.describe());
   for (const std::string& note : mesh.notes) log.note(note);
@@ -19,7 +22,8 @@ void report_mesh(Log& log, const Problem& problem) {
 }
 
 void report_run(Log& log, const Run& run) {
-  log.say(cat("size        ", run.cells, " cells, ", run.overall().unknowns, " unknowns"));
+  log.say(cat("size        ", run.cells, " cells", run.degree > 1 ? cat(" of degree ", run.degree) : "", ", ",
+              run.overall().unknowns, " unknowns"));
   if (run.time) log.say(cat("time        ", *run.time, " after ", *run.steps, " steps"));
   for (const SpeciesReport& species : run.species) {
     const SolveReport& solve = species.solve;
@@ -47,7 +51,7 @@ void report_run(Log& log, const Run& run) {
   }
   if (run.estimate) log.say("estimate    L2 " + scientific(*run.estimate, 3));
   std::vector<std::string> times;
-  for (const char* part : {"mesh", "assembly", "solve", "estimate", "output", "total"})
+  for (const char* part : {"mesh", "assembly", "solve", "estimate", "error", "output", "total"})
     if (run.seconds.count(part) > 0) times.push_back(cat(part, " ", fixed(run.seconds.at(part))));
   log.say("seconds     " + join(times));
 }

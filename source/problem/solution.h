@@ -12,7 +12,8 @@ struct Solution {
   std::vector<Vector> values;
   Run run;
 
-  /// Fills in the run's sizes, statistics and errors. Throws ComputationError for values that are not finite.
+  /// Fills in the run's sizes, statistics and errors, and books their times. Throws ComputationError for values that
+  /// are not finite.
   void measure(const Problem& problem, const Space& space);
   NamedValues named_values() const;
 };

@@ -1,36 +1,72 @@
-// Repeats a steady solve at the next degree, with a tolerance that follows the estimate.
+// Repeats a steady solve at the companion's degree, with a tolerance that follows the estimate.
 
 #include "steady/estimator.h"
 
 #include "steady/steady.h"
 
 namespace specfrac {
+namespace {
 
-ErrorEstimate estimate_by_enrichment(Problem& problem, const Space& space, const Solution& solution, double expected) {
-  constexpr double least_tolerance = 1e-13;
-  constexpr double loosest_tolerance = 1e-3;
-  const std::unique_ptr<Space> enriched_space = problem.domain.enriched_space();
+constexpr double least_tolerance = 1e-13;
+constexpr double loosest_tolerance = 1e-3;
+
+bool is_uniform(const Field& diffusion) {
+  const auto is_like_first = [&](const Expression& piece) {
+    return piece.is_constant() && piece.mixture({}) == diffusion.pieces.back().mixture({});
+  };
+  return std::all_of(diffusion.pieces.begin(), diffusion.pieces.end(), is_like_first);
+}
+
+}  // namespace
+
+ErrorEstimate Estimator::compare(const Space& space, const Solution& solution, const Space& companion,
+                                 const Solution& other) const {
+  ErrorEstimate estimate{0, std::vector<Point>(space.cells().size())};
+  for (std::size_t s = 0; s < solution.values.size(); ++s)
+    estimate.add(companion.cells().degree > space.cells().degree
+                     ? estimate_from_above(space, solution.values[s], companion, other.values[s])
+                     : estimate_from_below(space, solution.values[s], companion, other.values[s],
+                                           problem_.equation.species[s].alpha));
+  return estimate;
+}
+
+ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution) {
+  const std::unique_ptr<Space> companion = problem_.domain.companion_space();
   Log silent(false);
-  SteadyProblem enriched(problem, *enriched_space, problem.numerics.with_default_method(problem.numerics.tolerance),
-                         silent);
-  enriched.borrow_spectra(solution.run);
-  const double scale = enriched.error_scale();
-  ErrorEstimate estimate{expected > 0 ? expected : 1e-3 * scale, {}};
-  for (;;) {
+  SteadyProblem second(problem_, *companion, problem_.numerics.with_default_method(problem_.numerics.tolerance),
+                       silent);
+  second.borrow_spectra(solution.run);
+  const double scale = second.error_scale();
+  // A companion of a lower degree says nothing of how well u itself was solved for.
+  double solver_error = 0;
+  const bool is_below = companion->cells().degree < space.cells().degree;
+  for (const SpeciesReport& species : solution.run.species)
+    if (is_below) solver_error = std::hypot(solver_error, species.solve.error_bound.value_or(0) * species.solution.l2);
+
+  for (double expected = cycles_ > 0 ? last_difference_ * (is_below ? 0.05 : 1) : 1e-3 * scale;;) {
     const double tolerance =
-        scale > 0 ? std::clamp(0.15 * estimate.total / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
-    enriched.set_tolerance(tolerance);
-    const Solution better = enriched.solve();
-    estimate = {0, Vector(space.cells().size(), 0)};
-    for (std::size_t s = 0; s < solution.values.size(); ++s) {
-      const ErrorEstimate own = estimate_error(space, solution.values[s], *enriched_space, better.values[s]);
-      estimate.total = std::hypot(estimate.total, own.total);
-      for (std::size_t c = 0; c < own.indicators.size(); ++c)
-        estimate.indicators[c] = std::hypot(estimate.indicators[c], own.indicators[c]);
-    }
+        scale > 0 ? std::clamp(0.15 * expected / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
+    second.set_tolerance(tolerance);
+    const Solution other = second.solve();
+    ErrorEstimate estimate = compare(space, solution, *companion, other);
+    expected = estimate.total;
     // The promise holds for the worst data, and the solver's true error lies well below it.
-    if (tolerance * scale <= 0.5 * estimate.total || tolerance == least_tolerance) return estimate;
+    if (tolerance * scale > 0.5 * estimate.total && tolerance > least_tolerance) continue;
+    last_difference_ = estimate.total;
+    estimate.scale(calibration_.correction(space, solution.values, *companion, other.values, estimate));
+    estimate.total = std::hypot(estimate.total, solver_error);
+    last_estimate_ = estimate.total;
+    ++cycles_;
+    return estimate;
   }
+}
+
+/// Where materials meet, u can be so singular that the next degree gains almost nothing. Only a second mesh shows that.
+bool Estimator::confirms(double tolerance) const {
+  const std::vector<Species>& species = problem_.equation.species;
+  const bool is_plain =
+      std::all_of(species.begin(), species.end(), [](const Species& s) { return is_uniform(s.diffusion); });
+  return last_estimate_ * (cycles_ > 1 || is_plain ? 1 : 30) <= tolerance;
 }
 
 }  // namespace specfrac

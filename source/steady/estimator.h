@@ -4,13 +4,30 @@
 
 #include "discretization/error_estimate.h"
 #include "problem/solution.h"
+#include "steady/calibration.h"
 
 namespace specfrac {
 
-/// Solves the same problem with elements of the next degree, only as exactly as the comparison needs. The difference
-/// holds every part of the error: interpolation, pollution, lumping, the data and the rational function.
-///
-/// `expected` is a guess of the error, such as the last cycle's, or 0.
-ErrorEstimate estimate_by_enrichment(Problem& problem, const Space& space, const Solution& solution, double expected);
+/// Solves the same problem with elements of another degree, only as exactly as the comparison needs. The difference
+/// holds every part of the error: interpolation, pollution, lumping, the data and the rational function. One estimator
+/// serves the cycles of one case, and learns from each.
+class Estimator {
+ public:
+  explicit Estimator(Problem& problem) : problem_(problem) {}
+
+  ErrorEstimate operator()(const Space& space, const Solution& solution);
+  /// Whether the last estimate shows an error within the tolerance.
+  bool confirms(double tolerance) const;
+
+ private:
+  ErrorEstimate compare(const Space& space, const Solution& solution, const Space& companion,
+                        const Solution& other) const;
+
+  Problem& problem_;
+  Calibration calibration_;
+  double last_difference_ = 0;
+  double last_estimate_ = 0;
+  int cycles_ = 0;
+};
 
 }  // namespace specfrac

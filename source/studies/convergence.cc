@@ -2,6 +2,7 @@
 
 #include "studies/convergence.h"
 
+#include "base/stopwatch.h"
 #include "discretization/point_sampler.h"
 
 namespace specfrac {
@@ -27,6 +28,7 @@ double gain(const StudySettings& study, int dimension, const Run& earlier, const
 void measure_against(const Space& space, const std::vector<Vector>& reference, const std::vector<Snapshot>& snapshots,
                      std::vector<Run>& runs) {
   for (const Snapshot& snapshot : snapshots) {
+    const Stopwatch watch;
     // The finer space contains the coarser one, so values at its nodes carry the function over.
     std::optional<PointSampler> sampler;
     if (space.comm().any(snapshot.points != space.nodes().points))
@@ -36,6 +38,7 @@ void measure_against(const Space& space, const std::vector<Vector>& reference, c
       add_scaled(difference, -1, reference[s]);
       runs[snapshot.run].species[s].error = error_of(space, difference, nullptr, 0);
     }
+    runs[snapshot.run].seconds["error"] += watch.seconds();
   }
 }
 

@@ -8,6 +8,7 @@
 #include "specfrac/base/error.h"
 #include "steady/estimator.h"
 #include "steady/steady.h"
+#include "studies/refinement.h"
 #include "time/time_series.h"
 
 namespace specfrac {
@@ -23,31 +24,16 @@ Solution run_to_end(const Case& problem, const Space& space, const Numerics& num
   return transient.solution();
 }
 
-std::string obstacle_to_refinement(const Case& problem, double further, bool estimates) {
-  return problem.domain.obstacle_to_refinement(further, {problem.equation.species.size(), estimates});
-}
-
 /// Where the number of cycles is known beforehand, so is the size of the finest mesh.
 void check_last_size(const StudySettings& study, Reference reference, const Case& problem) {
   if (study.strategy != Strategy::uniform || study.tolerance || study.most_unknowns) return;
   const auto check = [&](const std::string& path, int refinements, bool estimates) {
-    if (const std::string obstacle = obstacle_to_refinement(problem, refinements, estimates); !obstacle.empty())
+    if (const std::string obstacle = problem.domain.obstacle_to_refinement(refinements, estimates); !obstacle.empty())
       problem.parameters.reject(path, obstacle);
   };
   check("Study/Cycles", study.cycles - 1, study.estimates);
   if (reference == Reference::finer_mesh_each || reference == Reference::finer_mesh_shared)
     check("Study/Reference", study.cycles, false);
-}
-
-/// Makes the mesh of the next cycle.
-void refine(Domain& domain, const StudySettings& study, const ErrorEstimate& estimate) {
-  switch (study.strategy) {
-    case Strategy::uniform:
-      return domain.refine();
-    case Strategy::adaptive:
-      return domain.adapt(mark_cells(domain.comm(), estimate.indicators, study.refined_share, domain.traits().dimension,
-                                     domain.degree()));
-  }
 }
 
 }  // namespace
@@ -99,7 +85,6 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
   const Stopwatch watch;
   std::vector<Run>& runs = results_.summary().runs;
   Run& run = solution.run;
-  solution.measure(problem, space);
   if (run.file.empty() && results_.writes_fields())
     run.file = results_.add_frame(static_cast<double>(runs.size()), space, problem.domain.traits().materials,
                                   solution.named_values(),
@@ -115,15 +100,20 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
 
 void Study::run_cycles(Plan::Variant& variant) {
   Case& problem = variant.problem;
+  const StudySettings& study = plan_.study;
+  Estimator estimator(problem);
+  Refinement refinement(problem, study);
   ErrorEstimate estimate;
-  for (int cycle = 0; cycle < plan_.study.cycles; ++cycle) {
+  std::string limit = "raise Study/Cycles or Study/Unknowns";
+  for (int cycle = 0; cycle < study.cycles; ++cycle) {
     Stopwatch watch;
     if (cycle > 0) {
-      // An adaptive cycle mostly adds less than half as many cells again.
-      const double further = plan_.study.strategy == Strategy::uniform ? 1 : 0.6 / problem.domain.traits().dimension;
-      const std::string obstacle = obstacle_to_refinement(problem, further, plan_.study.estimates);
-      if (!obstacle.empty()) throw ComputationError("the study cannot go on: " + obstacle);
-      refine(problem.domain, plan_.study, estimate);
+      if (const std::string obstacle = refinement.obstacle(); !obstacle.empty()) {
+        limit = "the study cannot go on: " + obstacle;
+        if (!study.tolerance) throw ComputationError(limit);
+        break;
+      }
+      refinement.carry_out();
     }
     const std::unique_ptr<Space> space = problem.domain.space();
     if (cycle > 0 && is_over_budget(*space)) break;
@@ -137,19 +127,21 @@ void Study::run_cycles(Plan::Variant& variant) {
     run.cycle = cycle;
     run.parameter_value = variant.value;
     run.seconds["mesh"] = mesh_seconds;
-    if (plan_.study.estimates) {
+    solution.measure(problem, *space);
+    if (study.estimates) {
       watch.lap();
-      estimate = estimate_by_enrichment(problem, *space, solution, estimate.total);
+      estimate = estimator(*space, solution);
       run.estimate = estimate.total;
       run.seconds["estimate"] = watch.lap();
     }
-    record(problem, *space, std::move(solution), estimate.indicators);
-    if (plan_.study.tolerance && estimate.total <= *plan_.study.tolerance) return;
+    record(problem, *space, std::move(solution), estimate.indicators());
+    if (study.tolerance && estimator.confirms(*study.tolerance)) return;
+    if (study.cycles > 1) refinement.plan(*space, results_.summary().runs.back(), estimate);
   }
-  if (plan_.study.tolerance)
-    misses_.push_back(cat("the study ended with an estimate of ", scientific(estimate.total),
-                          ", above Study/Tolerance = ", *plan_.study.tolerance,
-                          "; raise Study/Cycles or Study/Unknowns"));
+  if (!study.tolerance) return;
+  misses_.push_back(cat("the study ended with an estimate of ", scientific(estimate.total),
+                        estimate.total > *study.tolerance ? ", above" : ", which one mesh cannot show to hold for",
+                        " Study/Tolerance = ", *study.tolerance, "; ", limit, refinement.diagnosis()));
 }
 
 void Study::compare_with_reference(Case& problem) {
@@ -163,7 +155,7 @@ void Study::compare_with_reference(Case& problem) {
     problem.time.step /= 8;
     problem.time.step_tolerance.reset();
   } else {
-    const std::string obstacle = obstacle_to_refinement(problem, 1, false);
+    const std::string obstacle = problem.domain.obstacle_to_refinement(1, false);
     if (!obstacle.empty()) throw ComputationError("there is no room for the finer run: " + obstacle);
     problem.domain.refine();
     numerics = numerics.with_default_method(numerics.tolerance);

@@ -30,15 +30,15 @@ void write_irregular_mesh(Dice& dice, int n, double height, const std::string& p
   file << "$EndElements\n";
 }
 
-struct Geometry {
+struct RandomMesh {
   int dimension = 2;
   bool is_box = false;
   double height = 1;
 };
 
-Geometry draw_mesh(Dice& dice, double nodes, const std::string& mesh_file, Entries& entries) {
+RandomMesh draw_mesh(Dice& dice, double nodes, const std::string& mesh_file, Entries& entries) {
   const std::string kind = one_of(dice, {"box", "box", "box", "box", "irregular", "irregular", "l-shape", "round"});
-  Geometry geometry;
+  RandomMesh geometry;
   entries["Discretization/Scheme"] = one_of(dice, {"lumped", "lumped", "consistent"});
   if (kind == "round") {
     entries["Mesh/Shape"] = one_of(dice, {"ball", "annulus"});
@@ -67,7 +67,7 @@ Geometry draw_mesh(Dice& dice, double nodes, const std::string& mesh_file, Entri
   return geometry;
 }
 
-void draw_coefficients(Dice& dice, const Geometry& geometry, Entries& entries) {
+void draw_coefficients(Dice& dice, const RandomMesh& geometry, Entries& entries) {
   const std::string region = one_of(
       dice, {"0", "x > 0.45", "abs(x - 0.5) < 0.1", "mod(floor(14*x), 4) == 2", "(x - 0.4)^2 + (y/h - 0.5)^2 < 0.06",
              "sin(11*x)*cos(9*y/h + 7*z) > 0.2", "random(floor(7*x + 0.1), floor(7*y/h + 0.1)) < 0.4"});
@@ -92,7 +92,7 @@ void draw_coefficients(Dice& dice, const Geometry& geometry, Entries& entries) {
   if (dice.below(4) == 0) entries["Equation/Potential"] = cat(dice.logarithmic(1e-8, 1e2));
 }
 
-void draw_boundary(Dice& dice, const Geometry& geometry, Entries& entries) {
+void draw_boundary(Dice& dice, const RandomMesh& geometry, Entries& entries) {
   const std::string kind = one_of(dice, {"held", "insulated", "mixed", "robin", "periodic", "data"});
   const char* side = entries.count("Mesh/File") > 0 ? "1" : "0";
   if (kind == "insulated" || kind == "mixed" || kind == "periodic") entries["Boundary/Neumann"] = "all: 0";
@@ -106,7 +106,7 @@ void draw_boundary(Dice& dice, const Geometry& geometry, Entries& entries) {
 
 Entries draw_problem(Dice& dice, double nodes, const std::string& mesh_file) {
   Entries entries;
-  const Geometry geometry = draw_mesh(dice, nodes, mesh_file, entries);
+  const RandomMesh geometry = draw_mesh(dice, nodes, mesh_file, entries);
   draw_coefficients(dice, geometry, entries);
   draw_boundary(dice, geometry, entries);
   entries["Equation/Source"] = one_of(

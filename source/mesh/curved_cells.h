@@ -1,0 +1,19 @@
+// The nodes that a mesh file gives beyond the corners of its cells.
+
+#pragma once
+
+#include "mesh/mesh_data.h"
+
+namespace specfrac {
+
+/// Gmsh lists the middles of a solid's edges and faces in another order than VTK and Abaqus do.
+enum class NodeOrder { gmsh, vtk };
+
+/// Takes the middles from the points of a cell, corners first. Returns whether that keeps its whole shape, which it
+/// does not above the second order.
+bool add_middles(const Element& cell, const std::vector<Point>& points, NodeOrder order, Middles& middles);
+
+/// Makes those cells straight that their curvature would fold over, and returns how many they were.
+int straighten_folded_cells(MeshData& mesh);
+
+}  // namespace specfrac

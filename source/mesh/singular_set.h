@@ -1,0 +1,37 @@
+// The places where the solution is singular: the boundary and the interfaces, with their edges and corners.
+
+#pragma once
+
+#include <functional>
+
+#include "mesh/mesh_data.h"
+
+namespace specfrac {
+
+/// What the equation adds to what the mesh shows.
+struct SingularHints {
+  /// Periodic sides are no boundary.
+  std::vector<PeriodicLink> links;
+  /// Whether the data jump between two close points in this material. Each comes with a point further from the other.
+  std::function<bool(int tag, const std::array<Point, 4>& points)> has_jump;
+};
+
+/// A corner, or a connected set of edges or faces, which gets its layers as a whole.
+struct LayerTarget {
+  int dimension;
+  /// The part of Mesh/Layers that it needs. That is none where the layers of higher dimension cross each other.
+  double share;
+};
+
+struct SingularSet {
+  std::vector<LayerTarget> targets;
+  std::vector<std::vector<int>> targets_of_node;  ///< ascending
+};
+
+/// For a mesh of lines, quadrilaterals or hexahedra with charts.
+SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints);
+
+/// Splits tetrahedra until none of their hexahedra would touch the singular set in two edges or two faces.
+void part_singular_edges(MeshData& mesh, const SingularHints& hints);
+
+}  // namespace specfrac

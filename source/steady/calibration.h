@@ -1,0 +1,33 @@
+// Checks an error estimate against the convergence that the cycles of a study show.
+
+#pragma once
+
+#include "discretization/error_estimate.h"
+
+namespace specfrac {
+
+/// From one cycle to a later one, u moves by the difference of their errors. The estimated errors foretell that move.
+/// If u has moved C times as far, they were C times too small. For errors that fall by a factor ρ, this makes the
+/// estimate the sum of all moves still to come, move · ρ/(1 − ρ).
+class Calibration {
+ public:
+  /// That C for a new cycle, and at least 1. Collective.
+  double correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
+                    const std::vector<Vector>& companion_u, const ErrorEstimate& estimate);
+
+ private:
+  /// The values at the points, species after species.
+  struct Cycle {
+    Vector u;
+    Vector error;
+    double estimate;
+  };
+
+  void choose_points(const Space& space);
+
+  std::vector<Point> points_;  ///< this rank's, spread evenly over the domain
+  double weight_ = 0;          ///< of each point in an integral
+  std::vector<Cycle> cycles_;
+};
+
+}  // namespace specfrac

@@ -1,0 +1,204 @@
+// Sorts the error by its cause, and gives each cause the remedy and the dose that its rate of convergence calls for.
+
+#include "studies/hp_strategy.h"
+
+#include "discretization/jumps.h"
+
+namespace specfrac {
+namespace {
+
+double P(const char* name, double value) { return getenv(name) ? atof(getenv(name)) : value; }
+
+/// The share of the tolerance that a step aims at, since one more cycle costs more than a little too much.
+const double aim = P("AIM", 0.7);
+/// What one degree leaves of the error where u is smooth on the scale of the cells, as it is in the layers.
+const double gain_of_degree = P("GD", 0.25);
+/// The part of a target's error that stays in the outer layers once it has them.
+const double left_in_layers = P("LL", 0.05);
+/// Beyond this factor a forecast is not worth acting on.
+const double boldest_step = P("BOLD", 3e-3);
+
+double squared(double value) { return value * value; }
+
+}  // namespace
+
+/// Squares of errors.
+struct HpStrategy::Parts {
+  Vector of_targets;  ///< in the innermost layers, on all ranks
+  Vector smooth;      ///< of each cell of this rank
+  Vector cut;         ///< of each cell that a jump cuts through
+};
+
+HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& estimate) const {
+  const Domain& domain = problem_.domain;
+  const Communicator& comm = domain.comm();
+  const std::vector<AxisTargets> touched = domain.cell_targets();
+  const std::vector<char> is_cut = cut_cells(space, problem_.equation);
+  const int dimension = domain.traits().dimension;
+  const std::size_t n_targets = domain.layers().size();
+  const auto for_each_share = [&](const auto& visit) {
+    for (std::size_t c = 0; c < touched.size(); ++c)
+      for (int d = 0; d < dimension && is_cut[c] == 0; ++d)
+        visit(c, touched[c][d] < 0 ? n_targets : touched[c][d], estimate.shares[c][d]);
+  };
+  Vector sums(n_targets + 1, 0);
+  Vector counts(n_targets + 1, 0);
+  for_each_share([&](std::size_t /*cell*/, std::size_t target, double share) {
+    sums[target] += share;
+    ++counts[target];
+  });
+  comm.reduce(sums.data(), static_cast<int>(sums.size()), MPI_SUM);
+  comm.reduce(counts.data(), static_cast<int>(counts.size()), MPI_SUM);
+
+  // A place gets its first layer only if its cells stand out from the rest. Otherwise u is smooth there.
+  const auto is_singular = [&](std::size_t target) {
+    return target < n_targets &&
+           (domain.layers()[target] > 0 || sums[target] * counts.back() >= 3 * sums.back() * counts[target]);
+  };
+  Parts parts{Vector(n_targets, 0), Vector(touched.size(), 0), Vector(touched.size(), 0)};
+  for (std::size_t target = 0; target < n_targets; ++target)
+    parts.of_targets[target] = is_singular(target) ? sums[target] : 0;
+  for_each_share(
+      [&](std::size_t c, std::size_t target, double share) { parts.smooth[c] += is_singular(target) ? 0 : share; });
+  for (std::size_t c = 0; c < touched.size(); ++c)
+    parts.cut[c] = is_cut[c] != 0 ? dot(estimate.shares[c], {1, 1, 1}) : 0;
+  return parts;
+}
+
+/// Where u grows like distance^2α, the error in a layer of thickness t around a place of codimension k is t^(2α + k/2).
+/// A corner or an edge may spread an error like t over the whole domain. Returns the squares that no layer can remove.
+double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layers) const {
+  const Layering& layering = problem_.domain.layering();
+  double alpha = 1;
+  for (const Species& species : problem_.equation.species) alpha = std::min(alpha, species.alpha);
+  Vector open = parts.of_targets;
+  double stuck = 0;
+  while (std::accumulate(open.begin(), open.end(), 0.0) > std::max(goal, 0.1 * stuck)) {
+    const std::size_t t = std::max_element(open.begin(), open.end()) - open.begin();
+    if (layers[t] == layering.most_layers()) {
+      stuck += std::exchange(open[t], 0);
+      continue;
+    }
+    const int codimension = problem_.domain.traits().dimension - layering.targets()[t].dimension;
+    const double rate = codimension == 1 ? 2 * alpha + 0.5 : std::min(2 * alpha + codimension / 2.0, 1.5);
+    open[t] *= std::pow(thickness_after(layers[t] + 1) / thickness_after(layers[t]), 2 * rate);
+    parts.of_targets[t] = open[t];
+    ++layers[t];
+  }
+  return stuck;
+}
+
+/// Weighs higher degrees against the refinement that each would still need, and takes the cheapest.
+void HpStrategy::resolve_cells(const Vector& squares, double goal, HpStep& step) {
+  const Communicator& comm = problem_.domain.comm();
+  const int dimension = problem_.domain.traits().dimension;
+  const int first = step.degree;
+  double least_cost = HUGE_VAL;
+  double chosen_limit = HUGE_VAL;
+  for (int degree = first; degree <= std::min(first + 4, highest_degree(dimension)); ++degree) {
+    const double allowed = goal / std::pow(gain_of_degree, 2 * (degree - first));
+    const double gain_of_level = std::pow(4.0, -std::min(degree, 4));
+    // Each cell is refined until the square of each of its parts is below a limit.
+    const auto outcome = [&](double limit) {
+      std::array<double, 2> sums{};  // of squares, and of cells
+      for (double square : squares) {
+        double cells = 1;
+        for (; square > limit * cells; square *= gain_of_level) cells *= 1 << dimension;
+        sums = {sums[0] + square, sums[1] + cells};
+      }
+      comm.reduce(sums.data(), 2, MPI_SUM);
+      return sums;
+    };
+    double limit = allowed;
+    while (outcome(limit)[0] > allowed) limit /= 1.5;
+    const double cost = outcome(limit)[1] * std::pow(degree, P("CE", 1.6) * dimension);
+    if (getenv("DBG") && comm.is_root()) printf("  degree %d cells %g cost %g\n", degree, outcome(limit)[1], cost);
+    if (cost >= least_cost) continue;
+    least_cost = cost;
+    chosen_limit = limit;
+    step.degree = degree;
+  }
+  for (std::size_t c = 0; c < squares.size(); ++c)
+    if (squares[c] > chosen_limit) step.marks[c] = Mark::refine;
+}
+
+HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) {
+  const Domain& domain = problem_.domain;
+  const Communicator& comm = domain.comm();
+  const int dimension = domain.traits().dimension;
+  estimates_.push_back(estimate.total);
+  HpStep step{domain.degree(), domain.layers(), std::vector<Mark>(space.cells().size(), Mark::keep)};
+  Parts parts = split(space, estimate);
+  const auto in_layers = [&] { return std::accumulate(parts.of_targets.begin(), parts.of_targets.end(), 0.0); };
+  const double cut = sum(comm, parts.cut);
+  const double smooth = sum(comm, parts.smooth);
+  if (getenv("DBG") && comm.is_root())
+    printf("parts: layers %g smooth %g cut %g\n", sqrt(in_layers()), sqrt(smooth), sqrt(cut));
+
+  // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must fall too.
+  const double wanted = tolerance_ ? std::min(aim * *tolerance_, aim * estimate.total) : 0.1 * estimate.total;
+  double goal = std::max({squared(wanted), 0.1 * cut, squared(P("B0", 1e-4) * estimate.total)});
+  if (cut > 0.3 * goal) {
+    Vector indicators = parts.cut;
+    for (double& value : indicators) value = std::sqrt(value);
+    step.marks = mark_cells(comm, indicators, 0.9, dimension, step.degree);
+    std::replace(step.marks.begin(), step.marks.end(), Mark::coarsen, Mark::keep);
+  }
+  goal = std::max(goal, squared(boldest_step) * smooth);
+
+  forecast_ = std::sqrt(goal);
+
+  const Vector before = parts.of_targets;
+  const double stuck = add_layers(parts, P("LS", 0.15) * goal, step.layers);
+  main_cause_ = cut > std::max(smooth, stuck)
+                    ? "lies in cells that a jump of the data cuts through; let the mesh follow the jump"
+                : stuck > smooth ? "comes from a singularity that needs thinner layers than double precision allows"
+                                 : "is spread over the cells";
+  int most = 0;
+  double fresh = 0;
+  for (std::size_t t = 0; t < before.size(); ++t) {
+    if (domain.layers()[t] > 0 || step.layers[t] == 0) continue;
+    fresh += squared(left_in_layers) * before[t];
+    if (domain.layering().targets()[t].dimension == dimension - 1) most = std::max(most, step.layers[t]);
+  }
+  // The error of a corner shows only once the sides have their layers.
+  const std::vector<int> usual = domain.layering().counts_for(static_cast<int>(P("US", 1) * most));
+  for (std::size_t t = 0; t < usual.size(); ++t)
+    if (domain.layering().targets()[t].dimension < dimension - 1) step.layers[t] = std::max(step.layers[t], usual[t]);
+
+  const double room = std::max(goal - in_layers(), std::max(0.3 * goal, stuck));
+  if (fresh > smooth) {  // the cells that will hold it do not exist yet
+    const double degrees = std::ceil(std::log(room / (fresh + smooth)) / std::log(squared(gain_of_degree)));
+    step.degree = std::min(step.degree + static_cast<int>(std::clamp(degrees, 0.0, 3.0)), highest_degree(dimension));
+  } else if (smooth > room) {
+    resolve_cells(parts.smooth, room, step);
+  }
+  // Refinement does not mend a curved boundary within layers, nor an error that comes from afar.
+  const std::size_t n = estimates_.size();
+  const auto marked = static_cast<double>(comm.total(std::count(step.marks.begin(), step.marks.end(), Mark::refine)));
+  const bool stalls = n > 2 && estimates_[n - 1] > 0.7 * estimates_[n - 3] && cut < smooth;
+  is_idle_ = marked == 0 && step.layers == domain.layers();
+  if (step.degree == domain.degree() && (stalls || is_idle_))
+    step.degree = std::min(step.degree + 1, highest_degree(dimension));
+  is_idle_ = is_idle_ && step.degree == domain.degree();
+  growth_ = (1 + marked * ((1 << dimension) - 1) / static_cast<double>(space.n_cells())) *
+            std::pow(static_cast<double>(step.degree) / domain.degree(), 1.5 * dimension);
+  if (getenv("DBG") && comm.is_root()) {
+    printf("step: degree %d marked %g layers", step.degree, marked);
+    for (std::size_t t = 0; t < std::min<std::size_t>(step.layers.size(), 20); ++t)
+      printf(" %d:%d", domain.layering().targets()[t].dimension, step.layers[t]);
+    printf("\n");
+  }
+  return step;
+}
+
+std::string HpStrategy::obstacle() const {
+  constexpr std::ptrdiff_t patience = 6;
+  if (is_idle_) return "the degree and the layers are at their limits";
+  if (static_cast<std::ptrdiff_t>(estimates_.size()) <= patience) return "";
+  const auto recent = estimates_.end() - patience;
+  const bool stalls = *std::min_element(recent, estimates_.end()) > 0.7 * *std::min_element(estimates_.begin(), recent);
+  return stalls ? cat("the estimate has hardly fallen in ", patience, " cycles") : "";
+}
+
+}  // namespace specfrac

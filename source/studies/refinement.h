@@ -1,0 +1,32 @@
+// The step from one cycle of a case to the next, for each strategy.
+
+#pragma once
+
+#include "output/summary.h"
+#include "plan/plan.h"
+#include "studies/hp_strategy.h"
+
+namespace specfrac {
+
+class Refinement {
+ public:
+  Refinement(Case& problem, const StudySettings& study);
+
+  /// Decides on the next mesh while the space and the estimate of this one exist.
+  void plan(const Space& space, const Run& run, const ErrorEstimate& estimate);
+  /// Why there can be no next mesh, or nothing. Collective.
+  std::string obstacle() const;
+  void carry_out();
+  /// A sentence on what holds most of the error, if the strategy can tell.
+  std::string diagnosis() const;
+
+ private:
+  void set_solver_tolerance(double error, double norm);
+
+  Case& problem_;
+  const StudySettings& study_;
+  HpStrategy hp_;
+  HpStep step_{};
+};
+
+}  // namespace specfrac
