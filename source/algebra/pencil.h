@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "algebra/sparse_matrix.h"
@@ -29,6 +30,11 @@ struct Pencil {
   /// If S has positive couplings: the longest time that diffusion takes to cross a cell. Modes that oscillate from node
   /// to node escape the maximum principle, and this bounds what they can add to 1/λ1.
   double crossing_time = 0;
+  /// For elements of a high degree: a sparser S of nearly the same energy, and the diagonal of M.
+  std::shared_ptr<const Pencil> low_order;
+
+  /// The pencil that multigrid is built from.
+  const Pencil& for_multigrid() const { return low_order ? *low_order : *this; }
 
   const Partition& partition() const { return stiffness.columns.partition(); }
   const Communicator& comm() const { return partition().comm(); }

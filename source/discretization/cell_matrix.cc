@@ -5,8 +5,6 @@
 namespace specfrac {
 namespace {
 
-Point times(const Tensor& a, const Point& x) { return {dot(a[0], x), dot(a[1], x), dot(a[2], x)}; }
-
 /// Each pair of nodes gets its entry once, on either side of the diagonal.
 void sum_by_points(const CellValues& values, const std::vector<Tensor>& diffusion, Vector& matrix) {
   const Patch& cell = values.patch();

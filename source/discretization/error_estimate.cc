@@ -92,6 +92,13 @@ class Decay {
   Vector modes_;
 };
 
+/// The squares of all further corrections over that of the last, if they fall by this factor. Near a singularity they
+/// fall ever more slowly, so this is more than the geometric series.
+double tail_of(double fall) {
+  fall = std::clamp(fall, getenv("FL") ? atof(getenv("FL")) : 0.02, 0.6);
+  return fall / ((1 - fall) * (1 - fall));
+}
+
 }  // namespace
 
 Vector ErrorEstimate::indicators() const {
@@ -148,8 +155,7 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
     const Point falls = degree > 2 ? decay->on(space.cells().nodes_of(c), u) : Point{0.25, 0.25, 0.25};
     for (int d = 0; d < 3; ++d)
       estimate.shares[c][d] = ratio(cell.variations[d], sum_of(cell.variations)) *
-                              (std::clamp(falls[d], getenv("FL") ? atof(getenv("FL")) : 0.02, 1.0) * local(cell) +
-                               pollution_per_energy * energy(cell));
+                              (tail_of(falls[d]) * local(cell) + pollution_per_energy * energy(cell));
     estimate.total += sum_of(estimate.shares[c]);
   }
   estimate.total = std::sqrt(comm.sum(estimate.total));

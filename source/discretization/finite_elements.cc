@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "discretization/cell_matrix.h"
 #include "discretization/jumps.h"
+#include "discretization/low_order_cell.h"
 
 namespace specfrac {
 namespace {
@@ -147,7 +148,8 @@ void FiniteElements::for_each_face(Accuracy accuracy, const PatchVisitor& visit)
   for (const BoundaryFace& face : faces_) visit(cell_values.on_face(face));
 }
 
-std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Field& diffusion) const {
+std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Field& diffusion,
+                                                                      const CellMatrix& append) const {
   SparseRows rows;
   std::vector<int> first_rows(cells_.size());
   CellValues cell_values = values(Accuracy::matrix);
@@ -170,13 +172,24 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
       a.clear();
       for (int q = 0; q < cell.n_points; ++q) a.push_back(diffusion_at(formula, cell.points[q], space_dimension_));
     }
-    append_cell_matrix(cell_values, a, is_lumped_, rows);
+    append(cell_values, a, rows);
   }
   return {std::move(rows), std::move(first_rows)};
 }
 
 SparseRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
-  const auto [local, first_rows] = cell_matrices(diffusion);
+  return assemble(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+    append_cell_matrix(values, a, is_lumped_, rows);
+  });
+}
+
+std::optional<SparseRows> FiniteElements::low_order_matrix(const Field& diffusion) const {
+  if (cells_.degree < 3) return std::nullopt;
+  return assemble(diffusion, LowOrderCell(dimension_, cells_.degree, is_lumped_));
+}
+
+SparseRows FiniteElements::assemble(const Field& diffusion, const CellMatrix& append) const {
+  const auto [local, first_rows] = cell_matrices(diffusion, append);
 
   // Row by row, from the cells around each node, which needs no pattern beforehand.
   std::vector<std::size_t> ends(n_nodes() + 1, 0);

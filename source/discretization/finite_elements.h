@@ -28,18 +28,22 @@ class FiniteElements : public Space {
   void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
   void for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const override;
   SparseRows diffusion_matrix(const Field& diffusion) const override;
+  std::optional<SparseRows> low_order_matrix(const Field& diffusion) const override;
   double squared_gradient_error(const Vector& u, const Field* exact, double t) const override;
   std::vector<int> solver_order(const SparseRows& matrix) const override;
   std::vector<std::int64_t> node_keys() const override;
   Vector consistent_noise(std::uint64_t seed) const override;
 
  private:
+  using CellMatrix = std::function<void(const CellValues&, const std::vector<Tensor>&, SparseRows&)>;
+
   FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care);
   CellValues values(Accuracy accuracy) const;
   /// With the Gauss rule on so many parts along each axis of a cell.
   CellValues composite_values(int parts) const;
   /// The rows of the distinct cell matrices, and for each cell the first of its rows.
-  std::pair<SparseRows, std::vector<int>> cell_matrices(const Field& diffusion) const;
+  std::pair<SparseRows, std::vector<int>> cell_matrices(const Field& diffusion, const CellMatrix& append) const;
+  SparseRows assemble(const Field& diffusion, const CellMatrix& append) const;
 
   const Mesh& mesh_;
   Cells cells_;

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <optional>
+
 #include "algebra/sparse_matrix.h"
 #include "discretization/patch.h"
 #include "equation/equation.h"
@@ -38,6 +40,8 @@ class Space {
 
   /// ∫ a ∇φ_i · ∇φ_j. Every node of a cell has a diagonal entry, and the pattern has room for the mass matrix.
   virtual SparseRows diffusion_matrix(const Field& diffusion) const = 0;
+  /// For elements whose own matrix does not suit multigrid: the same form by differences between neighbouring nodes.
+  virtual std::optional<SparseRows> low_order_matrix(const Field& /*diffusion*/) const { return std::nullopt; }
   /// This rank's share of ∫ |∇(u − exact)|², or of ∫ |∇u|² without an exact solution.
   virtual double squared_gradient_error(const Vector& u, const Field* exact, double t) const = 0;
 

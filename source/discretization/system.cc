@@ -84,7 +84,7 @@ System::System(const Space& space, const Species& species, const Equation& equat
   Vector node_sums(space.n_nodes(), 0);
   space.comm().agree([&] { is_diffusion = add_zero_order_terms(node_sums); });
   pencil_.emplace(make_pencil());
-  pencil_->row_sums = exact_row_sums(std::move(node_sums));
+  pencil_->row_sums = exact_row_sums(node_stiffness_, node_sums);
   pencil_->is_diffusion = !space.comm().any(!is_diffusion);
   space.comm().agree([&] {
     if (has_positive_couplings(pencil_->stiffness.rows))
@@ -92,6 +92,7 @@ System::System(const Space& space, const Species& species, const Equation& equat
   });
   pencil_->crossing_time = space.comm().max(pencil_->crossing_time);
   if (!has_boundary_data()) node_stiffness_ = {};
+  add_low_order_pencil(std::move(node_sums));
   null_space_.emplace(*pencil_);
 }
 
@@ -129,11 +130,11 @@ bool System::add_zero_order_terms(Vector& node_sums) {
   return is_nonnegative;
 }
 
-Vector System::exact_row_sums(Vector node_sums) const {
+Vector System::exact_row_sums(const SparseRows& node_matrix, Vector node_sums) const {
   // S 1 = Cᵀ (K 1 + K (C 1 − 1)). Diffusion adds nothing to K 1, and C 1 − 1 is zero away from Dirichlet nodes.
   Vector deficit = unknowns_->to_nodes(Vector(pencil_->n_owned(), 1));
   for (double& value : deficit) value = std::abs(value - 1) < 1e-10 ? 0 : value - 1;
-  add_scaled(node_sums, 1, multiply(node_stiffness_, deficit));
+  add_scaled(node_sums, 1, multiply(node_matrix, deficit));
   return unknowns_->restrict_load(node_sums);
 }
 
@@ -147,6 +148,21 @@ Pencil System::make_pencil() {
   node_mass_ = {node_stiffness_.start, node_stiffness_.column, Vector(node_stiffness_.value.size(), 0)};
   space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add_mass(cell, one, false, node_mass_); });
   return {std::move(stiffness), unknowns_->restrict_matrix(node_mass_)};
+}
+
+/// It takes the terms of order zero lumped, and without their negative part, which could make it indefinite.
+void System::add_low_order_pencil(Vector node_sums) {
+  std::optional<SparseRows> matrix;
+  space_.comm().agree([&] { matrix = space_.low_order_matrix(species_.diffusion); });
+  if (!matrix) return;
+  for (int i = 0; i < matrix->size(); ++i) {
+    node_sums[i] = std::max(node_sums[i], 0.0);
+    for (int k = matrix->start[i]; k < matrix->start[i + 1]; ++k)
+      if (matrix->column[k] == i) matrix->value[k] += node_sums[i];
+  }
+  Pencil low_order(unknowns_->restrict_matrix(*matrix), pencil_->mass);
+  low_order.row_sums = exact_row_sums(*matrix, std::move(node_sums));
+  pencil_->low_order = std::make_shared<Pencil>(std::move(low_order));
 }
 
 Vector System::source_load(double t) const {

@@ -46,8 +46,9 @@ class System {
   /// everywhere.
   bool add_zero_order_terms(Vector& node_sums);
   /// Without the cancellation that summing the rows of S has.
-  Vector exact_row_sums(Vector node_sums) const;
+  Vector exact_row_sums(const SparseRows& node_matrix, Vector node_sums) const;
   Pencil make_pencil();
+  void add_low_order_pencil(Vector node_sums);
 
   const Space& space_;
   const Species& species_;

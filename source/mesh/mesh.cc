@@ -61,7 +61,7 @@ class DealMesh : public Mesh {
     for (const auto& cell : triangulation_->active_cell_iterators()) {
       if (!cell->is_locally_owned()) continue;
       const dealii::CellId id = cell->id();
-      keys.push_back(!data_.charts.empty() && !data_.traits.has_simplices ? data_.charts[id.get_coarse_cell_id()].key
+      keys.push_back(!data_.charts.empty() && !data_.traits.has_simplices ? chart_of(cell).key
                                                                           : mix(0, id.get_coarse_cell_id()));
       for (const auto child : id.get_child_indices()) keys.back() = mix(keys.back(), child);
     }
@@ -71,11 +71,17 @@ class DealMesh : public Mesh {
   std::vector<AxisTargets> cell_targets() const override {
     std::vector<AxisTargets> targets;
     for (const auto& cell : triangulation_->active_cell_iterators())
-      if (cell->is_locally_owned()) targets.push_back(data_.charts[cell->id().get_coarse_cell_id()].targets);
+      if (cell->is_locally_owned()) targets.push_back(chart_of(cell).targets);
     return targets;
   }
 
  private:
+  /// The id of a coarse cell is p4est's number for it, and only its index is ours.
+  const Chart& chart_of(typename Triangulation<dim, spacedim>::cell_iterator cell) const {
+    while (cell->level() > 0) cell = cell->parent();
+    return data_.charts[cell->index()];
+  }
+
   /// deal.II turns cells so that their edges agree, and the charts must turn with them.
   void triangulate() {
     triangulation_ = make_triangulation<dim, spacedim>(comm_, settings_, data_);

@@ -19,9 +19,10 @@ MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOption
   const auto& levels = hierarchy_.levels;
   const std::size_t lanes = most_lanes;
   residual_.allocate(lanes * pencil_.n_owned());
+  if (pencil_.low_order) image_.allocate(lanes * pencil_.n_owned());
   for (std::size_t l = 0; l < levels.size(); ++l) {
-    const int transferred = l > 0 ? levels[l - 1].coarse_halo.n_local() : 0;
-    vectors_[l].b.allocate(lanes * transferred);
+    const int transferred = (l > 0 ? levels[l - 1].coarse_halo : pencil_.stiffness.columns).n_local();
+    vectors_[l].b.allocate(l > 0 ? lanes * transferred : 0);
     vectors_[l].x.allocate(lanes * levels[l].halo.n_local());
     vectors_[l].p.allocate(lanes * std::max(transferred, levels[l].halo.n_local()));
   }
@@ -91,17 +92,23 @@ void MultigridCycle<Real>::solve_level(int level) {
 }
 
 template <typename Real>
-typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend_finest(Update update) {
+Update MultigridCycle<Real>::with_matrices(Update update) const {
   const SparseRows& rows = pencil_.stiffness.rows;
   update.stiffness = {rows.start.data(), rows.column.data(), rows.value.data()};
   update.row_sums = pencil_.row_sums.data();
   update.mass = pencil_.mass.data();
   update.sparse_mass = pencil_.sparse_mass ? pencil_.sparse_mass->data() : nullptr;
   update.shift = shifts_.data();
+  update.image = image_.data();
   update.r = residual_.data();
+  return update;
+}
 
+template <typename Real>
+typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend_finest(const Update& update) {
   std::array<double, 2 * std::size_t{most_lanes}> sums{};  // both in one message
-  kernels_->descend_finest(hierarchy_.levels[0].view(), downward(0), update, sums.data(), &sums[most_lanes]);
+  kernels_->descend_finest(hierarchy_.levels[0].view(), downward(0), with_matrices(update), sums.data(),
+                           &sums[most_lanes]);
   correct(0, sums.data());
   pencil_.comm().reduce(sums.data(), static_cast<int>(sums.size()), MPI_SUM);
   Residual result{};
@@ -149,13 +156,31 @@ typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const PerL
 template <typename Real>
 PerLane<double> MultigridCycle<Real>::ascend(const PerLane<double>* beta) {
   const Level<Real>& finest = hierarchy_.levels[0];
-  Real* p = vectors_[0].p.data();
   PerLane<Real> narrow_beta{};
   if (beta != nullptr) std::copy(beta->begin(), beta->end(), narrow_beta.begin());
   const PerLane<Real> mass_shifts = pencil_.sparse_mass ? PerLane<Real>{} : scaled_shifts_;
   PerLane<double> energy{};
   kernels_->ascend_finest(finest.view(), upward(0), beta != nullptr ? narrow_beta.data() : nullptr, mass_shifts.data(),
                           energy.data());
+  energy = pencil_.low_order ? energy_by_product() : completed_energy(energy);
+  pencil_.comm().reduce(energy.data(), width_, MPI_SUM);
+  return energy;
+}
+
+template <typename Real>
+PerLane<double> MultigridCycle<Real>::energy_by_product() {
+  Real* p = vectors_[0].p.data();
+  pencil_.stiffness.columns.update_ghosts(p, width_);
+  PerLane<double> energy{};
+  kernels_->multiply(pencil_.n_owned(), with_matrices({}), p, energy.data());
+  for (double& lane : energy) lane = lane / hierarchy_.stiffness_scale / hierarchy_.stiffness_scale;
+  return energy;
+}
+
+template <typename Real>
+PerLane<double> MultigridCycle<Real>::completed_energy(PerLane<double> energy) {
+  const Level<Real>& finest = hierarchy_.levels[0];
+  Real* p = vectors_[0].p.data();
   finest.halo.update_ghosts(p, width_);
   kernels_->border_energy(finest.view(), p, energy.data());
 
@@ -168,7 +193,6 @@ PerLane<double> MultigridCycle<Real>::ascend(const PerLane<double>* beta) {
   const double scale = hierarchy_.stiffness_scale;
   for (int lane = 0; lane < width_; ++lane)
     energy[lane] = (energy[lane] + shifts_[lane] * mass_energy[lane] / scale) / scale;
-  pencil_.comm().reduce(energy.data(), width_, MPI_SUM);
   return energy;
 }
 

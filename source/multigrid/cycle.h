@@ -70,7 +70,11 @@ class MultigridCycle {
     LaneBuffer<Real> p;
   };
 
-  Residual descend_finest(Update update);
+  Update with_matrices(Update update) const;
+  Residual descend_finest(const Update& update);
+  /// pᵀ(S + sM)p on this rank, from what the backward sweep has summed or from a product with S.
+  PerLane<double> completed_energy(PerLane<double> energy);
+  PerLane<double> energy_by_product();
   /// The vectors for a forward sweep, with the next level's right side cleared.
   Sweep<Real> downward(int level);
   Sweep<Real> upward(int level);
@@ -88,6 +92,7 @@ class MultigridCycle {
   PerLane<double> shifts_{};
   PerLane<Real> scaled_shifts_{};
   LaneBuffer<double> residual_;
+  LaneBuffer<double> image_;  ///< of p, if the levels are those of a low-order matrix
   std::vector<Vectors> vectors_;
 };
 

@@ -189,14 +189,15 @@ LevelView<Real> Level<Real>::view() const {
 template <typename Real>
 Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options) {
   const Communicator& comm = pencil.comm();
-  Vector diagonal = pencil.stiffness.diagonal();
+  const Pencil& finest = pencil.for_multigrid();
+  Vector diagonal = finest.stiffness.diagonal();
   mass_inflation = inflation_of(pencil);
-  NodeWeights weights{pencil.row_sums, scaled(mass_inflation, pencil.mass), diagonal};
+  NodeWeights weights{finest.row_sums, scaled(mass_inflation, pencil.mass), diagonal};
   stiffness_scale = largest(comm, diagonal);
   mass_scale = largest(comm, weights.mass);
 
   SparseMatrix coarse;
-  for (const SparseMatrix* matrix = &pencil.stiffness;; matrix = &coarse) {
+  for (const SparseMatrix* matrix = &finest.stiffness;; matrix = &coarse) {
     for (std::size_t i = 0; i < diagonal.size(); ++i) {
       // A node that stands for a null vector needs no correction. Any moderate value serves as its diagonal.
       const double magnitude = weights.magnitude[i];

@@ -81,11 +81,13 @@ class Batched : public ExploringSolver {
 
   std::unique_ptr<ExploringSolver> make_solver() const {
     if (means_ == Means::direct) return make_direct_solver(pencil_, null_space_, settings_);
+    // No coarsening mends what a low-order matrix differs by, which is most on skewed cells.
+    const int quick_patience = pencil_.low_order ? 200 : 50;
     if (means_ == Means::quick)
-      return make_multigrid_cg(pencil_, null_space_, settings_, {is_single_, Coarsening::quick, 50});
+      return make_multigrid_cg(pencil_, null_space_, settings_, {is_single_, Coarsening::quick, quick_patience});
     // The cost of a factorisation grows faster than that of an iteration, so large matrices are given longer.
     const double entries = pencil_.comm().sum(static_cast<double>(pencil_.stiffness.rows.value.size()));
-    const int patience = static_cast<int>(std::clamp(std::sqrt(entries) / 4, 100.0, 1e9));
+    const int patience = static_cast<int>(std::clamp(std::sqrt(entries) / 4, 2.0 * quick_patience, 1e9));
     return make_multigrid_cg(pencil_, null_space_, settings_, {is_single_, Coarsening::thorough, patience});
   }
 

@@ -87,7 +87,9 @@ class MlSolver : public ShiftedSolver {
       if (8 * shift > spectrum.high)
         preconditioned = nullptr;
       else if (null_space_.dimension() > 0 && shift < spectrum.low / 10)
-        preconditioned = to_epetra(pencil_, spectrum.low / 10);
+        preconditioned = to_epetra(pencil_.for_multigrid(), spectrum.low / 10);
+      else if (pencil_.low_order)
+        preconditioned = to_epetra(*pencil_.low_order, shift);
       const double residual = allowed_residual(pencil_, spectrum, terms[i], share);
       // The rounding of the diagonal acts like a potential of 1e-16 λN.
       const bool feels_rounding = spectrum.has_lower_end && 2e-16 * spectrum.high * std::abs(coefficient) * size >

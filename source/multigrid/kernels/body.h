@@ -87,6 +87,15 @@ struct Lanes {
     return sum;
   }
 
+  /// Row i of (S + shift M) x.
+  [[gnu::always_inline]] static Wide exact_image(const Update& update, long i, const Real* x, Wide shift) {
+    prefetch(update.stiffness, i, 2048);
+    const RowsView<double> sparse_mass{update.stiffness.start, update.stiffness.column, update.sparse_mass};
+    const Wide own = widen(row(x, i));
+    const Wide mass_x = update.sparse_mass != nullptr ? exact_times(sparse_mass, i, x) : update.mass[i] * own;
+    return exact_times(update.stiffness, i, x, own) + update.row_sums[i] * own + shift * mass_x;
+  }
+
   [[gnu::always_inline]] static Pack inverse_diagonal(const View& level, long i, Pack shift) {
     return 1 / (level.scalars[i].diagonal + shift * level.scalars[i].mass);
   }
@@ -128,7 +137,6 @@ struct Lanes {
     const View level = level_argument;
     const Sweep<Real> sweep = sweep_argument;
     const Update update = update_argument;
-    const RowsView<double> sparse_mass{update.stiffness.start, update.stiffness.column, update.sparse_mass};
     const Pack shift = row(sweep.shift, 0);
     const Wide exact_shift = wide_lanes(update.shift);
     const Wide step = wide_lanes(update.step);
@@ -139,14 +147,13 @@ struct Lanes {
       for (long i = first, end = first + block < level.n ? first + block : level.n; i < end; ++i) {
         Wide r{};
         prefetch(&wide_row(update.r, i), 2048);
-        prefetch(update.stiffness, i, 2048);
         if (update.load != nullptr) {
           r = step * update.load[i] + weight * update.probe[i];
         } else {
           const Wide p = widen(row(sweep.p, i));
-          const Wide mass_p = update.sparse_mass != nullptr ? exact_times(sparse_mass, i, sweep.p) : update.mass[i] * p;
-          const Wide stiffness_p = exact_times(update.stiffness, i, sweep.p, p) + update.row_sums[i] * p;
-          r = wide_row(update.r, i) - step * (stiffness_p + exact_shift * mass_p);
+          const Wide image =
+              update.image != nullptr ? wide_row(update.image, i) : exact_image(update, i, sweep.p, exact_shift);
+          r = wide_row(update.r, i) - step * image;
           update.u[i] += lane_sum(weight * p);
         }
         wide_row(update.r, i) = r;
@@ -231,6 +238,15 @@ struct Lanes {
     wide_row(energy, 0) += sum;
   }
 
+  static void multiply(int n, const Update& update_argument, const Real* p, double* energy) {
+    const Update update = update_argument;
+    const Wide shift = wide_lanes(update.shift);
+    Wide sum{};
+    for (long i = 0; i < n; ++i)
+      sum += widen(row(p, i)) * (wide_row(update.image, i) = exact_image(update, i, p, shift));
+    wide_row(energy, 0) += sum;
+  }
+
   static void dot(int n, const Real* a, const Real* b, double* target) {
     Wide sum{};
     for (long i = 0; i < n; ++i) sum += widen(row(a, i) * row(b, i));
@@ -239,8 +255,8 @@ struct Lanes {
 
   /// Rows summed in the cycle's precision before the sum moves on to double.
   static constexpr long block = 128;
-  static constexpr Kernels<Real> table{descend_finest, descend,       descend_again, couple, ascend_finest,
-                                       ascend,         border_energy, mass_energy,   dot};
+  static constexpr Kernels<Real> table{descend_finest, descend,       descend_again, couple,   ascend_finest,
+                                       ascend,         border_energy, mass_energy,   multiply, dot};
 };
 
 constexpr KernelSet kernel_set{{Lanes<float, 4>::table, Lanes<float, 8>::table},

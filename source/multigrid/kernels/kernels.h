@@ -57,6 +57,7 @@ struct Update {
   const double* weight;
   const double* load;  ///< if not null, this is the first pass, which only sets r = step · load + weight · probe
   const double* probe;
+  double* image;  ///< (S + shift M) p where the finest level is not S itself, or null
   double* r;
   double* u;
 };
@@ -80,6 +81,8 @@ struct Kernels {
   void (*border_energy)(const LevelView<Real>&, const Real* p, double* energy);
   /// pᵀMp for a sparse mass.
   void (*mass_energy)(int n, const RowsView<double>& mass, const Real* p, double* energy);
+  /// Sets the image of an update, and sums pᵀ image.
+  void (*multiply)(int n, const Update&, const Real* p, double* energy);
   void (*dot)(int n, const Real* a, const Real* b, double* sum);
 };
 
