@@ -106,8 +106,14 @@ double Pencil::size_of_couplings(const Vector& x) const {
   double squares = 0;
   for (int i = 0; i < rows.size(); ++i)
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
-      squares += std::pow(rows.value[k] * (local[rows.column[k]] - local[i]), 2) / mass[i];
+      squares += std::pow(rows.value[k] * (local[rows.column[k]] - local[i]), 2) / std::max(mass[i], least_mode_mass);
   return unit * std::sqrt(comm().sum(squares));
+}
+
+double Pencil::rounding_norm(const Vector& load) const {
+  double squares = 0;
+  for (std::size_t i = 0; i < load.size(); ++i) squares += load[i] * load[i] / std::max(mass[i], least_mode_mass);
+  return std::sqrt(comm().sum(squares));
 }
 
 Vector Pencil::shifted_times(double shift, const Vector& x) const {

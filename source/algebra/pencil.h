@@ -30,9 +30,12 @@ struct Pencil {
   /// If S has positive couplings: the longest time that diffusion takes to cross a cell. Modes that oscillate from node
   /// to node escape the maximum principle, and this bounds what they can add to 1/λ1.
   double crossing_time = 0;
+  /// With layers of thin cells: the mean mass of a node. No low mode is confined to less, however light a node is.
+  double least_mode_mass = 0;
   /// For elements of a high degree: a sparser S of nearly the same energy, and the diagonal of M.
   std::shared_ptr<const Pencil> low_order;
 
+  bool has_layers() const { return least_mode_mass > 0; }
   /// The pencil that multigrid is built from.
   const Pencil& for_multigrid() const { return low_order ? *low_order : *this; }
 
@@ -44,7 +47,7 @@ struct Pencil {
   Vector shifted_values(double shift) const;
   /// S x as Σ S_ij (x_j − x_i) + (S 1)_i x_i, which loses no digits where x is nearly constant.
   Vector stiffness_times(const Vector& x) const;
-  /// The root of the sum of the squares of those terms, in the diagonal norm of loads. Rounding errs by 1e-16 of it.
+  /// The root of the sum of the squares of those terms, in the norm of roundings. Rounding errs by 1e-16 of it.
   double size_of_couplings(const Vector& x) const;
   /// (S + shift · M) x, with S x from the differences.
   Vector shifted_times(double shift, const Vector& x) const;
@@ -57,6 +60,8 @@ struct Pencil {
   double load_norm(const Vector& load) const;
   /// The same with the diagonal of M.
   double diagonal_norm(const Vector& load) const;
+  /// The same with no mass below least_mode_mass. It bounds what independent errors of this size give a low mode.
+  double rounding_norm(const Vector& load) const;
   /// ‖function‖_M
   double norm(const Vector& function) const;
   /// Independent numbers of variance 1/M_ii, so that every eigenvector has a share of about 1.

@@ -102,8 +102,9 @@ Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const
   if (pencil.partition().size() == null_space.dimension()) return {1, 1, 1, 1};  // there is nothing else
   Spectrum spectrum = upper_spectrum(pencil);
   spectrum.has_lower_end = true;
-  const bool has_landscape =
-      pencil.is_diffusion && null_space.dimension() == 0 && pencil.partition().size() >= least_size_for_landscape;
+  // In thin cells, the residual at each node becomes small only long after the error.
+  const bool has_landscape = pencil.is_diffusion && !pencil.has_layers() && null_space.dimension() == 0 &&
+                             pencil.partition().size() >= least_size_for_landscape;
   if (sharp || !has_landscape || !bound_by_landscape(pencil, solve_roughly, spectrum))
     bound_by_lanczos(pencil, null_space, solve_roughly, spectrum);
   if (!(spectrum.low > 0)) throw_not_positive_definite("stiffness");

@@ -97,10 +97,10 @@ FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits
 
 CellValues FiniteElements::values(Accuracy accuracy) const {
   const int degree = cells_.degree;
-  const bool is_nodal = accuracy == Accuracy::matrix && is_lumped_ && degree > 1;
+  const bool takes_nodes = accuracy == Accuracy::matrix && is_nodal();
   const int points = degree + (accuracy != Accuracy::error ? 1 : dimension_ == 3 ? 2 : 3);
   return {cells_, nodes().points,
-          [=](Shape shape) { return is_nodal ? lobatto_rule_on(shape, degree) : gauss_rule_on(shape, points); }};
+          [=](Shape shape) { return takes_nodes ? lobatto_rule_on(shape, degree) : gauss_rule_on(shape, points); }};
 }
 
 CellValues FiniteElements::composite_values(int parts) const {
@@ -184,8 +184,8 @@ SparseRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
 }
 
 std::optional<SparseRows> FiniteElements::low_order_matrix(const Field& diffusion) const {
-  if (cells_.degree < 3) return std::nullopt;
-  return assemble(diffusion, LowOrderCell(dimension_, cells_.degree, is_lumped_));
+  if (cells_.degree < 3 && !has_layers()) return std::nullopt;
+  return assemble(diffusion, LowOrderCell(dimension_, cells_.degree, is_nodal()));
 }
 
 SparseRows FiniteElements::assemble(const Field& diffusion, const CellMatrix& append) const {

@@ -24,6 +24,7 @@ class FiniteElements : public Space {
   GlobalIndex n_cells() const override { return n_cells_; }
   const Cells& cells() const override { return cells_; }
   bool is_lumped() const override { return is_lumped_; }
+  bool has_layers() const override { return cells_.has_layers; }
   void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override;
   void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
   void for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const override;
@@ -38,6 +39,8 @@ class FiniteElements : public Space {
   using CellMatrix = std::function<void(const CellValues&, const std::vector<Tensor>&, SparseRows&)>;
 
   FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care);
+  /// Whether the matrices are defined by the rule at the nodes.
+  bool is_nodal() const { return is_lumped_ && cells_.degree > 1; }
   CellValues values(Accuracy accuracy) const;
   /// With the Gauss rule on so many parts along each axis of a cell.
   CellValues composite_values(int parts) const;

@@ -31,6 +31,7 @@ class Space {
   virtual GlobalIndex n_cells() const = 0;
   virtual const Cells& cells() const = 0;
   virtual bool is_lumped() const = 0;
+  virtual bool has_layers() const { return false; }
   virtual void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const = 0;
   virtual void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const = 0;
   /// The cells with the rule and the test functions for the load of f.

@@ -91,6 +91,8 @@ System::System(const Space& space, const Species& species, const Equation& equat
       pencil_->crossing_time = crossing_time(space, species.diffusion, equation.space_dimension);
   });
   pencil_->crossing_time = space.comm().max(pencil_->crossing_time);
+  if (space.has_layers())
+    pencil_->least_mode_mass = sum(space.comm(), pencil_->mass) / static_cast<double>(pencil_->partition().size());
   if (!has_boundary_data()) node_stiffness_ = {};
   add_low_order_pencil(std::move(node_sums));
   null_space_.emplace(*pencil_);

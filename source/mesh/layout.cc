@@ -172,6 +172,7 @@ Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>&
   Cells& cells = layout.cells;
   cells.degree = degree;
   cells.is_curved = degree > 1 && data.geometry && data.geometry->is_curved();
+  cells.has_layers = data.has_layers;
   std::vector<GlobalIndex> global_nodes;
   global_nodes.reserve(std::size_t{triangulation.n_locally_owned_active_cells()} *
                        dofs.get_fe_collection().max_dofs_per_cell());

@@ -13,6 +13,7 @@ namespace specfrac {
 struct Cells {
   int degree = 1;
   bool is_curved = false;  ///< whether even a simplex may have a map that is not affine
+  bool has_layers = false;
   std::vector<Shape> shapes;
   std::vector<int> materials;  ///< tags
   std::vector<std::size_t> start{0};

@@ -26,6 +26,11 @@ MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOption
     vectors_[l].x.allocate(lanes * levels[l].halo.n_local());
     vectors_[l].p.allocate(lanes * std::max(transferred, levels[l].halo.n_local()));
   }
+  // Layers give many levels that shrink slowly, so there the shrinkage counts from the last doubling.
+  for (std::size_t l = 1, above = 0; l < levels.size(); ++l) {
+    vectors_[l].is_visited_twice = levels[above].global_entries > least_shrinkage * levels[l].global_entries;
+    if (vectors_[l].is_visited_twice || !pencil_.has_layers()) above = l;
+  }
 }
 
 template <typename Real>
@@ -78,7 +83,7 @@ void MultigridCycle<Real>::solve_level(int level) {
   const Level<Real>& own = hierarchy_.levels[level];
   const LevelView<Real> view = own.view();
   const Real* b = vectors_[level].b.data();
-  const bool twice = hierarchy_.levels[level - 1].global_entries > least_shrinkage * own.global_entries;
+  const bool twice = vectors_[level].is_visited_twice;
   const auto weight = static_cast<Real>(twice && level + 1 < depth_ ? over_relaxation : 1);
   PerLane<double> unused{};
   kernels_->descend(view, downward(level), b);

@@ -68,6 +68,7 @@ class MultigridCycle {
     LaneBuffer<Real> b;
     LaneBuffer<Real> x;
     LaneBuffer<Real> p;
+    bool is_visited_twice = false;
   };
 
   Update with_matrices(Update update) const;

@@ -208,7 +208,8 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     if (comm.any(!std::all_of(diagonal.begin(), diagonal.end(), [](double d) { return d > 0; })))
       throw_not_positive_definite("stiffness");
     levels.push_back(split<Real>(*matrix, diagonal, weights.sums, weights.mass, 1 / stiffness_scale, 1 / mass_scale));
-    Prolongation prolongation = smoothed_prolongation(*matrix, weights.sums, options.coarsening);
+    Prolongation prolongation =
+        smoothed_prolongation(*matrix, weights.sums, pencil.has_layers() ? weights.mass : Vector(), options.coarsening);
     // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.
     // Gauss-Seidel is exact on those, and no direct solver is needed.
     if (prolongation.matrix.columns.partition().size() == 0 || levels.size() == most_levels) break;
@@ -218,6 +219,11 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
   cancellation = comm.max(cancellation);
+  if (getenv("HD")) {
+    printf("DBG %zu B; ", sizeof(Real));
+    for (auto& l : levels) printf("%zu:%.0f ", l.scalars.size(), l.global_entries);
+    printf("\n");
+  }
 }
 
 template struct Level<float>;

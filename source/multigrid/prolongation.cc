@@ -32,8 +32,26 @@ Vector strength_thresholds(const SparseMatrix& matrix, double least_share) {
   return thresholds;
 }
 
+/// In layers, a node can be far thinner than its neighbour: stiffer and lighter. For some shift the one is then ruled
+/// by its stiffness and the other by its mass, and no coarse function may tie them together.
+class ScaleGaps {
+ public:
+  ScaleGaps(const Vector& thresholds, Vector mass) : thresholds_(thresholds), mass_(std::move(mass)) {}
+
+  bool between(int i, int j) const { return !mass_.empty() && (is_far_thinner(i, j) || is_far_thinner(j, i)); }
+
+ private:
+  bool is_far_thinner(int i, int j) const {
+    constexpr double gap = 10;
+    return thresholds_[i] > gap * thresholds_[j] && gap * mass_[i] < mass_[j];
+  }
+
+  const Vector& thresholds_;
+  Vector mass_;
+};
+
 /// Couplings within the rank that are strong in the geometric mean of both rows, so that none crosses a jump.
-Graph strong_graph(const SparseRows& rows, const Vector& thresholds) {
+Graph strong_graph(const SparseRows& rows, const Vector& thresholds, const ScaleGaps& gaps) {
   const int n = rows.size();
   Graph graph(n + 1 + rows.value.size());
   int end = n + 1;
@@ -42,7 +60,7 @@ Graph strong_graph(const SparseRows& rows, const Vector& thresholds) {
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
       const int j = rows.column[k];
       graph[end] = j;
-      end += static_cast<int>(j < n) &
+      end += static_cast<int>(j < n) & static_cast<int>(!gaps.between(i, j)) &
              static_cast<int>(-rows.value[k] * std::abs(rows.value[k]) >= thresholds[i] * thresholds[j]);
     }
   }
@@ -53,7 +71,7 @@ Graph strong_graph(const SparseRows& rows, const Vector& thresholds) {
 /// A node without strong couplings on this rank joins its closest neighbour. If that is on another rank, it stays alone
 /// until the level is gathered: joining a weak neighbour would leave errors that no smoother removes. A node without
 /// any coupling needs no coarse level.
-void adopt_leftovers(const SparseRows& rows, Aggregates& aggregates) {
+void adopt_leftovers(const SparseRows& rows, const ScaleGaps& gaps, Aggregates& aggregates) {
   for (int i = 0; i < rows.size(); ++i) {
     if (aggregates.of_node[i] >= 0) continue;
     double closest = 0;
@@ -66,9 +84,9 @@ void adopt_leftovers(const SparseRows& rows, Aggregates& aggregates) {
       neighbour = j;
     }
     if (neighbour < 0) continue;
-    if (neighbour < rows.size() && aggregates.of_node[neighbour] < 0)
-      aggregates.of_node[neighbour] = aggregates.count++;
-    aggregates.of_node[i] = neighbour < rows.size() ? aggregates.of_node[neighbour] : aggregates.count++;
+    const bool joins = neighbour < rows.size() && !gaps.between(i, neighbour);
+    if (joins && aggregates.of_node[neighbour] < 0) aggregates.of_node[neighbour] = aggregates.count++;
+    aggregates.of_node[i] = joins ? aggregates.of_node[neighbour] : aggregates.count++;
   }
 }
 
@@ -155,14 +173,17 @@ Prolongation smoothed_again(const SparseMatrix& stiffness, const Vector& row_sum
 
 }  // namespace
 
-Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, Coarsening coarsening) {
+Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, const Vector& layered_mass,
+                                   Coarsening coarsening) {
   const SparseRows& rows = stiffness.rows;
   const Vector thresholds = strength_thresholds(stiffness, coarsening == Coarsening::quick ? 0.08 : 0.5);
+  const bool has_layers = stiffness.columns.comm().any(!layered_mass.empty());
+  const ScaleGaps gaps(thresholds, has_layers ? stiffness.columns.with_ghosts(layered_mass) : Vector());
   Aggregates aggregates = [&] {
-    Graph graph = strong_graph(rows, thresholds);
+    Graph graph = strong_graph(rows, thresholds, gaps);
     return aggregate_with_ml(graph);
   }();
-  adopt_leftovers(rows, aggregates);
+  adopt_leftovers(rows, gaps, aggregates);
   auto [coarse_of, halo] = number_aggregates(aggregates, stiffness.columns);
 
   // One damped Jacobi step on the matrix whose weak couplings are moved to the diagonal. The row's absolute sum stands
@@ -173,7 +194,7 @@ Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& 
   RowAccumulator row(halo.n_local());
   for (int i = 0; i < rows.size(); ++i) {
     const auto is_strong = [&, &coarse_of = coarse_of](int k) {
-      return -rows.value[k] >= thresholds[i] && coarse_of[rows.column[k]] >= 0;
+      return -rows.value[k] >= thresholds[i] && coarse_of[rows.column[k]] >= 0 && !gaps.between(i, rows.column[k]);
     };
     if (coarse_of[i] >= 0) {
       double strong = 0;

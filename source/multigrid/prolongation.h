@@ -17,7 +17,8 @@ struct Prolongation {
 };
 
 /// The smoothed-aggregation prolongation for a stiffness matrix with these row sums. Small coarse levels belong to
-/// fewer ranks, and the last ones to a single rank.
-Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, Coarsening coarsening);
+/// fewer ranks, and the last ones to a single rank. `layered_mass` is the mass if the mesh has layers, and else empty.
+Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, const Vector& layered_mass,
+                                   Coarsening coarsening);
 
 }  // namespace specfrac

@@ -50,6 +50,7 @@ class GroupedSolver : public ShiftedSolver {
                                        : Pencil(std::move(stiffness), team_.gather_all(pencil.mass));
     result.row_sums = team_.gather_all(pencil.row_sums);
     result.is_diffusion = pencil.is_diffusion;
+    result.least_mode_mass = pencil.least_mode_mass;
     if (pencil.low_order) result.low_order = std::make_shared<Pencil>(copy_for_group(*pencil.low_order));
     return result;
   }

@@ -134,6 +134,11 @@ class MultigridCg : public ExploringSolver {
     iterate({{1, 0}}, load, error_of, 1, false, unused, false);
   }
 
+  double squared_for_rounding(int l, const CgHistory& lane) const {
+    return pencil_.has_layers() ? std::pow(unit_ * pencil_.rounding_norm(cycle_.residual(l)), 2)
+                                : lane.squared_residual();
+  }
+
   Outcome add_batch(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance, bool probes,
                     Vector& u) {
     // With λ = λ1 + s: ‖e‖_M ≤ ‖r‖_(M⁻¹)/λ, and ‖e‖_M ≤ ‖e‖_A/√λ.
@@ -148,7 +153,8 @@ class MultigridCg : public ExploringSolver {
       const auto [coefficient, shift] = terms[l];
       if (is_float && tolerance < least_reduction_in_float * by_residual(l, lane.first_squared_residual()))
         throw Stalled(true);
-      roundings[l] = residual_rounding * by_residual(l, lane.largest_squared_residual());
+      if (lane.squared_residual() >= 0.01 * lane.largest_squared_residual())
+        roundings[l] = std::max(roundings[l], residual_rounding * by_residual(l, squared_for_rounding(l, lane)));
       return std::min(by_residual(l, lane.squared_residual()),
                       std::abs(coefficient) * std::sqrt(squared_energy_error(lane, shift) / (spectrum.low + shift)));
     };

@@ -15,7 +15,7 @@ TEST(Prolongation, CoarsensAndReproducesConstants) {
                                {"Boundary/Neumann", "all: 0"},
                                {"Equation/Diffusion", "x < 0.4 ? 1e3 : 1"}});
     const SparseMatrix p =
-        smoothed_prolongation(assembled.pencil().stiffness, assembled.pencil().row_sums, Coarsening::quick).matrix;
+        smoothed_prolongation(assembled.pencil().stiffness, assembled.pencil().row_sums, {}, Coarsening::quick).matrix;
     EXPECT_LT(3 * p.columns.partition().size(), assembled.pencil().partition().size());
     const Vector image = p * Vector(p.columns.n_owned(), 1);
     EXPECT_EQ(image.size(), assembled.pencil().stiffness.columns.n_local());
