@@ -53,7 +53,11 @@ void Domain::set_equation(const Equation& equation) { equation_ = equation; }
 
 void Domain::set_use(const Use& use) {
   use_ = use;
-  if (use.is_hp && !uses_differences()) degree_ = std::max(degree_, traits().dimension == 3 ? 2 : 3);
+  if (!use.is_hp || uses_differences()) return;
+  // The estimate is sharp from degree 3 on. On a large mesh, degree 2 is enough to plan the next cycle.
+  const int dimension = traits().dimension;
+  const double cubic_nodes = n_cells_ * (traits().has_simplices ? dimension + 1 : 1) * std::pow(3, dimension);
+  degree_ = std::max(degree_, cubic_nodes > (dimension == 3 ? 1e4 : 5e4) ? 2 : 3);
 }
 
 /// deal.II's simplices stop at degree 2, whose lumped mass is not positive. It refines only pure triangles locally.

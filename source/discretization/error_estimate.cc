@@ -95,7 +95,7 @@ class Decay {
 /// The squares of all further corrections over that of the last, if they fall by this factor. Near a singularity they
 /// fall ever more slowly, so this is more than the geometric series.
 double tail_of(double fall) {
-  fall = std::clamp(fall, getenv("FL") ? atof(getenv("FL")) : 0.02, 0.6);
+  fall = std::clamp(fall, 0.02, 0.6);
   return fall / ((1 - fall) * (1 - fall));
 }
 
@@ -134,7 +134,7 @@ ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Spa
 /// The part of e that oscillates in a cell arises there, and u has less of it as its coefficients fall. The rest is
 /// pollution. That comes from the cells with the most energy ⟨A^α e, e⟩, and falls only slowly with the degree.
 ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
-                                  const Vector& companion_u, double alpha) {
+                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets) {
   const Communicator& comm = space.comm();
   const int degree = space.cells().degree;
   const std::vector<Difference> cells = differences(space, u, companion, companion_u);
@@ -148,20 +148,22 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
   const double pollution_per_energy = ratio(squares - sum_over(comm, cells, local), sum_over(comm, cells, energy));
 
   ErrorEstimate estimate{0, std::vector<Point>(cells.size()), std::sqrt(squares)};
+  // Where u grows like distance^2α, the error falls like degree^-(4α + 1). A few coefficients do not show that yet.
+  const double singular_tail = 2 / (std::pow(degree / (degree - 1.0), 8 * alpha + 2) - 1);
   std::optional<Decay> decay;
   if (!cells.empty()) decay.emplace(ReferenceElement::get(space.cells().shapes[0], degree));
   for (int c = 0; c < space.cells().size(); ++c) {
     const Difference& cell = cells[c];
     const Point falls = degree > 2 ? decay->on(space.cells().nodes_of(c), u) : Point{0.25, 0.25, 0.25};
-    for (int d = 0; d < 3; ++d)
+    for (int d = 0; d < 3; ++d) {
+      double tail = tail_of(falls[d]);
+      if (targets[c][d] >= 0) tail = std::clamp(singular_tail, tail, 4 * tail);
       estimate.shares[c][d] = ratio(cell.variations[d], sum_of(cell.variations)) *
-                              (tail_of(falls[d]) * local(cell) + pollution_per_energy * energy(cell));
+                              (tail * local(cell) + pollution_per_energy * energy(cell));
+    }
     estimate.total += sum_of(estimate.shares[c]);
   }
   estimate.total = std::sqrt(comm.sum(estimate.total));
-  if (getenv("DBG") && comm.is_root())
-    printf("difference %g local %g estimate %g\n", sqrt(squares),
-           sqrt(sum_over(Communicator(MPI_COMM_SELF), cells, local)), estimate.total);
   return estimate;
 }
 

@@ -26,7 +26,7 @@ ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Spa
                                   const Vector& companion_u);
 /// From the difference to a solution of the degree before, and the rate at which u converges in the degree.
 ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
-                                  const Vector& companion_u, double alpha);
+                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets);
 
 /// Refines the fewest cells that hold `fraction` of the squared estimate (Dörfler), and coarsens those whose parent
 /// would still be far from refinement.

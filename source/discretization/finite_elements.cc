@@ -157,6 +157,7 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
   CutFinder finder(cells_, nodes().points);
   std::vector<Tensor> a;
   for (int c = 0; c < cells_.size(); ++c) {
+    if (c == cells_.size() / 16 + 1) rows.reserve(18 * rows.start.size(), 18 * rows.value.size());  // spares the copies
     const Patch& cell = cell_values.on_cell(c);
     if (cell_values.repeats_geometry() && cell.tag == cells_.materials[c - 1] && diffusion[cell.tag].is_constant()) {
       first_rows[c] = first_rows[c - 1];
@@ -203,7 +204,7 @@ SparseRows FiniteElements::assemble(const Field& diffusion, const CellMatrix& ap
     entries += local.start[row] - local.start[first_rows[c]];
   }
   SparseRows matrix;
-  matrix.reserve(n_nodes(), entries / 2);
+  matrix.reserve(n_nodes(), cells_.degree > 1 ? entries : entries / 2);
   RowAccumulator accumulator(n_nodes());
   std::size_t next = 0;
   for (int node = 0; node < n_nodes(); ++node) {

@@ -234,6 +234,12 @@ Equation Equation::read(const Parameters& parameters, const MeshTraits& mesh) {
   return equation;
 }
 
+bool Field::is_uniform() const {
+  return std::all_of(pieces.begin(), pieces.end(), [&](const Expression& piece) {
+    return piece.is_constant() && piece.mixture({}) == pieces.back().mixture({});
+  });
+}
+
 Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension) {
   const double* values = diffusion.components(point, 0);
   const int count = diffusion.n_components();

@@ -19,6 +19,8 @@ struct Field {
   bool is_zero() const {
     return std::all_of(pieces.begin(), pieces.end(), [](const Expression& e) { return e.is_zero(); });
   }
+  /// Whether it is one constant everywhere.
+  bool is_uniform() const;
   bool uses_time() const {
     return std::any_of(pieces.begin(), pieces.end(), [](const Expression& e) { return e.uses("t"); });
   }
@@ -60,6 +62,9 @@ struct Equation {
   static void declare(Parameters& parameters);
   static Equation read(const Parameters& parameters, const MeshTraits& mesh);
 
+  bool has_uniform_diffusion() const {
+    return std::all_of(species.begin(), species.end(), [](const Species& s) { return s.diffusion.is_uniform(); });
+  }
   bool is_periodic() const { return !periodic_axes.empty() || !periodic_links.empty(); }
 };
 

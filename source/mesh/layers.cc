@@ -20,10 +20,9 @@ constexpr double mildest_cut = 0.75;
 constexpr double nominal_cut = 0.9;
 
 /// The outer layers hold most of the solution, so at one degree for all they must shrink more slowly than the inner.
-double layer_ratio(int layer) {
-  static const double a = getenv("RA") ? atof(getenv("RA")) : 0.35, b = getenv("RB") ? atof(getenv("RB")) : 0.8,
-                      c = getenv("RC") ? atof(getenv("RC")) : 0.15;
-  return std::max(c, a * std::pow(b, layer));
+/// Solids get fewer digits, and pay more for a layer.
+double layer_ratio(int layer, int dimension) {
+  return std::max(0.15, (dimension == 3 ? 0.25 : 0.35) * std::pow(0.8, layer));
 }
 
 class Cutter {
@@ -96,7 +95,8 @@ class Cutter {
     double thickness = scales_[node][dimension_];
     double share = 1;
     for (int layer = 0; layer <= layer_; ++layer) {
-      share = std::clamp(thickness_after(layer + 1) / thickness, layer_ratio(layer), mildest_cut);
+      share = std::clamp(thickness_after(layer + 1, mesh_.traits.dimension) / thickness,
+                         layer_ratio(layer, mesh_.traits.dimension), mildest_cut);
       thickness *= share;
     }
     return {share, thickness};
@@ -183,9 +183,9 @@ class Cutter {
 
 }  // namespace
 
-double thickness_after(int layers) {
+double thickness_after(int layers, int dimension) {
   double thickness = 1;
-  for (int layer = 0; layer < layers; ++layer) thickness *= layer_ratio(layer);
+  for (int layer = 0; layer < layers; ++layer) thickness *= layer_ratio(layer, dimension);
   return thickness;
 }
 
@@ -249,7 +249,8 @@ void Layering::limit_layers() {
     }
   }
   const auto thinnest = [&](int layers) {
-    return least * thickness_after(layers) * std::pow(mildest_cut, layers * (mesh_.traits.dimension - 1));
+    return least * thickness_after(layers, mesh_.traits.dimension) *
+           std::pow(mildest_cut, layers * (mesh_.traits.dimension - 1));
   };
   while (thinnest(most_layers_ + 1) > 1e-12) ++most_layers_;
 }

@@ -7,7 +7,7 @@
 namespace specfrac {
 
 /// The thickness of the innermost cells after so many layers, as a share of the cells that they were cut from.
-double thickness_after(int layers);
+double thickness_after(int layers, int dimension);
 
 /// A mesh of lines, quadrilaterals or hexahedra, and what it takes to cut any number of layers into it.
 class Layering {

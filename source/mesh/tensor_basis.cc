@@ -31,6 +31,21 @@ AxisMatrix tabulate(const std::vector<double>& nodes, const std::vector<double>&
   return matrix;
 }
 
+/// The compiler unrolls the sum if it knows the number of columns, and 0 stands for any.
+template <std::size_t known_columns>
+void contract(const AxisMatrix& matrix, const double* __restrict values, std::size_t rest, double* __restrict result) {
+  const std::size_t columns = known_columns > 0 ? known_columns : matrix.columns;
+  for (std::size_t k = 0; k < rest; ++k) {
+    const double* entry = matrix.entries.data();
+    for (int row = 0; row < matrix.rows; ++row, entry += columns) {
+      double sum = 0;
+#pragma GCC unroll 9
+      for (std::size_t column = 0; column < columns; ++column) sum += entry[column] * values[column * rest + k];
+      *result++ = sum;
+    }
+  }
+}
+
 }  // namespace
 
 AxisMatrix AxisMatrix::transposed() const {
@@ -54,24 +69,17 @@ AxisMatrices axis_matrices(int dimension, const AxisMatrix& others, int axis, co
   return matrices;
 }
 
-/// Each step contracts the slowest axis and makes it the fastest, so that the inner loop is long and contiguous.
+/// Each step contracts the slowest axis and makes it the fastest.
 void apply_along_axes(const AxisMatrices& matrices, std::vector<double>& values) {
+  constexpr std::array kernels{contract<0>, contract<0>, contract<2>, contract<3>, contract<4>,
+                               contract<5>, contract<6>, contract<7>, contract<8>, contract<9>};
   static thread_local std::vector<double> result;
-  static thread_local std::vector<double> sums;
   for (auto axis = matrices.rbegin(); axis != matrices.rend(); ++axis) {
     if (*axis == nullptr) continue;
-    const AxisMatrix& matrix = **axis;
-    const std::size_t rest = values.size() / matrix.columns;
-    result.resize(rest * matrix.rows);
-    for (int row = 0; row < matrix.rows; ++row) {
-      sums.assign(rest, 0);
-      for (int column = 0; column < matrix.columns; ++column) {
-        const double factor = matrix(row, column);
-        const double* slice = &values[column * rest];
-        for (std::size_t k = 0; k < rest; ++k) sums[k] += factor * slice[k];
-      }
-      for (std::size_t k = 0; k < rest; ++k) result[k * matrix.rows + row] = sums[k];
-    }
+    const std::size_t columns = (*axis)->columns;
+    const std::size_t rest = values.size() / columns;
+    result.resize(rest * (*axis)->rows);
+    kernels[columns < kernels.size() ? columns : 0](**axis, values.data(), rest, result.data());
     values.swap(result);
   }
 }

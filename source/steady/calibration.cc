@@ -60,9 +60,11 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
   now.error = scaled(estimate.difference > 0 ? estimate.total / estimate.difference : 0, std::move(now.error));
 
   double factor = 1;
-  if (!cycles_.empty() && estimate.total > 0) {
+  if (!cycles_.empty() && estimate.total > (counts_leaps_ ? 0 : 0.1 * cycles_.back().estimate)) {
     auto earlier = cycles_.end() - 1;
-    while (earlier != cycles_.begin() && earlier->estimate < 2 * now.estimate) --earlier;
+    while (earlier != cycles_.begin() && earlier->estimate < 2 * now.estimate &&
+           (earlier - 1)->estimate < 10 * now.estimate)
+      --earlier;
     const auto distance = [&](Vector a, const Vector& b) {
       add_scaled(a, -1, b);
       return std::sqrt(weight_ * dot(comm, a, a));

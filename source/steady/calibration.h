@@ -11,6 +11,10 @@ namespace specfrac {
 /// estimate the sum of all moves still to come, move · ρ/(1 − ρ).
 class Calibration {
  public:
+  /// After a leap in accuracy, the move tells only of the earlier estimate. It counts all the same if the errors may
+  /// be of one stubborn kind, as they are where materials meet.
+  explicit Calibration(bool counts_leaps) : counts_leaps_(counts_leaps) {}
+
   /// That C for a new cycle, and at least 1. Collective.
   double correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
                     const std::vector<Vector>& companion_u, const ErrorEstimate& estimate);
@@ -25,6 +29,7 @@ class Calibration {
 
   void choose_points(const Space& space);
 
+  bool counts_leaps_;
   std::vector<Point> points_;  ///< this rank's, spread evenly over the domain
   double weight_ = 0;          ///< of each point in an integral
   std::vector<Cycle> cycles_;

@@ -10,13 +10,6 @@ namespace {
 constexpr double least_tolerance = 1e-13;
 constexpr double loosest_tolerance = 1e-3;
 
-bool is_uniform(const Field& diffusion) {
-  const auto is_like_first = [&](const Expression& piece) {
-    return piece.is_constant() && piece.mixture({}) == diffusion.pieces.back().mixture({});
-  };
-  return std::all_of(diffusion.pieces.begin(), diffusion.pieces.end(), is_like_first);
-}
-
 }  // namespace
 
 ErrorEstimate Estimator::compare(const Space& space, const Solution& solution, const Space& companion,
@@ -26,7 +19,7 @@ ErrorEstimate Estimator::compare(const Space& space, const Solution& solution, c
     estimate.add(companion.cells().degree > space.cells().degree
                      ? estimate_from_above(space, solution.values[s], companion, other.values[s])
                      : estimate_from_below(space, solution.values[s], companion, other.values[s],
-                                           problem_.equation.species[s].alpha));
+                                           problem_.equation.species[s].alpha, problem_.domain.cell_targets()));
   return estimate;
 }
 
@@ -43,7 +36,10 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   for (const SpeciesReport& species : solution.run.species)
     if (is_below) solver_error = std::hypot(solver_error, species.solve.error_bound.value_or(0) * species.solution.l2);
 
-  for (double expected = cycles_ > 0 ? last_difference_ * (is_below ? 0.05 : 1) : 1e-3 * scale;;) {
+  double expected = cycles_ > 0 ? last_difference_ : 1e-3 * scale;
+  if (is_below && cycles_ > 0)
+    expected = std::min(expected, 30 * problem_.numerics.tolerance * scale);  // it is the forecast's
+  for (;;) {
     const double tolerance =
         scale > 0 ? std::clamp(0.15 * expected / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
     second.set_tolerance(tolerance);
@@ -63,10 +59,7 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
 
 /// Where materials meet, u can be so singular that the next degree gains almost nothing. Only a second mesh shows that.
 bool Estimator::confirms(double tolerance) const {
-  const std::vector<Species>& species = problem_.equation.species;
-  const bool is_plain =
-      std::all_of(species.begin(), species.end(), [](const Species& s) { return is_uniform(s.diffusion); });
-  return last_estimate_ * (cycles_ > 1 || is_plain ? 1 : 30) <= tolerance;
+  return last_estimate_ * (cycles_ > 1 || problem_.equation.has_uniform_diffusion() ? 1 : 30) <= tolerance;
 }
 
 }  // namespace specfrac

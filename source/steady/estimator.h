@@ -13,7 +13,7 @@ namespace specfrac {
 /// serves the cycles of one case, and learns from each.
 class Estimator {
  public:
-  explicit Estimator(Problem& problem) : problem_(problem) {}
+  explicit Estimator(Problem& problem) : problem_(problem), calibration_(!problem.equation.has_uniform_diffusion()) {}
 
   ErrorEstimate operator()(const Space& space, const Solution& solution);
   /// Whether the last estimate shows an error within the tolerance.

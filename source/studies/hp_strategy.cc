@@ -7,16 +7,24 @@
 namespace specfrac {
 namespace {
 
-double P(const char* name, double value) { return getenv(name) ? atof(getenv(name)) : value; }
-
 /// The share of the tolerance that a step aims at, since one more cycle costs more than a little too much.
-const double aim = P("AIM", 0.7);
+constexpr double aim = 0.8;
 /// What one degree leaves of the error where u is smooth on the scale of the cells, as it is in the layers.
-const double gain_of_degree = P("GD", 0.25);
-/// The part of a target's error that stays in the outer layers once it has them.
-const double left_in_layers = P("LL", 0.05);
-/// Beyond this factor a forecast is not worth acting on.
-const double boldest_step = P("BOLD", 3e-3);
+constexpr double gain_of_degree = 0.2;
+/// Beyond this factor a forecast for the cells is not worth acting on.
+constexpr double boldest_step = 3e-3;
+
+/// The share of the squared aim that is left to the innermost layers. One more of them costs little, except in 3D.
+double share_of_layers(int dimension) { return dimension == 3 ? 0.6 : 0.3; }
+
+/// The part of a target's error that stays in the outer layers once it has them, as measured on boxes at degree 3.
+double left_in_layers(double alpha, int dimension) { return (dimension == 3 ? 0.012 : 0.003) * std::exp(3.6 * alpha); }
+
+double least_alpha(const Equation& equation) {
+  double alpha = 1;
+  for (const Species& species : equation.species) alpha = std::min(alpha, species.alpha);
+  return alpha;
+}
 
 double squared(double value) { return value * value; }
 
@@ -27,6 +35,12 @@ struct HpStrategy::Parts {
   Vector of_targets;  ///< in the innermost layers, on all ranks
   Vector smooth;      ///< of each cell of this rank
   Vector cut;         ///< of each cell that a jump cuts through
+
+  /// At degree 2 the estimate is little more than the error of degree 1. This makes it a forecast for degree 3.
+  void skip_to_cubic() {
+    of_targets = scaled(squared(0.3), std::move(of_targets));
+    smooth = scaled(squared(0.03), std::move(smooth));
+  }
 };
 
 HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& estimate) const {
@@ -69,8 +83,8 @@ HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& est
 /// A corner or an edge may spread an error like t over the whole domain. Returns the squares that no layer can remove.
 double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layers) const {
   const Layering& layering = problem_.domain.layering();
-  double alpha = 1;
-  for (const Species& species : problem_.equation.species) alpha = std::min(alpha, species.alpha);
+  const int dimension = problem_.domain.traits().dimension;
+  const double alpha = least_alpha(problem_.equation);
   Vector open = parts.of_targets;
   double stuck = 0;
   while (std::accumulate(open.begin(), open.end(), 0.0) > std::max(goal, 0.1 * stuck)) {
@@ -79,24 +93,45 @@ double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layer
       stuck += std::exchange(open[t], 0);
       continue;
     }
-    const int codimension = problem_.domain.traits().dimension - layering.targets()[t].dimension;
+    const int codimension = dimension - layering.targets()[t].dimension;
     const double rate = codimension == 1 ? 2 * alpha + 0.5 : std::min(2 * alpha + codimension / 2.0, 1.5);
-    open[t] *= std::pow(thickness_after(layers[t] + 1) / thickness_after(layers[t]), 2 * rate);
+    open[t] *= std::pow(thickness_after(layers[t] + 1, dimension) / thickness_after(layers[t], dimension), 2 * rate);
     parts.of_targets[t] = open[t];
     ++layers[t];
   }
   return stuck;
 }
 
+/// The error of a corner shows only once the sides have their layers, so it gets some with them. Returns the squares
+/// that the new layers are likely to hold.
+double HpStrategy::add_first_layers(const Vector& squares, std::vector<int>& layers) const {
+  const Domain& domain = problem_.domain;
+  const std::vector<LayerTarget>& targets = domain.layering().targets();
+  const int dimension = domain.traits().dimension;
+  int most = 0;
+  double covered = 0;
+  for (std::size_t t = 0; t < targets.size(); ++t) {
+    if (domain.layers()[t] > 0 || layers[t] == 0) continue;
+    covered += squares[t];
+    if (targets[t].dimension == dimension - 1) most = std::max(most, layers[t]);
+  }
+  const std::vector<int> usual = domain.layering().counts_for(std::max(most - dimension, 0));
+  for (std::size_t t = 0; t < targets.size(); ++t)
+    if (targets[t].dimension < dimension - 1) layers[t] = std::max(layers[t], usual[t]);
+  return squared(left_in_layers(least_alpha(problem_.equation), dimension)) * covered;
+}
+
 /// Weighs higher degrees against the refinement that each would still need, and takes the cheapest.
-void HpStrategy::resolve_cells(const Vector& squares, double goal, HpStep& step) {
+void HpStrategy::resolve_cells(const Vector& squares, double in_new_layers, double goal, HpStep& step) const {
   const Communicator& comm = problem_.domain.comm();
   const int dimension = problem_.domain.traits().dimension;
   const int first = step.degree;
   double least_cost = HUGE_VAL;
   double chosen_limit = HUGE_VAL;
-  for (int degree = first; degree <= std::min(first + 4, highest_degree(dimension)); ++degree) {
+  const int last = std::min(first + 4, highest_degree(dimension));
+  for (int degree = first; degree <= last; ++degree) {
     const double allowed = goal / std::pow(gain_of_degree, 2 * (degree - first));
+    if (in_new_layers > allowed && degree < last) continue;  // their cells do not exist yet, and cannot be marked
     const double gain_of_level = std::pow(4.0, -std::min(degree, 4));
     // Each cell is refined until the square of each of its parts is below a limit.
     const auto outcome = [&](double limit) {
@@ -111,7 +146,7 @@ void HpStrategy::resolve_cells(const Vector& squares, double goal, HpStep& step)
     };
     double limit = allowed;
     while (outcome(limit)[0] > allowed) limit /= 1.5;
-    const double cost = outcome(limit)[1] * std::pow(degree, P("CE", 1.6) * dimension);
+    const double cost = outcome(limit)[1] * std::pow(degree, 1.5 * dimension);
     if (getenv("DBG") && comm.is_root()) printf("  degree %d cells %g cost %g\n", degree, outcome(limit)[1], cost);
     if (cost >= least_cost) continue;
     least_cost = cost;
@@ -129,6 +164,10 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   estimates_.push_back(estimate.total);
   HpStep step{domain.degree(), domain.layers(), std::vector<Mark>(space.cells().size(), Mark::keep)};
   Parts parts = split(space, estimate);
+  if (step.degree == 2) {
+    parts.skip_to_cubic();
+    step.degree = 3;
+  }
   const auto in_layers = [&] { return std::accumulate(parts.of_targets.begin(), parts.of_targets.end(), 0.0); };
   const double cut = sum(comm, parts.cut);
   const double smooth = sum(comm, parts.smooth);
@@ -137,7 +176,7 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
 
   // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must fall too.
   const double wanted = tolerance_ ? std::min(aim * *tolerance_, aim * estimate.total) : 0.1 * estimate.total;
-  double goal = std::max({squared(wanted), 0.1 * cut, squared(P("B0", 1e-4) * estimate.total)});
+  double goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});
   if (cut > 0.3 * goal) {
     Vector indicators = parts.cut;
     for (double& value : indicators) value = std::sqrt(value);
@@ -149,30 +188,14 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   forecast_ = std::sqrt(goal);
 
   const Vector before = parts.of_targets;
-  const double stuck = add_layers(parts, P("LS", 0.15) * goal, step.layers);
+  const double stuck = add_layers(parts, share_of_layers(dimension) * goal, step.layers);
   main_cause_ = cut > std::max(smooth, stuck)
                     ? "lies in cells that a jump of the data cuts through; let the mesh follow the jump"
                 : stuck > smooth ? "comes from a singularity that needs thinner layers than double precision allows"
                                  : "is spread over the cells";
-  int most = 0;
-  double fresh = 0;
-  for (std::size_t t = 0; t < before.size(); ++t) {
-    if (domain.layers()[t] > 0 || step.layers[t] == 0) continue;
-    fresh += squared(left_in_layers) * before[t];
-    if (domain.layering().targets()[t].dimension == dimension - 1) most = std::max(most, step.layers[t]);
-  }
-  // The error of a corner shows only once the sides have their layers.
-  const std::vector<int> usual = domain.layering().counts_for(static_cast<int>(P("US", 1) * most));
-  for (std::size_t t = 0; t < usual.size(); ++t)
-    if (domain.layering().targets()[t].dimension < dimension - 1) step.layers[t] = std::max(step.layers[t], usual[t]);
-
+  const double in_new_layers = add_first_layers(before, step.layers);
   const double room = std::max(goal - in_layers(), std::max(0.3 * goal, stuck));
-  if (fresh > smooth) {  // the cells that will hold it do not exist yet
-    const double degrees = std::ceil(std::log(room / (fresh + smooth)) / std::log(squared(gain_of_degree)));
-    step.degree = std::min(step.degree + static_cast<int>(std::clamp(degrees, 0.0, 3.0)), highest_degree(dimension));
-  } else if (smooth > room) {
-    resolve_cells(parts.smooth, room, step);
-  }
+  if (std::max(smooth, in_new_layers) > room) resolve_cells(parts.smooth, in_new_layers, room, step);
   // Refinement does not mend a curved boundary within layers, nor an error that comes from afar.
   const std::size_t n = estimates_.size();
   const auto marked = static_cast<double>(comm.total(std::count(step.marks.begin(), step.marks.end(), Mark::refine)));

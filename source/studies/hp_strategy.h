@@ -27,7 +27,8 @@ class HpStrategy {
   struct Parts;
   Parts split(const Space& space, const ErrorEstimate& estimate) const;
   double add_layers(Parts& parts, double goal, std::vector<int>& layers) const;
-  void resolve_cells(const Vector& squares, double goal, HpStep& step);
+  double add_first_layers(const Vector& squares, std::vector<int>& layers) const;
+  void resolve_cells(const Vector& squares, double in_new_layers, double goal, HpStep& step) const;
 
   const Problem& problem_;
   std::optional<double> tolerance_;

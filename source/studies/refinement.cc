@@ -3,6 +3,27 @@
 #include "studies/refinement.h"
 
 namespace specfrac {
+namespace {
+
+bool names_solver_tolerance(const Problem& problem) {
+  return !problem.parameters.entry("Method/Tolerance").origin.empty();
+}
+
+/// Whether the least eigenvalue on a coarse mesh is close enough to that on a finer one. Other coefficients can hide a
+/// low mode from it, and Method/Delta and Method/Tolerance call for a sharp value.
+bool keeps_spectrum(const Case& problem) {
+  const auto is_plain = [](const Species& species) {
+    return species.diffusion.is_uniform() && species.potential.is_zero() &&
+           std::all_of(species.conditions.begin(), species.conditions.end(),
+                       [](const auto& c) { return c.robin.is_zero(); });
+  };
+  const std::vector<Species>& species = problem.equation.species;
+  const auto& approximator = problem.numerics.method.approximator;
+  return std::all_of(species.begin(), species.end(), is_plain) && approximator && approximator->delta() == 0 &&
+         !names_solver_tolerance(problem);
+}
+
+}  // namespace
 
 Refinement::Refinement(Case& problem, const StudySettings& study)
     : problem_(problem), study_(study), hp_(problem, study.tolerance) {
@@ -11,7 +32,7 @@ Refinement::Refinement(Case& problem, const StudySettings& study)
 
 /// An hp study solves each mesh only as exactly as its error is worth, unless the user has named that tolerance too.
 void Refinement::set_solver_tolerance(double error, double norm) {
-  if (problem_.parameters.entry("Method/Tolerance").origin.empty() && norm > 0)
+  if (!names_solver_tolerance(problem_) && norm > 0)
     problem_.numerics.tolerance = std::clamp(0.02 * error / norm, 1e-14, 1e-4);
 }
 
@@ -24,6 +45,7 @@ void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& e
   double norm = 0;
   for (const SpeciesReport& species : run.species) norm = std::hypot(norm, species.solution.l2);
   set_solver_tolerance(hp_.forecast(), norm);
+  if (!run_with_spectra_ && estimate.total < 0.2 * norm && keeps_spectrum(problem_)) run_with_spectra_ = run;
 }
 
 std::string Refinement::obstacle() const {

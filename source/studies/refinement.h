@@ -19,6 +19,8 @@ class Refinement {
   void carry_out();
   /// A sentence on what holds most of the error, if the strategy can tell.
   std::string diagnosis() const;
+  /// An earlier cycle whose least eigenvalues hold for the next, which saves the search for them.
+  const std::optional<Run>& run_with_spectra() const { return run_with_spectra_; }
 
  private:
   void set_solver_tolerance(double error, double norm);
@@ -27,6 +29,7 @@ class Refinement {
   const StudySettings& study_;
   HpStrategy hp_;
   HpStep step_{};
+  std::optional<Run> run_with_spectra_;
 };
 
 }  // namespace specfrac

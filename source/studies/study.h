@@ -21,7 +21,7 @@ class Study {
   bool is_over_budget(const Space& space) const;
 
   void run_cycles(Plan::Variant& variant);
-  Solution solve(const Case& problem, const Space& space);
+  Solution solve(const Case& problem, const Space& space, const std::optional<Run>& with_spectra);
   void record(const Case& problem, const Space& space, Solution solution, const Vector& indicators);
   void compare_with_reference(Case& problem);
   void save();
