@@ -14,7 +14,8 @@ double sum_of(const Point& shares) { return shares[0] + shares[1] + shares[2]; }
 struct Difference {
   double squares = 0;
   Point variations{};  ///< of the squared derivative along each axis of the unit cell
-  double energy = 0;   ///< of |∇e|²
+  double volume = 0;
+  Point finenesses{};  ///< of 1/h² along each axis
 };
 
 std::vector<Difference> differences(const Space& space, const Vector& u, const Space& companion,
@@ -36,10 +37,12 @@ std::vector<Difference> differences(const Space& space, const Vector& u, const S
     other.unit_gradients_of(companion_u, gradients[1]);
     for (int q = 0; q < cell.n_points; ++q) {
       const Point slopes = gradients[1][q] - gradients[0][q];
-      const Point gradient = own.frame(q).gradient(slopes);
       all[c].squares += cell.weights[q] * std::pow(values[1][q] - values[0][q], 2);
-      all[c].energy += cell.weights[q] * dot(gradient, gradient);
-      for (int d = 0; d < 3; ++d) all[c].variations[d] += cell.weights[q] * slopes[d] * slopes[d];
+      all[c].volume += cell.weights[q];
+      for (int d = 0; d < 3; ++d) {
+        all[c].variations[d] += cell.weights[q] * slopes[d] * slopes[d];
+        all[c].finenesses[d] += cell.weights[q] * dot(own.frame(q).duals[d], own.frame(q).duals[d]);
+      }
     }
   }
   return all;
@@ -54,11 +57,16 @@ double sum_over(const Communicator& comm, const std::vector<Difference>& cells, 
 
 double ratio(double a, double b) { return b > 0 ? a / b : 0; }
 
-/// Along each axis, the factor by which the squares of u's Legendre coefficients fall from one degree to the next. It
-/// takes two degrees at a time, since symmetry can remove every other one.
-class Decay {
+/// The last of u's Legendre coefficients in a cell, along each axis.
+struct Ends {
+  Point squares{};  ///< of those of the highest degree
+  /// The factor by which the squares fall per degree. It takes two at a time, since symmetry can remove every other.
+  Point falls{};
+};
+
+class LegendreSeries {
  public:
-  explicit Decay(const ReferenceElement& element) : element_(element) {
+  explicit LegendreSeries(const ReferenceElement& element) : element_(element) {
     const int side = static_cast<int>(element.stations().size());
     const UnitRule gauss = gauss_rule_on(Shape::line, side);
     const AxisMatrix values = lagrange_values(element.stations(), stations_of(gauss, 1));
@@ -70,20 +78,21 @@ class Decay {
               gauss.weights[q] * std::sqrt(2 * k + 1) * std::legendre(k, 2 * gauss.points[q][0] - 1) * values(q, i);
   }
 
-  Point on(const int* nodes, const Vector& u) {
+  Ends ends_on(const int* nodes, const Vector& u) {
     const int dimension = dimension_of(element_.shape());
     const int side = to_modes_.rows;
     modes_.clear();
     for (const int node : element_.grid()) modes_.push_back(u[nodes[node]]);
     apply_along_axes(axis_matrices(dimension, to_modes_), modes_);
-    Point decay{};
+    Ends ends;
     for (int d = 0, stride = 1; d < dimension; ++d, stride *= side) {
       Point top{};
       for (int k = 0; k < static_cast<int>(modes_.size()); ++k)
         if (const int below = side - 1 - k / stride % side; below < 3) top[below] += modes_[k] * modes_[k];
-      decay[d] = ratio(top[0] + top[1], top[1] + top[2]);
+      ends.squares[d] = top[0];
+      ends.falls[d] = side > 3 ? ratio(top[0] + top[1], top[1] + top[2]) : 0.25;
     }
-    return decay;
+    return ends;
   }
 
  private:
@@ -132,35 +141,46 @@ ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Spa
 }
 
 /// The part of e that oscillates in a cell arises there, and u has less of it as its coefficients fall. The rest is
-/// pollution. That comes from the cells with the most energy ⟨A^α e, e⟩, and falls only slowly with the degree.
+/// pollution. That comes from the cells whose highest coefficients hold the most energy ⟨A^α ·, ·⟩.
 ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
                                   const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets) {
   const Communicator& comm = space.comm();
-  const int degree = space.cells().degree;
+  const Cells& elements = space.cells();
+  const int degree = elements.degree;
   const std::vector<Difference> cells = differences(space, u, companion, companion_u);
   const auto local = [&](const Difference& cell) {
     return std::min(cell.squares, sum_of(cell.variations) / (3 * degree * degree));
   };
-  const auto energy = [&](const Difference& cell) {
-    return local(cell) * std::pow(ratio(cell.energy, local(cell)), std::min(alpha, 1.0));
-  };
   const double squares = sum_over(comm, cells, [](const Difference& cell) { return cell.squares; });
-  const double pollution_per_energy = ratio(squares - sum_over(comm, cells, local), sum_over(comm, cells, energy));
+  const double pollution = std::max(squares - sum_over(comm, cells, local), 0.0);
+  // Where u grows like distance^2α, the error falls like degree^-(4α + 1). A few coefficients do not show that yet.
+  // The pollution from a crack falls like degree^-2.
+  const double step = degree / (degree - 1.0);
+  const double singular_tail = 2 / (std::pow(step, 8 * alpha + 2) - 1);
+  const double tail_of_pollution = std::max(std::pow(step * step - 1, -2), 1.0);
 
   ErrorEstimate estimate{0, std::vector<Point>(cells.size()), std::sqrt(squares)};
-  // Where u grows like distance^2α, the error falls like degree^-(4α + 1). A few coefficients do not show that yet.
-  const double singular_tail = 2 / (std::pow(degree / (degree - 1.0), 8 * alpha + 2) - 1);
-  std::optional<Decay> decay;
-  if (!cells.empty()) decay.emplace(ReferenceElement::get(space.cells().shapes[0], degree));
-  for (int c = 0; c < space.cells().size(); ++c) {
+  std::vector<Point> energies(cells.size());
+  double energy = 0;
+  std::optional<LegendreSeries> series;
+  if (!cells.empty()) series.emplace(ReferenceElement::get(elements.shapes[0], degree));
+  for (int c = 0; c < elements.size(); ++c) {
     const Difference& cell = cells[c];
-    const Point falls = degree > 2 ? decay->on(space.cells().nodes_of(c), u) : Point{0.25, 0.25, 0.25};
+    const Ends ends = series->ends_on(elements.nodes_of(c), u);
     for (int d = 0; d < 3; ++d) {
-      double tail = tail_of(falls[d]);
-      if (targets[c][d] >= 0) tail = std::clamp(singular_tail, tail, 4 * tail);
-      estimate.shares[c][d] = ratio(cell.variations[d], sum_of(cell.variations)) *
-                              (tail * local(cell) + pollution_per_energy * energy(cell));
+      const bool may_be_singular = targets[c][d] >= 0;
+      const double tail = tail_of(ends.falls[d]);
+      estimate.shares[c][d] = ratio(cell.variations[d], sum_of(cell.variations)) * local(cell) *
+                              (may_be_singular ? std::clamp(singular_tail, tail, 4 * tail) : tail);
+      const double own =
+          ends.squares[d] * cell.volume * std::pow(cell.finenesses[d] / cell.volume, std::min(alpha, 1.0));
+      energies[c][d] = may_be_singular ? tail_of_pollution * own : own;
+      energy += own;
     }
+  }
+  const double pollution_per_energy = ratio(pollution, comm.sum(energy));
+  for (std::size_t c = 0; c < cells.size(); ++c) {
+    estimate.shares[c] = estimate.shares[c] + pollution_per_energy * energies[c];
     estimate.total += sum_of(estimate.shares[c]);
   }
   estimate.total = std::sqrt(comm.sum(estimate.total));

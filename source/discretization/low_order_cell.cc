@@ -39,7 +39,7 @@ void LowOrderCell::couple(int i, int j, double weight) {
   }
 }
 
-void LowOrderCell::operator()(const CellValues& values, const std::vector<Tensor>& diffusion, SparseRows& rows) {
+void LowOrderCell::append(const CellValues& values, const std::vector<Tensor>& diffusion, SparseRows& rows) {
   const Patch& cell = values.patch();
   for (auto& own : couplings_) own.clear();
   for (int q = 0; q < cell.n_points; ++q) {

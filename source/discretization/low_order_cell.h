@@ -14,7 +14,7 @@ class LowOrderCell {
   LowOrderCell(int dimension, int degree, bool is_nodal);
 
   /// Appends the rows for the cell that `values` stands on.
-  void operator()(const CellValues& values, const std::vector<Tensor>& diffusion, SparseRows& rows);
+  void append(const CellValues& values, const std::vector<Tensor>& diffusion, SparseRows& rows);
 
  private:
   /// The neighbours of a point along one axis, of which one is the point itself at the end of the cell.

@@ -60,7 +60,8 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
   now.error = scaled(estimate.difference > 0 ? estimate.total / estimate.difference : 0, std::move(now.error));
 
   double factor = 1;
-  if (!cycles_.empty() && estimate.total > (counts_leaps_ ? 0 : 0.1 * cycles_.back().estimate)) {
+  // After a leap in accuracy, the move tells only of the earlier estimate.
+  if (!cycles_.empty() && estimate.total > (may_be_stubborn_ ? 0 : 0.1 * cycles_.back().estimate)) {
     auto earlier = cycles_.end() - 1;
     while (earlier != cycles_.begin() && earlier->estimate < 2 * now.estimate &&
            (earlier - 1)->estimate < 10 * now.estimate)
@@ -75,7 +76,14 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
   }
   cycles_.push_back(std::move(now));
   if (getenv("DBG") && comm.is_root()) printf("calibration %g\n", factor);
-  return std::max(factor, 1.0);
+  // A stubborn error first falls like 1/ln(1/h), and the moves so far foretell only half of that.
+  factor = std::max(factor, 1.0);
+  return factor * (may_be_stubborn_ ? std::min(std::sqrt(factor), 2.0) : 1);
+}
+
+double Calibration::doubt() const {
+  const auto is_far_above = [&](const Cycle& cycle) { return cycle.estimate >= 2 * cycles_.back().estimate; };
+  return may_be_stubborn_ && std::none_of(cycles_.begin(), cycles_.end(), is_far_above) ? 30 : 1;
 }
 
 }  // namespace specfrac

@@ -11,13 +11,14 @@ namespace specfrac {
 /// estimate the sum of all moves still to come, move · ρ/(1 − ρ).
 class Calibration {
  public:
-  /// After a leap in accuracy, the move tells only of the earlier estimate. It counts all the same if the errors may
-  /// be of one stubborn kind, as they are where materials meet.
-  explicit Calibration(bool counts_leaps) : counts_leaps_(counts_leaps) {}
+  /// `may_be_stubborn`: whether u can be so singular that refinement gains almost nothing, as where materials meet.
+  explicit Calibration(bool may_be_stubborn) : may_be_stubborn_(may_be_stubborn) {}
 
   /// That C for a new cycle, and at least 1. Collective.
   double correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
                     const std::vector<Vector>& companion_u, const ErrorEstimate& estimate);
+  /// How many times the error may still exceed the corrected estimate, for all that the cycles have shown.
+  double doubt() const;
 
  private:
   /// The values at the points, species after species.
@@ -29,7 +30,7 @@ class Calibration {
 
   void choose_points(const Space& space);
 
-  bool counts_leaps_;
+  bool may_be_stubborn_;
   std::vector<Point> points_;  ///< this rank's, spread evenly over the domain
   double weight_ = 0;          ///< of each point in an integral
   std::vector<Cycle> cycles_;

@@ -57,9 +57,4 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   }
 }
 
-/// Where materials meet, u can be so singular that the next degree gains almost nothing. Only a second mesh shows that.
-bool Estimator::confirms(double tolerance) const {
-  return last_estimate_ * (cycles_ > 1 || problem_.equation.has_uniform_diffusion() ? 1 : 30) <= tolerance;
-}
-
 }  // namespace specfrac

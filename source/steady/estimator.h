@@ -17,7 +17,7 @@ class Estimator {
 
   ErrorEstimate operator()(const Space& space, const Solution& solution);
   /// Whether the last estimate shows an error within the tolerance.
-  bool confirms(double tolerance) const;
+  bool confirms(double tolerance) const { return last_estimate_ * calibration_.doubt() <= tolerance; }
 
  private:
   ErrorEstimate compare(const Space& space, const Solution& solution, const Space& companion,

@@ -141,9 +141,10 @@ void Study::run_cycles(Plan::Variant& variant) {
     if (study.cycles > 1) refinement.plan(*space, results_.summary().runs.back(), estimate);
   }
   if (!study.tolerance) return;
-  misses_.push_back(cat("the study ended with an estimate of ", scientific(estimate.total),
-                        estimate.total > *study.tolerance ? ", above" : ", which one mesh cannot show to hold for",
-                        " Study/Tolerance = ", *study.tolerance, "; ", limit, refinement.diagnosis()));
+  misses_.push_back(
+      cat("the study ended with an estimate of ", scientific(estimate.total),
+          estimate.total > *study.tolerance ? ", above" : ", which has not fallen enough to be trusted for",
+          " Study/Tolerance = ", *study.tolerance, "; ", limit, refinement.diagnosis()));
 }
 
 void Study::compare_with_reference(Case& problem) {
