@@ -16,6 +16,7 @@ SMALLER = {
     "epidemic": {"Time/End": 1},
     "gray-scott": {"Mesh/Refinements": 5, "Time/End": 20},
     "heat": {"Mesh/Refinements": 4},
+    "hp-plate": {"Study/Tolerance": 1e-3},
     "matern": {"Mesh/Refinements": 0, "Noise/Samples": 2},
     "plate": {"Mesh/Refinements": 0},
 }

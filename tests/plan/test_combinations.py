@@ -13,15 +13,6 @@ FILE = {"Mesh/File": ROOT / "tests/formats/samples/square_41.msh"}
 ADAPTIVE = {"Study/Strategy": "adaptive"}
 EXTENSION = {"Output/Extension": "true", "Method/Name": "extension"}
 STEPWISE = {"Method/Name": "pseudo-parabolic", "Method/Stepwise": "true"}
-MIXED = """5 2 0 0 0
-1 0 0 0
-2 1 0 0
-3 1 1 0
-4 0 1 0
-5 2 0 0
-1 1 quad 1 2 3 4
-2 1 tri 2 5 3
-"""
 
 # Words of a message, and for each way to get it the entries, of which the first takes the blame.
 REFUSED = {
@@ -32,8 +23,8 @@ REFUSED = {
     "can be graded": [{"Mesh/Grading": 2} | other for other in (FILE, {"Mesh/Shape": "l-shape"})],
     "need Mesh/Shape = box": [DIFFERENCES | other for other in (FILE, SIMPLICES, {"Mesh/Shape": "ball"})],
     "no higher degrees": [{"Discretization/Degree": 2} | DIFFERENCES],
-    "stop at degree 2": [{"Discretization/Degree": 3} | SIMPLICES],
-    "is not positive": [{"Discretization/Degree": 2} | SIMPLICES],
+    "goes up to 6": [{"Discretization/Degree": 7, "Mesh/Dimension": 3}],
+    "have no layers": [{"Mesh/Layers": 1} | DIFFERENCES],
     "scalar or a diagonal": [{"Equation/Diffusion": "[2, 1; 1, 2]"} | DIFFERENCES],
     "kinetics need": [{"Equation/Kinetics": "0; v", "Equation/Species": "u, v"}],
     "must not depend on t": [{path: value} | TIME for path, value in (
@@ -53,19 +44,14 @@ REFUSED = {
     "for one species": [EXTENSION | other
                         for other in ({"Equation/Species": "u, v"}, {"Equation/Alpha": 1}, TIME, APPLY, NOISE)],
     "estimate serves steady": [ADAPTIVE | TIME, {"Study/Tolerance": 1} | APPLY, {"Study/Estimate": "true"} | NOISE],
-    "cannot be refined locally": [ADAPTIVE | DIFFERENCES],
-    "on tetrahedra": [ADAPTIVE | SIMPLICES | {"Mesh/Dimension": 3}],
-    "a mix of triangles": [ADAPTIVE | {"Mesh/File": "mixed.inp"}],
-    "refined alike": [ADAPTIVE | {"Boundary/Periodic": "x"}],
+    "cannot be refined locally": [ADAPTIVE | DIFFERENCES, {"Study/Strategy": "hp"} | DIFFERENCES],
     "needs finite elements": [{"Study/Estimate": "true"} | DIFFERENCES],
-    "needs degree 3": [{"Study/Tolerance": 1, "Discretization/Degree": 2, "Discretization/Scheme": "consistent"}
-                       | SIMPLICES],
+    
 }
 
 
 @pytest.mark.parametrize("words", REFUSED)
 def test_a_pair_is_refused_before_the_mesh_is_built(program, words):
-    program.write("mixed.inp", MIXED)
     for case in REFUSED[words]:
         entries = {path: value for path, value in case.items() if path != "--resume"}
         # No machine could build this mesh, so any later refusal would be about its size.

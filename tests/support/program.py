@@ -32,8 +32,8 @@ class Program:
     def execute(self, command, status=0, **keywords):
         result = subprocess.run(command, cwd=self.directory, capture_output=True, text=True, errors="replace",
                                 timeout=1500, **keywords)
-        assert result.returncode == status, result.stdout + result.stderr
-        assert result.stderr.count("specfrac: error") == (status != 0), result.stderr
+        assert status in (result.returncode, None), result.stdout + result.stderr
+        assert result.stderr.count("specfrac: error") == (result.returncode != 0), result.stderr
         self.stdout, self.stderr = result.stdout, result.stderr
         return result
 

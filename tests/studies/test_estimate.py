@@ -1,0 +1,78 @@
+"""A tolerance that counts as met is met to a factor of two, on problems made to fool an estimate and on every mesh."""
+
+import math
+
+import pytest
+import scipy.optimize
+
+from support import domains
+from support.domains import box_constant
+from support.program import errors
+
+
+def kellogg(gamma):
+    """Four materials meet at (1, 1), where u = r^γ μ(θ) (Kellogg, 1974)."""
+    rho, sigma = math.pi / 4, math.pi / 4 - math.pi / (2 * gamma)
+    theta = "(y < 1 ? atan2(y - 1, x - 1) + 2*pi : atan2(y - 1, x - 1))"
+    parts = [f"{math.cos(size * gamma)}*cos(({theta} - ({phase}))*{gamma})" for size, phase in (
+        (math.pi / 2 - sigma, math.pi / 2 - rho), (rho, math.pi - sigma), (sigma, math.pi + rho),
+        (math.pi / 2 - rho, 1.5 * math.pi + sigma))]
+    exact = (f"((x - 1)^2 + (y - 1)^2)^{gamma / 2}*({theta} <= pi/2 ? {parts[0]} : {theta} <= pi ? {parts[1]} : "
+             f"{theta} <= 1.5*pi ? {parts[2]} : {parts[3]})")
+    return {"Mesh/Size": 2, "Equation/Source": 0, "Equation/Exact solution": exact,
+            "Equation/Diffusion": f"(x - 1)*(y - 1) > 0 ? {math.tan(math.pi * gamma / 4) ** -2} : 1",
+            "Boundary/Dirichlet": f"all: {exact}"}
+
+
+def cut_jump(place, contrast):
+    """The first eigenfunction for a = diag(1 or contrast, 1), whose jump follows no face."""
+    root = math.sqrt(contrast)
+    k = scipy.optimize.brentq(lambda k: math.cos(k * place) * math.sin(k * (1 - place) / root) +
+                              root * math.sin(k * place) * math.cos(k * (1 - place) / root), 1, math.pi / place)
+    size = math.sin(k * place) / math.sin(k * (1 - place) / root)
+    exact = f"(x < {place} ? sin({k}*x) : {size}*sin({k / root}*(1 - x)))*sin(pi*y)"
+    return {"Equation/Alpha": 0.75, "Equation/Diffusion": f"[x < {place} ? 1 : {contrast}, 1]",
+            "Equation/Source": f"({k * k} + pi^2)^alpha*{exact}", "Equation/Exact solution": exact}
+
+
+@pytest.mark.parametrize("strategy", ["uniform", "adaptive", "hp"])
+@pytest.mark.parametrize("problem, tolerance, is_within_reach", [
+    (kellogg(0.1), 1e-3, False), (kellogg(0.4), 3e-3, True), (cut_jump(0.37, 100), 2e-4, False),
+    (cut_jump(0.61, 10), 1e-2, True)], ids=["kellogg-0.1", "kellogg-0.4", "jump-100", "jump-10"])
+def test_met_means_at_most_twice_the_tolerance(program, strategy, problem, tolerance, is_within_reach):
+    entries = problem | {"Mesh/Refinements": 3, "Study/Strategy": strategy, "Study/Tolerance": tolerance,
+                         "Study/Unknowns": 20000, "Output/Formats": "none"}
+    result = program.execute(program.command(entries), status=0 if is_within_reach else None)
+    if result.returncode == 0:
+        assert errors(program.summary()["runs"])[-1] <= 2 * tolerance
+    else:
+        assert result.returncode == 1 and "Study/Tolerance" in program.stderr
+
+
+@pytest.mark.parametrize("geometry, dimension, tolerance", [(domains.MIXED, 2, 3e-4), (domains.CUBE, 3, 4e-3)],
+                         ids=["mixed", "tetrahedra"])
+def test_adaptivity_on_cells_that_are_split(program, geometry, dimension, tolerance):
+    runs = program.runs(box_constant(dimension) | {"Mesh/File": program.mesh("m.msh", geometry),
+                                                   "Study/Strategy": "adaptive", "Study/Tolerance": tolerance}, ranks=2)
+    assert errors(runs)[0] > 3 * tolerance and errors(runs)[-1] < 2 * tolerance
+
+
+@pytest.mark.parametrize("entries", [{}, {"Mesh/Simplices": "true"}, {"Discretization/Degree": 3},
+                                     {"Mesh/Dimension": 3, "Study/Unknowns": 3000}],
+                         ids=["quadrilaterals", "triangles", "cubic", "hexahedra"])
+def test_adaptivity_across_a_periodic_seam(program, entries):
+    """A peak beside the seam asks for other cells on one side than on the other."""
+    phase = "2*pi*(x - 0.04)"
+    exact = f"exp(20*cos({phase}) - 20)*sin(pi*y)"
+    source = f"pi^2*(1 + 80*cos({phase}) - 1600*sin({phase})^2)*{exact}"
+    runs = program.runs({"Mesh/Refinements": 2, "Boundary/Periodic": "x, z" if "Mesh/Dimension" in entries else "x",
+                         "Equation/Alpha": 1, "Equation/Source": source, "Equation/Exact solution": exact,
+                         "Study/Strategy": "adaptive", "Study/Unknowns": 6000, "Output/Formats": "none"} | entries,
+                        ranks=2)
+    assert errors(runs)[-1] < errors(runs)[0] / 10 and 0.5 < runs[-1]["estimate"] / errors(runs)[-1] < 2
+
+
+def test_the_estimate_serves_quadratic_triangles(program):
+    run = program.solve(box_constant(2) | {"Mesh/Simplices": "true", "Mesh/Refinements": 3, "Discretization/Degree": 2,
+                                           "Discretization/Scheme": "consistent", "Study/Estimate": "true"})
+    assert 0.5 < run["estimate"] / errors([run])[0] < 2

@@ -1,0 +1,86 @@
+"""Study/Strategy = hp: a tolerance is met in truth, or missed with the reason."""
+
+import pytest
+
+from support import domains
+from support.domains import box_constant
+from support.program import ROOT, errors
+
+
+def hp(tolerance, alpha=0.5):
+    return {"Study/Strategy": "hp", "Study/Tolerance": tolerance, "Equation/Alpha": alpha, "Output/Formats": "none"}
+
+
+@pytest.mark.parametrize("alpha, ranks", [(0.1, 1), (0.25, 2), (0.5, 1), (0.75, 3), (1.5, 1)])
+def test_six_digits_on_a_square_of_triangles(program, alpha, ranks):
+    runs = program.runs(hp(1e-6, alpha) | box_constant(2) | {"Mesh/File": program.mesh("m.msh", domains.SQUARE)},
+                        ranks=ranks)
+    assert errors(runs)[-1] < 2e-6 and runs[-1]["estimate"] <= 1e-6
+    assert len(runs) <= 5 and runs[-1]["unknowns"] < 200000
+    assert [int(row["unknowns"]) for row in program.table("study.csv")] == [run["unknowns"] for run in runs]
+    assert runs[-1]["seconds"]["error"] > 0
+
+
+@pytest.mark.parametrize("alpha", [0.25, 0.75])
+def test_six_digits_on_a_triangle_and_the_disk(program, alpha):
+    triangle = program.solve(hp(1e-6, alpha) | {"Mesh/File": program.mesh("m.msh", domains.TRIANGLE)}, ranks=2)
+    disk = program.solve(hp(1e-6, alpha) | {"Mesh/Shape": "ball"}, ranks=2)
+    assert domains.least_error(triangle, "triangle") < 1e-6 and domains.least_error(disk, "disk") < 1e-6
+
+
+def test_nine_digits_on_an_interval(program):
+    assert errors(program.runs(hp(1e-9, 0.3) | box_constant(1) | {"Mesh/Dimension": 1}, ranks=2))[-1] < 2e-9
+
+
+def test_three_digits_on_a_cube_of_tetrahedra(program):
+    runs = program.runs(hp(1e-3, 0.25) | box_constant(3) | {"Mesh/File": program.mesh("m.msh", domains.CUBE)}, ranks=2)
+    assert errors(runs)[-1] < 2e-3
+
+
+def test_a_narrow_source_gets_small_cells(program):
+    """At α = 1, f is the Laplacian of a bump that has no size at the boundary."""
+    square = "((x - 0.37)^2 + (y - 0.58)^2)"
+    runs = program.runs(hp(1e-7, 1) | {"Equation/Source": f"2e4*(1 - 5e3*{square})*exp(-5e3*{square})",
+                                       "Equation/Exact solution": f"exp(-5e3*{square})"}, ranks=2)
+    assert errors(runs)[-1] < 2e-7 and runs[-1]["cells"] > runs[0]["cells"] and runs[-1]["unknowns"] < 100000
+
+
+def test_jumps_along_the_faces_get_layers(program):
+    runs = program.runs(hp(1e-6, 0.3) | {"Mesh/Refinements": 1, "Equation/Source": "sign((x - 0.5)*(y - 0.5))",
+                                         "Equation/Exact solution": "box_checkerboard(alpha, x, y)"}, ranks=2)
+    assert errors(runs)[-1] < 2e-6
+
+
+def test_a_jump_through_the_cells_is_met_or_named(program):
+    entries = {"Mesh/Subdivisions": 3, "Equation/Source": "sign((x - 0.5)*(y - 0.5))", "Mesh/Grading": 1.3,
+               "Mesh/Graded ends": "left", "Equation/Exact solution": "box_checkerboard(alpha, x, y)"}
+    assert errors(program.runs(hp(1e-4) | entries, ranks=2))[-1] < 2e-4
+    run = program.solve(hp(1e-9) | entries | {"Study/Unknowns": 30000}, status=1)
+    assert "a jump of the data cuts through" in program.stderr and run["estimate"] > errors([run])[0] / 2
+
+
+def test_periodic_sides_and_two_species(program):
+    runs = program.runs(hp(1e-6) | box_constant(1) | {"Equation/Species": "u, v", "Equation/Alpha": "0.8; 0.2",
+                                                      "Boundary/Periodic": "y", "Mesh/Simplices": "true"}, ranks=2)
+    assert max(errors(runs, species=name)[-1] for name in "uv") < 2e-6
+
+
+def test_a_closed_surface(program):
+    runs = program.runs(hp(1e-7) | {"Mesh/Shape": "sphere", "Equation/Source": "x*y",
+                                    "Equation/Exact solution": "x*y/6^alpha"}, ranks=2)
+    assert errors(runs)[-1] < 2e-7
+
+
+def test_a_tolerance_beyond_double_precision_ends_with_the_reason(program):
+    run = program.solve(hp(1e-16, 0.1) | box_constant(1) | {"Mesh/Dimension": 1}, status=1)
+    assert "double precision" in program.stderr and errors([run])[0] < 1e-7
+
+
+def test_the_first_example_meets_its_tolerance(program):
+    case = ROOT / "prm/hp-plate.prm"
+    assert f"scripts/run prm/{case.name}" in (ROOT / "README.md").read_text().split("scripts/test")[0]
+    found = program.solve({}, case=case, ranks=2)
+    finer = program.solve({"Study/Strategy": "uniform", "Study/Tolerance": "", "Mesh/Layers": 7,
+                           "Discretization/Degree": 5, "Output/Formats": "none"}, case=case, ranks=2)
+    assert found["estimate"] <= 1e-5
+    assert found["solution"]["u"]["l2"] == pytest.approx(finer["solution"]["u"]["l2"], abs=1e-5)
