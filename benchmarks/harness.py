@@ -45,6 +45,13 @@ def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1
     return json.loads((scratch / "output" / "summary.json").read_text())["runs"], process
 
 
+def poisson_seconds() -> float:
+    """The unit P: the best of three solves by CG with ML, for finite differences on 1024²."""
+    entries = {"Discretization/Scheme": "finite-difference", "Mesh/Refinements": 10, "Equation/Alpha": 1,
+               "Solver/Name": "ml"}
+    return float(min(solve(entries)[0][0]["seconds"]["solve"] for _ in range(3)))
+
+
 def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     print(f"\n### {title}\n\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}", flush=True)
     for row in rows:

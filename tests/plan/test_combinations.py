@@ -46,7 +46,6 @@ REFUSED = {
     "estimate serves steady": [ADAPTIVE | TIME, {"Study/Tolerance": 1} | APPLY, {"Study/Estimate": "true"} | NOISE],
     "cannot be refined locally": [ADAPTIVE | DIFFERENCES, {"Study/Strategy": "hp"} | DIFFERENCES],
     "needs finite elements": [{"Study/Estimate": "true"} | DIFFERENCES],
-    
 }
 
 
