@@ -3,6 +3,7 @@
 #include "discretization/domain.h"
 
 #include <utility>
+
 #include "discretization/finite_differences.h"
 #include "discretization/finite_elements.h"
 #include "discretization/footprint.h"

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <set>
-
 #include <utility>
+
 #include "base/hash.h"
 #include "mesh/corner_pattern.h"
 #include "mesh/geometry.h"

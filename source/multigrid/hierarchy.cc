@@ -219,12 +219,7 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
   cancellation = comm.max(cancellation);
-  if (getenv("HD")) {
-    printf("DBG %zu B; ", sizeof(Real));
-    for (auto& l : levels) printf("%zu:%.0f ", l.scalars.size(), l.global_entries);
-    printf("\n");
   }
-}
 
 template struct Level<float>;
 template struct Level<double>;

@@ -236,7 +236,6 @@ class MultigridCg : public ExploringSolver {
         betas[l] = lane.is_active ? beta : 0;
       }
       const double error = std::accumulate(errors.begin(), errors.end(), 0.0);
-      if (error <= goal && getenv("HD")) printf("DBG batch %d shift %g it %d\n", count, terms[0].shift, iteration);
       if (error <= goal) return {iteration, error};
       if (std::isnan(error)) break_down();
       if (iteration >= settings_.most_iterations) throw_not_converged(terms[0].shift, iteration, error / goal);
