@@ -219,7 +219,7 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
   cancellation = comm.max(cancellation);
-  }
+}
 
 template struct Level<float>;
 template struct Level<double>;

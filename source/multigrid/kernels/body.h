@@ -3,16 +3,15 @@
 #pragma once
 
 #include "multigrid/kernels/kernels.h"
+#include "multigrid/kernels/packs.h"
 
 namespace specfrac {
 namespace {
 
 template <typename Real, int width>
 struct Lanes {
-  // NOLINTBEGIN(modernize-use-using): GCC ignores a dependent vector_size in an alias
-  typedef Real Pack __attribute__((vector_size(width * sizeof(Real)), aligned(sizeof(Real))));
-  typedef double Wide __attribute__((vector_size(width * sizeof(double)), aligned(sizeof(double))));
-  // NOLINTEND(modernize-use-using)
+  using Pack = PackOf<Real, width>;
+  using Wide = PackOf<double, width>;
   using View = LevelView<Real>;
 
   [[gnu::always_inline]] static Pack& row(Real* data, long i) { return reinterpret_cast<Pack*>(data)[i]; }
@@ -20,26 +19,7 @@ struct Lanes {
   [[gnu::always_inline]] static Wide& wide_row(double* data, long i) { return reinterpret_cast<Wide*>(data)[i]; }
   [[gnu::always_inline]] static Wide wide_lanes(const double* data) { return *reinterpret_cast<const Wide*>(data); }
 
-  [[gnu::always_inline]] static Wide widen(Pack value) {
-#ifdef SPECFRAC_WIDEN_EIGHT_FLOATS
-    if constexpr (width == 8 && sizeof(Real) == 4) return SPECFRAC_WIDEN_EIGHT_FLOATS(value);
-#endif
-#ifdef SPECFRAC_WIDEN_FOUR_FLOATS
-    if constexpr (width == 4 && sizeof(Real) == 4) return SPECFRAC_WIDEN_FOUR_FLOATS(value);
-#endif
-    return __builtin_convertvector(value, Wide);
-  }
-
-  template <typename Doubles>
-  [[gnu::always_inline]] static double lane_sum(Doubles v) {
-    if constexpr (width == 4) {
-      const auto pairs = __builtin_shufflevector(v, v, 0, 1) + __builtin_shufflevector(v, v, 2, 3);
-      return pairs[0] + pairs[1];
-    } else {
-      return Lanes<Real, 4>::lane_sum(__builtin_shufflevector(v, v, 0, 1, 2, 3) +
-                                      __builtin_shufflevector(v, v, 4, 5, 6, 7));
-    }
-  }
+  [[gnu::always_inline]] static Wide widen(Pack value) { return convert<double, Real, width>(value); }
 
   /// A pass reads more arrays at once than the processor follows by itself.
   template <typename T>
@@ -154,10 +134,10 @@ struct Lanes {
           const Wide image =
               update.image != nullptr ? wide_row(update.image, i) : exact_image(update, i, sweep.p, exact_shift);
           r = wide_row(update.r, i) - step * image;
-          update.u[i] += lane_sum(weight * p);
+          update.u[i] += lane_sum<width>(weight * p);
         }
         wide_row(update.r, i) = r;
-        const Pack b = __builtin_convertvector(r, Pack);
+        const Pack b = convert<Real, double, width>(r);
         block_residual += (1 / level.scalars[i].mass) * b * b;
         block_rho += forward(level, sweep, i, shift, b);
       }
