@@ -116,7 +116,8 @@ Vector ErrorEstimate::indicators() const {
   return roots;
 }
 
-void ErrorEstimate::scale(double factor) {
+void ErrorEstimate::correct(double factor) {
+  correction *= factor;
   total *= factor;
   for (Point& own : shares) own = factor * factor * own;
 }

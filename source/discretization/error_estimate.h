@@ -13,10 +13,12 @@ struct ErrorEstimate {
   std::vector<Point> shares;
   /// The norm of the difference between the two solutions that it was made from.
   double difference = 0;
+  /// The factor by which the cycles of a study have shown the first figure to be too small.
+  double correction = 1;
 
   /// Per cell. The squares add up to that of the total.
   Vector indicators() const;
-  void scale(double factor);
+  void correct(double factor);
   /// Joins the estimate of another species.
   void add(const ErrorEstimate& other);
 };

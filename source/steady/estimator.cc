@@ -49,7 +49,7 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
     // The promise holds for the worst data, and the solver's true error lies well below it.
     if (tolerance * scale > 0.5 * estimate.total && tolerance > least_tolerance) continue;
     last_difference_ = estimate.total;
-    estimate.scale(calibration_.correction(space, solution.values, *companion, other.values, estimate));
+    estimate.correct(calibration_.correction(space, solution.values, *companion, other.values, estimate));
     estimate.total = std::hypot(estimate.total, solver_error);
     last_estimate_ = estimate.total;
     ++cycles_;

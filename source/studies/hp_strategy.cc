@@ -32,9 +32,22 @@ double squared(double value) { return value * value; }
 
 /// Squares of errors.
 struct HpStrategy::Parts {
-  Vector of_targets;  ///< in the innermost layers, on all ranks
-  Vector smooth;      ///< of each cell of this rank
-  Vector cut;         ///< of each cell that a jump cuts through
+  Vector of_targets;            ///< in the innermost layers, on all ranks
+  Vector smooth;                ///< of each cell of this rank
+  Vector cut;                   ///< of each cell that a jump cuts through
+  double best_rate = HUGE_VAL;  ///< of the error in the thickness of the innermost layers
+
+  /// What only the cycles reveal of an error comes from a singularity that the next degree hardly improves. The more
+  /// of it there is, the less one layer gains.
+  void blame_singularities(const Communicator& comm, double correction) {
+    const double in_layers = std::accumulate(of_targets.begin(), of_targets.end(), 0.0);
+    const double elsewhere = sum(comm, smooth);
+    if (correction < 1.5 || in_layers == 0 || sum(comm, cut) > in_layers) return;
+    const double seen = 1 / squared(correction);
+    smooth = scaled(seen, std::move(smooth));
+    of_targets = scaled(1 + (1 - seen) * elsewhere / in_layers, std::move(of_targets));
+    best_rate = 1 / correction;
+  }
 
   /// At degree 2 the estimate is little more than the error of degree 1. This makes it a forecast for degree 3.
   void skip_to_cubic() {
@@ -76,6 +89,7 @@ HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& est
       [&](std::size_t c, std::size_t target, double share) { parts.smooth[c] += is_singular(target) ? 0 : share; });
   for (std::size_t c = 0; c < touched.size(); ++c)
     parts.cut[c] = is_cut[c] != 0 ? dot(estimate.shares[c], {1, 1, 1}) : 0;
+  parts.blame_singularities(comm, estimate.correction);
   return parts;
 }
 
@@ -94,7 +108,8 @@ double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layer
       continue;
     }
     const int codimension = dimension - layering.targets()[t].dimension;
-    const double rate = codimension == 1 ? 2 * alpha + 0.5 : std::min(2 * alpha + codimension / 2.0, 1.5);
+    const double rate =
+        std::min(codimension == 1 ? 2 * alpha + 0.5 : std::min(2 * alpha + codimension / 2.0, 1.5), parts.best_rate);
     open[t] *= std::pow(thickness_after(layers[t] + 1, dimension) / thickness_after(layers[t], dimension), 2 * rate);
     parts.of_targets[t] = open[t];
     ++layers[t];

@@ -145,7 +145,7 @@ TEST(Expression, GivesDrawnFormulasTheirValue) {
 }
 
 TEST(BoxSolution, MatchesClosedForms) {
-  for (const double x : {1e-7, 0.01, 0.3, 0.5, 0.9}) {
+  for (double x = 1e-9; x < 1; x *= 1.037) {  // through every panel of the interpolation
     EXPECT_NEAR(box_constant_solution(1, &x, 1), x * (1 - x) / 2, 1e-10);
     EXPECT_NEAR(box_constant_solution(2, &x, 1), x * (1 - 2 * x * x + x * x * x) / 24, 1e-10);
   }

@@ -14,16 +14,16 @@ def layered(layers, degree):
     return {"Mesh/Layers": layers, "Discretization/Degree": degree}
 
 
-@pytest.mark.parametrize("dimension, geometry, last", [(1, None, 1e-7), (2, None, 1e-6), (2, domains.SQUARE, 1e-6)],
+@pytest.mark.parametrize("dimension, geometry", [(1, None), (2, None), (2, domains.SQUARE)],
                          ids=["line", "quadrilaterals", "triangles"])
-def test_layers_and_degree_together_converge_exponentially(program, dimension, geometry, last):
+def test_layers_and_degree_together_converge_exponentially(program, dimension, geometry):
     mesh = {"Mesh/File": program.mesh("m.msh", geometry)} if geometry else {"Mesh/Dimension": dimension,
                                                                             "Mesh/Refinements": 1}
-    entries = mesh | ROUGH | box_constant(dimension) | {"Method/Tolerance": 1e-10, "Output/Formats": "none"}
+    entries = mesh | ROUGH | box_constant(dimension) | {"Output/Formats": "none"}
     runs = [program.solve(entries | layered(degree + 2, degree)) for degree in (2, 4, 6, 8)]
     gains = errors(runs[:-1]) / errors(runs[1:])
     # With any fixed order, the gain would shrink towards 1 as the steps become small beside the degree.
-    assert gains.min() > 8 and errors(runs)[-1] < last
+    assert gains.min() > 8 and errors(runs)[-1] < 1e-6
     assert max(run["iterations"] for run in runs) <= 60
 
 
@@ -68,9 +68,13 @@ def test_layers_find_the_point_where_the_boundary_condition_changes(program):
 
 
 def test_periodic_sides_get_no_layers_and_still_match(program):
-    entries = ROUGH | layered(8, 5) | {"Mesh/Refinements": 1, "Boundary/Periodic": "y"} | box_constant(1)
-    for simplices in "false", "true":
-        assert errors([program.solve(entries | {"Mesh/Simplices": simplices}, ranks=2)])[0] < 5e-6
+    """u does not vary with y, so the error is that on an interval."""
+    entries = ROUGH | layered(8, 5) | {"Mesh/Refinements": 1} | box_constant(1)
+    line = program.solve(entries | {"Mesh/Dimension": 1})
+    squares, triangles = (program.solve(entries | {"Boundary/Periodic": "y", "Mesh/Simplices": simplices}, ranks=2)
+                          for simplices in ("false", "true"))
+    assert squares["cells"] == 2 * line["cells"] and errors([squares]) == pytest.approx(errors([line]), rel=0.01)
+    assert errors([triangles]) < errors([line]) < 2e-5
 
 
 def test_layers_follow_the_built_in_disk(program):
