@@ -47,7 +47,8 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
                                const std::vector<Vector>& companion_u, const ErrorEstimate& estimate) {
   if (cycles_.empty()) choose_points(space);
   const Communicator& comm = space.comm();
-  Cycle now{{}, {}, estimate.total};
+  const double step = std::abs(std::log(static_cast<double>(companion.cells().degree) / space.cells().degree));
+  Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0};
   PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
   const auto append = [&](const std::vector<Vector>& species, Vector& all) {
     for (const Vector& values : species)
@@ -75,10 +76,37 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
     factor = distance(now.u, earlier->u) / std::max(distance(now.error, earlier->error), least);
   }
   cycles_.push_back(std::move(now));
-  if (getenv("DBG") && comm.is_root()) printf("calibration %g\n", factor);
-  // A stubborn error first falls like 1/ln(1/h), and the moves so far foretell only half of that.
   factor = std::max(factor, 1.0);
-  return factor * (may_be_stubborn_ ? std::min(std::sqrt(factor), 2.0) : 1);
+  if (!may_be_stubborn_ || estimate.total == 0) return factor;
+  // A stubborn error first falls like 1/ln(1/h), and the moves so far foretell only half of that.
+  factor *= std::min(std::sqrt(factor), 2.0);
+  const bool is_below = companion.cells().degree < space.cells().degree;
+  return is_below ? std::max(factor, stubborn_error(comm) / estimate.total) : factor;
+}
+
+/// A stubborn error keeps its shape, and hides behind what the degree before errs by elsewhere. But u moves along that
+/// shape. Along it, the error is K times the change of u with the logarithm of the degree, and two cycles give K.
+/// For u = r^γ and cells of size exp(−L), K = (1 − exp(−2γL))/4γ. So a K above 1 may still grow, but hardly beyond 7.
+double Calibration::stubborn_error(const Communicator& comm) const {
+  constexpr double least_seen = 0.1;  // of a difference; the points cannot tell less from chance
+  const auto size_of = [&](const Vector& values) { return std::sqrt(weight_ * dot(comm, values, values)); };
+  const Cycle& now = cycles_.back();
+  double error = 0;
+  for (auto earlier = cycles_.begin(); earlier != cycles_.end() - 1; ++earlier) {
+    Vector move = now.u;
+    add_scaled(move, -1, earlier->u);
+    const double length = size_of(move);
+    if (length == 0) continue;
+    const auto slope_of = [&](const Cycle& cycle) {
+      return cycle.to_slope * weight_ * std::abs(dot(comm, cycle.error, move)) / length;
+    };
+    const double before = slope_of(*earlier);
+    const double after = slope_of(now);
+    if (before <= std::max(2 * after, least_seen * earlier->to_slope * size_of(earlier->error))) continue;
+    const double k = length / (before - after);
+    error = std::max(error, after * std::clamp(k * k * k, std::min(k, 7.0), 7.0));
+  }
+  return error;
 }
 
 double Calibration::doubt() const {

@@ -26,9 +26,11 @@ class Calibration {
     Vector u;
     Vector error;
     double estimate;
+    double to_slope;  ///< turns `error` into the change of u with the logarithm of the degree
   };
 
   void choose_points(const Space& space);
+  double stubborn_error(const Communicator& comm) const;
 
   bool may_be_stubborn_;
   std::vector<Point> points_;  ///< this rank's, spread evenly over the domain

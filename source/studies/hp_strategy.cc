@@ -13,6 +13,8 @@ constexpr double aim = 0.8;
 constexpr double gain_of_degree = 0.2;
 /// Beyond this factor a forecast for the cells is not worth acting on.
 constexpr double boldest_step = 3e-3;
+/// The most layers that a step adds where their rate is only guessed.
+constexpr int boldest_guess = 4;
 
 /// The share of the squared aim that is left to the innermost layers. One more of them costs little, except in 3D.
 double share_of_layers(int dimension) { return dimension == 3 ? 0.6 : 0.3; }
@@ -105,6 +107,10 @@ double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layer
     const std::size_t t = std::max_element(open.begin(), open.end()) - open.begin();
     if (layers[t] == layering.most_layers()) {
       stuck += std::exchange(open[t], 0);
+      continue;
+    }
+    if (parts.best_rate < HUGE_VAL && layers[t] == problem_.domain.layers()[t] + boldest_guess) {
+      open[t] = 0;
       continue;
     }
     const int codimension = dimension - layering.targets()[t].dimension;
@@ -208,6 +214,7 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
                     ? "lies in cells that a jump of the data cuts through; let the mesh follow the jump"
                 : stuck > smooth ? "comes from a singularity that needs thinner layers than double precision allows"
                                  : "is spread over the cells";
+  cycles_out_of_layers_ = stuck > 10 * (smooth + cut) && step.layers == domain.layers() ? cycles_out_of_layers_ + 1 : 0;
   const double in_new_layers = add_first_layers(before, step.layers);
   const double room = std::max(goal - in_layers(), std::max(0.3 * goal, stuck));
   if (std::max(smooth, in_new_layers) > room) resolve_cells(parts.smooth, in_new_layers, room, step);
@@ -231,7 +238,7 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
 }
 
 std::string HpStrategy::obstacle() const {
-  constexpr std::ptrdiff_t patience = 6;
+  const std::ptrdiff_t patience = cycles_out_of_layers_ > 2 ? 2 : 6;
   if (is_idle_) return "the degree and the layers are at their limits";
   if (static_cast<std::ptrdiff_t>(estimates_.size()) <= patience) return "";
   const auto recent = estimates_.end() - patience;

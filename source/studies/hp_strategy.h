@@ -36,6 +36,7 @@ class HpStrategy {
   std::string main_cause_;
   double growth_ = 1;
   double forecast_ = 0;
+  int cycles_out_of_layers_ = 0;
   bool is_idle_ = false;
 };
 
