@@ -168,7 +168,6 @@ void HpStrategy::resolve_cells(const Vector& squares, double in_new_layers, doub
     double limit = allowed;
     while (outcome(limit)[0] > allowed) limit /= 1.5;
     const double cost = outcome(limit)[1] * std::pow(degree, 1.5 * dimension);
-    if (getenv("DBG") && comm.is_root()) printf("  degree %d cells %g cost %g\n", degree, outcome(limit)[1], cost);
     if (cost >= least_cost) continue;
     least_cost = cost;
     chosen_limit = limit;
@@ -192,8 +191,6 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   const auto in_layers = [&] { return std::accumulate(parts.of_targets.begin(), parts.of_targets.end(), 0.0); };
   const double cut = sum(comm, parts.cut);
   const double smooth = sum(comm, parts.smooth);
-  if (getenv("DBG") && comm.is_root())
-    printf("parts: layers %g smooth %g cut %g\n", sqrt(in_layers()), sqrt(smooth), sqrt(cut));
 
   // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must fall too.
   const double wanted = tolerance_ ? std::min(aim * *tolerance_, aim * estimate.total) : 0.1 * estimate.total;
@@ -228,12 +225,6 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   is_idle_ = is_idle_ && step.degree == domain.degree();
   growth_ = (1 + marked * ((1 << dimension) - 1) / static_cast<double>(space.n_cells())) *
             std::pow(static_cast<double>(step.degree) / domain.degree(), 1.5 * dimension);
-  if (getenv("DBG") && comm.is_root()) {
-    printf("step: degree %d marked %g layers", step.degree, marked);
-    for (std::size_t t = 0; t < std::min<std::size_t>(step.layers.size(), 20); ++t)
-      printf(" %d:%d", domain.layering().targets()[t].dimension, step.layers[t]);
-    printf("\n");
-  }
   return step;
 }
 

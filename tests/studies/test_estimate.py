@@ -49,6 +49,13 @@ def test_met_means_at_most_twice_the_tolerance(program, strategy, problem, toler
         assert result.returncode == 1 and "Study/Tolerance" in program.stderr
 
 
+def test_an_error_that_the_degree_hardly_changes_is_not_overlooked(program):
+    """With γ = 0.03, the thinnest layers leave an error that is 30 times the difference between two degrees."""
+    run = program.solve(kellogg(0.03) | {"Mesh/Refinements": 2, "Study/Strategy": "hp", "Study/Tolerance": 1e-4,
+                                         "Output/Formats": "none"}, ranks=2, status=1)
+    assert "thinner layers than double precision" in program.stderr and run["estimate"] > errors([run])[0] / 2
+
+
 @pytest.mark.parametrize("geometry, dimension, tolerance", [(domains.MIXED, 2, 3e-4), (domains.CUBE, 3, 4e-3)],
                          ids=["mixed", "tetrahedra"])
 def test_adaptivity_on_cells_that_are_split(program, geometry, dimension, tolerance):
