@@ -68,9 +68,7 @@ bool Domain::splits_simplices() const {
          (has_layers() || degree_ > highest || (use_.adapts && (traits().dimension == 3 || traits().has_cubes)));
 }
 
-bool Domain::is_lumped(int degree) const {
-  return degree > degree_ ? !traits().has_simplices || splits_simplices() : scheme_ != Discretization::consistent;
-}
+bool Domain::is_lumped(int degree) const { return degree > degree_ || scheme_ != Discretization::consistent; }
 
 void Domain::count_cells(GlobalIndex cells) {
   n_cells_ = static_cast<double>(cells);

@@ -6,29 +6,10 @@
 #include "discretization/cell_matrix.h"
 #include "discretization/jumps.h"
 #include "discretization/low_order_cell.h"
+#include "discretization/lumping.h"
 
 namespace specfrac {
 namespace {
-
-/// Test functions that make the load the Gauss-Lobatto rule applied to the projection of f onto the cell's polynomials.
-/// With the plain load, M⁻¹F would oscillate about f, and the order would fall to degree + 2α.
-TensorShapes with_lobatto_tests(TensorShapes tensor) {
-  const int degree = tensor.values.columns - 1;
-  const UnitRule gauss = gauss_rule_on(Shape::line, degree + 1);
-  const UnitRule lobatto = lobatto_rule_on(Shape::line, degree);
-  // The polynomials of the Gauss points are orthogonal, so they give the kernel of the projection.
-  const AxisMatrix at_nodes = lagrange_values(stations_of(gauss, 1), stations_of(lobatto, 1));
-  for (int i = 0; i <= degree; ++i) {
-    for (int q = 0; q < tensor.values.rows; ++q) {
-      double kernel = 0;
-      for (int g = 0; g <= degree; ++g)
-        for (int j = 0; j <= degree; ++j)
-          kernel += at_nodes(i, g) * at_nodes(j, g) * tensor.values(q, j) / gauss.weights[g];
-      tensor.tests.entries[i * tensor.tests.columns + q] = lobatto.weights[i] * kernel;
-    }
-  }
-  return tensor;
-}
 
 Tensor inverse_of(const Tensor& a) {
   const double determinant = dot(a[0], cross(a[1], a[2]));
@@ -110,7 +91,7 @@ CellValues FiniteElements::values(Accuracy accuracy) const {
   const bool takes_nodes = accuracy == Accuracy::matrix && is_nodal();
   const int points = degree + (accuracy != Accuracy::error ? 1 : dimension_ == 3 ? 2 : 3);
   return {cells_, nodes().points,
-          [=](Shape shape) { return takes_nodes ? lobatto_rule_on(shape, degree) : gauss_rule_on(shape, points); }};
+          [=](Shape shape) { return takes_nodes ? nodal_rule_on(shape, degree) : gauss_rule_on(shape, points); }};
 }
 
 CellValues FiniteElements::composite_values(int parts) const {
@@ -126,7 +107,7 @@ void FiniteElements::for_each_cell(Accuracy accuracy, const PatchVisitor& visit)
 void FiniteElements::for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const {
   struct Rule {
     CellValues values;
-    std::optional<TensorShapes> own_tests;
+    LumpedTests tests;
   };
   std::map<int, Rule> rules;
   const auto on_parts = [&](int cell, int parts) {
@@ -134,8 +115,7 @@ void FiniteElements::for_each_cell_of_load(const Field& f, const PatchVisitor& v
       rules.emplace(parts, Rule{parts == 1 ? values(Accuracy::load) : composite_values(parts), {}});
     Rule& rule = rules.at(parts);
     Patch patch = rule.values.on_cell(cell);
-    if (is_lumped_ && patch.tensor != nullptr && !rule.own_tests) rule.own_tests = with_lobatto_tests(*patch.tensor);
-    if (rule.own_tests) patch.tensor = &*rule.own_tests;
+    if (is_nodal()) rule.tests.put_into(patch, cells_.shapes[cell]);
     return patch;
   };
   CutFinder finder(cells_, nodes().points);
@@ -162,7 +142,10 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
                                                                       const CellMatrix& append) const {
   SparseRows rows;
   std::vector<int> first_rows(cells_.size());
-  CellValues cell_values = values(Accuracy::matrix);
+  CellValues cell_values(cells_, nodes().points, [&](Shape shape) {
+    if (!is_nodal()) return gauss_rule_on(shape, cells_.degree + 1);
+    return is_simplex(shape) ? gauss_rule_on(shape, cells_.degree) : lobatto_rule_on(shape, cells_.degree);
+  });
   CellValues samples = composite_values(parts_for_jump(dimension_));
   CutFinder finder(cells_, nodes().points);
   std::vector<Tensor> a;

@@ -15,7 +15,7 @@ enum class DataCare {
   source_and_cuts
 };
 
-/// Continuous Lagrange elements. Lumping takes row sums at degree 1, and the Gauss-Lobatto rule at higher degrees.
+/// Continuous Lagrange elements. Lumping takes row sums at degree 1, and a rule at the nodes at higher degrees.
 class FiniteElements : public Space {
  public:
   /// The mesh must stay as it is for as long as node_keys() or consistent_noise() may be called.

@@ -5,6 +5,7 @@
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/lac/full_matrix.h>
 
 #include "mesh/deal_ii_types.h"
 #include "mesh/tensor_basis.h"
@@ -106,6 +107,17 @@ void ReferenceElement::evaluate(const Point& point, std::vector<double>& values,
     gradients[node] = {s[0] * f[1] * f[2], f[0] * s[1] * f[2], f[0] * f[1] * s[2]};
     for (int d = 0; d < dimension && ++index[d] > degree_; ++d) index[d] = 0;
   }
+}
+
+std::vector<double> ReferenceElement::inverse_mass() const {
+  const UnitRule rule = gauss_rule_on(shape_, degree_ + 1);
+  dealii::FullMatrix<double> mass(n_nodes());
+  for (std::size_t q = 0; q < rule.points.size(); ++q)
+    for (int i = 0; i < n_nodes(); ++i)
+      for (int j = 0; j < n_nodes(); ++j)
+        mass(i, j) += rule.weights[q] * value(i, rule.points[q]) * value(j, rule.points[q]);
+  mass.gauss_jordan();
+  return {&mass(0, 0), &mass(0, 0) + mass.n_elements()};
 }
 
 const ReferenceElement& ReferenceElement::get(Shape shape, int degree) {

@@ -44,6 +44,8 @@ class ReferenceElement {
 
   /// Linear cells that tile the element, as lists of its nodes in VTK's order.
   std::vector<std::vector<int>> subcells() const;
+  /// Of the unit cell, row by row.
+  std::vector<double> inverse_mass() const;
 
  protected:
   ReferenceElement(Shape shape, int degree, std::vector<Point> nodes,

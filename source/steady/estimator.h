@@ -25,7 +25,7 @@ class Estimator {
 
   Problem& problem_;
   Calibration calibration_;
-  double last_difference_ = 0;
+  double error_constant_ = 0;  ///< the last estimate before its calibration, over the square of the mean cell size
   double last_estimate_ = 0;
   int cycles_ = 0;
 };
