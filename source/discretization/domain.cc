@@ -68,7 +68,10 @@ bool Domain::splits_simplices() const {
          (has_layers() || degree_ > highest || (use_.adapts && (traits().dimension == 3 || traits().has_cubes)));
 }
 
-bool Domain::is_lumped(int degree) const { return degree > degree_ || scheme_ != Discretization::consistent; }
+/// A companion of the next degree is lumped for speed. On simplices that is too rough beside a consistent solution.
+bool Domain::is_lumped(int degree) const {
+  return scheme_ != Discretization::consistent || (degree > degree_ && (!traits().has_simplices || splits_simplices()));
+}
 
 void Domain::count_cells(GlobalIndex cells) {
   n_cells_ = static_cast<double>(cells);

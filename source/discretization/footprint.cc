@@ -23,7 +23,8 @@ double Footprint::bytes_per_cell(const Elements& elements) const {
     couplings = std::min(couplings, 3.0 * (degree + 1) * (degree + 1));  // within the planes through it
   else if (uses_differences || (is_lumped && degree > 1))
     couplings = dimension * (degree + 1) + 1;  // along the axes only
-  return nodes_per_cell(degree) * (300 + couplings * (is_lumped ? 20 : degree == 1 ? 30 : 47));
+  const double of_low_order = degree > 2 ? 12 * (2 * dimension + 1) : 0;
+  return nodes_per_cell(degree) * (300 + of_low_order + couplings * (is_lumped ? 20 : degree == 1 ? 30 : 47));
 }
 
 std::string Footprint::obstacle(const Communicator& comm) const {

@@ -79,6 +79,18 @@ def test_adaptivity_across_a_periodic_seam(program, entries):
     assert errors(runs)[-1] < errors(runs)[0] / 10 and 0.5 < runs[-1]["estimate"] / errors(runs)[-1] < 2
 
 
+@pytest.mark.parametrize("scheme", ["lumped", "consistent"])
+@pytest.mark.parametrize("geometry, dimension, refinements", [(domains.MIXED, 2, 3), (domains.CUBE, 3, 2)],
+                         ids=["mixed", "tetrahedra"])
+def test_the_estimate_on_simplices_is_sharp_for_a_smooth_solution(program, geometry, dimension, refinements, scheme):
+    shape = "*".join(f"sin(pi*{axis})" for axis in "xyz"[:dimension])
+    run = program.solve({"Mesh/File": program.mesh("m.msh", geometry), "Mesh/Refinements": refinements,
+                         "Discretization/Scheme": scheme, "Equation/Alpha": 0.2, "Equation/Potential": 7,
+                         "Equation/Source": shape, "Equation/Exact solution": f"{shape}/({dimension}*pi^2 + 7)^alpha",
+                         "Study/Estimate": "true"}, ranks=2)
+    assert run["estimate"] == pytest.approx(errors([run])[0], rel=0.1)
+
+
 def test_the_estimate_serves_quadratic_triangles(program):
     run = program.solve(box_constant(2) | {"Mesh/Simplices": "true", "Mesh/Refinements": 3, "Discretization/Degree": 2,
                                            "Discretization/Scheme": "consistent", "Study/Estimate": "true"})
