@@ -66,7 +66,10 @@ class Cutter {
     }
   }
 
-  MeshData finish() { return std::move(mesh_); }
+  MeshData finish() {
+    mesh_.has_chart_keys = true;
+    return std::move(mesh_);
+  }
 
  private:
   static void set_targets(Chart& chart, int axes, int target) {

@@ -61,8 +61,7 @@ class DealMesh : public Mesh {
     for (const auto& cell : triangulation_->active_cell_iterators()) {
       if (!cell->is_locally_owned()) continue;
       const dealii::CellId id = cell->id();
-      keys.push_back(!data_.charts.empty() && !data_.traits.has_simplices ? chart_of(cell).key
-                                                                          : mix(0, id.get_coarse_cell_id()));
+      keys.push_back(data_.has_chart_keys ? chart_of(cell).key : mix(0, id.get_coarse_cell_id()));
       for (const auto child : id.get_child_indices()) keys.back() = mix(keys.back(), child);
     }
     return keys;

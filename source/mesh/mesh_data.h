@@ -111,6 +111,8 @@ struct MeshData {
   std::vector<Chart> charts;
   std::shared_ptr<const Geometry> geometry;
   bool has_layers = false;
+  /// Whether the charts' keys name the cells. Other meshes must keep the keys that checkpoints and seeds rely on.
+  bool has_chart_keys = false;
 };
 
 }  // namespace specfrac

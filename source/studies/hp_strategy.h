@@ -3,6 +3,7 @@
 #pragma once
 
 #include "discretization/error_estimate.h"
+#include "plan/study_settings.h"
 #include "problem/problem.h"
 
 namespace specfrac {
@@ -10,7 +11,7 @@ namespace specfrac {
 /// Plans each cycle from the estimate of the one before, with the aim of reaching the tolerance in as few as it can.
 class HpStrategy {
  public:
-  HpStrategy(const Problem& problem, std::optional<double> tolerance) : problem_(problem), tolerance_(tolerance) {}
+  HpStrategy(const Problem& problem, const StudySettings& study) : problem_(problem), study_(study) {}
 
   /// Collective.
   HpStep next_step(const Space& space, const ErrorEstimate& estimate);
@@ -31,7 +32,7 @@ class HpStrategy {
   void resolve_cells(const Vector& squares, double in_new_layers, double goal, HpStep& step) const;
 
   const Problem& problem_;
-  std::optional<double> tolerance_;
+  const StudySettings& study_;
   std::vector<double> estimates_;
   std::string main_cause_;
   double growth_ = 1;

@@ -26,7 +26,7 @@ bool keeps_spectrum(const Case& problem) {
 }  // namespace
 
 Refinement::Refinement(Case& problem, const StudySettings& study)
-    : problem_(problem), study_(study), hp_(problem, study.tolerance) {
+    : problem_(problem), study_(study), hp_(problem, study) {
   if (study.strategy == Strategy::hp) set_solver_tolerance(1e-3, 1);
 }
 

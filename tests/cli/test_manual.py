@@ -22,7 +22,7 @@ def follow(program, page, files=None):
 
 def test_the_tutorial(program):
     follow(program, "tutorial.md", {"c": "notch.geo", "prm": "notch.prm"})
-    for file in "notch-output/solution.pvd", "uniform/convergence.png", "uniform/study.tex", "adaptive/solution.png":
+    for file in "notch-output/solution.pvd", "uniform/convergence.png", "uniform/study.tex", "hp/solution.png":
         assert (program.directory / file).exists()
 
 

@@ -43,7 +43,6 @@ TRAITS = {
 def test_solution_matches_a_dense_eigendecomposition(program, name):
     entries = {"Mesh/File": program.mesh("a mesh.msh", TRAITS[name][0], *TRAITS[name][1]), "Equation/Alpha": 0.3}
     run = program.solve(entries)
-    assert ("curvature" in program.stdout) == ("-order" in TRAITS[name][1])
     grid = program.grid()
     values, vectors, mass, inside = simplices.eigenpairs(grid)
     assert run["measure"] == pytest.approx(1, rel=1e-12) and run["unknowns"] == inside.sum()

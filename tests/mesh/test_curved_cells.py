@@ -13,8 +13,9 @@ KINDS = {"tri6": "", "quad9": "Recombine Surface{1};",
 def test_a_disk_stops_being_a_polygon(program, kind):
     straight = {"Mesh/File": program.mesh("straight.msh", domains.DISK + KINDS[kind])}
     curved = {"Mesh/File": program.mesh("curved.msh", domains.DISK + KINDS[kind], "-order", "2")}
-    polygon = program.solve(straight)
-    assert program.solve(curved)["solution"]["u"] == pytest.approx(polygon["solution"]["u"], abs=1e-9)
+    noise = {"Noise/Amplitude": 1}  # it is drawn by the keys of the nodes, which checkpoints hold too
+    polygon = program.solve(straight | noise)
+    assert program.solve(curved | noise)["solution"]["u"] == pytest.approx(polygon["solution"]["u"], abs=1e-9)
 
     # A parabola adds two thirds of chord times height to each side.
     half = np.pi / 16

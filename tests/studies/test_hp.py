@@ -71,6 +71,11 @@ def test_a_closed_surface(program):
     assert errors(runs)[-1] < 2e-7
 
 
+def test_a_budget_of_unknowns_is_put_to_use(program):
+    run = program.solve(hp(1e-10) | box_constant(2) | {"Mesh/Refinements": 1, "Study/Unknowns": 10000}, status=1)
+    assert "Study/Unknowns" in program.stderr and 3000 < run["unknowns"] <= 10000 and errors([run])[0] < 1e-5
+
+
 def test_a_tolerance_beyond_double_precision_ends_with_the_reason(program):
     run = program.solve(hp(1e-16, 0.1) | box_constant(1) | {"Mesh/Dimension": 1}, status=1)
     assert "double precision" in program.stderr and errors([run])[0] < 1e-7

@@ -65,6 +65,16 @@ def test_a_signal_leaves_a_checkpoint(program, signal_number, entries):
     assert_alike(outcome(program), undisturbed)
 
 
+def test_a_run_with_layers_resumes_on_other_ranks(program):
+    entries = CASE | {"Mesh/Refinements": 1, "Mesh/Simplices": "true", "Mesh/Layers": 2, "Discretization/Degree": 3,
+                      "Time/End": 0.1}
+    whole = program.solve(entries)["solution"]
+    shutil.rmtree(program.output)
+    program.solve(entries | {"Time/End": 0.05}, ranks=2)
+    resumed = program.solve(entries, "--resume", ranks=3)["solution"]
+    assert all(resumed[name] == pytest.approx(whole[name], abs=1e-8) for name in "uv")
+
+
 def test_a_wrong_checkpoint_is_refused_and_left_untouched(program):
     entries = CASE | {"Time/End": 0.02}
     program.refuses(entries, "nothing to resume", options=["--resume"])
