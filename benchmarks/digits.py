@@ -64,7 +64,7 @@ def strategies() -> None:
         runs = solve(square | limit | {"Study/Strategy": strategy})[0]
         axes.loglog(seconds(runs), [run["error"]["u"]["l2"] for run in runs], "o-", markersize=4, label=strategy)
     # An hp study heads straight for its tolerance, so each point is a study of its own.
-    studies = [solve(square | {"Study/Strategy": "hp", "Study/Tolerance": 10.0 ** -digits})[0] for digits in range(2, 10)]
+    studies = [solve(square | {"Study/Strategy": "hp", "Study/Tolerance": 0.1 ** digits})[0] for digits in range(2, 8)]
     axes.loglog([seconds(runs)[-1] for runs in studies], [runs[-1]["error"]["u"]["l2"] for runs in studies], "o-",
                 markersize=4, label="hp")
     axes.legend()

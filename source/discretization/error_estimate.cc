@@ -16,6 +16,9 @@ struct Difference {
   Point variations{};  ///< of the squared derivative along each axis of the unit cell
   double volume = 0;
   Point finenesses{};  ///< of 1/h² along each axis
+  // In a curved cell, the two degrees give a point two places.
+  double shifted = 0;   ///< of the square of what u changes by between them
+  double in_place = 0;  ///< of the square of e without that change
 };
 
 std::vector<Difference> differences(const Space& space, const Vector& u, const Space& companion,
@@ -32,12 +35,19 @@ std::vector<Difference> differences(const Space& space, const Vector& u, const S
   for (int c = 0; c < cells.size(); ++c) {
     const Patch& cell = own.on_cell(c);
     cell.interpolate(u, values[0]);
-    other.on_cell(c).interpolate(companion_u, values[1]);
+    const Patch& other_cell = other.on_cell(c);
+    other_cell.interpolate(companion_u, values[1]);
     own.unit_gradients_of(u, gradients[0]);
     other.unit_gradients_of(companion_u, gradients[1]);
     for (int q = 0; q < cell.n_points; ++q) {
       const Point slopes = gradients[1][q] - gradients[0][q];
+      double shift = 0;  // in a thin layer, u changes by no more than it does across the cell
+      for (int d = 0; d < 3; ++d)
+        shift += gradients[0][q][d] *
+                 std::clamp(dot(own.frame(q).duals[d], other_cell.points[q] - cell.points[q]), -1.0, 1.0);
+      all[c].shifted += cell.weights[q] * shift * shift;
       all[c].squares += cell.weights[q] * std::pow(values[1][q] - values[0][q], 2);
+      all[c].in_place += cell.weights[q] * std::pow(values[1][q] - values[0][q] - shift, 2);
       all[c].volume += cell.weights[q];
       for (int d = 0; d < 3; ++d) {
         all[c].variations[d] += cell.weights[q] * slopes[d] * slopes[d];
@@ -133,7 +143,7 @@ void ErrorEstimate::add(const ErrorEstimate& other) {
 ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Space& companion,
                                   const Vector& companion_u) {
   const std::vector<Difference> cells = differences(space, u, companion, companion_u);
-  const double squares = sum_over(space.comm(), cells, [](const Difference& cell) { return cell.squares; });
+  const double squares = sum_over(space.comm(), cells, [](const Difference& cell) { return cell.in_place; });
   const double variations =
       sum_over(space.comm(), cells, [](const Difference& cell) { return sum_of(cell.variations); });
   ErrorEstimate estimate{std::sqrt(squares), {}, std::sqrt(squares)};
@@ -178,6 +188,9 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
       energies[c][d] = may_be_singular ? tail_of_pollution * own : own;
       energy += own;
     }
+    // An arc is symmetric, so an odd degree follows it no better than the one before.
+    const auto along = std::min_element(targets[c].begin(), targets[c].begin() + dimension_of(elements.shapes[c]));
+    estimate.shares[c][along - targets[c].begin()] += (degree % 2 == 1 ? 2 : 0.003) * cell.shifted;
   }
   const double pollution_per_energy = ratio(pollution, comm.sum(energy));
   for (std::size_t c = 0; c < cells.size(); ++c) {

@@ -28,6 +28,14 @@ def test_six_digits_on_a_triangle_and_the_disk(program, alpha):
     assert domains.least_error(triangle, "triangle") < 1e-6 and domains.least_error(disk, "disk") < 1e-6
 
 
+@pytest.mark.parametrize("dimension, degree", [(2, 3), (2, 4), (2, 7), (2, 8), (3, 5), (3, 6)])
+def test_the_estimate_sees_the_error_of_a_round_boundary(program, dimension, degree):
+    run = program.solve(hp(1, 1) | {"Mesh/Shape": "ball", "Mesh/Dimension": dimension, "Discretization/Degree": degree,
+                                    "Method/Tolerance": 1e-11,
+                                    "Equation/Exact solution": f"(1 - x^2 - y^2 - z^2)/{2 * dimension}"})
+    assert run["degree"] == degree and 0.8 < run["estimate"] / errors([run])[0] < 10
+
+
 def test_nine_digits_on_an_interval(program):
     assert errors(program.runs(hp(1e-9, 0.3) | box_constant(1) | {"Mesh/Dimension": 1}, ranks=2))[-1] < 2e-9
 
