@@ -30,6 +30,15 @@ double least_alpha(const Equation& equation) {
 
 double squared(double value) { return value * value; }
 
+/// From squares of errors. `stuck` is the part of `in_layers` that more layers cannot remove.
+const char* cause_of(double cut, double smooth, double in_layers, double stuck) {
+  if (cut > std::max(smooth, in_layers))
+    return "lies in cells that a jump of the data cuts through; let the mesh follow the jump";
+  if (smooth >= in_layers) return "is spread over the cells";
+  return stuck > in_layers / 2 ? "comes from a singularity that needs thinner layers than double precision allows"
+                               : "lies at the boundary or the interfaces";
+}
+
 }  // namespace
 
 /// Squares of errors.
@@ -209,10 +218,7 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
 
   const Vector before = parts.of_targets;
   const double stuck = add_layers(parts, share_of_layers(dimension) * goal, step.layers);
-  main_cause_ = cut > std::max(smooth, stuck)
-                    ? "lies in cells that a jump of the data cuts through; let the mesh follow the jump"
-                : stuck > smooth ? "comes from a singularity that needs thinner layers than double precision allows"
-                                 : "is spread over the cells";
+  main_cause_ = cause_of(cut, smooth, std::accumulate(before.begin(), before.end(), 0.0), stuck);
   cycles_out_of_layers_ = stuck > 10 * (smooth + cut) && step.layers == domain.layers() ? cycles_out_of_layers_ + 1 : 0;
   const double in_new_layers = add_first_layers(before, step.layers);
   const double room = std::max(goal - in_layers(), std::max(0.3 * goal, stuck));
