@@ -34,7 +34,8 @@ class AbaqusReader {
       fields.erase(std::remove(fields.begin(), fields.end(), ""), fields.end());
       if (!fields.empty()) read_data(fields);
     }
-    for (const auto& [id, element] : elements_) builder_.add_element(element.shape, element.nodes, element.groups);
+    for (const auto& [id, element] : elements_)
+      builder_.add_element(element.shape, element.nodes, element.groups, NodeOrder::abaqus);
     for (const auto& [name, nodes] : node_sets_) add_faces_within(name, nodes);
   }
 

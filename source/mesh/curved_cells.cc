@@ -21,7 +21,8 @@ MiddleNodes middle_nodes(Shape shape, NodeOrder order) {
   if (shape == Shape::quadrilateral) return {{1, 12, 23, 30}, {2}};
   if (shape == Shape::tetrahedron) return {{1, 12, 20, 30, is_gmsh ? 32 : 31, is_gmsh ? 31 : 32}, {}};
   if (is_gmsh) return {{1, 3, 4, 12, 15, 23, 26, 37, 45, 47, 56, 67}, {2, 5, 7, 16, 27, 46, 6}};
-  return {{1, 12, 23, 30, 45, 56, 67, 74, 4, 15, 26, 37}, {7, 16, 5, 27, 2, 46, 6}};
+  return {{1, 12, 23, 30, 45, 56, 67, 74, 4, 15, 26, 37},
+          order == NodeOrder::vtk ? std::vector{7, 16, 5, 27, 2, 46, 6} : std::vector{6, 2, 46, 5, 16, 27, 7}};
 }
 
 /// The degree of a cell with so many nodes, complete or with nodes on its edges only. 0 if there is none.
@@ -90,7 +91,7 @@ bool add_middles(const Element& cell, const std::vector<Point>& points, NodeOrde
   if (dimension_of(cell.shape) < 2) return true;
   const auto [edges, others] = middle_nodes(cell.shape, order);
   const int degree = order_of(cell.shape, points.size(), edges.size());
-  if (degree == 0) return false;
+  if (degree == 0 || (degree > 2 && order != NodeOrder::gmsh)) return false;  // other files agree on no order there
   auto next = points.begin() + corners_of(cell.shape);
   for (const int edge : edges) {
     std::vector<Point> stations{points[edge / 10]};

@@ -6,8 +6,8 @@
 
 namespace specfrac {
 
-/// Gmsh lists the middles of a solid's edges and faces in another order than VTK and Abaqus do.
-enum class NodeOrder { gmsh, vtk };
+/// Each format lists the middles of a solid's edges and faces in its own order.
+enum class NodeOrder { gmsh, vtk, abaqus };
 
 /// Takes the middles from the points of a cell, corners first. Returns whether that keeps its whole shape, which it
 /// does not above the second order.

@@ -210,8 +210,8 @@ void MeshBuilder::orient_cells(MeshData& mesh) const {
 void MeshBuilder::check_curvature(MeshData& mesh) const {
   if (has_lost_curvature_)
     mesh.traits.notes.emplace_back(
-        "cells above the second order keep only the middles of their edges, and cells that lack a node only their "
-        "corners");
+        "cells above the second order, or that lack a node, are taken as straight; only Gmsh's keep the middles of "
+        "their edges");
   if (const int folded = straighten_folded_cells(mesh); folded > 0)
     mesh.traits.notes.push_back(cat(folded, " curved cells fold over, and are taken as straight"));
 }

@@ -17,7 +17,8 @@ def wave(dimension):
     (3, "false", "1, 3, 5", 1e-5), (3, "true", "3, 5", 1e-5)])
 def test_a_smooth_solution_converges_exponentially(program, dimension, simplices, degrees, last):
     runs = program.runs(wave(dimension) | {"Mesh/Simplices": simplices, "Mesh/Refinements": 1, "Output/Formats": "none",
-                                           "Study/Parameter": "Discretization/Degree", "Study/Values": degrees}, ranks=2)
+                                           "Study/Parameter": "Discretization/Degree", "Study/Values": degrees},
+                        ranks=2)
     assert [str(run["degree"]) for run in runs] == degrees.split(", ")
     assert (errors(runs[:-1]) / errors(runs[1:])).min() > 30 and errors(runs)[-1] < last
 
@@ -42,9 +43,9 @@ def test_the_picture_has_every_node(program, dimension, degree):
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_hanging_nodes_of_high_degree_keep_a_polynomial(program, dimension):
     exact = "x^3 - 3*x*y^2 + y" + " + x*y*z" * (dimension == 3)
-    entries = {"Mesh/Dimension": dimension, "Mesh/Refinements": 1, "Discretization/Degree": 4, "Method/Tolerance": 1e-11,
+    entries = {"Mesh/Dimension": dimension, "Mesh/Refinements": 1, "Discretization/Degree": 4,
                "Equation/Species": "u, v", "Equation/Source": "0; exp(-50*(x^2 + y^2 + z^2))",
                "Boundary/Dirichlet": f"u @ all: {exact}", "Equation/Exact solution": f"{exact}; 0",
-               "Study/Strategy": "adaptive", "Study/Cycles": 3, "Output/Formats": "none"}
+               "Study/Strategy": "adaptive", "Study/Cycles": 3, "Output/Formats": "none", "Method/Tolerance": 1e-11}
     runs = program.runs(entries, ranks=2)
     assert runs[0]["cells"] < runs[-1]["cells"] < 8 ** dimension / 2 and errors(runs).max() < 1e-9

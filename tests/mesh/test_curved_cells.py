@@ -38,6 +38,27 @@ def test_a_ball_of_curved_tetrahedra(program):
     assert domains.least_error(curved, "ball") < 2e-3
 
 
+@pytest.mark.parametrize("form", ["msh", "vtk", "inp"])
+@pytest.mark.parametrize("cells", ["}", "Recombine;}", "Recombine;} Mesh.SecondOrderIncomplete = 1;"],
+                         ids=["tet10", "hex27", "hex20"])
+def test_every_format_has_its_own_order_of_nodes(program, cells, form):
+    geometry = domains.DISK + "Recombine Surface{1};" * ("Recombine" in cells)
+    geometry += f"Extrude {{0, 0, 1}} {{Surface{{1}}; Layers{{2}}; {cells} Physical Volume(1) = {{1}};"
+    run = program.solve({"Mesh/File": program.mesh("m.msh", geometry, "-order", "2", "-format", form),
+                         "Discretization/Degree": 2, "Discretization/Scheme": "consistent"})
+    assert run["measure"] == pytest.approx(np.pi, rel=1e-4) and "note" not in program.stdout
+
+
+def test_cells_that_cannot_be_followed_get_a_note(program):
+    cubic = program.solve({"Mesh/File": program.mesh("m.msh", domains.DISK, "-order", "3"), "Discretization/Degree": 2})
+    assert "above the second order" in program.stdout and cubic["measure"] == pytest.approx(np.pi, rel=2e-4)
+    (program.directory / "folded.msh").write_text(
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0.5 0.9 0\n5 0.5 0.5 0\n"
+        "6 0 0.5 0\n$EndNodes\n$Elements\n1\n1 9 2 1 1 1 2 3 4 5 6\n$EndElements\n")
+    folded = program.solve({"Mesh/File": "folded.msh", "Discretization/Degree": 2})
+    assert "fold over" in program.stdout and folded["measure"] == pytest.approx(0.5)
+
+
 def test_adaptive_refinement_moves_towards_the_curve(program):
     runs = program.runs({"Mesh/File": program.mesh("m.msh", domains.DISK, "-order", "2"), "Study/Strategy": "adaptive",
                          "Study/Tolerance": 1e-3}, ranks=2)

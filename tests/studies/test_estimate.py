@@ -94,7 +94,8 @@ def test_the_estimate_on_simplices_is_sharp_for_a_smooth_solution(program, geome
 @pytest.mark.parametrize("degree", [1, 2, 3])
 @pytest.mark.parametrize("entries", [
     {"Mesh/Shape": "ball", "Equation/Alpha": 1, "Equation/Exact solution": "(1 - x^2 - y^2)/4"},
-    {"Mesh/Shape": "sphere", "Equation/Source": "x*y", "Equation/Exact solution": "x*y/6^alpha"}], ids=["disk", "sphere"])
+    {"Mesh/Shape": "sphere", "Equation/Source": "x*y", "Equation/Exact solution": "x*y/6^alpha"}
+], ids=["disk", "sphere"])
 def test_the_estimate_holds_the_error_of_the_geometry(program, entries, degree):
     run = program.solve(entries | {"Mesh/Refinements": 2, "Discretization/Degree": degree, "Study/Estimate": "true"})
     assert 0.7 < run["estimate"] / errors([run])[0] < 1.5

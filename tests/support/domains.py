@@ -32,7 +32,8 @@ def box_constant(dimension):
 def known(domain, alpha):
     """The integral and the L² norm of u."""
     with open(ROOT / "tests/reference/constant_source.csv") as file:
-        row, = (row for row in csv.DictReader(list(file)[1:]) if (row["domain"], float(row["alpha"])) == (domain, alpha))
+        rows = csv.DictReader(list(file)[1:])
+    row, = (row for row in rows if (row["domain"], float(row["alpha"])) == (domain, alpha))
     return {key: float(row[key]) for key in ("integral", "l2")}
 
 
