@@ -3,6 +3,7 @@
 #include "mesh/cell_places.h"
 
 #include <algorithm>
+
 #include "mesh/reference_element.h"
 #include "mesh/tensor_basis.h"
 

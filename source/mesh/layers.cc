@@ -39,7 +39,8 @@ class Cutter {
     layer_ = layer;
     is_marked_.assign(mesh_.nodes.size(), 0);
     for (std::size_t node = 0; node < is_marked_.size(); ++node)
-      for (const int target : targets_of_node_[node]) is_marked_[node] |= is_chosen[target];
+      for (const int target : targets_of_node_[node])
+        if (is_chosen[target] != 0) is_marked_[node] = 1;
     spare_awkward_cells();
     born_.clear();
     mesh_.has_layers = true;

@@ -3,8 +3,8 @@
 #include "mesh/periodic_balance.h"
 
 #include <set>
-
 #include <utility>
+
 #include "mesh/periodic_links.h"
 #include "mesh/reference_element.h"
 
