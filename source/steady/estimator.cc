@@ -2,7 +2,6 @@
 
 #include "steady/estimator.h"
 
-#include "base/stopwatch.h"
 #include "steady/steady.h"
 
 namespace specfrac {
@@ -25,16 +24,10 @@ ErrorEstimate Estimator::compare(const Space& space, const Solution& solution, c
 }
 
 ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution) {
-  Stopwatch w;
-  auto T = [&](const char* n) {
-    if (getenv("DBG")) printf("DBG %s %.3f\n", n, w.lap());
-  };
   const std::unique_ptr<Space> companion = problem_.domain.companion_space();
-  T("layout");
   Log silent(false);
   SteadyProblem second(problem_, *companion, problem_.numerics.with_default_method(problem_.numerics.tolerance),
                        silent);
-  T("assembly");
   second.borrow_spectra(solution.run);
   const double scale = second.error_scale();
   // A companion of a lower degree says nothing of how well u itself was solved for.
@@ -43,7 +36,6 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   for (const SpeciesReport& species : solution.run.species)
     if (is_below) solver_error = std::hypot(solver_error, species.solve.error_bound.value_or(0) * species.solution.l2);
 
-  T("scale");
   // A guess that is too high costs a second solve, so it counts on an error that falls like h².
   const double h_squared = std::pow(static_cast<double>(space.n_cells()), -2.0 / problem_.domain.traits().dimension);
   double expected = cycles_ > 0 ? error_constant_ * h_squared : std::min(1e-3, 10 * h_squared) * scale;
@@ -54,12 +46,7 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
         scale > 0 ? std::clamp(0.15 * expected / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
     second.set_tolerance(tolerance);
     const Solution other = second.solve();
-    T("solve");
-    if (getenv("DBG"))
-      printf("DBG tol %g shifts %d it %d\n", tolerance, *other.run.species[0].solve.shifts,
-             *other.run.species[0].solve.iterations);
     ErrorEstimate estimate = compare(space, solution, *companion, other);
-    T("compare");
     expected = estimate.total;
     // The promise holds for the worst data, and the solver's true error lies well below it.
     if (tolerance * scale > 0.5 * estimate.total && tolerance > least_tolerance) continue;
@@ -67,7 +54,6 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
     estimate.correct(calibration_.correction(space, solution.values, *companion, other.values, estimate));
     estimate.total = std::hypot(estimate.total, solver_error);
     last_estimate_ = estimate.total;
-    T("calib");
     ++cycles_;
     return estimate;
   }
