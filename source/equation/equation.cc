@@ -121,6 +121,7 @@ class SpeciesReader {
       if (result.pieces.back().is_bare_list())
         result.pieces.back().reject("write decimals with a point, and a tensor in square brackets");
     }
+    if (!mesh_.materials.has_untagged) result.pieces[0] = result.pieces.back();  // so it adds no value of its own
     return result;
   }
 

@@ -79,6 +79,12 @@ def test_a_closed_surface(program):
     assert errors(runs)[-1] < 2e-7
 
 
+@pytest.mark.parametrize("diffusion, cycles", [("2", 1), ("left: 2; right: 2", 1), ("left: 2; right: 3", 2)])
+def test_only_a_diffusion_that_varies_needs_a_second_cycle_to_be_trusted(program, diffusion, cycles):
+    runs = program.runs(hp(3e-3) | {"Mesh/File": program.mesh("m.msh", domains.MIXED), "Equation/Diffusion": diffusion})
+    assert 1e-4 < runs[0]["estimate"] < 3e-3 and len(runs) == cycles
+
+
 def test_a_budget_of_unknowns_is_put_to_use(program):
     run = program.solve(hp(1e-10) | box_constant(2) | {"Mesh/Refinements": 1, "Study/Unknowns": 10000}, status=1)
     assert "Study/Unknowns" in program.stderr and 3000 < run["unknowns"] <= 10000 and errors([run])[0] < 1e-5
