@@ -130,7 +130,12 @@ void Domain::build_mesh() {
     mesh_ = make_mesh(comm_, settings_, std::move(mesh));
     return mesh_->refine(refinements);
   }
-  layering_.emplace(std::move(mesh), refinements, SingularHints{links_, jump_test(equation_)});
+  const auto changes_condition = [&](int tag, int other_tag) {
+    return std::any_of(equation_.species.begin(), equation_.species.end(), [&](const Species& species) {
+      return species.conditions[tag].is_dirichlet != species.conditions[other_tag].is_dirichlet;
+    });
+  };
+  layering_.emplace(std::move(mesh), refinements, SingularHints{links_, jump_test(equation_), changes_condition});
   layers_ = layering_->counts_for(settings_.layers);
   if (note_ && settings_.layers > layering_->most_layers())
     note_(cat("Mesh/Layers = ", settings_.layers, ": double precision allows ", layering_->most_layers(),

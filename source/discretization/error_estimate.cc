@@ -152,9 +152,11 @@ ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Spa
 }
 
 /// The part of e that oscillates in a cell arises there, and u has less of it as its coefficients fall. The rest is
-/// pollution. That comes from the cells whose highest coefficients hold the most energy ⟨A^α ·, ·⟩.
+/// pollution. That comes from the cells whose highest coefficients hold the most energy ⟨A^α ·, ·⟩. At a corner that
+/// pollutes it is ⟨A ·, ·⟩ λ1^(α − 1), since there the error is that of the lowest eigenfunctions.
 ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
-                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets) {
+                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets,
+                                  const std::vector<LayerTarget>& places) {
   const Communicator& comm = space.comm();
   const Cells& elements = space.cells();
   const int degree = elements.degree;
@@ -165,10 +167,13 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
   const double squares = sum_over(comm, cells, [](const Difference& cell) { return cell.squares; });
   const double pollution = std::max(squares - sum_over(comm, cells, local), 0.0);
   // Where u grows like distance^2α, the error falls like degree^-(4α + 1). A few coefficients do not show that yet.
-  // The pollution from a crack falls like degree^-2.
+  // The pollution from a term distance^γ falls like degree^-4γ. Each place may be as bad as a crack, with γ = ½.
   const double step = degree / (degree - 1.0);
   const double singular_tail = 2 / (std::pow(step, 8 * alpha + 2) - 1);
-  const double tail_of_pollution = std::max(std::pow(step * step - 1, -2), 1.0);
+  const auto tail_of_pollution = [&](const LayerTarget& place) {
+    return std::max(std::pow(std::pow(step, 4 * std::min(place.exponent, 0.5)) - 1, -2), 1.0);
+  };
+  const double measure = sum_over(comm, cells, [](const Difference& cell) { return cell.volume; });
 
   ErrorEstimate estimate{0, std::vector<Point>(cells.size()), std::sqrt(squares)};
   std::vector<Point> energies(cells.size());
@@ -178,14 +183,16 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
   for (int c = 0; c < elements.size(); ++c) {
     const Difference& cell = cells[c];
     const Ends ends = series->ends_on(elements.nodes_of(c), u);
+    const double squared_length = std::pow(measure, 2.0 / dimension_of(elements.shapes[c]));  // stands for 1/λ1
     for (int d = 0; d < 3; ++d) {
       const bool may_be_singular = targets[c][d] >= 0;
       const double tail = tail_of(ends.falls[d]);
       estimate.shares[c][d] = ratio(cell.variations[d], sum_of(cell.variations)) * local(cell) *
                               (may_be_singular ? std::clamp(singular_tail, tail, 4 * tail) : tail);
-      const double own =
-          ends.squares[d] * cell.volume * std::pow(cell.finenesses[d] / cell.volume, std::min(alpha, 1.0));
-      energies[c][d] = may_be_singular ? tail_of_pollution * own : own;
+      const double fineness = squared_length * cell.finenesses[d] / cell.volume;
+      const bool pollutes = may_be_singular && places[targets[c][d]].pollutes();
+      const double own = ends.squares[d] * cell.volume * std::pow(fineness, pollutes ? 1 : std::min(alpha, 1.0));
+      energies[c][d] = may_be_singular ? tail_of_pollution(places[targets[c][d]]) * own : own;
       energy += own;
     }
     // An arc is symmetric, so an odd degree follows it no better than the one before.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "discretization/space.h"
+#include "mesh/singular_set.h"
 
 namespace specfrac {
 
@@ -27,8 +28,10 @@ struct ErrorEstimate {
 ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Space& companion,
                                   const Vector& companion_u);
 /// From the difference to a solution of the degree before, and the rate at which u converges in the degree.
+/// `targets` holds for each cell the indices of the `places` that it touches.
 ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
-                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets);
+                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets,
+                                  const std::vector<LayerTarget>& places);
 
 /// Refines the fewest cells that hold `fraction` of the squared estimate (Dörfler), and coarsens those whose parent
 /// would still be far from refinement.

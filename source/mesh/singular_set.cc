@@ -24,6 +24,7 @@ struct Piece {
   std::vector<int> corners;   ///< in Gmsh's order, round it
   std::pair<int, int> sides;  ///< the tags of the two materials, with −1 − tag for a boundary
   double share = 1;
+  double exponent = 1;
 };
 
 /// The pieces that meet in a part of their rim, each with the corners of that part.
@@ -87,11 +88,7 @@ class Finder {
   /// How far the pieces of a junction are from one that goes straight on.
   double bend_at(const Junction& junction, const std::vector<Piece>& pieces) const {
     if (junction.size() != 2 || pieces[junction[0].first].sides != pieces[junction[1].first].sides) return M_PI;
-    const auto into = [&](int k) {
-      const Piece& piece = pieces[junction[k].first];
-      return direction(piece.cell, junction[k].second, piece.corners);
-    };
-    return std::acos(std::clamp(-dot(into(0), into(1)), -1.0, 1.0));
+    return M_PI - angle_at(junction, pieces);
   }
 
   /// For each piece the first of its target. Pieces that meet are joined, unless they lie in one cell: there the layers
@@ -132,7 +129,7 @@ class Finder {
       if (is_of_edges || (bend < M_PI && is_convex(junction, pieces))) share /= 2;
       const auto is_apart = [&, first = first](const auto& member) { return leaders[member.first] != leaders[first]; };
       if (bend < sharp_bend || std::any_of(junction.begin(), junction.end(), is_apart)) share = 0;
-      found.push_back({pieces[first].cell, corners, {}, share});
+      found.push_back({pieces[first].cell, corners, {}, share, is_of_edges ? 1 : exponent_at(junction, pieces)});
     }
     return found;
   }
@@ -176,6 +173,28 @@ class Finder {
       return normalized(step(cell, from, goal, 1e-4) - step(cell, from, goal, 0));
     };
     return from.size() == 1 ? towards(to) : normalized(across(towards(to), towards({from[0]})));
+  }
+
+  /// The lesser of the two angles between the pieces of a junction of two.
+  double angle_at(const Junction& junction, const std::vector<Piece>& pieces) const {
+    const auto into = [&](int k) {
+      const Piece& piece = pieces[junction[k].first];
+      return direction(piece.cell, junction[k].second, piece.corners);
+    };
+    return std::acos(std::clamp(dot(into(0), into(1)), -1.0, 1.0));
+  }
+
+  /// π/ω for the inner angle ω between two faces of the boundary, and half of that where the condition changes.
+  double exponent_at(const Junction& junction, const std::vector<Piece>& pieces) const {
+    Junction rim;
+    const auto tag_of = [&](const auto& member) { return -1 - pieces[member.first].sides.first; };
+    std::copy_if(junction.begin(), junction.end(), std::back_inserter(rim),
+                 [&](const auto& member) { return tag_of(member) >= 0; });
+    if (rim.size() != 2) return 1;
+    const double angle = angle_at(rim, pieces);
+    const double inner = angle > slight_bend && is_convex(rim, pieces) ? angle : 2 * M_PI - angle;
+    const bool changes = hints_.changes_condition && hints_.changes_condition(tag_of(rim[0]), tag_of(rim[1]));
+    return std::min(M_PI / inner / (changes ? 2 : 1), 1.0);
   }
 
   bool is_convex(const Junction& junction, const std::vector<Piece>& pieces) const {
@@ -261,7 +280,7 @@ class Finder {
 /// Where to split so that every triangle with two edges of these pieces is one of them.
 std::vector<CornerSet> crowded_places(const MeshData& mesh, Finder& finder, const std::vector<Piece>& pieces) {
   std::set<CornerSet> singular;
-  for (const auto& [cell, corners, sides, share] : pieces) {
+  for (const auto& [cell, corners, sides, share, exponent] : pieces) {
     singular.insert(finder.glued(mesh.cells[cell], corners));
     for (std::size_t k = 0; k < corners.size(); ++k)
       singular.insert(finder.glued(mesh.cells[cell], {corners[k], corners[(k + 1) % corners.size()]}));
@@ -297,7 +316,9 @@ SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints) 
     for (int p = 0; p < static_cast<int>(pieces.size()); ++p) {
       targets[p] = leaders[p] == p ? static_cast<int>(set.targets.size()) : targets[leaders[p]];
       if (leaders[p] == p) set.targets.push_back({dimension, 0});
-      set.targets[targets[p]].share = std::max(set.targets[targets[p]].share, pieces[p].share);
+      LayerTarget& target = set.targets[targets[p]];
+      target.share = std::max(target.share, pieces[p].share);
+      target.exponent = std::min(target.exponent, pieces[p].exponent);
     }
     const std::vector<std::vector<int>> of_node = finder.labels_of_nodes(pieces, targets);
     for (std::size_t node = 0; node < of_node.size(); ++node)

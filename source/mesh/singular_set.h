@@ -14,6 +14,8 @@ struct SingularHints {
   std::vector<PeriodicLink> links;
   /// Whether the data jump between two close points in this material. Each comes with a point further from the other.
   std::function<bool(int tag, const std::array<Point, 4>& points)> has_jump;
+  /// Whether one of two boundaries has a Dirichlet condition, and the other has not.
+  std::function<bool(int tag, int other_tag)> changes_condition;
 };
 
 /// A corner, or a connected set of edges or faces, which gets its layers as a whole.
@@ -21,6 +23,11 @@ struct LayerTarget {
   int dimension;
   /// The part of Mesh/Layers that it needs. That is none where the layers of higher dimension cross each other.
   double share;
+  /// At a corner of a 2D boundary or an edge of a 3D one, u has a term distance^exponent, whatever α is.
+  double exponent = 1;
+
+  /// Whether that term spreads an error over the whole domain which falls much more slowly than any other.
+  bool pollutes() const { return exponent < 0.8; }
 };
 
 struct SingularSet {

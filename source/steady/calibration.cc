@@ -48,7 +48,9 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
   if (cycles_.empty()) choose_points(space);
   const Communicator& comm = space.comm();
   const double step = std::abs(std::log(static_cast<double>(companion.cells().degree) / space.cells().degree));
+  const bool is_below = companion.cells().degree < space.cells().degree;
   Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0};
+  first_doubt_ = is_below ? 1 : companion.cells().degree / 2.0;
   PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
   const auto append = [&](const std::vector<Vector>& species, Vector& all) {
     for (const Vector& values : species)
@@ -80,7 +82,6 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
   if (!may_be_stubborn_ || estimate.total == 0) return factor;
   // A stubborn error first falls like 1/ln(1/h), and the moves so far foretell only half of that.
   factor *= std::min(std::sqrt(factor), 2.0);
-  const bool is_below = companion.cells().degree < space.cells().degree;
   return is_below ? std::max(factor, stubborn_error(comm) / estimate.total) : factor;
 }
 
@@ -109,9 +110,12 @@ double Calibration::stubborn_error(const Communicator& comm) const {
   return error;
 }
 
+/// The worst corner of a boundary has u = r^¼, whose error falls like 1/p with the degree p. The next degree then sees
+/// 1/(p + 1) of it, and half of the error is enough.
 double Calibration::doubt() const {
   const auto is_far_above = [&](const Cycle& cycle) { return cycle.estimate >= 2 * cycles_.back().estimate; };
-  return may_be_stubborn_ && std::none_of(cycles_.begin(), cycles_.end(), is_far_above) ? 30 : 1;
+  if (std::any_of(cycles_.begin(), cycles_.end(), is_far_above)) return 1;
+  return may_be_stubborn_ ? 30 : first_doubt_;
 }
 
 }  // namespace specfrac

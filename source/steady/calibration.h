@@ -33,6 +33,7 @@ class Calibration {
   double stubborn_error(const Communicator& comm) const;
 
   bool may_be_stubborn_;
+  double first_doubt_ = 1;     ///< until the estimate has halved, if u is not stubborn
   std::vector<Point> points_;  ///< this rank's, spread evenly over the domain
   double weight_ = 0;          ///< of each point in an integral
   std::vector<Cycle> cycles_;

@@ -19,7 +19,8 @@ ErrorEstimate Estimator::compare(const Space& space, const Solution& solution, c
     estimate.add(companion.cells().degree > space.cells().degree
                      ? estimate_from_above(space, solution.values[s], companion, other.values[s])
                      : estimate_from_below(space, solution.values[s], companion, other.values[s],
-                                           problem_.equation.species[s].alpha, problem_.domain.cell_targets()));
+                                           problem_.equation.species[s].alpha, problem_.domain.cell_targets(),
+                                           problem_.domain.layering().targets()));
   return estimate;
 }
 

@@ -105,7 +105,8 @@ HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& est
 }
 
 /// Where u grows like distance^2α, the error in a layer of thickness t around a place of codimension k is t^(2α + k/2).
-/// A corner or an edge may spread an error like t over the whole domain. Returns the squares that no layer can remove.
+/// A term distance^γ at a corner or an edge spreads an error like t^2γ over the whole domain. Returns the squares that
+/// no layer can remove.
 double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layers) const {
   const Layering& layering = problem_.domain.layering();
   const int dimension = problem_.domain.traits().dimension;
@@ -122,9 +123,10 @@ double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layer
       open[t] = 0;
       continue;
     }
-    const int codimension = dimension - layering.targets()[t].dimension;
-    const double rate =
-        std::min(codimension == 1 ? 2 * alpha + 0.5 : std::min(2 * alpha + codimension / 2.0, 1.5), parts.best_rate);
+    const LayerTarget& target = layering.targets()[t];
+    const int codimension = dimension - target.dimension;
+    const double far_rate = codimension == 1 ? HUGE_VAL : std::min(2 * target.exponent, 1.5);
+    const double rate = std::min({2 * alpha + codimension / 2.0, far_rate, parts.best_rate});
     open[t] *= std::pow(thickness_after(layers[t] + 1, dimension) / thickness_after(layers[t], dimension), 2 * rate);
     parts.of_targets[t] = open[t];
     ++layers[t];

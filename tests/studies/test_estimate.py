@@ -49,6 +49,32 @@ def test_met_means_at_most_twice_the_tolerance(program, strategy, problem, toler
         assert result.returncode == 1 and "Study/Tolerance" in program.stderr
 
 
+def wedge(program, degrees, is_mixed):
+    """u = r^γ sin γθ in a sector that is fixed on its first side, and fixed or insulated on its last."""
+    angles = [math.radians(degrees) * k / 6 for k in range(7)]
+    geometry = domains.polygon([(0, 0)] + [(math.cos(angle), math.sin(angle)) for angle in angles], 0.5)
+    geometry += 'Physical Surface("inside") = {1}; Physical Curve("fixed") = {1:7}; Physical Curve("last") = {8};'
+    gamma = (90 if is_mixed else 180) / degrees
+    exact = f"(x^2 + y^2)^{gamma / 2}*sin({gamma}*(atan2(y, x) < -1e-9 ? atan2(y, x) + 2*pi : atan2(y, x)))"
+    return {"Mesh/File": program.mesh("m.msh", geometry), "Equation/Source": 0, "Equation/Exact solution": exact,
+            "Boundary/Dirichlet": f"fixed: {exact}" + ("" if is_mixed else "; last: 0"),
+            "Boundary/Neumann": "last: 0" if is_mixed else "", "Output/Formats": "none"}
+
+
+@pytest.mark.parametrize("degrees, is_mixed", [(180, True), (355, False), (270, True), (355, True)])
+def test_hp_sees_the_error_that_a_sharp_corner_spreads(program, degrees, is_mixed):
+    runs = program.runs(wedge(program, degrees, is_mixed) | {"Study/Strategy": "hp", "Study/Tolerance": 1e-5}, ranks=2)
+    assert len(runs) <= 3 and errors(runs)[-1] < 1e-5
+    assert all(run["estimate"] > 0.6 * error for run, error in zip(runs, errors(runs)))
+
+
+@pytest.mark.parametrize("degree, tolerance", [(2, 2e-2), (4, 6e-3)])
+def test_a_first_estimate_of_a_high_degree_is_not_trusted_at_a_sharp_corner(program, degree, tolerance):
+    runs = program.runs(wedge(program, 355, True) | {"Study/Strategy": "adaptive", "Study/Tolerance": tolerance,
+                                                     "Discretization/Degree": degree})
+    assert runs[0]["estimate"] < tolerance < errors(runs)[0] / 2 and errors(runs)[-1] < 2 * tolerance
+
+
 def test_an_error_that_the_degree_hardly_changes_is_not_overlooked(program):
     """With γ = 0.03, the thinnest layers leave an error that is 30 times the difference between two degrees."""
     run = program.solve(kellogg(0.03) | {"Mesh/Refinements": 2, "Study/Strategy": "hp", "Study/Tolerance": 1e-4,
