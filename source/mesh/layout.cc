@@ -94,10 +94,11 @@ class StraightCell {
 };
 
 /// The coarse cell that a cell came from, and its corners in the unit coordinates of that one.
-template <typename Cell>
-std::pair<int, Corners> part_of_coarse_cell(const Cell& cell, Shape shape) {
+template <int dim, int spacedim>
+std::pair<int, Corners> part_of_coarse_cell(const typename DoFHandler<dim, spacedim>::cell_iterator& cell,
+                                            Shape shape) {
   Corners part = unit_corners(shape);
-  Cell coarse = cell;
+  auto coarse = cell;
   for (; coarse->level() > 0; coarse = coarse->parent()) {
     unsigned int child = 0;
     while (coarse->parent()->child_index(child) != coarse->index()) ++child;
@@ -105,7 +106,7 @@ std::pair<int, Corners> part_of_coarse_cell(const Cell& cell, Shape shape) {
   }
   if (shape != Shape::triangle || cell->level() == 0) return {coarse->index(), part};
   // The children of a triangle are turned, but deal.II's own vertices tell where they lie.
-  const auto from_origin = [&](const Cell& owner, int c) { return to_point(owner->vertex(c) - coarse->vertex(0)); };
+  const auto from_origin = [&](const auto& owner, int c) { return to_point(owner->vertex(c) - coarse->vertex(0)); };
   const Point u = from_origin(coarse, 1);
   const Point v = from_origin(coarse, 2);
   const Point dual = (1 / dot(cross(u, v), cross(u, v))) * cross(u, v);
@@ -134,7 +135,7 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
     const Shape shape = layout.cells.shapes[index];
     const int* nodes = layout.cells.nodes_of(index++);
     if (!data.charts.empty()) {
-      const auto [coarse_cell, part] = part_of_coarse_cell(cell, shape);
+      const auto [coarse_cell, part] = part_of_coarse_cell<dim, spacedim>(cell, shape);
       place_by_chart(data, coarse_cell, shape, part, degree, nodes, points);
       continue;
     }
