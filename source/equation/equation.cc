@@ -109,19 +109,19 @@ class SpeciesReader {
     const auto assigned = assignments(path);
     Field result;
     Scope scope = scope_for(path);
-    for (int tag = 0; tag < mesh_.materials.n_tags(); ++tag) {
-      if (!assigned[tag] && (tag > 0 || mesh_.materials.has_untagged))
+    for (int tag = mesh_.materials.has_untagged ? 0 : 1; tag < mesh_.materials.n_tags(); ++tag) {
+      if (!assigned[tag])
         parameters_.reject(path, cat("the material ", mesh_.materials.id_of(tag), " gets no value for ", names_[index_],
                                      "; add one, or a piece such as 'all: 1'"));
       scope.constants["material"] = mesh_.materials.id_of(tag);
       scope.overlapping_groups = mesh_.materials.groups_of_tag[tag];
-      const bool is_used = tag > 0 || mesh_.materials.has_untagged;
-      result.pieces.emplace_back(is_used ? assigned[tag]->formula : "0", scope, parameters_.label(path));
+      result.pieces.emplace_back(assigned[tag]->formula, scope, parameters_.label(path));
       result.pieces.back().expect_components(components, what);
       if (result.pieces.back().is_bare_list())
         result.pieces.back().reject("write decimals with a point, and a tensor in square brackets");
     }
-    if (!mesh_.materials.has_untagged) result.pieces[0] = result.pieces.back();  // so it adds no value of its own
+    // Where no cell has tag 0, its piece is a copy, and so adds no value of its own.
+    if (!mesh_.materials.has_untagged) result.pieces.insert(result.pieces.begin(), result.pieces.back());
     return result;
   }
 
