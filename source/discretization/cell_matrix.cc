@@ -38,19 +38,34 @@ void sum_by_axes(const CellValues& values, const std::vector<Tensor>& diffusion,
 
 }  // namespace
 
-void append_cell_matrix(const CellValues& values, const std::vector<Tensor>& diffusion, bool drops_zeros,
-                        SparseRows& rows) {
+bool is_even(const std::vector<Tensor>& diffusion) {
+  for (int d = 0; d < 3; ++d) {
+    const auto [least, greatest] = std::minmax_element(
+        diffusion.begin(), diffusion.end(), [&](const Tensor& a, const Tensor& b) { return a[d][d] < b[d][d]; });
+    if ((*greatest)[d][d] > 10 * (*least)[d][d]) return false;
+  }
+  return true;
+}
+
+const Vector& cell_matrix(const CellValues& values, const std::vector<Tensor>& diffusion) {
   const std::size_t n = values.patch().n_nodes;
   static thread_local Vector matrix;
   matrix.assign(n * n, 0);
   (values.has_unit_gradients() ? sum_by_points : sum_by_axes)(values, diffusion, matrix);
-  double largest = 0;
   for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j < i; ++j) {
-      matrix[j * n + i] = matrix[i * n + j] += matrix[j * n + i];
-      largest = std::max(largest, std::abs(matrix[i * n + j]));
-    }
+    for (std::size_t j = 0; j < i; ++j) matrix[j * n + i] = matrix[i * n + j] += matrix[j * n + i];
+    matrix[i * n + i] = 0;
   }
+  return matrix;
+}
+
+void append_cell_matrix(const CellValues& values, const std::vector<Tensor>& diffusion, bool drops_zeros,
+                        SparseRows& rows) {
+  const std::size_t n = values.patch().n_nodes;
+  const Vector& matrix = cell_matrix(values, diffusion);
+  double largest = 0;
+  for (std::size_t i = 0; i < n; ++i)
+    for (std::size_t j = 0; j < i; ++j) largest = std::max(largest, std::abs(matrix[i * n + j]));
   for (std::size_t i = 0; i < n; ++i) {
     double sum = 0;
     for (std::size_t j = 0; j < n; ++j) {

@@ -67,6 +67,45 @@ double sum_over(const Communicator& comm, const std::vector<Difference>& cells, 
 
 double ratio(double a, double b) { return b > 0 ? a / b : 0; }
 
+/// The means of e² and of |∇e|² over the unit cell, as quadratic forms of the values at the nodes.
+class UnitMeans {
+ public:
+  UnitMeans(Shape shape, int degree) {
+    const ReferenceElement& element = ReferenceElement::get(shape, degree);
+    const UnitRule rule = gauss_rule_on(shape, degree + 1);
+    const double volume = std::accumulate(rule.weights.begin(), rule.weights.end(), 0.0);
+    entries_.resize(element.n_nodes() * (element.n_nodes() + 1) / 2);
+    Vector values;
+    std::vector<Point> gradients;
+    for (std::size_t q = 0; q < rule.points.size(); ++q) {
+      element.evaluate(rule.points[q], values, gradients);
+      auto entry = entries_.begin();
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        for (std::size_t j = 0; j <= i; ++j, ++entry) {
+          const double weight = (i == j ? 1 : 2) * rule.weights[q] / volume;
+          entry->first += weight * values[i] * values[j];
+          entry->second += weight * dot(gradients[i], gradients[j]);
+        }
+      }
+    }
+  }
+
+  std::pair<double, double> operator()(const Vector& e) const {
+    std::pair<double, double> means;
+    auto entry = entries_.begin();
+    for (std::size_t i = 0; i < e.size(); ++i) {
+      std::pair<double, double> row;
+      for (std::size_t j = 0; j <= i; ++j, ++entry)
+        row = {row.first + entry->first * e[j], row.second + entry->second * e[j]};
+      means = {means.first + e[i] * row.first, means.second + e[i] * row.second};
+    }
+    return {means.first, std::max(means.second, 0.0)};
+  }
+
+ private:
+  std::vector<std::pair<double, double>> entries_;  ///< the lower triangles
+};
+
 /// The last of u's Legendre coefficients in a cell, along each axis.
 struct Ends {
   Point squares{};  ///< of those of the highest degree
@@ -148,6 +187,40 @@ ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Spa
       sum_over(space.comm(), cells, [](const Difference& cell) { return sum_of(cell.variations); });
   ErrorEstimate estimate{std::sqrt(squares), {}, std::sqrt(squares)};
   for (const Difference& cell : cells) estimate.shares.push_back(ratio(squares, variations) * cell.variations);
+  return estimate;
+}
+
+ErrorEstimate estimate_from_nodes(const Space& space, const Vector& u, const Space& companion, const Vector& difference,
+                                  const Vector& volumes, const std::vector<Point>& displacements) {
+  const Cells& cells = companion.cells();
+  std::array<std::optional<UnitMeans>, 6> units;
+  CellValues middles(space.cells(), space.nodes().points, [](Shape shape) { return gauss_rule_on(shape, 1); });
+  std::vector<Point> slopes;
+  ErrorEstimate estimate{0, std::vector<Point>(cells.size())};
+  double squares = 0;
+  double variations = 0;
+  Vector e;
+  for (int c = 0; c < cells.size(); ++c) {
+    std::optional<UnitMeans>& unit = units[static_cast<int>(cells.shapes[c])];
+    if (!unit) unit.emplace(cells.shapes[c], cells.degree);
+    const int* nodes = cells.nodes_of(c);
+    e.resize(cells.start[c + 1] - cells.start[c]);
+    for (std::size_t i = 0; i < e.size(); ++i) e[i] = difference[nodes[i]];
+    auto [square, variation] = (*unit)(e);
+    if (!displacements.empty()) {
+      middles.on_cell(c);
+      middles.unit_gradients_of(u, slopes);
+      const Point gradient = middles.frame(0).gradient(slopes[0]);
+      for (std::size_t i = 0; i < e.size(); ++i) e[i] -= dot(gradient, displacements[nodes[i]]);
+      square = (*unit)(e).first;
+    }
+    squares += volumes[c] * square;
+    variations += estimate.shares[c][0] = volumes[c] * variation;
+  }
+  squares = space.comm().sum(squares);
+  const double scale = ratio(squares, space.comm().sum(variations));
+  for (Point& share : estimate.shares) share[0] *= scale;
+  estimate.total = estimate.difference = std::sqrt(squares);
   return estimate;
 }
 

@@ -27,6 +27,10 @@ struct ErrorEstimate {
 /// From the difference to a solution of the next degree on the same cells.
 ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Space& companion,
                                   const Vector& companion_u);
+/// The same from the difference at the companion's nodes, which lie `displacements` from where u has them, if any do.
+/// It takes each cell's Jacobian as constant.
+ErrorEstimate estimate_from_nodes(const Space& space, const Vector& u, const Space& companion, const Vector& difference,
+                                  const Vector& volumes, const std::vector<Point>& displacements);
 /// From the difference to a solution of the degree before, and the rate at which u converges in the degree.
 /// `targets` holds for each cell the indices of the `places` that it touches.
 ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,

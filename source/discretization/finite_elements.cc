@@ -27,16 +27,6 @@ Tensor harmonic_mean(const Patch& cell, const Expression& diffusion, int space_d
   return inverse_of(mean);
 }
 
-/// Differences cannot stand in for the derivatives of a polynomial where the diffusion changes by far within the cell.
-bool is_even(const std::vector<Tensor>& diffusion) {
-  for (int d = 0; d < 3; ++d) {
-    const auto [least, greatest] = std::minmax_element(
-        diffusion.begin(), diffusion.end(), [&](const Tensor& a, const Tensor& b) { return a[d][d] < b[d][d]; });
-    if ((*greatest)[d][d] > 10 * (*least)[d][d]) return false;
-  }
-  return true;
-}
-
 /// Along each axis, for a cell that a jump cuts through.
 int parts_for_jump(int dimension) { return std::array{64, 8, 4}[dimension - 1]; }
 
@@ -181,6 +171,7 @@ std::optional<SparseRows> FiniteElements::low_order_matrix(const Field& diffusio
   if (cells_.degree < 3 && !has_layers()) return std::nullopt;
   LowOrderCell low_order(dimension_, cells_.degree, is_nodal());
   return assemble(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+    // Differences cannot stand in for the derivatives of a polynomial where the diffusion is uneven.
     is_even(a) ? low_order.append(values, a, rows) : append_cell_matrix(values, a, is_lumped_, rows);
   });
 }

@@ -16,7 +16,7 @@ std::vector<Field> fields_that_may_jump(const Equation& equation) {
 
 /// Even points that reach to just inside the faces, where a jump can hide from Gauss points.
 UnitRule sampling_rule(Shape shape, int degree) {
-  UnitRule rule = lobatto_rule_on(cube_of_dimension(dimension_of(shape)), std::min(degree + 1, 4));
+  UnitRule rule = lobatto_rule_on(cube_of_dimension(dimension_of(shape)), degree > 2 ? 4 : 2);
   for (Point& point : rule.points)
     for (int d = 0; d < dimension_of(shape); ++d) point[d] = 0.5 + (1 - 2e-4) * (point[d] - 0.5);
   return collapsed_onto(shape, std::move(rule));

@@ -40,4 +40,21 @@ struct Patch {
 };
 using PatchVisitor = std::function<void(const Patch&)>;
 
+/// w_q f(x_q), valid until the next call.
+template <typename Function>
+Vector& weighted(const Patch& patch, const Function& f) {
+  static thread_local Vector products;
+  products.resize(patch.n_points);
+  for (int q = 0; q < patch.n_points; ++q) products[q] = patch.weights[q] * f(patch.points[q]);
+  return products;
+}
+
+/// load_i += ∫ f φ_i
+template <typename Function>
+void add_load(const Patch& patch, const Function& f, Vector& load) {
+  Vector& integrals = weighted(patch, f);
+  patch.integrate(integrals);
+  for (int i = 0; i < patch.n_nodes; ++i) load[patch.nodes[i]] += integrals[i];
+}
+
 }  // namespace specfrac

@@ -3,6 +3,7 @@
 #include "discretization/point_sampler.h"
 
 #include "base/box_tree.h"
+#include "base/point_sieve.h"
 #include "discretization/cell_values.h"
 
 namespace specfrac {
@@ -54,34 +55,59 @@ Location locate(const Cells& cells, const std::vector<Point>& node_points, int c
   return location;
 }
 
+Box box_of(const Cells& cells, const std::vector<Point>& node_points, int cell) {
+  Box box;
+  for (std::size_t k = cells.start[cell]; k < cells.start[cell + 1]; ++k) box.add(node_points[cells.nodes[k]]);
+  return box;
+}
+
+Box reach_of(const Box& cell) { return cell.widened(cell.diameter() / 2); }
+
 }  // namespace
 
 PointSampler::PointSampler(const Communicator& comm, const Cells& cells, const std::vector<Point>& node_points,
                            const std::vector<Point>& points)
-    : comm_(comm), places_(comm.size()), sources_(points.size()) {
-  std::vector<Box> boxes(cells.size());
+    : comm_(comm) {
+  // A tree of all cells would cost more than the search for a few points. Those in the mesh need only the cells nearby.
+  if (comm.total(points.size()) < std::min<GlobalIndex>(comm.total(cells.size()) / 8, 100000)) {
+    const PointSieve sieve(comm.gather_all(points));
+    find_cells(cells, node_points, points, [&](const Box& cell) { return sieve.may_hold_point(reach_of(cell)); });
+    if (!comm.any(std::any_of(sources_.begin(), sources_.end(), [](const Source& s) { return s.distance > 0.1; })))
+      return;
+  }
+  find_cells(cells, node_points, points, [](const Box&) { return true; });
+}
+
+void PointSampler::find_cells(const Cells& cells, const std::vector<Point>& node_points,
+                              const std::vector<Point>& points, const std::function<bool(const Box&)>& is_candidate) {
+  places_.assign(comm_.size(), {});
+  sources_.assign(points.size(), {});
+  std::vector<Box> boxes;
+  std::vector<int> cell_of_box;
   Box own;
   for (int c = 0; c < cells.size(); ++c) {
-    for (std::size_t k = cells.start[c]; k < cells.start[c + 1]; ++k) boxes[c].add(node_points[cells.nodes[k]]);
-    const Box reach = boxes[c].widened(boxes[c].diameter() / 2);
-    own.add(reach.low);
-    own.add(reach.high);
+    const Box box = box_of(cells, node_points, c);
+    if (!is_candidate(box)) continue;
+    boxes.push_back(box);
+    cell_of_box.push_back(c);
+    own.add(reach_of(box).low);
+    own.add(reach_of(box).high);
   }
-  const std::vector<Box> reaches = comm.gather_all(std::vector{own});
-  std::vector<std::vector<Point>> questions(comm.size());
-  for (int rank = 0; rank < comm.size(); ++rank)
+  const std::vector<Box> reaches = comm_.gather_all(std::vector{own});
+  std::vector<std::vector<Point>> questions(comm_.size());
+  for (int rank = 0; rank < comm_.size(); ++rank)
     std::copy_if(points.begin(), points.end(), std::back_inserter(questions[rank]),
                  [&](const Point& x) { return reaches[rank].contains(x); });
 
   const BoxTree tree(boxes);
-  const auto asked = comm.exchange(questions);
-  std::vector<Vector> distances(comm.size());
-  for (int rank = 0; rank < comm.size(); ++rank) {
+  const auto asked = comm_.exchange(questions);
+  std::vector<Vector> distances(comm_.size());
+  for (int rank = 0; rank < comm_.size(); ++rank) {
     for (const Point& point : asked[rank]) {
       Location best;
       const auto search = [&](const std::vector<int>& candidates) {
-        for (auto cell = candidates.begin(); cell != candidates.end() && best.distance > 1e-12; ++cell)
-          if (const Location found = locate(cells, node_points, *cell, boxes[*cell].diameter(), point);
+        for (auto box = candidates.begin(); box != candidates.end() && best.distance > 1e-12; ++box)
+          if (const Location found = locate(cells, node_points, cell_of_box[*box], boxes[*box].diameter(), point);
               found.distance < best.distance)
             best = found;
       };
@@ -93,8 +119,8 @@ PointSampler::PointSampler(const Communicator& comm, const Cells& cells, const s
   }
 
   use_elements(cells);
-  distances = comm.exchange(distances);
-  for (int rank = 0; rank < comm.size(); ++rank) {
+  distances = comm_.exchange(distances);
+  for (int rank = 0; rank < comm_.size(); ++rank) {
     int position = 0;
     for (std::size_t p = 0; p < points.size(); ++p) {
       if (!reaches[rank].contains(points[p])) continue;

@@ -27,6 +27,9 @@ class PointSampler {
     int position = 0;
   };
 
+  void find_cells(const Cells& cells, const std::vector<Point>& node_points, const std::vector<Point>& points,
+                  const std::function<bool(const Box&)>& is_candidate);
+
   Communicator comm_;
   /// For the points that each rank asked of this one: the cell or −1, and the unit coordinates.
   std::vector<std::vector<std::pair<int, Point>>> places_;

@@ -14,12 +14,16 @@ Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std
     space.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) { is_fixed_[node] = 1; });
   });
   periodicity.spread(is_fixed_);
-  std::vector<const HangingNode*> hanging(space.nodes().hanging.empty() ? 0 : space.n_nodes(), nullptr);
-  for (const HangingNode& line : space.nodes().hanging) hanging[line.node] = &line;
-  const auto hangs = [&](int node) { return !hanging.empty() && hanging[node] != nullptr; };
+  std::vector<bool> hangs(space.n_nodes(), false);
+  std::size_t entries = space.n_nodes();
+  for (const HangingNode& line : space.nodes().hanging) {
+    hangs[line.node] = true;
+    entries += line.masters.size();
+  }
 
+  node_of_.reserve(order.size());
   std::copy_if(order.begin(), order.end(), std::back_inserter(node_of_),
-               [&](int node) { return !is_fixed(node) && !hangs(node) && !periodicity.is_copy(node); });
+               [&](int node) { return !is_fixed(node) && !hangs[node] && !periodicity.is_copy(node); });
   const Partition partition(space.comm(), node_of_.size());
   if (partition.size() == 0)
     throw InputError(
@@ -32,13 +36,14 @@ Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std
   std::copy_if(index.begin(), index.end(), std::back_inserter(needed),
                [&](GlobalIndex i) { return i >= 0 && !partition.owns(i); });
   map_.columns = Halo(partition, std::move(needed));
-  map_.rows.reserve(space.n_nodes(), space.n_nodes());
+  map_.rows.reserve(space.n_nodes(), entries);
   const auto add = [&](int node, double weight) {
     if (index[node] >= 0) map_.rows.add(map_.columns.local(index[node]), weight);
   };
+  auto line = space.nodes().hanging.begin();
   for (int node = 0; node < space.n_nodes(); ++node) {
-    if (hangs(node))
-      for (const auto& [master, weight] : hanging[node]->masters) add(master, weight);
+    if (hangs[node])
+      for (const auto& [master, weight] : (line++)->masters) add(master, weight);
     else
       add(node, 1);
     map_.rows.end_row();

@@ -16,6 +16,7 @@ class Unknowns {
   const Partition& partition() const { return map_.columns.partition(); }
   bool is_fixed(int node) const { return is_fixed_[node] != 0; }
 
+  const SparseMatrix& map() const { return map_; }
   /// C x, which is zero on Dirichlet nodes.
   Vector to_nodes(const Vector& x) const { return map_ * x; }
   /// Cᵀ load, summed over the ranks.
@@ -23,6 +24,12 @@ class Unknowns {
   /// Cᵀ K C, summed over the ranks, with sorted rows.
   SparseMatrix restrict_matrix(const SparseRows& node_matrix) const;
 
+  /// Puts each unknown's value at its own node, and zero at all others.
+  Vector place(const Vector& x) const {
+    Vector node_values(is_fixed_.size(), 0);
+    for (std::size_t i = 0; i < x.size(); ++i) node_values[node_of_[i]] = x[i];
+    return node_values;
+  }
   /// Each unknown's own node's value.
   template <typename T>
   std::vector<T> pick(const std::vector<T>& node_values) const {

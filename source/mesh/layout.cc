@@ -31,41 +31,37 @@ void distribute(DoFHandler<dim, spacedim>& dofs, const MeshTraits& traits, int d
   dofs.distribute_dofs(elements);
 }
 
-/// Calls visit(node, masters) for each of these nodes that hangs.
-template <int dim, int spacedim, typename Visit>
-void for_each_hanging(const DoFHandler<dim, spacedim>& dofs, std::vector<GlobalIndex> nodes, const Visit& visit) {
-  const dealii::IndexSet relevant = dealii::DoFTools::extract_locally_relevant_dofs(dofs);
-  dealii::AffineConstraints<double> constraints;
-  reinit_constraints(constraints, dofs.locally_owned_dofs(), relevant);
-  dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
-  constraints.close();
-  nodes.erase(
-      std::remove_if(nodes.begin(), nodes.end(), [&](GlobalIndex node) { return !constraints.is_constrained(node); }),
-      nodes.end());
-  std::sort(nodes.begin(), nodes.end());
-  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
-  for (const GlobalIndex node : nodes) visit(node, *constraints.get_constraint_entries(node));
-}
+using DofIndices = std::vector<dealii::types::global_dof_index>;
 
 /// Numbers the nodes of the cells, given by their global indices, and their masters.
 template <int dim, int spacedim>
-Nodes number_nodes(const Communicator& comm, const DoFHandler<dim, spacedim>& dofs,
-                   const std::vector<GlobalIndex>& of_cells, bool may_hang) {
+Nodes number_nodes(const Communicator& comm, const DoFHandler<dim, spacedim>& dofs, const DofIndices& of_cells,
+                   bool may_hang) {
   const Partition partition(comm, dofs.n_locally_owned_dofs());
   std::vector<GlobalIndex> needed;
   std::copy_if(of_cells.begin(), of_cells.end(), std::back_inserter(needed),
                [&](GlobalIndex i) { return !partition.owns(i); });
-  std::vector<std::pair<GlobalIndex, std::vector<std::pair<dealii::types::global_dof_index, double>>>> lines;
+  std::sort(needed.begin(), needed.end());
+  dealii::AffineConstraints<double> constraints;
   if (may_hang) {
-    for_each_hanging(dofs, of_cells, [&](GlobalIndex node, const auto& masters) {
-      lines.emplace_back(node, masters);
-      for (const auto& master : masters) needed.push_back(master.first);
-    });
+    reinit_constraints(constraints, dofs.locally_owned_dofs(), dealii::DoFTools::extract_locally_relevant_dofs(dofs));
+    dealii::DoFTools::make_hanging_node_constraints(dofs, constraints);
+    constraints.close();
   }
+  std::vector<const dealii::AffineConstraints<double>::ConstraintLine*> lines;
+  for (const auto& line : constraints.get_lines())
+    if (partition.owns(line.index) || std::binary_search(needed.begin(), needed.end(), line.index))
+      lines.push_back(&line);
+  for (const auto* line : lines)
+    for (const auto& master : line->entries)
+      if (!partition.owns(master.first)) needed.push_back(master.first);
+
   Nodes nodes{Halo(partition, std::move(needed)), {}, {}};
-  for (const auto& [node, masters] : lines) {
-    HangingNode& hanging = nodes.hanging.emplace_back(HangingNode{nodes.halo.local(node), {}});
-    for (const auto& [master, weight] : masters) hanging.masters.emplace_back(nodes.halo.local(master), weight);
+  nodes.hanging.reserve(lines.size());
+  for (const auto* line : lines) {
+    HangingNode& hanging = nodes.hanging.emplace_back(HangingNode{nodes.halo.local(line->index), {}});
+    hanging.masters.reserve(line->entries.size());
+    for (const auto& [master, weight] : line->entries) hanging.masters.emplace_back(nodes.halo.local(master), weight);
   }
   std::sort(nodes.hanging.begin(), nodes.hanging.end(), [](const auto& a, const auto& b) { return a.node < b.node; });
   return nodes;
@@ -173,11 +169,13 @@ Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>&
   Cells& cells = layout.cells;
   cells.degree = degree;
   cells.is_curved = degree > 1 && data.geometry && data.geometry->is_curved();
+  cells.has_curved_nodes = cells.is_curved || (degree > 1 && settings.is_curved());
   cells.has_layers = data.has_layers;
-  std::vector<GlobalIndex> global_nodes;
+  DofIndices global_nodes;
   global_nodes.reserve(std::size_t{triangulation.n_locally_owned_active_cells()} *
                        dofs.get_fe_collection().max_dofs_per_cell());
-  std::vector<dealii::types::global_dof_index> indices;
+  cells.start.reserve(triangulation.n_locally_owned_active_cells() + 1);
+  DofIndices indices;
   bool has_coarser_cells = false;
   const int finest = static_cast<int>(triangulation.n_global_levels()) - 1;
   for (const auto& cell : dofs.active_cell_iterators()) {

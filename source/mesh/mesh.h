@@ -12,7 +12,8 @@ namespace specfrac {
 /// One rank's cells, as lists of its local nodes in the order of their reference elements.
 struct Cells {
   int degree = 1;
-  bool is_curved = false;  ///< whether even a simplex may have a map that is not affine
+  bool is_curved = false;         ///< whether even a simplex may have a map that is not affine
+  bool has_curved_nodes = false;  ///< whether a node may lie elsewhere than its cell's corners would put it
   bool has_layers = false;
   std::vector<Shape> shapes;
   std::vector<int> materials;  ///< tags

@@ -105,7 +105,7 @@ Update MultigridCycle<Real>::with_matrices(Update update) const {
   update.sparse_mass = pencil_.sparse_mass ? pencil_.sparse_mass->data() : nullptr;
   update.shift = shifts_.data();
   update.image = image_.data();
-  update.r = residual_.data();
+  if (update.r == nullptr) update.r = residual_.data();
   return update;
 }
 
@@ -217,6 +217,35 @@ template <typename Real>
 void MultigridCycle<Real>::add_direction(double factor, Vector& u) const {
   const Real* p = vectors_[0].p.data();
   for (std::size_t i = 0; i < u.size(); ++i) u[i] += factor / hierarchy_.stiffness_scale * p[i * width_];
+}
+
+template <typename Real>
+void MultigridCycle<Real>::add_directions(double factor, const PerLane<double>& steps, double* lanes) const {
+  PerLane<double> stored{};
+  for (int lane = 0; lane < most_lanes; ++lane) stored[lane] = factor * steps[lane] / hierarchy_.stiffness_scale;
+  const Real* p = vectors_[0].p.data();
+  for (int i = 0; i < pencil_.n_owned(); ++i, p += most_lanes, lanes += most_lanes) {
+    PerLane<double> sums{};  // a copy lets the compiler use vectors
+    for (int lane = 0; lane < most_lanes; ++lane) sums[lane] = lanes[lane] + stored[lane] * p[lane];
+    std::copy(sums.begin(), sums.end(), lanes);
+  }
+}
+
+template <typename Real>
+void MultigridCycle<Real>::precondition(double* lanes) {
+  PerLane<double> unused{};
+  Update update{};
+  update.step = update.weight = unused.data();
+  update.r = lanes;
+  descend_finest(update);
+  kernels_->ascend_finest(hierarchy_.levels[0].view(), upward(0), nullptr, scaled_shifts_.data(), unused.data());
+  const double factor = 1 / hierarchy_.stiffness_scale;
+  const Real* p = vectors_[0].p.data();
+  for (int i = 0; i < pencil_.n_owned(); ++i, p += most_lanes, lanes += most_lanes) {
+    PerLane<double> values{};
+    for (int lane = 0; lane < most_lanes; ++lane) values[lane] = factor * p[lane];
+    std::copy(values.begin(), values.end(), lanes);
+  }
 }
 
 template class MultigridCycle<float>;

@@ -49,6 +49,9 @@ class MultigridCycle {
   /// The second half: p = Br + beta · p, or p = Br if beta is null. Returns pᵀ(S + sM)p.
   PerLane<double> ascend(const PerLane<double>* beta);
 
+  /// Replaces r by Br, in all 8 lanes.
+  void precondition(double* lanes);
+
   /// One lane's r.
   Vector residual(int lane) const;
   void set_residual(int lane, const Vector& r);
@@ -62,6 +65,8 @@ class MultigridCycle {
   }
   /// u += factor · p of the first lane, which ends CG without another descent.
   void add_direction(double factor, Vector& u) const;
+  /// The same for each of 8 lanes by itself.
+  void add_directions(double factor, const PerLane<double>& steps, double* lanes) const;
 
  private:
   struct Vectors {

@@ -42,6 +42,8 @@ class EllipticOperator {
   Bounded apply(const PartialFractions& r, Vector load, double tolerance);
   /// Roughly (A + shift)⁻¹ M⁻¹ load, at the cost of one multigrid cycle. Nothing if the solver has no such cycle.
   std::optional<Vector> sketch_solve(const Vector& load, double shift);
+  /// Null unless a solve has set up a multigrid hierarchy that serves all shifts.
+  LaneSolver* lane_solver() { return solver_ ? solver_->lanes() : nullptr; }
   /// Loads are multiplied by this for the solves, and results divided by it. That changes nothing but the rounding.
   void vary_rounding(double factor) { load_factor_ = factor; }
   /// The most iterations that a shift took since the last call.

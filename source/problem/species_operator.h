@@ -24,6 +24,7 @@ class SpeciesOperator {
   /// The load of f. No lifting can carry a net flux into an insulated body, so at α = 1 that joins the source.
   Vector source_load(double t) const;
   bool has_moving_source() const;
+  bool takes_net_flux() const;
   /// The load of that flux, spread evenly over each insulated body.
   Vector net_flux_load(double t) const;
   /// Throws InputError unless a steady problem with q = 0 has a solution.
@@ -33,7 +34,6 @@ class SpeciesOperator {
   SolveReport report(const FractionalInverse* function);
 
  private:
-  bool takes_net_flux() const;
   /// Where the operator has a null space, the sum of these loads must be orthogonal to it. What quadrature and a
   /// polygonal boundary can explain is let through with a note, and anything more is an InputError that starts with
   /// `complaint`.

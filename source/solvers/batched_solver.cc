@@ -48,6 +48,8 @@ class Batched : public ExploringSolver {
     return persist([&](ExploringSolver& solver, bool /*is_repeat*/) { return solver.solve_roughly(load, goal); });
   }
 
+  LaneSolver* lanes() override { return solver_ ? solver_->lanes() : nullptr; }
+
  private:
   enum class Means { quick, thorough, direct };
 

@@ -7,7 +7,6 @@
 
 #include "base/hash.h"
 #include "base/text.h"
-#include "multigrid/cycle.h"
 #include "solvers/cg_history.h"
 
 namespace specfrac {
@@ -26,6 +25,12 @@ struct Lane {
   double drift_scale = 0;  ///< the largest squared residual since the null space was last removed from it
 };
 
+/// Where solutions go: into their weighted sum, and if there are lanes, each into its own.
+struct Sink {
+  Vector& sum;
+  Vector* lanes = nullptr;
+};
+
 /// Whether the error, at the rate of the later half of the iterations, would take more than `patience` of them.
 bool is_too_slow(const Vector& least_excesses, int patience) {
   const auto done = static_cast<double>(least_excesses.size() - 1);
@@ -35,7 +40,7 @@ bool is_too_slow(const Vector& least_excesses, int patience) {
 }
 
 template <typename Real>
-class MultigridCg : public ExploringSolver {
+class MultigridCg : public ExploringSolver, LaneSolver {
  public:
   MultigridCg(const Pencil& pencil, const NullSpace& null_space, const SolverSettings& settings,
               const MultigridChoice& choice)
@@ -67,7 +72,7 @@ class MultigridCg : public ExploringSolver {
       const Terms own(terms.begin() + first, terms.begin() + last);
       const int later_batches = (count - last + most_lanes - 1) / most_lanes;
       const double share = (tolerance - outcome.error) / (later_batches + 1);
-      outcome.add(add_batch(own, load, spectrum, share, probes, u));
+      outcome.add(add_batch(own, load, spectrum, share, probes, {u}));
       first = last;
     }
     return outcome;
@@ -85,12 +90,31 @@ class MultigridCg : public ExploringSolver {
       return std::min(1e3 * reduction, std::sqrt(squared_energy_error(lane, goal.shift) / lane.gained())) / goal.size;
     };
     iterate({{1, goal.shift}}, load, excess_of, 1, goal.kind == RoughGoal::Kind::energy && !is_certified(goal.shift),
-            u);
+            {u});
     return u;
   }
 
+  LaneSolver* lanes() override { return this; }
+
  private:
   static constexpr bool is_float = std::is_same_v<Real, float>;
+
+  bool solve_each(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                  Vector& lanes) override {
+    Vector unused(load.size(), 0);
+    try {
+      add_batch(terms, load, spectrum, tolerance, false, {unused, &lanes});
+    } catch (const Stalled&) {
+      return false;
+    }
+    return true;
+  }
+
+  void precondition(const Terms& terms, double* lanes) override {
+    const FlushSubnormals flush;
+    cycle_.start(most_lanes, shifts_of(terms));
+    cycle_.precondition(lanes);
+  }
 
   double unknowns() const { return static_cast<double>(pencil_.partition().size()); }
 
@@ -131,7 +155,7 @@ class MultigridCg : public ExploringSolver {
       const bool goes_on = follow_probe(lane, 0) && lane.steps() < std::min(patience_ / 4, settings_.most_iterations);
       return goes_on ? 2.0 : 0.0;
     };
-    iterate({{1, 0}}, load, error_of, 1, false, unused, false);
+    iterate({{1, 0}}, load, error_of, 1, false, {unused}, false);
   }
 
   double squared_for_rounding(int l, const CgHistory& lane) const {
@@ -140,7 +164,7 @@ class MultigridCg : public ExploringSolver {
   }
 
   Outcome add_batch(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance, bool probes,
-                    Vector& u) {
+                    Sink sink) {
     // With λ = λ1 + s: ‖e‖_M ≤ ‖r‖_(M⁻¹)/λ, and ‖e‖_M ≤ ‖e‖_A/√λ.
     const auto by_residual = [&](int l, double squared) {
       return std::abs(terms[l].coefficient) * std::sqrt(squared / spectrum.mass_floor) /
@@ -158,7 +182,7 @@ class MultigridCg : public ExploringSolver {
       return std::min(by_residual(l, lane.squared_residual()),
                       std::abs(coefficient) * std::sqrt(squared_energy_error(lane, shift) / (spectrum.low + shift)));
     };
-    Outcome outcome = iterate(terms, load, error_of, tolerance, probes, u, !is_slowed_by_mass);
+    Outcome outcome = iterate(terms, load, error_of, tolerance, probes, sink, !is_slowed_by_mass);
     outcome.rounding = std::accumulate(roundings.begin(), roundings.end(), 0.0);
     return outcome;
   }
@@ -199,22 +223,18 @@ class MultigridCg : public ExploringSolver {
 
   /// CG on all lanes until the sum of their errors meets the goal. A probe takes the lane after the last term.
   template <typename ErrorOf>
-  Outcome iterate(const Terms& terms, const Vector& load, const ErrorOf& error_of, double goal, bool probes, Vector& u,
+  Outcome iterate(const Terms& terms, const Vector& load, const ErrorOf& error_of, double goal, bool probes, Sink sink,
                   bool watches_rate = true) {
     unit_ = largest_magnitude(pencil_.comm(), load) / load_size;
     if (unit_ == 0) return {};
 
     const int count = static_cast<int>(terms.size());
     std::vector<Lane> lanes(count + (probes ? 1 : 0));
-    PerLane<double> shifts{};
+    const PerLane<double> shifts = shifts_of(terms);
     PerLane<double> weights{};
-    shifts.fill(terms[0].shift);
-    for (int l = 0; l < count; ++l) {
-      shifts[l] = terms[l].shift;
-      weights[l] = terms[l].coefficient * unit_;
-    }
+    for (int l = 0; l < count; ++l) weights[l] = terms[l].coefficient * unit_;
     const FlushSubnormals flush;
-    cycle_.start(lanes.size() <= 4 ? 4 : 8, shifts);
+    cycle_.start(lanes.size() <= 4 && sink.lanes == nullptr ? 4 : 8, shifts);
     auto residual = [&] {
       const Vector probe = probes ? probe_load() : Vector();
       return cycle_.descend(load, 1 / unit_, probes ? &probe : nullptr, count);
@@ -255,7 +275,8 @@ class MultigridCg : public ExploringSolver {
         if (shifts[l] <= singular_shift_) remove_drift(l, lanes[l]);
         steps[l] = lanes[l].history.take_step(energies[l] * unit_ * unit_);
       }
-      residual = cycle_.descend(steps, weights, u);
+      if (sink.lanes != nullptr) cycle_.add_directions(unit_, steps, sink.lanes->data());
+      residual = cycle_.descend(steps, weights, sink.sum);
     }
   }
 
@@ -279,6 +300,13 @@ class MultigridCg : public ExploringSolver {
 };
 
 }  // namespace
+
+PerLane<double> shifts_of(const Terms& terms) {
+  PerLane<double> shifts{};
+  shifts.fill(terms[0].shift);
+  for (std::size_t l = 0; l < terms.size(); ++l) shifts[l] = terms[l].shift;
+  return shifts;
+}
 
 std::unique_ptr<ExploringSolver> make_multigrid_cg(const Pencil& pencil, const NullSpace& null_space,
                                                    const SolverSettings& settings, const MultigridChoice& choice) {

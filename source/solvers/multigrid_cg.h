@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "multigrid/hierarchy.h"
+#include "multigrid/cycle.h"
 #include "solvers/solver_settings.h"
 
 namespace specfrac {
@@ -19,6 +19,9 @@ struct MultigridChoice {
   /// It throws Stalled once it expects to need more iterations than this.
   int patience;
 };
+
+/// The lanes that are left over repeat the first.
+PerLane<double> shifts_of(const Terms& terms);
 
 /// Multigrid-preconditioned CG with one hierarchy for all shifts, and the shifts in SIMD lanes. With Solver/Precision =
 /// auto it throws Stalled if the hierarchy does not fit single precision. The arguments must outlive it.

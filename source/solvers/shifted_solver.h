@@ -27,6 +27,19 @@ struct Outcome {
 /// The rounding of a residual, relative to the largest one on the way.
 constexpr double residual_rounding = 4e-16;
 
+/// What a multigrid solver can do for a finer space. Vectors hold 8 lanes for each unknown, one for each of at most 8
+/// terms.
+class LaneSolver {
+ public:
+  virtual ~LaneSolver() = default;
+
+  /// Adds each (S + s_i M)⁻¹ load to its lane. The tolerance holds for their weighted sum. Returns whether it did.
+  virtual bool solve_each(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                          Vector& lanes) = 0;
+  /// Replaces each load by about (S + s_i M)⁻¹ of it, linearly and symmetrically. Loads must be within 1e±12.
+  virtual void precondition(const Terms& terms, double* lanes) = 0;
+};
+
 class ShiftedSolver {
  public:
   virtual ~ShiftedSolver() = default;
@@ -35,6 +48,8 @@ class ShiftedSolver {
   /// Throws ComputationError if the tolerance is out of reach.
   virtual Outcome add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
                                 Vector& u) = 0;
+  /// Null unless it has a multigrid hierarchy that serves all shifts.
+  virtual LaneSolver* lanes() { return nullptr; }
 };
 
 /// A solver that also works before the spectrum is known, and so serves to find it.

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "discretization/error_estimate.h"
-#include "problem/solution.h"
 #include "steady/calibration.h"
+#include "steady/steady.h"
 
 namespace specfrac {
 
@@ -15,13 +15,24 @@ class Estimator {
  public:
   explicit Estimator(Problem& problem) : problem_(problem), calibration_(!problem.equation.has_uniform_diffusion()) {}
 
-  ErrorEstimate operator()(const Space& space, const Solution& solution);
+  /// `solved` gave the solution. Its multigrid may serve the next degree too.
+  ErrorEstimate operator()(const Space& space, const Solution& solution, std::unique_ptr<SteadyProblem> solved);
   /// Whether the last estimate shows an error within the tolerance.
   bool confirms(double tolerance) const { return last_estimate_ * calibration_.doubt() <= tolerance; }
 
  private:
+  struct Comparison {
+    ErrorEstimate estimate;
+    std::vector<Vector> companion_values;
+  };
+
+  /// Corrects the solution, where that is possible and it was solved for exactly enough.
+  std::optional<Comparison> by_correction(const Space& space, const Solution& solution, const Space& companion,
+                                          SteadyProblem& solved) const;
+  Comparison by_second_solve(const Space& space, const Solution& solution, const Space& companion) const;
   ErrorEstimate compare(const Space& space, const Solution& solution, const Space& companion,
                         const Solution& other) const;
+  double squared_cell_size(const Space& space) const;
 
   Problem& problem_;
   Calibration calibration_;

@@ -7,7 +7,7 @@
 #include "operators/checked_inverse.h"
 #include "operators/fractional_power.h"
 #include "problem/probes.h"
-#include "problem/species_operator.h"
+#include "steady/correction.h"
 
 namespace specfrac {
 
@@ -31,6 +31,8 @@ class SteadyProblem {
   void set_tolerance(double tolerance);
   /// The error that a tolerance of 1 allows.
   double error_scale();
+
+  SolvedSpecies solved(std::size_t species) { return {parts_[species].op, parts_[species].data}; }
 
   /// U(x, y) of the method extension after a solve that gave u.
   Grid extension(const Vector& u);

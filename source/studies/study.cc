@@ -70,16 +70,18 @@ bool Study::is_over_budget(const Space& space) const {
          static_cast<double>(space.comm().total(nodes.halo.n_owned() - hanging)) > *plan_.study.most_unknowns;
 }
 
-Solution Study::solve(const Case& problem, const Space& space, const std::optional<Run>& with_spectra) {
+Solution Study::solve(const Case& problem, const Space& space, const std::optional<Run>& with_spectra,
+                      std::unique_ptr<SteadyProblem>& steady) {
   if (!problem.time.is_steady() && !plan_.has_several_runs())
     return TimeSeries(problem, problem.time, space, results_).run(plan_.resumes);
   if (!problem.time.is_steady()) return run_to_end(problem, space, problem.numerics, results_.log());
-  SteadyProblem steady(problem, space, problem.numerics, results_.log());
-  if (with_spectra) steady.borrow_spectra(*with_spectra);
-  Solution solution = steady.solve(problem.noise.sample(0));
+  steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log());
+  if (with_spectra) steady->borrow_spectra(*with_spectra);
+  Solution solution = steady->solve(problem.noise.sample(0));
   if (problem.writes_extension)
     write_vtu(results_.directory(), numbered("extension", results_.summary().runs.size()),
-              steady.extension(solution.values[0]));
+              steady->extension(solution.values[0]));
+  if (!plan_.study.estimates) steady.reset();
   return solution;
 }
 
@@ -124,7 +126,8 @@ void Study::run_cycles(Plan::Variant& variant) {
                              variant.value.empty() ? "" : cat(", ", plan_.study.parameter, " = ", variant.value),
                              ", cycle ", cycle));
     const double mesh_seconds = watch.lap();
-    Solution solution = solve(problem, *space, refinement.run_with_spectra());
+    std::unique_ptr<SteadyProblem> steady;
+    Solution solution = solve(problem, *space, refinement.run_with_spectra(), steady);
     Run& run = solution.run;
     run.cycle = cycle;
     run.parameter_value = variant.value;
@@ -132,7 +135,7 @@ void Study::run_cycles(Plan::Variant& variant) {
     solution.measure(problem, *space);
     if (study.estimates) {
       watch.lap();
-      estimate = estimator(*space, solution);
+      estimate = estimator(*space, solution, std::move(steady));
       run.estimate = estimate.total;
       run.seconds["estimate"] = watch.lap();
     }

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "steady/steady.h"
 #include "studies/convergence.h"
 #include "studies/reference.h"
 
@@ -21,7 +22,9 @@ class Study {
   bool is_over_budget(const Space& space) const;
 
   void run_cycles(Plan::Variant& variant);
-  Solution solve(const Case& problem, const Space& space, const std::optional<Run>& with_spectra);
+  /// Keeps the steady problem if an estimate will follow.
+  Solution solve(const Case& problem, const Space& space, const std::optional<Run>& with_spectra,
+                 std::unique_ptr<SteadyProblem>& steady);
   void record(const Case& problem, const Space& space, Solution solution, const Vector& indicators);
   void compare_with_reference(Case& problem);
   void save();

@@ -114,17 +114,7 @@ void refine_corner(dealii::Triangulation<dim, spacedim>& triangulation, Domain& 
   for (const auto& cell : triangulation.active_cell_iterators())
     if (is_to_be_refined(to_point(cell->center()))) cell->set_refine_flag();
   triangulation.execute_coarsening_and_refinement();
-
-  const std::unique_ptr<Space> space = domain.space();
-  const Cells& cells = space->cells();
-  std::vector<Mark> marks;
-  for (int c = 0; c < cells.size(); ++c) {
-    const int corners = corners_of(cells.shapes[c]);
-    Point centre{};
-    for (int k = 0; k < corners; ++k) centre = centre + (1.0 / corners) * space->nodes().points[cells.nodes_of(c)[k]];
-    marks.push_back(is_to_be_refined(centre) ? Mark::refine : Mark::keep);
-  }
-  domain.adapt(marks);
+  refine_where(domain, is_to_be_refined);
 }
 
 /// The parameter is the degree.

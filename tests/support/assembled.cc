@@ -7,12 +7,6 @@
 namespace specfrac {
 namespace {
 
-Parameters parameters_from(const Entries& entries) {
-  Parameters parameters = declare_all_parameters();
-  for (const auto& [path, value] : entries) parameters.set(path, value);
-  return parameters;
-}
-
 Eigen::MatrixXd dense(const Pencil& pencil, const std::function<Vector(const Vector&)>& multiply) {
   const Partition& partition = pencil.partition();
   Eigen::MatrixXd matrix(partition.size(), partition.size());
@@ -26,6 +20,25 @@ Eigen::MatrixXd dense(const Pencil& pencil, const std::function<Vector(const Vec
 }
 
 }  // namespace
+
+Parameters parameters_from(const Entries& entries) {
+  Parameters parameters = declare_all_parameters();
+  for (const auto& [path, value] : entries) parameters.set(path, value);
+  return parameters;
+}
+
+void refine_where(Domain& domain, const std::function<bool(const Point&)>& is_chosen) {
+  const std::unique_ptr<Space> space = domain.space();
+  const Cells& cells = space->cells();
+  std::vector<Mark> marks;
+  for (int c = 0; c < cells.size(); ++c) {
+    const int corners = corners_of(cells.shapes[c]);
+    Point centre{};
+    for (int k = 0; k < corners; ++k) centre = centre + (1.0 / corners) * space->nodes().points[cells.nodes_of(c)[k]];
+    marks.push_back(is_chosen(centre) ? Mark::refine : Mark::keep);
+  }
+  domain.adapt(marks);
+}
 
 Assembled::Assembled(const Entries& entries)
     : problem(Communicator(), parameters_from(entries), log),

@@ -9,6 +9,11 @@ namespace specfrac {
 
 using Entries = std::map<std::string, std::string>;
 
+Parameters parameters_from(const Entries& entries);
+
+/// Refines the cells whose centre is chosen.
+void refine_where(Domain& domain, const std::function<bool(const Point&)>& is_chosen);
+
 /// A problem from parameter entries, assembled on all ranks.
 struct Assembled {
   explicit Assembled(const Entries& entries);

@@ -4,6 +4,7 @@
 
 #include "multigrid/kernels/kernels.h"
 #include "multigrid/kernels/packs.h"
+#include "multigrid/kernels/two_level_body.h"
 
 namespace specfrac {
 namespace {
@@ -129,6 +130,8 @@ struct Lanes {
         prefetch(&wide_row(update.r, i), 2048);
         if (update.load != nullptr) {
           r = step * update.load[i] + weight * update.probe[i];
+        } else if (update.u == nullptr) {
+          r = wide_row(update.r, i);
         } else {
           const Wide p = widen(row(sweep.p, i));
           const Wide image =
@@ -240,7 +243,8 @@ struct Lanes {
 };
 
 constexpr KernelSet kernel_set{{Lanes<float, 4>::table, Lanes<float, 8>::table},
-                               {Lanes<double, 4>::table, Lanes<double, 8>::table}};
+                               {Lanes<double, 4>::table, Lanes<double, 8>::table},
+                               two_level_kernels};
 
 }  // namespace
 }  // namespace specfrac

@@ -7,16 +7,9 @@
 
 #pragma once
 
+#include "multigrid/kernels/two_level.h"
+
 namespace specfrac {
-
-constexpr int most_lanes = 8;
-
-template <typename Real>
-struct RowsView {
-  const int* start;
-  const int* column;
-  const Real* value;
-};
 
 template <typename Real>
 struct RowScalars {
@@ -59,7 +52,7 @@ struct Update {
   const double* probe;
   double* image;  ///< (S + shift M) p where the finest level is not S itself, or null
   double* r;
-  double* u;
+  double* u;  ///< if this is null too, the pass takes r as it is
 };
 
 template <typename Real>
@@ -90,6 +83,7 @@ struct Kernels {
 struct KernelSet {
   Kernels<float> single_precision[2];
   Kernels<double> double_precision[2];
+  TwoLevelKernelSet two_level;
 };
 
 extern const KernelSet portable_kernels;

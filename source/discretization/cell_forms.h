@@ -1,0 +1,24 @@
+// Stiffness and mass of finite elements of degree 2 and above, without assembling them.
+
+#pragma once
+
+#include "algebra/cell_pencil.h"
+#include "discretization/space.h"
+
+namespace specfrac {
+
+/// One rank's share, on its nodes.
+struct CellForms {
+  CellCouplings stiffness;            ///< ∫ a ∇φ_i · ∇φ_j
+  std::optional<CellCouplings> mass;  ///< if it is not lumped
+  Vector mass_sums;
+  Vector volumes;  ///< of the cells
+  /// The cells that are flat, or within which a changes by far. Lengths count as the diffusion sees them.
+  int n_uneven_cells = 0;
+};
+
+/// Nothing if a jump of the diffusion cuts through a cell, if a cell has too many nodes, or if a consistent mass meets
+/// a curved cell.
+std::optional<CellForms> cell_forms(const Space& space, const Field& diffusion, int space_dimension);
+
+}  // namespace specfrac

@@ -1,0 +1,118 @@
+// Numbers a species' unknowns, and integrates its source and boundary data (survey §3.1).
+
+#include "discretization/constrained_space.h"
+
+namespace specfrac {
+
+ConstrainedSpace::ConstrainedSpace(const Space& space, const Species& species, const Equation& equation,
+                                   const std::vector<int>& order)
+    : space_(space), species_(species), periodicity_(space, equation) {
+  space.comm().agree([&] { check_periodic_sides(equation); });
+  unknowns_.emplace(space, periodicity_, species.conditions, order);
+}
+
+bool ConstrainedSpace::add_zero_order_terms(Vector& node_sums, const TermVisitor& visit) const {
+  bool is_nonnegative = true;
+  const auto add = [&](const Patch& patch, const Expression& coefficient) {
+    const auto is_fixed = [&](int node) { return unknowns_->is_fixed(node); };
+    if (coefficient.is_zero() || std::all_of(patch.nodes, patch.nodes + patch.n_nodes, is_fixed)) return;
+    const auto watched = [&](const Point& x) {
+      const double value = coefficient(x, 0);
+      is_nonnegative = is_nonnegative && value >= 0;
+      return value;
+    };
+    add_load(patch, watched, node_sums);
+    if (visit) visit(patch, coefficient);
+  };
+  space_.comm().agree([&] {
+    if (!species_.potential.is_zero())
+      space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add(cell, species_.potential[cell.tag]); });
+    for_each_face(Accuracy::matrix, false, [&](const Patch& face) { add(face, species_.conditions[face.tag].robin); });
+  });
+  return !space_.comm().any(!is_nonnegative);
+}
+
+void ConstrainedSpace::check_periodic_sides(const Equation& equation) const {
+  if (!equation.is_periodic()) return;
+  space_.for_each_face(Accuracy::matrix, [&](const Patch& face) {
+    const BoundaryCondition& condition = species_.conditions[face.tag];
+    if (condition.is_named && periodicity_.covers(face))
+      condition.data.reject(cat("the face at ", describe(face.points[0]), " is periodic too; keep one condition"));
+  });
+}
+
+void ConstrainedSpace::for_each_face(Accuracy accuracy, bool is_dirichlet, const PatchVisitor& visit) const {
+  space_.for_each_face(accuracy, [&](const Patch& face) {
+    if (species_.conditions[face.tag].is_dirichlet == is_dirichlet && !periodicity_.covers(face)) visit(face);
+  });
+}
+
+Vector ConstrainedSpace::source_load(double t) const {
+  Vector load(space_.n_nodes(), 0);
+  space_.comm().agree([&] {
+    if (species_.source.is_zero()) return;
+    space_.for_each_cell_of_load(species_.source, [&](const Patch& cell) {
+      if (cell.n_nodes == 1 && unknowns_->is_fixed(cell.nodes[0])) return;  // f may be singular there
+      const Expression& f = species_.source[cell.tag];
+      const double constant = f.is_constant() ? f({}, t) : NAN;
+      add_load(
+          cell, [&](const Point& x) { return std::isnan(constant) ? f(x, t) : constant; }, load);
+    });
+  });
+  return unknowns_->restrict_load(load);
+}
+
+std::set<std::string> ConstrainedSpace::entries_hidden_by_periodicity() const {
+  std::map<std::string, std::array<bool, 2>> seen;  // on a face that is not periodic, and on one that is
+  for (const BoundaryCondition& condition : species_.conditions) seen[condition.entry] = {};
+  space_.for_each_face(Accuracy::matrix, [&](const Patch& face) {
+    seen[species_.conditions[face.tag].entry][periodicity_.covers(face) ? 1 : 0] = true;
+  });
+  std::set<std::string> hidden;
+  for (const auto& [entry, is_seen] : seen)
+    if (!entry.empty() && !space_.comm().any(is_seen[0]) && space_.comm().any(is_seen[1])) hidden.insert(entry);
+  return hidden;
+}
+
+bool ConstrainedSpace::has_boundary_data() const {
+  return std::any_of(species_.conditions.begin(), species_.conditions.end(),
+                     [](const auto& c) { return !c.data.is_zero(); });
+}
+
+bool ConstrainedSpace::has_moving_boundary_data() const {
+  return std::any_of(species_.conditions.begin(), species_.conditions.end(),
+                     [](const auto& c) { return c.data.uses("t"); });
+}
+
+Vector ConstrainedSpace::dirichlet_values(double t) const {
+  if (!has_boundary_data()) return Vector(space_.n_nodes(), 0);  // NOLINT(modernize-return-braced-init-list)
+  // Where two Dirichlet boundaries meet, the greater value holds. That needs no order among faces or ranks.
+  Vector values(space_.n_nodes(), -HUGE_VAL);
+  space_.comm().agree([&] {
+    for_each_face(Accuracy::matrix, true, [&](const Patch& face) {
+      space_.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) {
+        values[node] = std::max(values[node], species_.conditions[face.tag].data(space_.nodes().points[node], t));
+      });
+    });
+  });
+  periodicity_.spread(values);
+  std::replace(values.begin(), values.end(), -HUGE_VAL, 0.0);
+  for (const HangingNode& hanging : space_.nodes().hanging) {
+    values[hanging.node] = 0;
+    for (const auto& [master, weight] : hanging.masters) values[hanging.node] += weight * values[master];
+  }
+  return values;
+}
+
+Vector ConstrainedSpace::flux_load(double t) const {
+  Vector load(space_.n_nodes(), 0);
+  space_.comm().agree([&] {
+    for_each_face(Accuracy::load, false, [&](const Patch& face) {
+      add_load(
+          face, [&](const Point& x) { return species_.conditions[face.tag].data(x, t); }, load);
+    });
+  });
+  return unknowns_->restrict_load(load);
+}
+
+}  // namespace specfrac
