@@ -42,6 +42,10 @@ UnitRule stiffness_rule(Shape shape, int degree) {
   return is_simplex(shape) ? gauss_rule_on(shape, degree) : lobatto_rule_on(shape, degree);
 }
 
+UnitRule mass_rule(Shape shape, int degree, bool is_lumped) {
+  return is_lumped ? nodal_rule_on(shape, degree) : gauss_rule_on(shape, degree + 1);
+}
+
 /// The integrals over the unit cell of one shape.
 struct UnitForms {
   UnitForms(Shape shape, int degree, bool is_lumped);
@@ -52,6 +56,7 @@ struct UnitForms {
   Vector mass;
   Vector mass_sums;
   double volume = 0;
+  std::optional<CoupledCell> mass_cell;  ///< where `mass` is stored for all affine cells
 };
 
 UnitForms::UnitForms(Shape shape, int degree, bool is_lumped)
@@ -82,7 +87,7 @@ UnitForms::UnitForms(Shape shape, int degree, bool is_lumped)
       }
     }
   });
-  for_each_point(is_lumped ? nodal_rule_on(shape, degree) : gauss_rule_on(shape, degree + 1), [&](double weight) {
+  for_each_point(mass_rule(shape, degree, is_lumped), [&](double weight) {
     for (int i = 0; i < n; ++i) mass_sums[i] += weight * values[i];
     for (std::size_t k = 0; k < pairs.size() && !is_lumped; ++k)
       mass[k] += weight * values[pairs[k].first] * values[pairs[k].second];
@@ -98,7 +103,7 @@ class FormBuilder {
         space_dimension_(space_dimension),
         is_lumped_(space.is_lumped()),
         for_stiffness_(cells_, points_, [&](Shape shape) { return stiffness_rule(shape, cells_.degree); }),
-        for_mass_(cells_, points_, [&](Shape shape) { return nodal_rule_on(shape, cells_.degree); }),
+        for_mass_(cells_, points_, [&](Shape shape) { return mass_rule(shape, cells_.degree, is_lumped_); }),
         finder_(cells_, points_) {
     forms_.mass_sums.assign(space.n_nodes(), 0);
     forms_.stiffness.cells.reserve(cells_.size());
@@ -113,7 +118,6 @@ class FormBuilder {
       std::optional<UnitForms>& unit = units_[static_cast<int>(cells_.shapes[c])];
       if (!unit) unit.emplace(cells_.shapes[c], cells_.degree, is_lumped_);
       const std::optional<Frame> frame = affine_frame(c, unit->element);
-      if (!frame && !is_lumped_) return std::nullopt;
       const std::optional<Tensor>& a = constant_diffusion(c);
       if (!a && finder_.is_cut(c, diffusion_)) return std::nullopt;
       frame&& a ? add_affine_stiffness(*unit, *frame, *a) : add_stiffness(c, *unit);
@@ -194,25 +198,28 @@ class FormBuilder {
       ++forms_.n_uneven_cells;
   }
 
-  void add_affine_mass(int cell, const UnitForms& unit, double determinant) {
+  void add_affine_mass(int cell, UnitForms& unit, double determinant) {
     const int* nodes = cells_.nodes_of(cell);
     for (int i = 0; i < unit.element.n_nodes(); ++i) forms_.mass_sums[nodes[i]] += determinant * unit.mass_sums[i];
     forms_.volumes.push_back(determinant * unit.volume);
     if (!forms_.mass) return;
-    if (cell > 0 && cells_.shapes[cell - 1] == cells_.shapes[cell]) {
-      forms_.mass->cells.push_back(forms_.mass->cells.back());
+    if (unit.mass_cell) {
+      forms_.mass->cells.push_back(*unit.mass_cell);
     } else {
       forms_.mass->start_cell(unit.element.n_nodes());
       for (std::size_t k = 0; k < unit.pairs.size(); ++k) forms_.mass->add(unit.pairs[k], unit.mass[k]);
+      unit.mass_cell = forms_.mass->cells.back();
     }
     forms_.mass->cells.back().factor = determinant;
   }
 
   void add_mass(int cell) {
-    const Patch& patch = is_simplex(cells_.shapes[cell]) ? for_mass_.on_cell(cell) : for_stiffness_.patch();
+    const Patch& patch =
+        is_simplex(cells_.shapes[cell]) || !is_lumped_ ? for_mass_.on_cell(cell) : for_stiffness_.patch();
     add_load(
         patch, [](const Point&) { return 1; }, forms_.mass_sums);
     forms_.volumes.push_back(std::accumulate(patch.weights, patch.weights + patch.n_points, 0.0));
+    if (forms_.mass) add_mass_cell(patch, Vector(patch.weights, patch.weights + patch.n_points), *forms_.mass);
   }
 
   /// The last affine cell that got pairs of its own.
@@ -240,6 +247,15 @@ class FormBuilder {
 };
 
 }  // namespace
+
+void add_mass_cell(const Patch& patch, const Vector& weighted, CellCouplings& couplings) {
+  static thread_local Vector matrix;
+  patch.integrate_pairs(weighted, matrix);
+  couplings.start_cell(patch.n_nodes);
+  for (int distance = 1; distance < patch.n_nodes; ++distance)
+    for (int i = 0, j = distance; j < patch.n_nodes; ++i, ++j)
+      couplings.add({static_cast<std::uint8_t>(i), static_cast<std::uint8_t>(j)}, matrix[i * patch.n_nodes + j]);
+}
 
 std::optional<CellForms> cell_forms(const Space& space, const Field& diffusion, int space_dimension) {
   return FormBuilder(space, diffusion, space_dimension).build();

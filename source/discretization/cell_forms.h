@@ -17,8 +17,10 @@ struct CellForms {
   int n_uneven_cells = 0;
 };
 
-/// Nothing if a jump of the diffusion cuts through a cell, if a cell has too many nodes, or if a consistent mass meets
-/// a curved cell.
+/// Appends Σ_q weighted_q φ_i φ_j of a cell or a face, without its row sums.
+void add_mass_cell(const Patch& patch, const Vector& weighted, CellCouplings& couplings);
+
+/// Nothing if a jump of the diffusion cuts through a cell, or if a cell has too many nodes.
 std::optional<CellForms> cell_forms(const Space& space, const Field& diffusion, int space_dimension);
 
 }  // namespace specfrac

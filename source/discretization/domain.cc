@@ -165,7 +165,8 @@ std::unique_ptr<Space> Domain::space() {
 
 std::unique_ptr<Space> Domain::companion_space() {
   return std::make_unique<FiniteElements>(*mesh_, traits(), companion_degree(), is_lumped(companion_degree()),
-                                          DataCare::source_and_cuts);
+                                          DataCare::source_and_cuts,
+                                          degree_ == 1 ? Curving::at_boundary : Curving::throughout);
 }
 
 void Domain::refine() {

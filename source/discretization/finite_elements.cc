@@ -60,8 +60,9 @@ std::vector<int> breadth_first(const SparseRows& matrix, const std::vector<Point
 
 }  // namespace
 
-FiniteElements::FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care)
-    : FiniteElements(mesh.layout(degree), mesh, traits, is_lumped, care) {}
+FiniteElements::FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care,
+                               Curving curving)
+    : FiniteElements(mesh.layout(degree, curving), mesh, traits, is_lumped, care) {}
 
 FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care)
     : Space(std::move(layout.nodes)),

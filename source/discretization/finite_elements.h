@@ -19,7 +19,8 @@ enum class DataCare {
 class FiniteElements : public Space {
  public:
   /// The mesh must stay as it is for as long as node_keys() or consistent_noise() may be called.
-  FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care);
+  FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care,
+                 Curving curving = Curving::throughout);
 
   GlobalIndex n_cells() const override { return n_cells_; }
   const Cells& cells() const override { return cells_; }

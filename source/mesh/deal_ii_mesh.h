@@ -19,6 +19,6 @@ std::unique_ptr<Triangulation<dim, spacedim>> make_triangulation(const Communica
 /// Of `data` it takes the traits, and the charts of the coarse cells.
 template <int dim, int spacedim>
 Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>& triangulation,
-                   const MeshSettings& settings, const MeshData& data, int degree);
+                   const MeshSettings& settings, const MeshData& data, int degree, Curving curving);
 
 }  // namespace specfrac

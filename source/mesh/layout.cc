@@ -111,16 +111,33 @@ std::pair<int, Corners> part_of_coarse_cell(const typename DoFHandler<dim, space
   return {coarse->index(), part};
 }
 
+/// Each side of a ball or annulus is a sphere about the origin.
+void round_boundary(Layout& layout) {
+  const Cells& cells = layout.cells;
+  std::vector<Point>& points = layout.nodes.points;
+  for (const BoundaryFace& face : layout.faces) {
+    const int* nodes = cells.nodes_of(face.cell);
+    const std::vector<int>& on_face =
+        ReferenceElement::get(cells.shapes[face.cell], cells.degree).faces()[face.face].nodes;
+    const Point corner = points[nodes[*std::min_element(on_face.begin(), on_face.end())]];
+    for (const int node : on_face) {
+      Point& point = points[nodes[node]];
+      point = std::sqrt(dot(corner, corner) / dot(point, point)) * point;
+    }
+  }
+}
+
 template <int dim, int spacedim>
 void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& settings, const MeshData& data,
-                 Layout& layout) {
+                 Curving curving, Layout& layout) {
   std::vector<Point>& points = layout.nodes.points;
   points.resize(layout.nodes.halo.n_local());
   const int degree = layout.cells.degree;
   const bool has_manifolds = settings.is_curved() && data.charts.empty() && degree > 1;
-  const dealii::MappingQ<dim, spacedim> mapping(has_manifolds ? degree : 1);
+  const bool follows_manifolds = has_manifolds && (curving == Curving::throughout || dim < spacedim);
+  const dealii::MappingQ<dim, spacedim> mapping(follows_manifolds ? degree : 1);
   std::optional<dealii::FEValues<dim, spacedim>> curved;
-  if (has_manifolds)
+  if (follows_manifolds)
     curved.emplace(mapping, dofs.get_fe(), dealii::Quadrature<dim>(dofs.get_fe().get_unit_support_points()),
                    dealii::update_quadrature_points);
   std::map<Shape, StraightCell> straight;
@@ -146,6 +163,7 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
     }
     if (degree > 1) straight.try_emplace(shape, shape, degree).first->second.place(nodes, points);
   }
+  if (has_manifolds && !follows_manifolds) round_boundary(layout);
 
   // A hanging node must lie on its coarse neighbour, also where refinement has followed a curve.
   layout.nodes.halo.update_ghosts(points.data());
@@ -161,7 +179,7 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
 
 template <int dim, int spacedim>
 Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>& triangulation,
-                   const MeshSettings& settings, const MeshData& data, int degree) {
+                   const MeshSettings& settings, const MeshData& data, int degree, Curving curving) {
   DoFHandler<dim, spacedim> dofs(triangulation);
   distribute(dofs, data.traits, degree);
 
@@ -197,13 +215,17 @@ Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>&
   cells.nodes.resize(global_nodes.size());
   std::transform(global_nodes.begin(), global_nodes.end(), cells.nodes.begin(),
                  [&](GlobalIndex i) { return layout.nodes.halo.local(i); });
-  place_nodes(dofs, settings, data, layout);
+  place_nodes(dofs, settings, data, curving, layout);
   return layout;
 }
 
-template Layout make_layout(const Communicator&, const Triangulation<1, 1>&, const MeshSettings&, const MeshData&, int);
-template Layout make_layout(const Communicator&, const Triangulation<2, 2>&, const MeshSettings&, const MeshData&, int);
-template Layout make_layout(const Communicator&, const Triangulation<2, 3>&, const MeshSettings&, const MeshData&, int);
-template Layout make_layout(const Communicator&, const Triangulation<3, 3>&, const MeshSettings&, const MeshData&, int);
+template Layout make_layout(const Communicator&, const Triangulation<1, 1>&, const MeshSettings&, const MeshData&, int,
+                            Curving);
+template Layout make_layout(const Communicator&, const Triangulation<2, 2>&, const MeshSettings&, const MeshData&, int,
+                            Curving);
+template Layout make_layout(const Communicator&, const Triangulation<2, 3>&, const MeshSettings&, const MeshData&, int,
+                            Curving);
+template Layout make_layout(const Communicator&, const Triangulation<3, 3>&, const MeshSettings&, const MeshData&, int,
+                            Curving);
 
 }  // namespace specfrac

@@ -54,7 +54,9 @@ class DealMesh : public Mesh {
     triangulation_->execute_coarsening_and_refinement();
   }
 
-  Layout layout(int degree) const override { return make_layout(comm_, *triangulation_, settings_, data_, degree); }
+  Layout layout(int degree, Curving curving) const override {
+    return make_layout(comm_, *triangulation_, settings_, data_, degree, curving);
+  }
 
   std::vector<std::uint64_t> cell_keys() const override {
     std::vector<std::uint64_t> keys;

@@ -62,6 +62,10 @@ struct Layout {
   std::vector<BoundaryFace> faces;
 };
 
+/// Where the nodes of a built-in ball or annulus follow its curves. The boundary is enough for degree 2, and far
+/// cheaper.
+enum class Curving : std::uint8_t { throughout, at_boundary };
+
 enum class Mark : std::uint8_t { keep, refine, coarsen };
 
 /// A parallel deal.II triangulation of any dimension.
@@ -72,7 +76,7 @@ class Mesh {
   virtual void refine(int times) = 0;
   /// One mark per cell of this rank, in the order of layout(). The mesh is then partitioned anew.
   virtual void adapt(const std::vector<Mark>& marks) = 0;
-  virtual Layout layout(int degree) const = 0;
+  virtual Layout layout(int degree, Curving curving) const = 0;
   /// For each cell of this rank a hash that does not depend on the number of ranks.
   virtual std::vector<std::uint64_t> cell_keys() const = 0;
   /// For each cell of this rank what its chart says of the layers.

@@ -85,7 +85,7 @@ std::vector<char> unbalanced_nodes(const Layout& layout, const std::vector<Perio
 
 void balance_periodic_sides(Mesh& mesh, const std::vector<PeriodicLink>& links) {
   for (GlobalIndex cells_before = 0;;) {
-    const Layout layout = mesh.layout(2);
+    const Layout layout = mesh.layout(2, Curving::throughout);
     const Cells& cells = layout.cells;
     const Communicator& comm = layout.nodes.halo.comm();
     const GlobalIndex n_cells = comm.total(cells.size());

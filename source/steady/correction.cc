@@ -20,6 +20,28 @@ std::vector<int> owned_nodes(const Space& space) {
   return nodes;
 }
 
+/// The potential and the Robin term.
+struct ZeroOrderTerms {
+  Vector node_sums;  ///< empty if there are no such terms
+  /// With a consistent mass, their cells and faces follow the cells of the stiffness, and these are the nodes of all.
+  std::vector<int> cell_nodes;
+};
+
+/// Nothing if they are negative somewhere.
+std::optional<ZeroOrderTerms> add_zero_order_terms(const ConstrainedSpace& fine, CellForms& forms) {
+  const Space& space = fine.space();
+  ZeroOrderTerms terms{Vector(space.n_nodes(), 0), {}};
+  const auto couple = [&](const Patch& patch, const Expression& coefficient) {
+    if (!forms.mass) return;
+    if (terms.cell_nodes.empty()) terms.cell_nodes = space.cells().nodes;
+    terms.cell_nodes.insert(terms.cell_nodes.end(), patch.nodes, patch.nodes + patch.n_nodes);
+    add_mass_cell(patch, weighted(patch, [&](const Point& x) { return coefficient(x, 0); }), forms.stiffness);
+  };
+  if (!fine.add_zero_order_terms(terms.node_sums, couple)) return std::nullopt;
+  if (largest_magnitude(space.comm(), terms.node_sums) == 0) terms.node_sums = Vector();
+  return terms;
+}
+
 /// An empty vector counts as zero.
 Vector sum_of(Vector a, const Vector& b) {
   if (!b.empty()) add_scaled(a, 1, b);
@@ -29,13 +51,13 @@ Vector sum_of(Vector a, const Vector& b) {
 class Corrector {
  public:
   Corrector(const SolvedSpecies& solved, const ConstrainedSpace& fine, const Embedding& embedding, CellForms forms,
-            Vector zero_order_sums)
+            ZeroOrderTerms zero_order)
       : op_(solved.op),
         coarse_(solved.op.system()),
         fine_(fine),
         embedding_(embedding),
         node_masses_(forms.mass ? forms.mass_sums : Vector()),
-        node_sums_(std::move(zero_order_sums)),
+        zero_order_(std::move(zero_order)),
         pencil_(make_pencil(std::move(forms))),
         prolongation_(embedding.prolongation(coarse_.unknowns(), fine.unknowns())),
         cg_(pencil_, prolongation_, *op_.a().lane_solver(), kernels_for(op_.a().settings().instructions)) {}
@@ -78,12 +100,16 @@ class Corrector {
  private:
   const Communicator& comm() const { return fine_.space().comm(); }
 
+  const std::vector<int>& cell_nodes() const {
+    return zero_order_.cell_nodes.empty() ? fine_.space().cells().nodes : zero_order_.cell_nodes;
+  }
+
   CellPencil make_pencil(CellForms forms) const {
     const Unknowns& unknowns = fine_.unknowns();
-    return {{fine_.space().cells().nodes, unknowns.map()},
+    return {{cell_nodes(), unknowns.map()},
             std::move(forms.stiffness),
             std::move(forms.mass),
-            node_sums_.empty() ? Vector() : unknowns.restrict_load(node_sums_),
+            zero_order_.node_sums.empty() ? Vector() : unknowns.restrict_load(zero_order_.node_sums),
             unknowns.restrict_load(forms.mass_sums)};
   }
 
@@ -93,7 +119,7 @@ class Corrector {
 
   /// A matrix times a function that is given at the nodes.
   Vector product(const CellCouplings* couplings, const Vector& node_sums, const Vector& v) const {
-    Vector image = couplings != nullptr ? couplings->times(fine_.space().cells().nodes, v) : Vector(v.size(), 0);
+    Vector image = couplings != nullptr ? couplings->times(cell_nodes(), v) : Vector(v.size(), 0);
     for (std::size_t i = 0; i < node_sums.size(); ++i) image[i] += node_sums[i] * v[i];
     return fine_.unknowns().restrict_load(image);
   }
@@ -126,7 +152,7 @@ class Corrector {
     Vector w = fine_.dirichlet_values(0);
     add_scaled(w, 1, unknowns.to_nodes(unknowns.pick(guess)));
     Vector residual = fine_.flux_load(0);
-    add_scaled(residual, -1, product(&pencil_.stiffness, node_sums_, w));
+    add_scaled(residual, -1, product(&pencil_.stiffness, zero_order_.node_sums, w));
     if (has_null_space) remove_mean(residual);
     const double unit = normalize(comm(), residual);
     const std::optional<Vector> step =
@@ -144,7 +170,7 @@ class Corrector {
   const ConstrainedSpace& fine_;
   const Embedding& embedding_;
   Vector node_masses_;  ///< if the mass is not lumped
-  Vector node_sums_;    ///< of the terms of order zero, if there are any
+  ZeroOrderTerms zero_order_;
   CellPencil pencil_;
   CellProlongation prolongation_;
   TwoLevelCg cg_;
@@ -163,19 +189,15 @@ std::optional<Correction> correct(const SolvedSpecies& solved, const Space& comp
       comm.sum(forms->n_uneven_cells) > most_uneven_share * static_cast<double>(companion.n_cells()))
     return std::nullopt;
   const ConstrainedSpace fine(companion, species, equation, owned_nodes(companion));
-  Vector sums(companion.n_nodes(), 0);
-  if (!fine.add_zero_order_terms(sums)) return std::nullopt;
-  if (largest_magnitude(comm, sums) == 0)
-    sums = Vector();
-  else if (forms->mass)
-    return std::nullopt;
+  std::optional<ZeroOrderTerms> zero_order = add_zero_order_terms(fine, *forms);
+  if (!zero_order) return std::nullopt;
 
   // The next degree raises λN by a factor of about 6, or of 20 on lumped simplices.
   const Spectrum& spectrum = solved.op.a().spectrum();
   const auto r = rough_approximation(species.alpha, species.reaction, spectrum.low, 10 * spectrum.high, most_lanes);
   if (!r) return std::nullopt;
   Vector volumes = std::move(forms->volumes);
-  std::optional<Vector> change = Corrector(solved, fine, embedding, std::move(*forms), std::move(sums))
+  std::optional<Vector> change = Corrector(solved, fine, embedding, std::move(*forms), std::move(*zero_order))
                                      .change_of_solution(r->terms, solved.load, tolerance);
   if (!change) return std::nullopt;
   return Correction{std::move(*change), std::move(volumes)};

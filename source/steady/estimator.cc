@@ -40,11 +40,11 @@ std::optional<Estimator::Comparison> Estimator::by_correction(const Space& space
   double norm = 0;
   for (const SpeciesReport& species : solution.run.species) norm = std::hypot(norm, species.solution.l2);
   const double solver_error = solver_error_of(solution.run, 1);
-  // These solves are cheap, so the guess is a low one.
+  // These solves are cheap, so the first guess is a low one: the error of a smooth solution.
+  const int degree = space.cells().degree;
   const double h_squared = squared_cell_size(space);
-  const double smooth =
-      0.5 * norm * std::pow(h_squared, (space.cells().degree + 1) / 2.0) * std::pow(0.2, space.cells().degree - 1);
-  double expected = cycles_ > 0 ? 0.5 * error_constant_ * h_squared * std::pow(0.5, space.cells().degree - 1) : smooth;
+  double expected = cycles_ > 0 ? error_constant_ * h_squared * std::pow(0.5, degree)
+                                : 2.5 * norm * std::pow(h_squared, (degree + 1) / 2.0) * std::pow(0.2, degree);
   const Embedding embedding(space, companion);
   const std::vector<Point> displacements =
       companion.cells().has_curved_nodes ? embedding.displacements() : std::vector<Point>();

@@ -84,6 +84,11 @@ const std::vector<Entries> equations{
 
 TEST(Correction, ServesEveryCoefficientAndCondition) { expect_close(equations); }
 
+TEST(Correction, ServesThemWithAConsistentMass) {
+  for (const Entries& entries : equations)
+    expect_close({entries + Entries{{"Mesh/Simplices", "true"}, {"Discretization/Scheme", "consistent"}}});
+}
+
 TEST(Correction, ServesHangingNodes) {
   expect_close(equations, true);
   expect_close({{{"Mesh/Dimension", "3"}, {"Mesh/Refinements", "1"}}, {{"Discretization/Degree", "2"}}}, true);

@@ -120,11 +120,30 @@ def test_the_estimate_on_simplices_is_sharp_for_a_smooth_solution(program, geome
 @pytest.mark.parametrize("degree", [1, 2, 3])
 @pytest.mark.parametrize("entries", [
     {"Mesh/Shape": "ball", "Equation/Alpha": 1, "Equation/Exact solution": "(1 - x^2 - y^2)/4"},
-    {"Mesh/Shape": "sphere", "Equation/Source": "x*y", "Equation/Exact solution": "x*y/6^alpha"}
-], ids=["disk", "sphere"])
+    {"Mesh/Shape": "sphere", "Equation/Source": "x*y", "Equation/Exact solution": "x*y/6^alpha"},
+    {"Mesh/Shape": "annulus", "Equation/Alpha": 1,
+     "Equation/Exact solution": "(1 - x^2 - y^2)/4 + 3/32*log(x^2 + y^2)/log(2)"}
+], ids=["disk", "sphere", "annulus"])
 def test_the_estimate_holds_the_error_of_the_geometry(program, entries, degree):
     run = program.solve(entries | {"Mesh/Refinements": 2, "Discretization/Degree": degree, "Study/Estimate": "true"})
     assert 0.7 < run["estimate"] / errors([run])[0] < 1.5
+
+
+def test_the_estimate_holds_the_error_of_a_ball_with_hanging_nodes(program):
+    runs = program.runs({"Mesh/Shape": "ball", "Mesh/Dimension": 3, "Mesh/Refinements": 1, "Equation/Alpha": 1,
+                         "Equation/Exact solution": "(1 - x^2 - y^2 - z^2)/6", "Study/Strategy": "adaptive",
+                         "Study/Cycles": 3}, ranks=2)
+    assert all(0.7 < run["estimate"] / error < 1.5 for run, error in zip(runs, errors(runs)))
+
+
+@pytest.mark.parametrize("geometry", [domains.MIXED, domains.DISK], ids=["mixed", "curved"])
+def test_the_estimate_is_the_same_by_correction_and_by_a_second_solve(program, geometry):
+    """The solver ml keeps no multigrid that a correction could use."""
+    entries = {"Mesh/File": program.mesh("m.msh", geometry, "-order", "2"), "Mesh/Refinements": 2,
+               "Discretization/Scheme": "consistent", "Equation/Species": "u, v", "Equation/Alpha": "0.3; 0.9",
+               "Equation/Source": "1; 100", "Equation/Potential": "5 + x", "Study/Estimate": "true"}
+    corrected = program.solve(entries, ranks=2)["estimate"]
+    assert corrected == pytest.approx(program.solve(entries | {"Solver/Name": "ml"})["estimate"], rel=0.05)
 
 
 def test_the_estimate_serves_quadratic_triangles(program):
