@@ -11,7 +11,9 @@ namespace specfrac {
 
 std::optional<PartialFractions> rough_approximation(double alpha, double q, double low, double high, int count) {
   if (alpha == 1) return PartialFractions{0, {{1, q}}};
+  constexpr double most_decades_per_fraction = 1.7;  // the error is then near 8%
   const double kappa = std::max(high / low, 1e3);
+  if (std::log10(kappa) > most_decades_per_fraction * count) return std::nullopt;
   const int n_nodes = 2 * count - 1;
   std::vector<long double> nodes;
   std::vector<long double> values;

@@ -9,7 +9,8 @@
 namespace specfrac {
 
 /// At most `count` fractions and no constant, close to 1/(z^α + q) on [low, high] for α ≤ 1. With 8 of them, the
-/// relative error is about 1% over 9 decades. Nothing if rounding hides the difference between z^α and a fraction.
+/// relative error is about 1% over 9 decades. Nothing if the interval is too long for so few, or if rounding hides the
+/// difference between z^α and a fraction.
 std::optional<PartialFractions> rough_approximation(double alpha, double q, double low, double high, int count);
 
 }  // namespace specfrac

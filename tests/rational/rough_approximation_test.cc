@@ -32,5 +32,7 @@ TEST(RoughApproximation, HasASmallRelativeErrorOnTheWholeInterval) {
           expect_close(alpha, reaction * std::pow(low, alpha), low, kappa * low, share);
 }
 
+TEST(RoughApproximation, DeclinesAnIntervalThatIsTooLong) { EXPECT_FALSE(rough_approximation(0.5, 0, 1, 1e15, 8)); }
+
 }  // namespace
 }  // namespace specfrac

@@ -146,6 +146,14 @@ def test_the_estimate_is_the_same_by_correction_and_by_a_second_solve(program, g
     assert corrected == pytest.approx(program.solve(entries | {"Solver/Name": "ml"})["estimate"], rel=0.05)
 
 
+def test_the_estimate_stays_sharp_on_a_spectrum_of_twenty_decades(program):
+    runs = program.runs(box_constant(1) | {"Mesh/Dimension": 1, "Mesh/Refinements": 2, "Equation/Alpha": 0.05,
+                                           "Study/Strategy": "adaptive", "Study/Unknowns": 3000})
+    assert runs[-1]["spectrum"][1] > 1e21
+    shares = [run["estimate"] for run in runs] / errors(runs)
+    assert min(shares[3:]) > 0.7 and shares[-1] < 1.3
+
+
 def test_the_estimate_serves_quadratic_triangles(program):
     run = program.solve(box_constant(2) | {"Mesh/Simplices": "true", "Mesh/Refinements": 3, "Discretization/Degree": 2,
                                            "Discretization/Scheme": "consistent", "Study/Estimate": "true"})
