@@ -5,14 +5,8 @@ from typing import Any, Iterator
 
 import numpy as np
 
-from harness import ROOT, SCRATCH, Json, execute, poisson_seconds, run_parts, solve, table
+from harness import ROOT, SCRATCH, Json, coarse, poisson_seconds, run_parts, solve, table
 from specfrac_plot.charts import new_chart
-
-
-def coarse(name: str, dimension: int) -> Json:
-    mesh = SCRATCH / f"coarse-{name}.msh"
-    execute(["gmsh", f"-{dimension}", "-clmin", 0.25, "-clmax", 0.25, ROOT / "benchmarks" / f"{name}.geo", "-o", mesh])
-    return {"Mesh/File": mesh}
 
 
 def missed_figures(domain: str, run: Json) -> str:

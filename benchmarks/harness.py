@@ -45,6 +45,14 @@ def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1
     return json.loads((scratch / "output" / "summary.json").read_text())["runs"], process
 
 
+def coarse(name: str, dimension: int, order: int = 1) -> Json:
+    """Meshes one of the Gmsh scripts here."""
+    mesh = SCRATCH / f"coarse-{name}-{order}.msh"
+    execute(["gmsh", f"-{dimension}", "-order", order, "-clmin", 0.25, "-clmax", 0.25,
+             ROOT / "benchmarks" / f"{name}.geo", "-o", mesh])
+    return {"Mesh/File": mesh}
+
+
 def poisson_seconds() -> float:
     """The unit P: the best of three solves by CG with ML, for finite differences on 1024²."""
     entries = {"Discretization/Scheme": "finite-difference", "Mesh/Refinements": 10, "Equation/Alpha": 1,

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import Any, Iterator
 
-from harness import ROOT, SCRATCH, SPECFRAC, Json, execute, run_parts, solve, table
+from harness import ROOT, SCRATCH, SPECFRAC, Json, coarse, execute, run_parts, solve, table
 
 Rows = Iterator[list[Any]]
 ELEMENTS: Json = {"Mesh/Refinements": 10}
@@ -68,7 +68,7 @@ def hypre() -> None:
 
 
 def process() -> None:
-    """the whole process, a time step, a sample and the error estimate"""
+    """the whole process, a time step and a sample"""
     def rows() -> Rows:
         baseline = contest(ELEMENTS, "poisson")["poisson"]["seconds"]
         whole = min(solve(ELEMENTS)[1].seconds for _ in range(2))
@@ -82,15 +82,37 @@ def process() -> None:
             runs = solve(grid | {"Noise/Smoothness": nu, "Noise/Correlation length": 0.1, "Noise/Samples": 11})[0]
             sample = sum(run["seconds"]["assembly"] + run["seconds"]["solve"] for run in runs[1:]) / 10
             yield [f"a further Matérn sample, ν = {nu}, bilinear 512²", sample, "(a)", sample / baseline]
-
-        cases: dict[str, Json] = {"adaptive-checkerboard": {}, "adaptive-l-shape": {}, "adaptive-cube": {},
-                                  "plate": ADAPTIVE_TRIANGLES}
-        for case, entries in cases.items():
-            seconds = [run["seconds"] for run in solve(entries | {"Equation/Exact solution": ""}, case + ".prm")[0]]
-            estimate = sum(part["estimate"] for part in seconds)
-            yield [f"the error estimates of {case}", estimate, "assembly + solve",
-                   estimate / sum(part["assembly"] + part["solve"] for part in seconds)]
     table("Beyond one solve", ["What", "Seconds", "Compared with", "Ratio"], rows())
+
+
+def estimate() -> None:
+    """the error estimate against the assembly and the solve"""
+    def row(name: str, entries: Json, case: str = "") -> list[Any]:
+        def measure() -> tuple[float, float, int]:
+            runs = solve(entries | {"Equation/Exact solution": "", "Study/Estimate": "true"}, case)[0]
+            return (sum(run["seconds"]["estimate"] for run in runs),
+                    sum(run["seconds"]["assembly"] + run["seconds"]["solve"] for run in runs), runs[-1]["unknowns"])
+        own, rest, unknowns = map(min, zip(*(measure() for _ in range(3))))
+        return [name, unknowns, own, rest, own / rest]
+
+    def rows() -> Rows:
+        refined = "Mesh/Refinements"
+        for case in "adaptive-checkerboard", "adaptive-l-shape", "adaptive-cube":
+            yield row(case, {}, case + ".prm")
+        yield row("plate, adapted to 1e-4 at α = 0.3", ADAPTIVE_TRIANGLES, "plate.prm")
+        yield row("squares", {refined: 9})
+        yield row("squares, degree 3", {refined: 7, "Discretization/Degree": 3})
+        yield row("triangles", coarse("square", 2) | {refined: 6})
+        yield row("curved triangles", coarse("disk", 2, order=2) | {refined: 5})
+        yield row("mixed", coarse("mixed", 2) | {refined: 6})
+        yield row("built-in disk", {"Mesh/Shape": "ball", refined: 7})
+        yield row("cubes", {"Mesh/Dimension": 3, refined: 6})
+        yield row("tetrahedra", coarse("cube", 3) | {refined: 3})
+        yield row("built-in ball", {"Mesh/Shape": "ball", "Mesh/Dimension": 3, refined: 4})
+        yield row("second solve: squares, α = 1.5", {refined: 8, "Equation/Alpha": 1.5})
+        yield row("second solve: graded rectangles", {refined: 8, "Mesh/Grading": 2})
+        yield row("second solve: graded bricks", {"Mesh/Dimension": 3, refined: 5, "Mesh/Grading": 2})
+    table("The error estimate", ["Case", "Unknowns", "Seconds", "Assembly and solve, seconds", "Ratio"], rows())
 
 
 def scale() -> None:
@@ -134,4 +156,4 @@ def describe_hardware() -> None:
 
 if __name__ == "__main__":
     describe_hardware()
-    run_parts(__doc__, [poisson, ml, hypre, process, scale, ranks, memory])
+    run_parts(__doc__, [poisson, ml, hypre, process, estimate, scale, ranks, memory])

@@ -93,12 +93,14 @@ class StraightCell {
 template <int dim, int spacedim>
 std::pair<int, Corners> part_of_coarse_cell(const typename DoFHandler<dim, spacedim>::cell_iterator& cell,
                                             Shape shape) {
-  Corners part = unit_corners(shape);
+  const Corners unit = unit_corners(shape);
+  Corners part = unit;
   auto coarse = cell;
   for (; coarse->level() > 0; coarse = coarse->parent()) {
+    if (shape == Shape::triangle) continue;
     unsigned int child = 0;
     while (coarse->parent()->child_index(child) != coarse->index()) ++child;
-    for (int c = 0; c < corners_of(shape); ++c) part[c] = 0.5 * (part[c] + unit_corners(shape)[child]);
+    for (int c = 0; c < corners_of(shape); ++c) part[c] = 0.5 * (part[c] + unit[child]);
   }
   if (shape != Shape::triangle || cell->level() == 0) return {coarse->index(), part};
   // The children of a triangle are turned, but deal.II's own vertices tell where they lie.
