@@ -27,8 +27,13 @@ def check(file: str, command: list[str], directory: str) -> bool:
     if stamp.exists():
         return True
     flags = [flag for flag in command[1:] if flag not in (file, "-Werror")]
-    result = subprocess.run(["clang-tidy", "--quiet", file, "--", *flags], cwd=directory, capture_output=True,
-                            text=True)
+    # On some machines, bugprone-narrowing-conversions of version 14 crashes on a bit-field whose width depends on a
+    # template parameter. The second try runs every check again, without the templates that the file never uses.
+    for tried in flags, [*flags, "-fdelayed-template-parsing"]:
+        result = subprocess.run(["clang-tidy", "--quiet", file, "--", *tried], cwd=directory,
+                                capture_output=True, text=True)
+        if result.returncode >= 0:
+            break
     if result.returncode == 0:
         stamp.touch()
     else:

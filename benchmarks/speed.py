@@ -92,8 +92,8 @@ def estimate() -> None:
             runs = solve(entries | {"Equation/Exact solution": "", "Study/Estimate": "true"}, case)[0]
             return (sum(run["seconds"]["estimate"] for run in runs),
                     sum(run["seconds"]["assembly"] + run["seconds"]["solve"] for run in runs), runs[-1]["unknowns"])
-        own, rest, unknowns = map(min, zip(*(measure() for _ in range(3))))
-        return [name, unknowns, own, rest, own / rest]
+        own, rest, unknowns = zip(*(measure() for _ in range(3)))
+        return [name, unknowns[0], min(own), min(rest), min(own) / min(rest)]
 
     def rows() -> Rows:
         refined = "Mesh/Refinements"
