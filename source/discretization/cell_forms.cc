@@ -38,10 +38,6 @@ bool is_flat(Metric g, int dimension) {
   return !(minors <= flattest * dimension * dot(rows[0], cross(rows[1], rows[2])));
 }
 
-UnitRule stiffness_rule(Shape shape, int degree) {
-  return is_simplex(shape) ? gauss_rule_on(shape, degree) : lobatto_rule_on(shape, degree);
-}
-
 UnitRule mass_rule(Shape shape, int degree, bool is_lumped) {
   return is_lumped ? nodal_rule_on(shape, degree) : gauss_rule_on(shape, degree + 1);
 }
@@ -76,7 +72,7 @@ UnitForms::UnitForms(Shape shape, int degree, bool is_lumped)
       visit(rule.weights[q]);
     }
   };
-  for_each_point(stiffness_rule(shape, degree), [&](double weight) {
+  for_each_point(nodal_stiffness_rule_on(shape, degree), [&](double weight) {
     volume += weight;
     for (std::size_t k = 0; k < pairs.size(); ++k) {
       const Point& u = gradients[pairs[k].first];
@@ -102,7 +98,7 @@ class FormBuilder {
         diffusion_(diffusion),
         space_dimension_(space_dimension),
         is_lumped_(space.is_lumped()),
-        for_stiffness_(cells_, points_, [&](Shape shape) { return stiffness_rule(shape, cells_.degree); }),
+        for_stiffness_(cells_, points_, [&](Shape shape) { return nodal_stiffness_rule_on(shape, cells_.degree); }),
         for_mass_(cells_, points_, [&](Shape shape) { return mass_rule(shape, cells_.degree, is_lumped_); }),
         finder_(cells_, points_) {
     forms_.mass_sums.assign(space.n_nodes(), 0);
@@ -120,7 +116,10 @@ class FormBuilder {
       const std::optional<Frame> frame = affine_frame(c, unit->element);
       const std::optional<Tensor>& a = constant_diffusion(c);
       if (!a && finder_.is_cut(c, diffusion_)) return std::nullopt;
-      frame&& a ? add_affine_stiffness(*unit, *frame, *a) : add_stiffness(c, *unit);
+      if (frame && a)
+        add_affine_stiffness(*unit, *frame, *a);
+      else
+        add_stiffness(c, *unit);
       frame ? add_affine_mass(c, *unit, std::abs(frame->determinant)) : add_mass(c);
     }
     return std::move(forms_);
@@ -213,6 +212,7 @@ class FormBuilder {
     forms_.mass->cells.back().factor = determinant;
   }
 
+  /// It follows add_stiffness, whose rule on a cube is also that of the lumped mass.
   void add_mass(int cell) {
     const Patch& patch =
         is_simplex(cells_.shapes[cell]) || !is_lumped_ ? for_mass_.on_cell(cell) : for_stiffness_.patch();

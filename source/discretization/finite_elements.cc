@@ -134,8 +134,7 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
   SparseRows rows;
   std::vector<int> first_rows(cells_.size());
   CellValues cell_values(cells_, nodes().points, [&](Shape shape) {
-    if (!is_nodal()) return gauss_rule_on(shape, cells_.degree + 1);
-    return is_simplex(shape) ? gauss_rule_on(shape, cells_.degree) : lobatto_rule_on(shape, cells_.degree);
+    return is_nodal() ? nodal_stiffness_rule_on(shape, cells_.degree) : gauss_rule_on(shape, cells_.degree + 1);
   });
   CellValues samples = composite_values(parts_for_jump(dimension_));
   CutFinder finder(cells_, nodes().points);

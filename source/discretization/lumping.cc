@@ -55,6 +55,10 @@ UnitRule nodal_rule_on(Shape shape, int degree) {
   return rule;
 }
 
+UnitRule nodal_stiffness_rule_on(Shape shape, int degree) {
+  return is_simplex(shape) ? gauss_rule_on(shape, degree) : lobatto_rule_on(shape, degree);
+}
+
 void LumpedTests::put_into(Patch& cell, Shape shape) {
   if (is_simplex(shape)) {
     if (of_simplices_.empty()) of_simplices_ = simplex_tests(cell, shape);

@@ -12,6 +12,8 @@ namespace specfrac {
 /// A rule with positive weights at the nodes: Gauss-Lobatto's, or on a simplex of degree 2 one that is good enough for
 /// an error estimate only.
 UnitRule nodal_rule_on(Shape shape, int degree);
+/// The rule of the stiffness that goes with it.
+UnitRule nodal_stiffness_rule_on(Shape shape, int degree);
 
 /// Test functions that make the load that rule applied to the projection of f onto the cell's polynomials. With the
 /// plain load, M⁻¹F would oscillate about f, and the order would fall to degree + 2α.

@@ -124,7 +124,7 @@ void round_boundary(Layout& layout) {
     const Point corner = points[nodes[*std::min_element(on_face.begin(), on_face.end())]];
     for (const int node : on_face) {
       Point& point = points[nodes[node]];
-      point = std::sqrt(dot(corner, corner) / dot(point, point)) * point;
+      point = (norm(corner) / norm(point)) * point;
     }
   }
 }

@@ -118,14 +118,14 @@ class Corrector {
   }
 
   /// A matrix times a function that is given at the nodes.
-  Vector product(const CellCouplings* couplings, const Vector& node_sums, const Vector& v) const {
-    Vector image = couplings != nullptr ? couplings->times(cell_nodes(), v) : Vector(v.size(), 0);
+  Vector product(const CellCouplings& couplings, const Vector& node_sums, const Vector& v) const {
+    Vector image = couplings.times(cell_nodes(), v);
     for (std::size_t i = 0; i < node_sums.size(); ++i) image[i] += node_sums[i] * v[i];
     return fine_.unknowns().restrict_load(image);
   }
 
   Vector load_of(const Vector& v) const {
-    if (pencil_.mass) return product(&*pencil_.mass, node_masses_, v);
+    if (pencil_.mass) return product(*pencil_.mass, node_masses_, v);
     Vector load = fine_.unknowns().pick(v);
     for (std::size_t i = 0; i < load.size(); ++i) load[i] *= pencil_.mass_sums[i];
     return load;
@@ -152,7 +152,7 @@ class Corrector {
     Vector w = fine_.dirichlet_values(0);
     add_scaled(w, 1, unknowns.to_nodes(unknowns.pick(guess)));
     Vector residual = fine_.flux_load(0);
-    add_scaled(residual, -1, product(&pencil_.stiffness, zero_order_.node_sums, w));
+    add_scaled(residual, -1, product(pencil_.stiffness, zero_order_.node_sums, w));
     if (has_null_space) remove_mean(residual);
     const double unit = normalize(comm(), residual);
     const std::optional<Vector> step =
@@ -183,6 +183,11 @@ std::optional<Correction> correct(const SolvedSpecies& solved, const Space& comp
   const Communicator& comm = companion.comm();
   const Species& species = solved.op.species();
   if (species.alpha > 1 || solved.op.takes_net_flux() || solved.op.a().lane_solver() == nullptr) return std::nullopt;
+  // The next degree raises λN by a factor of about 6, or of 20 on lumped simplices.
+  const Spectrum& spectrum = solved.op.a().spectrum();
+  const auto r = rough_approximation(species.alpha, species.reaction, spectrum.low, 10 * spectrum.high, most_lanes);
+  if (!r) return std::nullopt;
+
   std::optional<CellForms> forms;
   comm.agree([&] { forms = cell_forms(companion, species.diffusion, equation.space_dimension); });
   if (comm.any(!forms) ||
@@ -191,11 +196,6 @@ std::optional<Correction> correct(const SolvedSpecies& solved, const Space& comp
   const ConstrainedSpace fine(companion, species, equation, owned_nodes(companion));
   std::optional<ZeroOrderTerms> zero_order = add_zero_order_terms(fine, *forms);
   if (!zero_order) return std::nullopt;
-
-  // The next degree raises λN by a factor of about 6, or of 20 on lumped simplices.
-  const Spectrum& spectrum = solved.op.a().spectrum();
-  const auto r = rough_approximation(species.alpha, species.reaction, spectrum.low, 10 * spectrum.high, most_lanes);
-  if (!r) return std::nullopt;
   Vector volumes = std::move(forms->volumes);
   std::optional<Vector> change = Corrector(solved, fine, embedding, std::move(*forms), std::move(*zero_order))
                                      .change_of_solution(r->terms, solved.load, tolerance);
