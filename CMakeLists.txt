@@ -6,6 +6,7 @@ option(SPECFRAC_TESTS "Build the tests" OFF)
 option(SPECFRAC_BENCHMARKS "Build the benchmarks" OFF)
 option(SPECFRAC_WERROR "Treat compiler warnings as errors" OFF)
 option(SPECFRAC_DEBUG_DEAL_II "Link deal.II's debug library, which checks its assertions" OFF)
+option(SPECFRAC_LIBDEFLATE "Write VTU files faster with libdeflate, if it is found" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
@@ -21,9 +22,10 @@ file(GLOB rational_sources CONFIGURE_DEPENDS source/rational/*.cc source/extensi
 list(APPEND rational_sources ${PROJECT_SOURCE_DIR}/source/base/parameters.cc ${PROJECT_SOURCE_DIR}/source/base/text.cc)
 specfrac_add_library(specfrac_rational rational ${rational_sources})
 
-# Everything else but main.
+# Everything else but what only a program may hold.
+set(program_sources ${PROJECT_SOURCE_DIR}/source/cli/main.cc ${PROJECT_SOURCE_DIR}/source/cli/allocation.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
-list(REMOVE_ITEM sources ${rational_sources} ${PROJECT_SOURCE_DIR}/source/cli/main.cc)
+list(REMOVE_ITEM sources ${rational_sources} ${program_sources})
 specfrac_add_library(specfrac_library specfrac ${sources})
 target_link_libraries(specfrac_library PUBLIC specfrac_rational specfrac::deal_ii
                       PRIVATE ${SPECFRAC_PRIVATE_LIBRARIES})
@@ -35,7 +37,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(source/multigrid/kernels/avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512vl;-mavx512dq;-mfma")
 endif()
 
-specfrac_add_program(specfrac source/cli/main.cc)
+specfrac_add_program(specfrac ${program_sources})
 
 if(SPECFRAC_TESTS)
   enable_testing()

@@ -1,2 +1,2 @@
 # The program that times several solvers side by side.
-specfrac_add_program(specfrac_contest contest.cc bandwidth.cc hypre_baseline.cc)
+specfrac_add_program(specfrac_contest contest.cc bandwidth.cc hypre_baseline.cc ../source/cli/allocation.cc)

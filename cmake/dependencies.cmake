@@ -12,3 +12,19 @@ find_library(MUPARSER_LIBRARY muparser HINTS ${muparser_hints} ${MUPARSER_INCLUD
 # As file names, so that users of the installed library need not find these packages again.
 get_target_property(program_options_library Boost::program_options LOCATION)
 set(SPECFRAC_PRIVATE_LIBRARIES ${program_options_library} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES} ${Iconv_LIBRARIES})
+
+# Links a library if it is wanted and found, and tells the one file that uses it.
+macro(specfrac_use_if_found name header library source)
+  if(SPECFRAC_${name})
+    find_path(${name}_INCLUDE_DIR ${header} HINTS ${${name}_DIR} $ENV{${name}_DIR} PATH_SUFFIXES include)
+    find_library(${name}_LIBRARY ${library} HINTS ${${name}_DIR} $ENV{${name}_DIR} PATH_SUFFIXES lib lib64)
+    if(${name}_INCLUDE_DIR AND ${name}_LIBRARY)
+      list(APPEND SPECFRAC_PRIVATE_LIBRARIES ${${name}_LIBRARY})
+      set_source_files_properties(${source} PROPERTIES COMPILE_DEFINITIONS SPECFRAC_WITH_${name}
+                                  COMPILE_OPTIONS "-idirafter${${name}_INCLUDE_DIR}")
+    else()
+      message(WARNING "specfrac is built without ${name}, which was not found. Set ${name}_DIR, or SPECFRAC_${name}=OFF.")
+    endif()
+  endif()
+endmacro()
+specfrac_use_if_found(LIBDEFLATE libdeflate.h deflate source/output/vtk_encoding.cc)

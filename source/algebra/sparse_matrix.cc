@@ -2,6 +2,9 @@
 
 #include "algebra/sparse_matrix.h"
 
+#include <array>
+#include <tuple>
+
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -10,6 +13,43 @@ namespace {
 void append_row(std::vector<Triplet>& entries, GlobalIndex row, const SparseRows& rows, int i, const Halo& columns) {
   for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
     entries.push_back({row, columns.global(rows.column[k]), rows.value[k]});
+}
+
+/// Writes a row in the order of its distinct columns, without those below 0. Returns its length.
+template <typename ColumnOf>
+int sort_into(int length, const ColumnOf& column_of, const double* values, int* sorted_columns, double* sorted_values) {
+  constexpr int short_row = 32;
+  if (length > short_row) {
+    static thread_local std::vector<std::pair<int, double>> entries;
+    entries.clear();
+    for (int k = 0; k < length; ++k)
+      if (column_of(k) >= 0) entries.emplace_back(column_of(k), values[k]);
+    std::sort(entries.begin(), entries.end());
+    for (const auto& entry : entries) std::tie(*sorted_columns++, *sorted_values++) = entry;
+    return static_cast<int>(entries.size());
+  }
+  // Counting the lesser columns takes more comparisons than sorting, but no branch that could be mispredicted.
+  using Four = int __attribute__((vector_size(16)));
+  std::array<int, short_row + 3> columns;
+  int dropped = 0;
+  for (int k = 0; k < length; ++k) {
+    columns[k] = column_of(k);
+    dropped += columns[k] < 0 ? 1 : 0;
+  }
+  std::fill_n(&columns[length], 3, INT32_MAX);
+  for (int k = 0; k < length; ++k) {
+    if (columns[k] < 0) continue;
+    Four counts{};
+    for (int other = 0; other < length; other += 4) {
+      Four four;
+      std::memcpy(&four, &columns[other], sizeof four);
+      counts -= four < columns[k];
+    }
+    const int place = counts[0] + counts[1] + counts[2] + counts[3] - dropped;
+    sorted_columns[place] = columns[k];
+    sorted_values[place] = values[k];
+  }
+  return length - dropped;
 }
 
 /// Sends the entries to their ranks, and returns those received in the order of their rows.
@@ -45,6 +85,29 @@ SparseRows transposed(const SparseRows& rows, int columns) {
       result.value[position] = rows.value[k];
     }
   }
+  return result;
+}
+
+SparseRows submatrix(const SparseRows& square, const std::vector<int>& indices) {
+  const int n = static_cast<int>(indices.size());
+  std::vector<int> renumbered(square.size(), -1);
+  for (int i = 0; i < n; ++i) renumbered[indices[i]] = i;
+  SparseRows result{std::vector<int>(n + 1, 0), std::vector<int>(square.column.size()), Vector(square.value.size())};
+  for (int i = 0; i < n; ++i) {
+    const int coming = square.start[indices[std::min(i + 8, n - 1)]];  // rows lie far apart
+    __builtin_prefetch(square.column.data() + coming);
+    __builtin_prefetch(square.value.data() + coming);
+    __builtin_prefetch(square.value.data() + coming + 8);
+    __builtin_prefetch(&square.start[indices[std::min(i + 16, n - 1)]]);
+    const int first = square.start[indices[i]];
+    const int length = square.start[indices[i] + 1] - first;
+    result.start[i + 1] = result.start[i] + sort_into(
+                                                length, [&](int k) { return renumbered[square.column[first + k]]; },
+                                                square.value.data() + first, result.column.data() + result.start[i],
+                                                result.value.data() + result.start[i]);
+  }
+  result.column.resize(result.start.back());
+  result.value.resize(result.start.back());
   return result;
 }
 

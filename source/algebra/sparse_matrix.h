@@ -87,6 +87,8 @@ class RowAccumulator {
 };
 
 SparseRows transposed(const SparseRows& rows, int columns);
+/// These rows and columns of a square matrix, in this order and with sorted rows.
+SparseRows submatrix(const SparseRows& square, const std::vector<int>& indices);
 SparseRows product(const SparseRows& left, const SparseRows& right, int columns);
 /// rows · x
 Vector multiply(const SparseRows& rows, const Vector& x);

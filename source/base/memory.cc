@@ -2,9 +2,11 @@
 
 #include "base/memory.h"
 
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
@@ -111,6 +113,17 @@ void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+}
+
+void put_heap_on_huge_pages() {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  static std::atomic<char*> advised_end{nullptr};
+  char* const end = static_cast<char*>(sbrk(0));
+  char* start = advised_end.exchange(end);
+  if (start == nullptr || start >= end) return;
+  start -= reinterpret_cast<std::uintptr_t>(start) % sysconf(_SC_PAGESIZE);
+  madvise(start, end - start, MADV_HUGEPAGE);  // only advice, so a refusal does no harm
 #endif
 }
 

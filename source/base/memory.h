@@ -29,4 +29,7 @@ double control_group_limit(const std::filesystem::path& root = "/");
 /// This affects the whole process, so only programs call it.
 void keep_freed_memory();
 
+/// Asks Linux for huge pages on what the heap has grown by. They are cheaper to get, and to find a scattered entry in.
+void put_heap_on_huge_pages();
+
 }  // namespace specfrac

@@ -8,6 +8,7 @@
 #include "base/memory.h"
 #include "base/stopwatch.h"
 #include "cli/commands.h"
+#include "cli/mpi_defaults.h"
 #include "specfrac/base/error.h"
 
 namespace {
@@ -35,6 +36,7 @@ int report_failure(const specfrac::Communicator& spare, const std::string& messa
 int main(int argc, char** argv) try {
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   specfrac::keep_freed_memory();
+  specfrac::prefer_local_transport();
   std::signal(SIGXFSZ, SIG_IGN);  // a file size limit is then an error of the write, like a full disk
   int one = 1;                    // PETSc, which deal.II starts, must not act on our arguments
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(one, argv, 1);

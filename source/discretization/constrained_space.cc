@@ -2,6 +2,8 @@
 
 #include "discretization/constrained_space.h"
 
+#include "discretization/bulk_load.h"
+
 namespace specfrac {
 
 ConstrainedSpace::ConstrainedSpace(const Space& space, const Species& species, const Equation& equation,
@@ -48,16 +50,16 @@ void ConstrainedSpace::for_each_face(Accuracy accuracy, bool is_dirichlet, const
 }
 
 Vector ConstrainedSpace::source_load(double t) const {
+  const Field& f = species_.source;
   Vector load(space_.n_nodes(), 0);
   space_.comm().agree([&] {
-    if (species_.source.is_zero()) return;
-    space_.for_each_cell_of_load(species_.source, [&](const Patch& cell) {
-      if (cell.n_nodes == 1 && unknowns_->is_fixed(cell.nodes[0])) return;  // f may be singular there
-      const Expression& f = species_.source[cell.tag];
-      const double constant = f.is_constant() ? f({}, t) : NAN;
-      add_load(
-          cell, [&](const Point& x) { return std::isnan(constant) ? f(x, t) : constant; }, load);
+    if (f.is_zero()) return;
+    if (f.is_uniform() && space_.loads_by_node_volumes()) return add_scaled(load, f[0]({}, t), space_.node_volumes());
+    BulkLoad bulk(f, t, space_.n_nodes());
+    space_.for_each_cell_of_load(f, [&](const Patch& cell) {
+      if (cell.n_nodes > 1 || !unknowns_->is_fixed(cell.nodes[0])) bulk.add(cell);  // f may be singular at a fixed node
     });
+    load = bulk.finish();
   });
   return unknowns_->restrict_load(load);
 }

@@ -8,11 +8,13 @@
 #include "discretization/finite_elements.h"
 #include "discretization/footprint.h"
 #include "discretization/jumps.h"
-#include "formats/mesh_file.h"
+#include "discretization/linear_simplices.h"
 #include "mesh/flat_shape.h"
 #include "mesh/geometry.h"
+#include "mesh/mesh_sharing.h"
 #include "mesh/periodic_balance.h"
 #include "mesh/periodic_links.h"
+#include "mesh/simplex_mesh.h"
 #include "mesh/subdivision.h"
 #include "specfrac/base/error.h"
 
@@ -28,24 +30,23 @@ void Domain::declare(Parameters& parameters) {
                          "or hexahedra."));
 }
 
-Domain::Domain(const Communicator& comm, const Parameters& parameters)
+Domain::Domain(const Communicator& comm, const Parameters& parameters, MeshFiles& files)
     : comm_(comm),
       settings_(MeshSettings::read(parameters)),
       scheme_(chosen(parameters, "Discretization/Scheme", discretizations).value),
       degree_(parameters.integer("Discretization/Degree")),
       refinements_(settings_.refinements) {
   if (settings_.file.empty()) {
-    data_.traits = settings_.traits();
+    traits_ = settings_.traits();
     n_cells_ = settings_.coarse_cells();
   } else {
-    comm.agree([&] {
-      try {
-        data_ = parse_mesh(settings_.file, read_bytes(settings_.file));
-      } catch (const InputError& error) {
-        throw InputError(cat(parameters.entry("Mesh/File").origin, ": Mesh/File: ", error.what()));
-      }
-    });
-    n_cells_ = static_cast<double>(data_.cells.size());
+    try {
+      file_ = files.read(comm, settings_.file);
+    } catch (const InputError& error) {
+      throw InputError(cat(parameters.entry("Mesh/File").origin, ": Mesh/File: ", error.what()));
+    }
+    traits_ = file_->traits;
+    n_cells_ = comm.max(static_cast<double>(file_->cells.size()));
   }
   n_cells_ *= std::pow(2.0, refinements_ * traits().dimension);
 }
@@ -92,6 +93,7 @@ std::string Domain::obstacle_to_refinement(double further, bool estimates) const
   Footprint footprint{dimension,
                       cells,
                       traits().has_simplices && !is_split,
+                      distributes_simplices(),
                       uses_differences(),
                       charted,
                       equation_.species.size(),
@@ -109,15 +111,40 @@ std::vector<PeriodicLink> Domain::periodic_links(const MeshData& mesh) const {
   return links;
 }
 
+bool Domain::distributes_simplices() const {
+  return traits_.has_simplices && !traits_.has_cubes && !use_.adapts && !splits_simplices();
+}
+
+void Domain::build_simplex_mesh() {
+  MeshData mesh;
+  mesh.traits = traits_;
+  comm_.on_root([&] {
+    if (file_)
+      mesh = *file_;
+    else if (traits_.dimension == 2)
+      mesh = flat_shape(settings_);
+  });
+  file_.reset();
+  if (comm_.any(!mesh.middles.empty())) {
+    broadcast(comm_, mesh);
+    add_charts(mesh, false);
+  }
+  mesh_ = make_simplex_mesh(comm_, settings_, std::move(mesh));
+  mesh_->refine(refinements_);
+}
+
 void Domain::build_mesh() {
+  if (distributes_simplices()) return build_simplex_mesh();
   const bool is_recut = has_layers() || splits_simplices();
   MeshData mesh;
+  mesh.traits = traits_;
   int refinements = refinements_;
-  if (!settings_.file.empty()) {
-    mesh = is_recut ? data_ : std::exchange(data_, {});
-    data_.traits = mesh.traits;
+  if (file_) {
+    mesh = *file_;
+    broadcast(comm_, mesh);
+    if (!is_recut) file_.reset();
   } else if (settings_.is_curved()) {
-    mesh = is_recut ? curved_shape(settings_) : data_;
+    if (is_recut) mesh = curved_shape(settings_);
   } else if (is_recut && settings_.grading != 1) {
     mesh = graded_box(settings_, std::exchange(refinements, 0));
   } else {
@@ -157,8 +184,10 @@ void Domain::cut_layers() {
 std::unique_ptr<Space> Domain::space() {
   if (uses_differences()) return make_finite_differences(comm_, settings_, refinements_);
   if (!mesh_) build_mesh();
-  auto space = std::make_unique<FiniteElements>(*mesh_, traits(), degree_, is_lumped(degree_),
-                                                use_.is_hp ? DataCare::source : DataCare::none);
+  std::unique_ptr<Space> space = degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices()
+                                     ? make_linear_simplices(*mesh_, traits_, is_lumped(1))
+                                     : std::make_unique<FiniteElements>(*mesh_, traits_, degree_, is_lumped(degree_),
+                                                                        use_.is_hp ? DataCare::source : DataCare::none);
   count_cells(space->n_cells());
   return space;
 }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/choices.h"
+#include "discretization/mesh_files.h"
 #include "discretization/space.h"
 #include "mesh/layers.h"
 
@@ -30,7 +31,7 @@ class Domain {
   static void declare(Parameters& parameters);
 
   /// Reads the mesh file. Nothing large is built before the first space is asked for.
-  Domain(const Communicator& comm, const Parameters& parameters);
+  Domain(const Communicator& comm, const Parameters& parameters, MeshFiles& files);
 
   /// What a study will do with the mesh.
   struct Use {
@@ -48,7 +49,7 @@ class Domain {
   Discretization scheme() const { return scheme_; }
   int degree() const { return degree_; }
   /// Of the mesh as it was given.
-  const MeshTraits& traits() const { return data_.traits; }
+  const MeshTraits& traits() const { return traits_; }
   /// Whether its triangles or tetrahedra become quadrilaterals or hexahedra, which can do more.
   bool splits_simplices() const;
 
@@ -77,6 +78,9 @@ class Domain {
   bool is_lumped(int degree) const;
   std::vector<PeriodicLink> periodic_links(const MeshData& mesh) const;
   void count_cells(GlobalIndex cells);
+  /// Whether each rank refines its own part of the simplices. Only deal.II can adapt them, or mix them with others.
+  bool distributes_simplices() const;
+  void build_simplex_mesh();
   void build_mesh();
   void cut_layers();
 
@@ -85,7 +89,8 @@ class Domain {
   Discretization scheme_;
   int degree_;
   int refinements_;
-  MeshData data_;  ///< a file's cells stay here only while the mesh may be built anew
+  MeshTraits traits_;
+  std::shared_ptr<const MeshData> file_;  ///< only while the mesh may be built anew
   Equation equation_;
   Use use_;
   std::function<void(const std::string&)> note_;

@@ -129,7 +129,7 @@ class FiniteDifferences : public Space {
     block_.for_each_node([&](const Index& i) {
       const int node = number(i);
       const double weight = block_.width(0, i[0]) * block_.cross_section(0, i);
-      const double one = 1;
+      static constexpr double one = 1;
       visit({0, 1, &node, 1, &nodes().points[node], &weight, &one});
     });
   }
@@ -163,6 +163,9 @@ class FiniteDifferences : public Space {
     for (const auto& ghost : ghosts) add_row(ghost.second);
     return matrix;
   }
+
+  SparseRows mass_matrix() const override { throw std::logic_error("finite differences have a diagonal mass"); }
+  bool loads_by_node_volumes() const override { return true; }
 
   /// Σ (cross section/length) (e_j − e_i)² over the edges, each of which is met from both ends.
   double squared_gradient_error(const Vector& u, const Field* exact, double t) const override {

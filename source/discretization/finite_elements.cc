@@ -77,12 +77,13 @@ FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits
   if (care != DataCare::none) measure_ = rough_measure(comm(), cells_, nodes().points);
 }
 
+UnitRule FiniteElements::rule_on(Shape shape, Accuracy accuracy) const {
+  if (accuracy == Accuracy::matrix && is_nodal()) return nodal_rule_on(shape, cells_.degree);
+  return gauss_rule_on(shape, cells_.degree + (accuracy != Accuracy::error ? 1 : dimension_ == 3 ? 2 : 3));
+}
+
 CellValues FiniteElements::values(Accuracy accuracy) const {
-  const int degree = cells_.degree;
-  const bool takes_nodes = accuracy == Accuracy::matrix && is_nodal();
-  const int points = degree + (accuracy != Accuracy::error ? 1 : dimension_ == 3 ? 2 : 3);
-  return {cells_, nodes().points,
-          [=](Shape shape) { return takes_nodes ? nodal_rule_on(shape, degree) : gauss_rule_on(shape, points); }};
+  return {cells_, nodes().points, [this, accuracy](Shape shape) { return rule_on(shape, accuracy); }};
 }
 
 CellValues FiniteElements::composite_values(int parts) const {
@@ -153,8 +154,7 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
     } else if (formula.is_constant()) {
       a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));
     } else {
-      a.clear();
-      for (int q = 0; q < cell.n_points; ++q) a.push_back(diffusion_at(formula, cell.points[q], space_dimension_));
+      diffusion_at(formula, cell.points, cell.n_points, space_dimension_, a);
     }
     append(cell_values, a, rows);
   }
@@ -162,22 +162,40 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
 }
 
 SparseRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
-  return assemble(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
-    append_cell_matrix(values, a, is_lumped_, rows);
-  });
+  return assemble(cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a,
+                                               SparseRows& rows) { append_cell_matrix(values, a, is_lumped_, rows); }));
+}
+
+SparseRows FiniteElements::mass_matrix() const {
+  SparseRows rows;
+  std::vector<int> first_rows(cells_.size());
+  CellValues cell_values = values(Accuracy::matrix);
+  Vector pairs;
+  for (int c = 0; c < cells_.size(); ++c) {
+    const Patch& cell = cell_values.on_cell(c);
+    first_rows[c] = cell_values.repeats_geometry() ? first_rows[c - 1] : rows.size();
+    if (cell_values.repeats_geometry()) continue;
+    cell.integrate_pairs(weighted(cell, [](const Point& /*point*/) { return 1; }), pairs);
+    for (int i = 0; i < cell.n_nodes; ++i) {
+      for (int j = 0; j < cell.n_nodes; ++j) rows.add(j, pairs[i * cell.n_nodes + j]);
+      rows.end_row();
+    }
+  }
+  return assemble({std::move(rows), std::move(first_rows)});
 }
 
 std::optional<SparseRows> FiniteElements::low_order_matrix(const Field& diffusion) const {
   if (cells_.degree < 3 && !has_layers()) return std::nullopt;
   LowOrderCell low_order(dimension_, cells_.degree, is_nodal());
-  return assemble(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
-    // Differences cannot stand in for the derivatives of a polynomial where the diffusion is uneven.
-    is_even(a) ? low_order.append(values, a, rows) : append_cell_matrix(values, a, is_lumped_, rows);
-  });
+  return assemble(
+      cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+        // Differences cannot stand in for the derivatives of a polynomial where the diffusion is uneven.
+        is_even(a) ? low_order.append(values, a, rows) : append_cell_matrix(values, a, is_lumped_, rows);
+      }));
 }
 
-SparseRows FiniteElements::assemble(const Field& diffusion, const CellMatrix& append) const {
-  const auto [local, first_rows] = cell_matrices(diffusion, append);
+SparseRows FiniteElements::assemble(const std::pair<SparseRows, std::vector<int>>& matrices) const {
+  const auto& [local, first_rows] = matrices;
 
   // Row by row, from the cells around each node, which needs no pattern beforehand.
   std::vector<std::size_t> ends(n_nodes() + 1, 0);
@@ -212,18 +230,22 @@ double FiniteElements::squared_gradient_error(const Vector& u, const Field* exac
   CellValues cell_values = values(Accuracy::error);
   double sum = 0;
   std::vector<Point> gradients;
+  std::vector<Point> around;
+  Vector exact_values;
   for (int c = 0; c < cells_.size(); ++c) {
     const Patch& cell = cell_values.on_cell(c);
     cell_values.unit_gradients_of(u, gradients);
-    for (int q = 0; q < cell.n_points; ++q) {
+    around.clear();
+    for (int q = 0; exact != nullptr && q < cell.n_points; ++q)
+      for (int d = 0; d < dimension_; ++d)
+        for (const double offset : {step, -step})
+          around.push_back(cell.points[q] + offset * cell_values.frame(q).tangents[d]);
+    if (exact != nullptr) (*exact)[cell.tag].evaluate(around.data(), static_cast<int>(around.size()), t, exact_values);
+    for (int q = 0, k = 0; q < cell.n_points; ++q) {
       const Frame& frame = cell_values.frame(q);
       Point slopes{};
-      for (int d = 0; exact != nullptr && d < dimension_; ++d) {
-        const Expression& f = (*exact)[cell.tag];
-        slopes[d] =
-            (f(cell.points[q] + step * frame.tangents[d], t) - f(cell.points[q] - step * frame.tangents[d], t)) /
-            (2 * step);
-      }
+      for (int d = 0; exact != nullptr && d < dimension_; ++d, k += 2)
+        slopes[d] = (exact_values[k] - exact_values[k + 1]) / (2 * step);
       const Point error = frame.gradient(gradients[q] - slopes);
       sum += cell.weights[q] * dot(error, error);
     }

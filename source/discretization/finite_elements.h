@@ -30,11 +30,16 @@ class FiniteElements : public Space {
   void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
   void for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const override;
   SparseRows diffusion_matrix(const Field& diffusion) const override;
+  SparseRows mass_matrix() const override;
+  bool loads_by_node_volumes() const override { return !is_nodal(); }
   std::optional<SparseRows> low_order_matrix(const Field& diffusion) const override;
   double squared_gradient_error(const Vector& u, const Field* exact, double t) const override;
   std::vector<int> solver_order(const SparseRows& matrix) const override;
   std::vector<std::int64_t> node_keys() const override;
   Vector consistent_noise(std::uint64_t seed) const override;
+
+ protected:
+  UnitRule rule_on(Shape shape, Accuracy accuracy) const;
 
  private:
   using CellMatrix = std::function<void(const CellValues&, const std::vector<Tensor>&, SparseRows&)>;
@@ -47,7 +52,7 @@ class FiniteElements : public Space {
   CellValues composite_values(int parts) const;
   /// The rows of the distinct cell matrices, and for each cell the first of its rows.
   std::pair<SparseRows, std::vector<int>> cell_matrices(const Field& diffusion, const CellMatrix& append) const;
-  SparseRows assemble(const Field& diffusion, const CellMatrix& append) const;
+  SparseRows assemble(const std::pair<SparseRows, std::vector<int>>& matrices) const;
 
   const Mesh& mesh_;
   Cells cells_;

@@ -1,4 +1,4 @@
-// What all spaces share: interpolation at the nodes, and normal numbers for noise.
+// What all spaces share: integrals by their own quadrature, interpolation at the nodes, and normal numbers for noise.
 
 #include "discretization/space.h"
 
@@ -7,6 +7,35 @@
 #include "base/hash.h"
 
 namespace specfrac {
+
+const Vector& Space::node_volumes() const {
+  if (!node_volumes_) node_volumes_ = integrate_shapes();
+  return *node_volumes_;
+}
+
+Vector Space::integrate_shapes() const {
+  Vector volumes(n_nodes(), 0);
+  const auto one = [](const Point& /*point*/) { return 1; };
+  for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add_load(cell, one, volumes); });
+  return volumes;
+}
+
+std::array<long double, 2> Space::moments(const Vector& u, double scale) const {
+  std::array<long double, 2> sums{};
+  Vector values;
+  for_each_cell(Accuracy::norm, [&](const Patch& cell) {
+    double integral = 0;
+    double squares = 0;
+    cell.interpolate(u, values);
+    for (int q = 0; q < cell.n_points; ++q) {
+      integral += cell.weights[q] * values[q];
+      squares += cell.weights[q] * (scale * values[q]) * (scale * values[q]);
+    }
+    sums[0] += integral;
+    sums[1] += squares;
+  });
+  return sums;
+}
 
 double normal_from(std::uint64_t hash) {  // Box-Muller
   return std::sqrt(-2 * std::log(uniform_from(mix(hash, 1)))) * std::cos(2 * M_PI * uniform_from(mix(hash, 2)));

@@ -41,6 +41,14 @@ class Space {
 
   /// ∫ a ∇φ_i · ∇φ_j. Every node of a cell has a diagonal entry, and the pattern has room for the mass matrix.
   virtual SparseRows diffusion_matrix(const Field& diffusion) const = 0;
+  /// ∫ φ_i φ_j on that pattern, where the mass is not lumped.
+  virtual SparseRows mass_matrix() const = 0;
+  /// ∫ φ_i by the rule of the matrices.
+  const Vector& node_volumes() const;
+  /// Whether the load of a constant is that constant times those volumes.
+  virtual bool loads_by_node_volumes() const = 0;
+  /// This rank's share of ∫ u and of ∫ (scale · u)².
+  virtual std::array<long double, 2> moments(const Vector& u, double scale) const;
   /// For elements whose own matrix does not suit multigrid: the same form by differences between neighbouring nodes.
   virtual std::optional<SparseRows> low_order_matrix(const Field& /*diffusion*/) const { return std::nullopt; }
   /// This rank's share of ∫ |∇(u − exact)|², or of ∫ |∇u|² without an exact solution.
@@ -55,9 +63,11 @@ class Space {
 
  protected:
   explicit Space(Nodes nodes) : nodes_(std::move(nodes)) {}
+  virtual Vector integrate_shapes() const;
 
  private:
   Nodes nodes_;
+  mutable std::optional<Vector> node_volumes_;
 };
 
 /// A standard normal number made from a hash.

@@ -34,18 +34,20 @@ bool has_positive_couplings(const SparseRows& rows) {
 double crossing_time(const Space& space, const Field& diffusion, int space_dimension) {
   const Cells& cells = space.cells();
   double longest = 0;
+  double inverse_trace = 0;
   for (int c = 0; c < cells.size(); ++c) {
     const int corners = corners_of(cells.shapes[c]);
+    const auto corner = [&](int k) -> const Point& { return space.nodes().points[cells.nodes_of(c)[k]]; };
     Box box;
-    Point centre{};
-    for (int k = 0; k < corners; ++k) {
-      const Point& corner = space.nodes().points[cells.nodes_of(c)[k]];
-      box.add(corner);
-      centre = centre + (1.0 / corners) * corner;
+    for (int k = 0; k < corners; ++k) box.add(corner(k));
+    const Expression& formula = diffusion[cells.materials[c]];
+    if (c == 0 || cells.materials[c] != cells.materials[c - 1] || !formula.is_constant()) {
+      Point centre{};
+      for (int k = 0; k < corners; ++k) centre = centre + (1.0 / corners) * corner(k);
+      const Tensor a = diffusion_at(formula, centre, space_dimension);
+      inverse_trace =
+          (cross(a[1], a[2])[0] + cross(a[2], a[0])[1] + cross(a[0], a[1])[2]) / dot(a[0], cross(a[1], a[2]));
     }
-    const Tensor a = diffusion_at(diffusion[cells.materials[c]], centre, space_dimension);
-    const double inverse_trace =
-        (cross(a[1], a[2])[0] + cross(a[2], a[0])[1] + cross(a[0], a[1])[2]) / dot(a[0], cross(a[1], a[2]));
     longest = std::max(longest, 0.25 * dot(box.high - box.low, box.high - box.low) * inverse_trace);
   }
   return longest;
@@ -56,8 +58,6 @@ SparseRows agreed_diffusion_matrix(const Space& space, const Species& species) {
   space.comm().agree([&] { matrix = space.diffusion_matrix(species.diffusion); });
   return matrix;
 }
-
-double one(const Point& /*point*/) { return 1; }
 
 }  // namespace
 
@@ -97,13 +97,8 @@ Vector System::exact_row_sums(const SparseRows& node_matrix, Vector node_sums) c
 
 Pencil System::make_pencil() {
   SparseMatrix stiffness = unknowns().restrict_matrix(node_stiffness_);
-  if (space().is_lumped()) {
-    Vector mass(space().n_nodes(), 0);
-    space().for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add_load(cell, one, mass); });
-    return {std::move(stiffness), unknowns().restrict_load(mass)};
-  }
-  node_mass_ = {node_stiffness_.start, node_stiffness_.column, Vector(node_stiffness_.value.size(), 0)};
-  space().for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add_mass(cell, one, false, node_mass_); });
+  if (space().is_lumped()) return {std::move(stiffness), unknowns().restrict_load(space().node_volumes())};
+  node_mass_ = space().mass_matrix();
   return {std::move(stiffness), unknowns().restrict_matrix(node_mass_)};
 }
 

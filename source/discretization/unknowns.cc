@@ -53,6 +53,8 @@ Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std
 SparseMatrix Unknowns::restrict_matrix(const SparseRows& node_matrix) const {
   const int n = map_.columns.n_local();
   const SparseRows users = transposed(map_.rows, n);
+  if (users.value.size() == users.start.size() - 1 && std::count(users.value.begin(), users.value.end(), 1.0) == n)
+    return sum_over_ranks(submatrix(node_matrix, users.column), map_.columns);  // each unknown is just one node
   SparseRows part;
   part.reserve(n, node_matrix.value.size());
   RowAccumulator row(n);

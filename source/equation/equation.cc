@@ -241,8 +241,9 @@ bool Field::is_uniform() const {
   });
 }
 
-Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension) {
-  const double* values = diffusion.components(point, 0);
+namespace {
+
+Tensor checked_tensor(const Expression& diffusion, const double* values, const Point& point, int space_dimension) {
   const int count = diffusion.n_components();
   Tensor a{};
   bool is_definite = true;
@@ -265,6 +266,22 @@ Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_d
     diffusion.reject(
         cat("the diffusion is not positive", count > 1 ? " definite" : "", " at the point ", describe(point)));
   return a;
+}
+
+}  // namespace
+
+Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension) {
+  return checked_tensor(diffusion, diffusion.components(point, 0), point, space_dimension);
+}
+
+void diffusion_at(const Expression& diffusion, const Point* points, int count, int space_dimension,
+                  std::vector<Tensor>& tensors) {
+  static thread_local std::vector<double> values;
+  diffusion.evaluate(points, count, 0, values);
+  const std::size_t components = diffusion.n_components();
+  tensors.resize(count);
+  for (int i = 0; i < count; ++i)
+    tensors[i] = checked_tensor(diffusion, &values[i * components], points[i], space_dimension);
 }
 
 }  // namespace specfrac

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "formulas/bulk_program.h"
 #include "formulas/functions.h"
 #include "formulas/translation.h"
 #include "specfrac/base/error.h"
@@ -38,6 +39,7 @@ struct Expression::State {
   bool is_bare_list = false;
   bool has_steps = false;
   std::vector<double> constant_values;
+  std::optional<BulkProgram> program;  ///< its variables are x, y, z and data
 
   const double* evaluate(const Point& at, double time) {
     if (!constant_values.empty()) return constant_values.data();
@@ -77,6 +79,8 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     for (const auto& variable : parser.GetUsedVar()) state.used.insert(variable.first);
     const double* values = parser.Eval(state.n_components);
     if (state.used.empty()) state.constant_values.assign(values, values + state.n_components);
+    if (!state.used.empty())
+      state.program = BulkProgram::of(parser, {state.point.data(), &state.point[1], &state.point[2], &state.data});
   } catch (const mu::Parser::exception_type& error) {
     reject(cat("the formula does not parse: ", excerpt(error.GetMsg()), " (the known names are ", join(known), ")"));
   } catch (const InputError& error) {
@@ -109,6 +113,29 @@ const double* Expression::components(const Point& point, double t) const {
     if (!std::isfinite(values[c]))
       reject(cat("the value is not finite at the point ", describe(point), uses("t") ? cat(" and t = ", t) : ""));
   return values;
+}
+
+void Expression::evaluate(const Point* points, int count, double t, std::vector<double>& values) const {
+  State& state = *state_;
+  const std::size_t width = state.n_components;
+  values.resize(count * width);
+  if (!state.program) {
+    for (int i = 0; i < count; ++i)
+      std::copy_n(is_constant() ? state.constant_values.data() : components(points[i], t), width, &values[i * width]);
+    return;
+  }
+  state.t = t;
+  for (int first = 0; first < count; first += BulkProgram::block) {
+    const int size = std::min(BulkProgram::block, count - first);
+    for (int d = 0; d < 3; ++d)
+      if (double* input = state.program->input(d))
+        for (int i = 0; i < size; ++i) input[i] = points[first + i][d];
+    if (double* input = state.program->input(3))
+      std::transform(points + first, points + first + size, input, std::cref(state.table));
+    state.program->run(size, &values[first * width]);
+  }
+  for (std::size_t k = 0; k < values.size(); ++k)
+    if (!std::isfinite(values[k])) components(points[k / width], t);  // which names the point
 }
 
 double Expression::with_variables(const Point& point, double t, const double* variables) const {

@@ -45,6 +45,8 @@ class Expression {
   /// Throws InputError if a value is not finite. The values are valid until the next evaluation.
   const double* components(const Point& point, double t) const;
   double operator()(const Point& point, double t) const { return *components(point, t); }
+  /// The components of point after point, far faster than one by one. Throws InputError if a value is not finite.
+  void evaluate(const Point* points, int count, double t, std::vector<double>& values) const;
   /// The first component with the scope's variables set, whether it is finite or not.
   double with_variables(const Point& point, double t, const double* variables) const;
 

@@ -205,7 +205,7 @@ Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>&
       if (cell->at_boundary(f))
         layout.faces.push_back({cells.size(), static_cast<int>(f), static_cast<int>(cell->face(f)->boundary_id())});
     const bool is_cube = cell->reference_cell().is_hyper_cube();
-    cells.shapes.push_back(is_cube ? cube_of_dimension(dim) : dim == 2 ? Shape::triangle : Shape::tetrahedron);
+    cells.shapes.push_back(is_cube ? cube_of_dimension(dim) : Shape::triangle);
     cells.materials.push_back(static_cast<int>(cell->material_id()));
     indices.resize(cell->get_fe().n_dofs_per_cell());
     cell->get_dof_indices(indices);

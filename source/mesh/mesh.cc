@@ -5,7 +5,6 @@
 
 #include "base/hash.h"
 #include "mesh/deal_ii_mesh.h"
-#include "mesh/flat_shape.h"
 #include "mesh/uniform_refinement.h"
 
 namespace specfrac {
@@ -30,11 +29,7 @@ class DealMesh : public Mesh {
     }
     if (times == 0) return;
     triangulation_.reset();
-    if (settings_.file.empty()) {  // the same pattern of tetrahedra, only finer
-      for (int& count : settings_.subdivisions) count <<= times;
-      data_ = flat_shape(settings_);
-    }
-    for (int i = 0; i < times && !settings_.file.empty(); ++i) refine_uniformly(data_);
+    for (int i = 0; i < times; ++i) refine_uniformly(data_);
     triangulate();
   }
 
@@ -104,7 +99,7 @@ class DealMesh : public Mesh {
   /// p4est's limits, and in 1D that of double precision.
   static constexpr int deepest_level = dim == 3 ? 17 : dim == 2 ? 28 : 40;
 
-  bool deal_ii_refines() const { return !data_.traits.has_simplices || (dim == 2 && !data_.traits.has_cubes); }
+  bool deal_ii_refines() const { return !data_.traits.has_simplices || !data_.traits.has_cubes; }
 
   Communicator comm_;
   MeshSettings settings_;

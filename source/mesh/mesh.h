@@ -68,7 +68,7 @@ enum class Curving : std::uint8_t { throughout, at_boundary };
 
 enum class Mark : std::uint8_t { keep, refine, coarsen };
 
-/// A parallel deal.II triangulation of any dimension.
+/// A mesh of any dimension, shared out among the ranks.
 class Mesh {
  public:
   virtual ~Mesh() = default;
@@ -86,7 +86,8 @@ class Mesh {
 /// The corners of the cells of a ball, annulus or sphere.
 MeshData curved_shape(const MeshSettings& settings);
 
-/// Without refinement. If `data` has no cells, deal.II makes the curved shape.
+/// On deal.II's triangulation, which is not meant for tetrahedra. Without refinement. If `data` has no cells, deal.II
+/// makes the curved shape.
 std::unique_ptr<Mesh> make_mesh(const Communicator& comm, const MeshSettings& settings, MeshData data);
 
 }  // namespace specfrac

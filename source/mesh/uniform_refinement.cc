@@ -14,12 +14,7 @@ class Splitter {
 
   std::vector<Element> children_of(const std::vector<Element>& elements) {
     std::vector<Element> children;
-    for (const Element& element : elements) {
-      if (element.shape == Shape::tetrahedron)
-        split_tetrahedron(element, children);
-      else
-        split_line_or_polygon(element, children);
-    }
+    for (const Element& element : elements) split_line_or_polygon(element, children);
     return children;
   }
 
@@ -42,7 +37,6 @@ class Splitter {
   }
 
   int midpoint(int a, int b) {
-    if (a == b) return a;
     const auto [entry, is_new] = midpoints_.try_emplace(std::int64_t{std::min(a, b)} << 32U | std::max(a, b));
     if (is_new) entry->second = add_between(a, b);
     return entry->second;
@@ -59,29 +53,6 @@ class Splitter {
       const int before = middle[(c + n - 1) % n];
       children.push_back({shape, tag, {corner[c], middle[c], shape == Shape::quadrilateral ? centre : before, before}});
     }
-  }
-
-  /// Four corners, and an octahedron that is cut along its shortest diagonal, which keeps the shapes from degrading.
-  void split_tetrahedron(const Element& element, std::vector<Element>& children) {
-    std::array<int, 8> corner = element.nodes;
-    const auto between = [&](int a, int b) { return midpoint(corner[a], corner[b]); };
-    for (int c = 0; c < 4; ++c)
-      children.push_back({element.shape, element.tag, {between(c, 0), between(c, 1), between(c, 2), between(c, 3)}});
-
-    std::array<int, 8> best = corner;
-    double shortest = HUGE_VAL;
-    for (int turn = 0; turn < 3; ++turn) {  // turning three corners keeps the orientation
-      const double length = norm(nodes_[between(0, 1)] - nodes_[between(2, 3)]);
-      if (length < shortest * (1 - 1e-9)) {
-        shortest = length;
-        best = corner;
-      }
-      std::rotate(corner.begin() + 1, corner.begin() + 2, corner.begin() + 4);
-    }
-    corner = best;
-    const std::array<int, 4> ring{between(0, 2), between(0, 3), between(1, 3), between(1, 2)};
-    for (int r = 0; r < 4; ++r)
-      children.push_back({element.shape, element.tag, {between(0, 1), between(2, 3), ring[r], ring[(r + 1) % 4]}});
   }
 
   std::vector<Point>& nodes_;

@@ -1,4 +1,4 @@
-// Uniform refinement of tetrahedra and mixed meshes.
+// Uniform refinement of meshes that mix triangles and quadrilaterals.
 
 #pragma once
 
@@ -6,8 +6,7 @@
 
 namespace specfrac {
 
-/// Splits every triangle and quadrilateral into four, and every tetrahedron into eight. It serves where deal.II 9.4
-/// does not: that inverts cells in a mix of triangles and quadrilaterals, and makes tetrahedra flatter with each level.
+/// Splits every cell into four. deal.II 9.4 inverts cells in such a mix.
 void refine_uniformly(MeshData& mesh);
 
 }  // namespace specfrac

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <array>
-#include <cstdlib>
+#include <cstdint>
 #include <memory>
 
 #include "multigrid/hierarchy.h"
@@ -17,14 +17,16 @@ using PerLane = std::array<Real, most_lanes>;
 template <typename Real>
 class LaneBuffer {
  public:
-  Real* data() const { return data_.get(); }
+  Real* data() const { return reinterpret_cast<Real*>(start_); }
   void allocate(std::size_t size) {
-    data_.reset(static_cast<Real*>(std::aligned_alloc(64, (size * sizeof(Real) / 64 + 1) * 64)));
-    if (!data_) throw std::bad_alloc();
+    constexpr std::size_t line = 64;
+    bytes_.reset(new char[size * sizeof(Real) + line]);  // NOLINT(modernize-make-unique): that would clear it
+    start_ = bytes_.get() + (line - reinterpret_cast<std::uintptr_t>(bytes_.get()) % line);
   }
 
  private:
-  std::unique_ptr<Real, decltype(&std::free)> data_{nullptr, &std::free};
+  std::unique_ptr<char[]> bytes_;
+  char* start_ = nullptr;
 };
 
 /// The W-cycle for one batch of shifts, fused with the vector operations of CG into two passes over the finest level.

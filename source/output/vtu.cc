@@ -1,14 +1,9 @@
-// Writes VTK's XML formats, with arrays compressed by zlib and encoded in base64.
+// Lists a grid's cells, and writes VTK's XML formats.
 
 #include "output/vtu.h"
 
-#include <zlib.h>
-
-#include <boost/archive/iterators/base64_from_binary.hpp>
-#include <boost/archive/iterators/transform_width.hpp>
-
 #include "mesh/reference_element.h"
-#include "output/files.h"
+#include "output/vtk_encoding.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -16,7 +11,8 @@ namespace {
 
 constexpr std::uint8_t vtk_wedge = 13;
 
-std::uint8_t vtk_type(Shape shape) { return std::array<std::uint8_t, 6>{1, 3, 5, 9, 10, 12}[static_cast<int>(shape)]; }
+constexpr std::array<std::uint8_t, 6> vtk_types{1, 3, 5, 9, 10, 12};
+std::uint8_t vtk_type(Shape shape) { return vtk_types[static_cast<int>(shape)]; }
 
 std::string escaped(const std::string& text) {
   std::string result;
@@ -31,35 +27,10 @@ std::string file_start(const std::string& type) {
              "\" compressor=\"vtkZLibDataCompressor\">\n");
 }
 
-std::string base64(const void* data, std::size_t bytes) {
-  namespace iterators = boost::archive::iterators;
-  using Encoder = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
-  const char* first = static_cast<const char*>(data);
-  std::string text(Encoder{first}, Encoder{first + bytes});
-  return text.append((3 - bytes % 3) % 3, '=');
-}
-
 template <typename T>
 void write_array(AtomicFile& file, const std::string& attributes, const std::vector<T>& values) {
-  constexpr std::size_t block = std::size_t{1} << 24U;
-  const std::size_t bytes = values.size() * sizeof(T);
-  std::vector<std::uint32_t> header{static_cast<std::uint32_t>((bytes + block - 1) / block),
-                                    static_cast<std::uint32_t>(std::min(bytes, block)),
-                                    static_cast<std::uint32_t>(bytes == 0 ? 0 : (bytes - 1) % block + 1)};
-  std::vector<Bytef> packed;
-  for (std::size_t done = 0; done < bytes; done += block) {
-    const std::size_t size = std::min(block, bytes - done);
-    const std::size_t start = packed.size();
-    uLongf length = compressBound(size);
-    packed.resize(start + length);
-    if (compress2(&packed[start], &length, reinterpret_cast<const Bytef*>(values.data()) + done, size, Z_BEST_SPEED) !=
-        Z_OK)
-      throw std::bad_alloc();
-    packed.resize(start + length);
-    header.push_back(length);
-  }
-  file.write(cat("<DataArray ", attributes, " format=\"binary\">\n", base64(header.data(), 4 * header.size())));
-  file.write(base64(packed.data(), packed.size()));
+  file.write(cat("<DataArray ", attributes, " format=\"binary\">\n"));
+  write_encoded(file, {reinterpret_cast<const char*>(values.data()), values.size() * sizeof(T)});
   file.write("\n</DataArray>\n");
 }
 
@@ -99,17 +70,35 @@ std::string parallel_index(const Grid& grid, const std::vector<std::string>& pie
   return text + "</PUnstructuredGrid>\n</VTKFile>\n";
 }
 
-void end_cell(Grid& grid, std::uint8_t type) {
+void check_size(const Grid& grid) {
   if (grid.connectivity.size() > INT32_MAX)
     throw ComputationError("one rank has too many cells for a VTU file; use more ranks");
+}
+
+void end_cell(Grid& grid, std::uint8_t type) {
+  check_size(grid);
   grid.offsets.push_back(static_cast<std::int32_t>(grid.connectivity.size()));
   grid.types.push_back(type);
 }
 
 }  // namespace
 
-Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, const NamedValues& cell_data) {
+Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, NamedValues cell_data) {
   Grid grid{std::move(points), {}, {}, {}, std::move(point_data), {}};
+  if (cells.degree == 1) {
+    grid.connectivity = cells.nodes;
+    check_size(grid);
+    grid.offsets.assign(cells.start.begin() + 1, cells.start.end());
+    grid.types.resize(cells.size());
+    for (int c = 0; c < cells.size(); ++c) {
+      const Shape shape = cells.shapes[c];
+      grid.types[c] = vtk_type(shape);
+      for (int k = 2; !is_simplex(shape) && k < corners_of(shape); ++k)
+        grid.connectivity[cells.start[c] + k] = cells.nodes_of(c)[swap_corner_order(shape, k)];
+    }
+    grid.cell_data = std::move(cell_data);
+    return grid;
+  }
   for (const auto& array : cell_data) grid.cell_data.emplace_back(array.first, Vector());
   std::array<std::vector<std::vector<int>>, 6> tilings;
   for (int c = 0; c < cells.size(); ++c) {

@@ -21,7 +21,7 @@ struct Grid {
 };
 
 /// Cells of higher degree are tiled with linear ones, each of which repeats the cell's data.
-Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, const NamedValues& cell_data);
+Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, NamedValues cell_data);
 
 /// The tensor product of a grid in 1D or 2D with levels along the next axis. Its points go level by level.
 Grid extrude(const Grid& base, const std::vector<double>& levels, int dimension);

@@ -11,8 +11,8 @@ namespace specfrac {
 namespace {
 
 /// The mesh comes first, since the equation of a Matérn field depends on its dimension.
-Problem read_problem(const Communicator& comm, const Parameters& given) {
-  Domain domain(comm, given);
+Problem read_problem(const Communicator& comm, const Parameters& given, MeshFiles& files) {
+  Domain domain(comm, given, files);
   Parameters effective = with_matern_equation(given, domain.traits());
   return {std::move(domain), std::move(effective)};
 }
@@ -35,8 +35,8 @@ Parameters declare_all_parameters() {
   return parameters;
 }
 
-Case::Case(const Communicator& comm, const Parameters& own_given, Log& log)
-    : Problem(read_problem(comm, own_given)),
+Case::Case(const Communicator& comm, const Parameters& own_given, Log& log, MeshFiles& files)
+    : Problem(read_problem(comm, own_given, files)),
       given(own_given),
       time(TimeSettings::read(parameters)),
       noise(NoiseSettings::read(parameters)) {

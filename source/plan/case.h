@@ -14,7 +14,9 @@ Parameters declare_all_parameters();
 
 /// A problem with the settings that tell its kind of run. Only a Plan checks that they combine.
 struct Case : Problem {
-  Case(const Communicator& comm, const Parameters& own_given, Log& log);
+  Case(const Communicator& comm, const Parameters& own_given, Log& log, MeshFiles& files);
+  Case(const Communicator& comm, const Parameters& own_given, Log& log, MeshFiles&& files = {})
+      : Case(comm, own_given, log, files) {}
 
   /// As the user set them, before a Matérn field replaced entries of `parameters`.
   Parameters given;

@@ -10,12 +10,13 @@ Plan::Plan(const Communicator& comm, const Parameters& parameters, bool resumes_
     : study(StudySettings::read(parameters)),
       has_exact_solution(parameters.has_value("Equation/Exact solution")),
       resumes(resumes_checkpoint) {
+  MeshFiles files;
   for (const MethodChoice& method : MethodChoice::read_all(parameters)) {
     for (const std::string& value : study.values.empty() ? std::vector<std::string>{""} : study.values) {
       Parameters own = parameters;
       own.set("Method/Name", method.name, parameters.entry("Method/Name").origin);
       if (!study.parameter.empty()) own.set(study.parameter, value, parameters.entry("Study/Values").origin);
-      variants.emplace_back(comm, own, log, value);
+      variants.emplace_back(comm, own, log, files, value);
     }
   }
   has_several_variants = variants.size() > 1;

@@ -11,8 +11,8 @@ namespace specfrac {
 
 struct Plan {
   struct Variant {
-    Variant(const Communicator& comm, const Parameters& parameters, Log& log, std::string own_value)
-        : problem(comm, parameters, log), value(std::move(own_value)) {}
+    Variant(const Communicator& comm, const Parameters& parameters, Log& log, MeshFiles& files, std::string own_value)
+        : problem(comm, parameters, log, files), value(std::move(own_value)) {}
     Case problem;
     std::string value;  ///< of Study/Parameter
   };

@@ -131,16 +131,23 @@ class Assembly : public testing::TestWithParam<int> {
   }
 
   template <int dim, int spacedim>
-  void compare_on_bent_box(bool has_simplices, int local_refinements) {
+  void compare_on_bent_box(bool has_simplices, int local_refinements, int uniform_refinements = 0) {
     using Triangulation = dealii::Triangulation<dim, spacedim>;
     // p4est also balances the levels across vertices.
     Triangulation triangulation(has_simplices ? Triangulation::none
                                               : Triangulation::limit_level_difference_at_vertices);
     make_bent_box(triangulation, has_simplices);
     write_file(file_, as_ucd(triangulation));
-    Assembled ours(textbook_entries(spacedim, true) + degree() + Entries{{"Mesh/File", file_}});
-    for (int round = 0; round < local_refinements; ++round) refine_corner(triangulation, ours.problem.domain);
-    compare(triangulation, ours.problem, local_refinements > 0);
+    Log log(false);
+    Case ours(Communicator(), parameters_from(textbook_entries(spacedim, true) + degree() + Entries{{"Mesh/File", file_}}), log);
+    ours.domain.set_use({false, local_refinements > 0, false});
+    ours.domain.space();
+    for (int round = 0; round < local_refinements; ++round) refine_corner(triangulation, ours.domain);
+    for (int round = 0; round < uniform_refinements; ++round) {
+      triangulation.refine_global();
+      ours.domain.refine();
+    }
+    compare(triangulation, ours, local_refinements > 0);
   }
 
   static Entries degree() { return {{"Discretization/Degree", cat(GetParam())}}; }
@@ -153,6 +160,7 @@ TEST_P(Assembly, QuadrilateralsWithHangingNodes) { compare_on_bent_box<2, 2>(fal
 TEST_P(Assembly, Hexahedra) { compare_on_bent_box<3, 3>(false, 0); }
 TEST_P(Assembly, HexahedraWithHangingNodes) { compare_on_bent_box<3, 3>(false, 1); }
 TEST_P(Assembly, Triangles) { compare_on_bent_box<2, 2>(true, 0); }
+TEST_P(Assembly, RefinedTriangles) { compare_on_bent_box<2, 2>(true, 0, 1); }
 TEST_P(Assembly, TrianglesWithHangingNodes) { compare_on_bent_box<2, 2>(true, 1); }
 TEST_P(Assembly, Tetrahedra) { compare_on_bent_box<3, 3>(true, 0); }
 TEST_P(Assembly, SurfaceOfQuadrilateralsWithHangingNodes) { compare_on_bent_box<2, 3>(false, 1); }

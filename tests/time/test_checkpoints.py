@@ -91,14 +91,24 @@ def test_a_wrong_checkpoint_is_refused_and_left_untouched(program):
         assert program.files() == before
 
 
-@pytest.mark.parametrize("scheme", ["lumped", "finite-difference"])
-def test_a_stored_checkpoint_of_format_1_resumes(program, scheme):
+SIMPLICES = {"Mesh/Simplices": "true"}
+STORED = {
+    "lumped": {},
+    "finite-difference": {"Discretization/Scheme": "finite-difference"},
+    "triangles": SIMPLICES,
+    "quadratic-triangles": SIMPLICES | {"Discretization/Scheme": "consistent", "Discretization/Degree": 2},
+    "tetrahedral-l-shape": SIMPLICES | {"Mesh/Dimension": 3, "Mesh/Shape": "l-shape", "Mesh/Refinements": 1},
+    "tetrahedral-file": {"Mesh/File": ROOT / "tests/time/format-1/tetrahedra.msh"}}
+
+
+@pytest.mark.parametrize("name", STORED)
+def test_a_stored_checkpoint_of_format_1_resumes(program, name):
     """Never write these files anew: they stand for what users have stored."""
     stored = ROOT / "tests/time/format-1"
-    entries = {"Discretization/Scheme": scheme, "Time/End": 0.1}
+    entries = STORED[name] | {"Time/End": 0.1}
     fresh = program.solve(entries, case=stored / "case.prm")
     shutil.rmtree(program.output)
-    shutil.copytree(stored / scheme, program.output)
+    shutil.copytree(stored / name, program.output)
     resumed = program.solve(entries, "--resume", case=stored / "case.prm", ranks=2)
     assert "resumed at t = 0.05" in program.stdout and len(program.table("history.csv")) == 11
     assert resumed["solution"]["u"] == pytest.approx(fresh["solution"]["u"], abs=1e-8)

@@ -1,0 +1,167 @@
+// Turns each token of muparser's bytecode into a loop over a block.
+
+#include "formulas/bulk_program.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/hash.h"
+
+namespace specfrac {
+namespace {
+
+/// Before version 2.3.3, muparser keeps its bytecode to itself.
+template <typename Parser, typename = void>
+constexpr bool shows_bytecode = false;
+template <typename Parser>
+constexpr bool shows_bytecode<Parser, std::void_t<decltype(std::declval<Parser>().GetByteCode().GetBase()->Fun.cb)>> =
+    true;
+
+}  // namespace
+
+template <typename Operation>
+void BulkProgram::append_binary(Operation operation) {
+  steps_.push_back({2, false, [operation](Slot* slots, int count) {
+                      for (int i = 0; i < count; ++i)
+                        slots[0].values[i] = operation(slots[0].values[i], slots[1].values[i]);
+                    }});
+}
+
+template <typename Token>
+bool BulkProgram::append(const Token& token, const std::vector<const double*>& varying) {
+  switch (token.Cmd) {
+    case mu::cmADD:
+      append_binary(std::plus<>());
+      return true;
+    case mu::cmSUB:
+      append_binary(std::minus<>());
+      return true;
+    case mu::cmMUL:
+      append_binary(std::multiplies<>());
+      return true;
+    case mu::cmDIV:
+      append_binary(std::divides<>());
+      return true;
+    case mu::cmPOW:
+      append_binary([](double a, double b) { return std::pow(a, b); });
+      return true;
+    case mu::cmLE:
+      append_binary(std::less_equal<>());
+      return true;
+    case mu::cmGE:
+      append_binary(std::greater_equal<>());
+      return true;
+    case mu::cmLT:
+      append_binary(std::less<>());
+      return true;
+    case mu::cmGT:
+      append_binary(std::greater<>());
+      return true;
+    case mu::cmEQ:
+      append_binary(std::equal_to<>());
+      return true;
+    case mu::cmNEQ:
+      append_binary(std::not_equal_to<>());
+      return true;
+    case mu::cmLAND:
+      append_binary([](double a, double b) { return a != 0 && b != 0; });
+      return true;
+    case mu::cmLOR:
+      append_binary([](double a, double b) { return a != 0 || b != 0; });
+      return true;
+    case mu::cmIF:  // both branches are computed, and the end picks one
+    case mu::cmELSE:
+      return true;
+    case mu::cmENDIF:
+      steps_.push_back({3, false, [](Slot* slots, int count) {
+                          for (int i = 0; i < count; ++i)
+                            slots[0].values[i] = slots[slots[0].values[i] != 0 ? 1 : 2].values[i];
+                        }});
+      return true;
+    case mu::cmVAL:
+      steps_.push_back({0, false, [value = token.Val.data2](Slot* slots, int) { slots[0].values[0] = value; }});
+      return true;
+    case mu::cmVAR: {
+      const std::size_t variable = std::find(varying.begin(), varying.end(), token.Val.ptr) - varying.begin();
+      const bool varies = variable < varying.size();
+      if (varies) is_used_[variable] = true;
+      const double* source = varies ? inputs_[variable].data() : token.Val.ptr;
+      steps_.push_back(
+          {0, varies, [source](Slot* slots, int count) { std::copy_n(source, count, slots[0].values.begin()); }});
+      return true;
+    }
+    case mu::cmFUNC:
+      return append_function(token.Fun.cb, token.Fun.argc);
+    default:
+      return false;
+  }
+}
+
+/// A negative number of arguments stands for a function that takes them as a list.
+template <typename Function>
+bool BulkProgram::append_function(const Function& function, int arguments) {
+  if (arguments == 0 || arguments > 3) return false;
+  if (arguments == 1) {
+    steps_.push_back({1, false, [function](Slot* slots, int count) {
+                        Column& x = slots[0].values;
+                        std::uint64_t last = ~bits_of(x[0]);
+                        for (int i = 0; i < count; ++i)  // points along a grid line share coordinates
+                          x[i] = std::exchange(last, bits_of(x[i])) == bits_of(x[i])
+                                     ? x[i - 1]
+                                     : function.template call_fun<1>(x[i]);
+                      }});
+    return true;
+  }
+  steps_.push_back(
+      {std::abs(arguments), false,
+       [function, arguments, x = std::vector<double>(std::abs(arguments))](Slot* slots, int count) mutable {
+         for (int i = 0; i < count; ++i) {
+           for (std::size_t a = 0; a < x.size(); ++a) x[a] = slots[a].values[i];
+           slots[0].values[i] = arguments < 0    ? function.call_multfun(x.data(), -arguments)
+                                : arguments == 2 ? function.template call_fun<2>(x[0], x[1])
+                                                 : function.template call_fun<3>(x[0], x[1], x[2]);
+         }
+       }});
+  return true;
+}
+
+template <typename Parser>
+bool BulkProgram::translate(const Parser& parser, const std::vector<const double*>& varying) {
+  if constexpr (shows_bytecode<Parser>) {
+    for (const auto* token = parser.GetByteCode().GetBase(); token->Cmd != mu::cmEND; ++token)
+      if (!append(*token, varying)) return false;
+  }
+  return !steps_.empty();
+}
+
+std::optional<BulkProgram> BulkProgram::of(const mu::Parser& parser, const std::vector<const double*>& varying) {
+  BulkProgram program;
+  program.inputs_.resize(varying.size());
+  program.is_used_.resize(varying.size(), false);
+  if (!program.translate(parser, varying)) return std::nullopt;
+  int height = 0;
+  for (const Step& step : program.steps_) {
+    height += 1 - step.arguments;
+    if (height > static_cast<int>(program.stack_.size())) program.stack_.emplace_back();
+  }
+  return program;
+}
+
+void BulkProgram::run(int count, double* values) {
+  Slot* end = stack_.data();
+  for (const Step& step : steps_) {
+    Slot* const first = end - step.arguments;
+    const bool is_uniform = !step.varies && std::all_of(first, end, [](const Slot& slot) { return slot.is_uniform; });
+    for (Slot* slot = first; slot != end && !is_uniform; ++slot)
+      if (slot->is_uniform) std::fill_n(slot->values.begin() + 1, count - 1, double{slot->values[0]});
+    step.apply(first, is_uniform ? 1 : count);
+    first->is_uniform = is_uniform;
+    end = first + 1;
+  }
+  const std::ptrdiff_t components = end - stack_.data();
+  for (std::ptrdiff_t c = 0; c < components; ++c)
+    for (int i = 0; i < count; ++i) values[i * components + c] = stack_[c].values[stack_[c].is_uniform ? 0 : i];
+}
+
+}  // namespace specfrac

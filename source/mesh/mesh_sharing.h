@@ -1,0 +1,14 @@
+// Copies of what the first rank has read, for all other ranks.
+
+#pragma once
+
+#include "base/communicator.h"
+#include "mesh/mesh_data.h"
+
+namespace specfrac {
+
+void broadcast(const Communicator& comm, MeshTraits& traits);
+/// For a mesh that has no charts yet.
+void broadcast(const Communicator& comm, MeshData& mesh);
+
+}  // namespace specfrac
