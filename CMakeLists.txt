@@ -6,6 +6,7 @@ option(SPECFRAC_TESTS "Build the tests" OFF)
 option(SPECFRAC_BENCHMARKS "Build the benchmarks" OFF)
 option(SPECFRAC_WERROR "Treat compiler warnings as errors" OFF)
 option(SPECFRAC_DEBUG_DEAL_II "Link deal.II's debug library, which checks its assertions" OFF)
+option(SPECFRAC_FFTW "Build the solver transform with FFTW, which is under the GPL, if it is found" ON)
 option(SPECFRAC_LIBDEFLATE "Write VTU files faster with libdeflate, if it is found" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

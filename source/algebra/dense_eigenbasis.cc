@@ -32,7 +32,7 @@ Vector dense(const Pencil& pencil, const Vector& values) {
 void DenseEigenbasis::check_size(GlobalIndex unknowns) {
   if (unknowns > largest_size)
     throw InputError(cat("Method/Name = spectral is limited to ", largest_size, " unknowns, and this problem has ",
-                         unknowns, "; use bura"));
+                         unknowns, "; use bura. It has no limit where Solver/Name = transform applies"));
 }
 
 DenseEigenbasis::DenseEigenbasis(const Pencil& pencil, int null_dimension)

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "algebra/sparse_matrix.h"
+#include "algebra/uniform_box.h"
 
 namespace specfrac {
 
@@ -24,9 +25,11 @@ struct Pencil {
   Vector mass;
   /// The entries of M on the pattern of S, if M is not diagonal.
   std::optional<Vector> sparse_mass;
-  /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0. Only then do the solvers rely on
-  /// the maximum principle, which makes spectral bounds cheaper.
+  /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0.
   bool is_diffusion = false;
+  /// For a user's matrices: whether their signs prove the maximum principle. S has no positive coupling and no negative
+  /// row sum, and M no negative entry.
+  bool is_monotone = false;
   /// If S has positive couplings: the longest time that diffusion takes to cross a cell. Modes that oscillate from node
   /// to node escape the maximum principle, and this bounds what they can add to 1/λ1.
   double crossing_time = 0;
@@ -34,7 +37,11 @@ struct Pencil {
   double least_mode_mass = 0;
   /// For elements of a high degree: a sparser S of nearly the same energy, and the diagonal of M.
   std::shared_ptr<const Pencil> low_order;
+  /// If fast transforms diagonalise the pair.
+  std::shared_ptr<const UniformBox> box;
 
+  /// It makes spectral bounds cheaper, and the cycle safe in single precision.
+  bool obeys_maximum_principle() const { return is_diffusion || is_monotone; }
   bool has_layers() const { return least_mode_mass > 0; }
   /// The pencil that multigrid is built from.
   const Pencil& for_multigrid() const { return low_order ? *low_order : *this; }

@@ -156,13 +156,27 @@ Vector SparseMatrix::diagonal() const {
 }
 
 SparseMatrix from_triplets(const Partition& partition, std::vector<Triplet> entries) {
-  std::stable_sort(entries.begin(), entries.end(), [](const Triplet& a, const Triplet& b) { return a.row < b.row; });
-  SparseMatrix result{{}, widened(Halo(partition, {}), {}, 0, entries)};
+  if (entries.size() > INT32_MAX) throw_too_many_entries();
+  std::vector<GlobalIndex> needed;
+  for (const Triplet& entry : entries)
+    if (entry.column < partition.first() || entry.column >= partition.first() + partition.n_owned())
+      needed.push_back(entry.column);
+  SparseMatrix result{{}, Halo(partition, std::move(needed))};
+  const int n = partition.n_owned();
+  const GlobalIndex first = partition.first();
+  SparseRows unsorted{std::vector<int>(n + 2, 0), std::vector<int>(entries.size()), Vector(entries.size())};
+  for (const Triplet& entry : entries) ++unsorted.start[entry.row - first + 2];
+  std::partial_sum(unsorted.start.begin(), unsorted.start.end(), unsorted.start.begin());
+  for (const Triplet& entry : entries) {  // which moves each start to its place
+    const int k = unsorted.start[entry.row - first + 1]++;
+    unsorted.column[k] = result.columns.local(entry.column);
+    unsorted.value[k] = entry.value;
+  }
+  entries = std::vector<Triplet>();
+  result.rows.reserve(n, unsorted.value.size());
   RowAccumulator row(result.columns.n_local());
-  auto entry = entries.begin();
-  for (int i = 0; i < partition.n_owned(); ++i) {
-    for (; entry != entries.end() && entry->row == partition.first() + i; ++entry)
-      row.add(result.columns.local(entry->column), entry->value);
+  for (int i = 0; i < n; ++i) {
+    row.add_row(1, unsorted, i);
     row.sort();
     row.move_to(result.rows);
   }
@@ -171,6 +185,7 @@ SparseMatrix from_triplets(const Partition& partition, std::vector<Triplet> entr
 
 std::vector<Triplet> to_triplets(const SparseMatrix& square) {
   std::vector<Triplet> entries;
+  entries.reserve(square.rows.value.size());
   for (int i = 0; i < square.rows.size(); ++i)
     append_row(entries, square.columns.global(i), square.rows, i, square.columns);
   return entries;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "algebra/lanczos.h"
+#include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
@@ -84,6 +85,17 @@ Spectrum upper_spectrum(const Pencil& pencil) {
   return {1e-16 * high, 1e-16 * high, high, floor, false};
 }
 
+Spectrum box_spectrum(const UniformBox& box) {
+  const auto [least, greatest] = box.extreme_eigenvalues();
+  if (least > greatest) return {1, 1, 1, 1};  // there is only the null vector
+  const double rounding = 1e-10 * least + 1e-14 * std::max(-box.potential, 0.0);
+  if (!(least > 2 * rounding)) throw_not_positive_definite("stiffness");
+  if (std::isinf(greatest)) throw ComputationError("a value is too large for double precision");
+  // Method/Delta may exceed λ1 by 1%, as with Lanczos' bound, so that the continuous λ1 passes.
+  return {least - rounding, 1.01 * least, (1 + 1e-10) * greatest + rounding,
+          box.stencil == UniformBox::Stencil::consistent ? std::pow(0.5, box.axes.size()) : 1};
+}
+
 /// The landscape is at most |u|/min |f|.
 double bound_by_solution(const Pencil& pencil, const Vector& load, const Vector& u) {
   const Vector unit_load = pencil.mass_times(Vector(load.size(), 1));
@@ -103,7 +115,7 @@ Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const
   Spectrum spectrum = upper_spectrum(pencil);
   spectrum.has_lower_end = true;
   // In thin cells, the residual at each node becomes small only long after the error.
-  const bool has_landscape = pencil.is_diffusion && !pencil.has_layers() && null_space.dimension() == 0 &&
+  const bool has_landscape = pencil.obeys_maximum_principle() && !pencil.has_layers() && null_space.dimension() == 0 &&
                              pencil.partition().size() >= least_size_for_landscape;
   if (sharp || !has_landscape || !bound_by_landscape(pencil, solve_roughly, spectrum))
     bound_by_lanczos(pencil, null_space, solve_roughly, spectrum);

@@ -36,6 +36,9 @@ using RoughSolve = std::function<Vector(const Vector& load, const RoughGoal& goa
 /// `high` and `mass_floor`, which need no solve.
 Spectrum upper_spectrum(const Pencil& pencil);
 
+/// All bounds, from the eigenvalues themselves.
+Spectrum box_spectrum(const UniformBox& box);
+
 /// A lower bound of λ1 + shift from the solution u of (S + shift M) u = load, for a diffusion operator. It is 0 unless
 /// the load has one sign throughout.
 double bound_by_solution(const Pencil& pencil, const Vector& load, const Vector& u);

@@ -23,10 +23,14 @@ double largest_magnitude(const Communicator& comm, const Vector& values) {
   return comm.max(largest);
 }
 
-double normalize(const Communicator& comm, Vector& values) {
+double unit_of(const Communicator& comm, const Vector& values) {
   const double largest = largest_magnitude(comm, values);
   if (std::isinf(largest)) throw ComputationError("a value is too large for double precision");
-  const double unit = std::ldexp(1.0, std::ilogb(std::max(largest, 1e-300)));
+  return std::ldexp(1.0, std::ilogb(std::max(largest, 1e-300)));
+}
+
+double normalize(const Communicator& comm, Vector& values) {
+  const double unit = unit_of(comm, values);
   values = scaled(1 / unit, std::move(values));
   return unit;
 }

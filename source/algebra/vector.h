@@ -16,8 +16,9 @@ double dot(const Communicator& comm, const Vector& a, const Vector& b);
 double sum(const Communicator& comm, const Vector& values);
 /// Infinite if a value is not a number.
 double largest_magnitude(const Communicator& comm, const Vector& values);
-/// Divides by the power of two near the largest magnitude, and returns it, so that squares neither overflow nor
-/// underflow. Throws ComputationError if a value is not finite.
+/// The power of two near the largest magnitude. Throws ComputationError if a value is not finite.
+double unit_of(const Communicator& comm, const Vector& values);
+/// Divides by that and returns it, so that squares neither overflow nor underflow.
 double normalize(const Communicator& comm, Vector& values);
 /// y += factor · x
 void add_scaled(Vector& y, double factor, const Vector& x);

@@ -9,6 +9,7 @@
 #include "discretization/footprint.h"
 #include "discretization/jumps.h"
 #include "discretization/linear_simplices.h"
+#include "mesh/box_mesh.h"
 #include "mesh/flat_shape.h"
 #include "mesh/geometry.h"
 #include "mesh/mesh_sharing.h"
@@ -93,7 +94,7 @@ std::string Domain::obstacle_to_refinement(double further, bool estimates) const
   Footprint footprint{dimension,
                       cells,
                       traits().has_simplices && !is_split,
-                      distributes_simplices(),
+                      distributes_simplices() || (is_plain_box() && !estimates),
                       uses_differences(),
                       charted,
                       equation_.species.size(),
@@ -109,6 +110,10 @@ std::vector<PeriodicLink> Domain::periodic_links(const MeshData& mesh) const {
   for (const int axis : equation_.periodic_axes)
     if (!mesh.nodes.empty()) links.push_back(link_along(axis, box));
   return links;
+}
+
+bool Domain::is_plain_box() const {
+  return settings_.is_box() && !traits_.has_simplices && degree_ == 1 && !has_layers() && !use_.adapts;
 }
 
 bool Domain::distributes_simplices() const {
@@ -135,6 +140,10 @@ void Domain::build_simplex_mesh() {
 
 void Domain::build_mesh() {
   if (distributes_simplices()) return build_simplex_mesh();
+  if (is_plain_box() && !use_.estimates) {
+    mesh_ = make_box_mesh(comm_, settings_);
+    return mesh_->refine(refinements_);
+  }
   const bool is_recut = has_layers() || splits_simplices();
   MeshData mesh;
   mesh.traits = traits_;
@@ -181,13 +190,31 @@ void Domain::cut_layers() {
   mesh_ = make_mesh(comm_, settings_, std::move(mesh));
 }
 
-std::unique_ptr<Space> Domain::space() {
-  if (uses_differences()) return make_finite_differences(comm_, settings_, refinements_);
+std::optional<BoxGrid> Domain::box_grid() const {
+  if (!is_plain_box() || settings_.grading != 1) return std::nullopt;
+  using Stencil = UniformBox::Stencil;
+  BoxGrid grid{uses_differences() ? Stencil::differences
+               : is_lumped(1)     ? Stencil::lumped
+                                  : Stencil::consistent,
+               {},
+               settings_.size};
+  for (int d = 0; d < traits_.dimension; ++d)
+    grid.cells.push_back(GlobalIndex{settings_.subdivisions[d]} << refinements_);
+  return grid;
+}
+
+std::unique_ptr<Space> Domain::make_elements() {
   if (!mesh_) build_mesh();
-  std::unique_ptr<Space> space = degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices()
-                                     ? make_linear_simplices(*mesh_, traits_, is_lumped(1))
-                                     : std::make_unique<FiniteElements>(*mesh_, traits_, degree_, is_lumped(degree_),
-                                                                        use_.is_hp ? DataCare::source : DataCare::none);
+  if (degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices())
+    return make_linear_simplices(*mesh_, traits_, is_lumped(1));
+  return std::make_unique<FiniteElements>(*mesh_, traits_, degree_, is_lumped(degree_),
+                                          use_.is_hp ? DataCare::source : DataCare::none);
+}
+
+std::unique_ptr<Space> Domain::space() {
+  std::unique_ptr<Space> space =
+      uses_differences() ? make_finite_differences(comm_, settings_, refinements_) : make_elements();
+  if (std::optional<BoxGrid> grid = box_grid()) space->set_box_grid(std::move(*grid));
   count_cells(space->n_cells());
   return space;
 }

@@ -52,6 +52,8 @@ class Domain {
   const MeshTraits& traits() const { return traits_; }
   /// Whether its triangles or tetrahedra become quadrilaterals or hexahedra, which can do more.
   bool splits_simplices() const;
+  /// Nothing if it is no uniform box, or will not stay one.
+  std::optional<BoxGrid> box_grid() const;
 
   /// Throws InputError if the first mesh would not fit into memory. Collective.
   void check_size(const Parameters& parameters) const;
@@ -78,11 +80,14 @@ class Domain {
   bool is_lumped(int degree) const;
   std::vector<PeriodicLink> periodic_links(const MeshData& mesh) const;
   void count_cells(GlobalIndex cells);
+  /// Whether the mesh is and stays a grid of degree 1.
+  bool is_plain_box() const;
   /// Whether each rank refines its own part of the simplices. Only deal.II can adapt them, or mix them with others.
   bool distributes_simplices() const;
   void build_simplex_mesh();
   void build_mesh();
   void cut_layers();
+  std::unique_ptr<Space> make_elements();
 
   Communicator comm_;
   MeshSettings settings_;

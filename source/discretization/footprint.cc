@@ -29,11 +29,11 @@ double Footprint::bytes_per_cell(const Elements& elements) const {
 
 std::string Footprint::obstacle(const Communicator& comm) const {
   const double nodes = cells * nodes_per_cell(spaces[0].degree);
-  const double of_mesh = uses_differences        ? 0
-                         : distributes_simplices ? 50
-                         : has_simplices         ? 220
-                                                 : std::array{170, 450, 900}[dimension - 1];
-  const double copies = (has_simplices && !distributes_simplices) || dimension == 1 ? comm.size() : 1;
+  const double of_mesh = uses_differences   ? 0
+                         : has_plain_arrays ? 50
+                         : has_simplices    ? 220
+                                            : std::array{170, 450, 900}[dimension - 1];
+  const double copies = (has_simplices || dimension == 1) && !has_plain_arrays ? comm.size() : 1;
   double of_species = 0;
   for (const Elements& elements : spaces) of_species += bytes_per_cell(elements);
   const double bytes = cells * (copies * of_mesh + static_cast<double>(n_species) * of_species);

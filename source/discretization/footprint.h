@@ -15,7 +15,7 @@ struct Footprint {
   int dimension;
   double cells;
   bool has_simplices;
-  bool distributes_simplices;
+  bool has_plain_arrays;  ///< in place of deal.II's triangulation
   bool uses_differences;
   /// The cells that were split or cut for layers, which every rank holds.
   double charted_cells;

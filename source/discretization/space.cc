@@ -8,6 +8,12 @@
 
 namespace specfrac {
 
+std::vector<int> Space::owned_nodes() const {
+  std::vector<int> nodes(nodes_.halo.n_owned());
+  std::iota(nodes.begin(), nodes.end(), 0);
+  return nodes;
+}
+
 const Vector& Space::node_volumes() const {
   if (!node_volumes_) node_volumes_ = integrate_shapes();
   return *node_volumes_;

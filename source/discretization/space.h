@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "algebra/sparse_matrix.h"
+#include "algebra/uniform_box.h"
 #include "discretization/patch.h"
 #include "equation/equation.h"
 #include "mesh/mesh.h"
@@ -18,6 +19,13 @@ enum class Accuracy {
   error    ///< more points, for functions outside the space
 };
 
+/// Equal cells on the built-in box, with finite differences or elements of degree 1.
+struct BoxGrid {
+  UniformBox::Stencil stencil;
+  std::vector<GlobalIndex> cells;  ///< along each axis
+  Vector size;
+};
+
 /// A discretization of the domain, before any boundary condition. Its vectors hold a value for each local node, and
 /// its matrices and loads are this rank's share of a sum over all ranks.
 class Space {
@@ -26,7 +34,10 @@ class Space {
 
   const Nodes& nodes() const { return nodes_; }
   int n_nodes() const { return nodes_.halo.n_local(); }
+  std::vector<int> owned_nodes() const;
   const Communicator& comm() const { return nodes_.halo.comm(); }
+  const std::optional<BoxGrid>& box_grid() const { return box_grid_; }
+  void set_box_grid(BoxGrid grid) { box_grid_ = std::move(grid); }
 
   virtual GlobalIndex n_cells() const = 0;
   virtual const Cells& cells() const = 0;
@@ -67,6 +78,7 @@ class Space {
 
  private:
   Nodes nodes_;
+  std::optional<BoxGrid> box_grid_;
   mutable std::optional<Vector> node_volumes_;
 };
 

@@ -4,6 +4,7 @@
 #include "discretization/system.h"
 
 #include "base/hash.h"
+#include "discretization/box_operator.h"
 
 namespace specfrac {
 namespace {
@@ -75,6 +76,7 @@ System::System(const Space& space, const Species& species, const Equation& equat
   pencil_.emplace(make_pencil());
   pencil_->row_sums = exact_row_sums(node_stiffness_, node_sums);
   pencil_->is_diffusion = is_diffusion;
+  pencil_->box = uniform_box_of(*this, equation);
   space.comm().agree([&] {
     if (has_positive_couplings(pencil_->stiffness.rows))
       pencil_->crossing_time = crossing_time(space, species.diffusion, equation.space_dimension);

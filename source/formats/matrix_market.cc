@@ -43,7 +43,10 @@ void skip_comments(Scanner& scanner) {
 void read_coordinates(Scanner& scanner, const Banner& banner, MarketMatrix& matrix) {
   bool has_lower = false;
   bool has_upper = false;
-  for (std::size_t count = scanner.count(); count > 0; --count) {
+  std::size_t count = scanner.count();
+  matrix.entries.reserve(
+      std::min<std::size_t>(banner.mirror != 0 ? 2 * count : count, 1U << 24U));  // it may be damaged
+  for (; count > 0; --count) {
     skip_comments(scanner);
     const Triplet entry{scanner.integer() - 1, scanner.integer() - 1, banner.is_pattern ? 1 : scanner.real()};
     if (!scanner.at_line_end()) scanner.fail("an entry has too many or too few numbers");

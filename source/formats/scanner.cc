@@ -3,6 +3,7 @@
 #include "formats/scanner.h"
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 #include "base/text.h"
@@ -47,6 +48,15 @@ double Scanner::real() {
 }
 
 std::int64_t Scanner::integer() {
+  if (!at_end()) {  // plain digits, as nearly always
+    const char* const first = contents_.data() + position_;
+    std::int32_t plain = 0;
+    const auto [end, error] = std::from_chars(first, contents_.data() + contents_.size(), plain);
+    if (error == std::errc() && is_blank(*end)) {
+      position_ += end - first;
+      return plain;
+    }
+  }
   const double number = real();
   if (number != std::floor(number) || std::abs(number) > 0x1p53) fail(cat("expected a whole number, found ", number));
   return static_cast<std::int64_t>(number);

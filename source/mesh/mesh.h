@@ -35,6 +35,7 @@ struct Nodes {
   Halo halo;
   std::vector<Point> points;
   std::vector<HangingNode> hanging;  ///< ascending
+  bool follows_grid = false;         ///< whether the owned nodes come line by line
 
   /// The masters of a node on the boundary lie there too, though their cell may touch it in an edge only.
   template <typename Visit>

@@ -38,7 +38,7 @@ void CheckedInverse::prepare_for(const Vector& load) {
   const Pencil& pencil = a_.pencil();
   const Communicator& comm = pencil.comm();
   const std::optional<Spectrum>& spectrum = a_.known_spectrum();
-  if (!spectrum || inverse_->approximation().is_fixed) return;
+  if (!spectrum || inverse_->approximation().is_fixed || a_.uses_transform()) return;
   const double greatest = inverse_->function(spectrum->first_above);
   if (leeway * inverse_->function(spectrum->high) > greatest) return;  // no load can need more
 
@@ -94,7 +94,8 @@ CheckedInverse::Attempt CheckedInverse::attempt(const Vector& load, const std::o
   result.norm = std::max(pencil.norm(u.values), lifting ? lifting->boundary_norm : 0);
   result.allowed = result.norm * leeway * tolerance_ / (1 + leeway * tolerance_);
   if (const auto& spectrum = a_.known_spectrum()) {
-    if (method_.approximator) u.rounding += rounding_of_products(u, result.norm, lifting.has_value());
+    if (method_.approximator && !a_.uses_transform())
+      u.rounding += rounding_of_products(u, result.norm, lifting.has_value());
     result.scale += u.data_norm * inverse_->function(spectrum->first_above);
     // The bound is made to keep the first promise for λ ≥ spectrum.low. Only rounding can break that.
     if (u.rounding > 0.01 * tolerance_ * result.scale && u.rounding > 0)
@@ -120,7 +121,7 @@ double CheckedInverse::measure_rounding(const Vector& load, const std::optional<
 }
 
 void CheckedInverse::report_shortfall(double error_bound) {
-  const std::string remedy = method_.approximator
+  const std::string remedy = method_.approximator || a_.uses_transform()
                                  ? "u is very small beside ‖f‖/(λ1^α + q), or the tolerance is near 1e-16"
                                  : "Method/Name = spectral loses 1e-16 λN of each eigenvalue, which bura does not";
   if (!(error_bound <= 1e-3)) throw ComputationError("rounding leaves u with fewer than three right digits: " + remedy);

@@ -10,7 +10,9 @@
 namespace specfrac {
 
 EllipticOperator::EllipticOperator(const Pencil& pencil, const NullSpace& null_space, SolverSettings settings)
-    : pencil_(pencil), null_space_(null_space), settings_(std::move(settings)) {}
+    : pencil_(pencil), null_space_(null_space), settings_(std::move(settings)) {
+  settings_.kind = settings_.kind_for(pencil);
+}
 
 ShiftedSolver& EllipticOperator::solver() {
   const auto factory = [&](const Pencil& pencil, const NullSpace& null_space) {
@@ -23,12 +25,14 @@ ShiftedSolver& EllipticOperator::solver() {
 }
 
 void EllipticOperator::assume_least_eigenvalue(double low) {
+  if (uses_transform()) return;
   spectrum_ = upper_spectrum(pencil_);
   spectrum_->low = spectrum_->first_above = std::min(low, spectrum_->high);
   spectrum_->has_lower_end = true;
 }
 
 const Spectrum& EllipticOperator::spectrum() {
+  if (!spectrum_ && uses_transform()) spectrum_ = box_spectrum(*pencil_.box);
   if (!spectrum_) {
     auto batched = make_batched_solver(pencil_, null_space_, settings_);
     const auto solve = [&](const Vector& load, const RoughGoal& goal) { return batched->solve_roughly(load, goal); };
@@ -49,7 +53,45 @@ std::optional<Vector> EllipticOperator::sketch_solve(const Vector& load, double 
   return explorer->solve_roughly(load, {RoughGoal::Kind::one_step, 0, shift});
 }
 
-Bounded EllipticOperator::apply(const PartialFractions& r, Vector load, double tolerance) {
+LaneSolver* EllipticOperator::lane_solver() {
+  if (!solver_ && uses_transform()) {
+    solver_ = make_batched_solver(pencil_, null_space_, settings_);
+    sketch_solve(Vector(pencil_.n_owned(), 0), 0);  // which builds the hierarchy
+  }
+  return solver_ ? solver_->lanes() : nullptr;
+}
+
+/// The eigenvalues are right to rounding, unless a negative potential cancels their digits.
+Bounded EllipticOperator::transform(const BulkFunction& g, double greatest, double steepness, const Vector& load) {
+  if (!transform_) transform_ = std::make_unique<BoxTransform>(pencil_.comm(), *pencil_.box);
+  auto [u, size] = transform_->apply(g, load, load_factor_);
+  const double last_digit = residual_rounding * greatest * size;
+  const double cancellation = std::max(-pencil_.box->potential, 0.0) / spectrum().low;
+  return {std::move(u), 2 * steepness * cancellation * last_digit, (1 + steepness) * last_digit, size};
+}
+
+Bounded EllipticOperator::apply_exactly(const std::function<double(double)>& f, double steepness, const Vector& load) {
+  if (!uses_transform())
+    return {eigenbasis().apply(f, load), eigenbasis().rounding_error(f, load), 0, pencil_.load_norm(load)};
+  const auto in_bulk = [&](double* z, std::size_t count) { std::transform(z, z + count, z, std::cref(f)); };
+  return transform(in_bulk, f(spectrum().low), steepness, load);
+}
+
+Bounded EllipticOperator::apply(const PartialFractions& r, const Vector& load, double tolerance) {
+  if (!uses_transform()) return iterate(r, load, tolerance);
+  Vector terms;
+  double greatest = std::abs(r.c0);
+  for (const auto& [coefficient, shift] : r.terms) {
+    terms.insert(terms.end(), {coefficient, shift});
+    greatest += std::abs(coefficient) / (spectrum().low + shift);
+  }
+  const auto sum = [&, kernel = kernels_for(settings_.instructions).sum_fractions](double* z, std::size_t count) {
+    kernel(r.c0, terms.data(), static_cast<long>(r.size()), z, static_cast<long>(count));
+  };
+  return transform(sum, greatest, 1, load);
+}
+
+Bounded EllipticOperator::iterate(const PartialFractions& r, Vector load, double tolerance) {
   const Spectrum bounds = spectrum_ ? *spectrum_ : upper_spectrum(pencil_);
   double unit = normalize(pencil_.comm(), load);
   if (load_factor_ != 1) {

@@ -7,6 +7,7 @@
 #include "algebra/dense_eigenbasis.h"
 #include "algebra/null_space.h"
 #include "solvers/batched_solver.h"
+#include "solvers/box_transform.h"
 
 namespace specfrac {
 
@@ -27,7 +28,9 @@ class EllipticOperator {
 
   const Pencil& pencil() const { return pencil_; }
   const NullSpace& null_space() const { return null_space_; }
+  /// Their kind is never auto.
   const SolverSettings& settings() const { return settings_; }
+  bool uses_transform() const { return settings_.kind == &transform_solver; }
 
   /// Has spectrum() find λ1 to about 1%, as is needed to check a δ that the user gave.
   void ask_for_sharp_spectrum() { is_sharp_ = true; }
@@ -39,11 +42,14 @@ class EllipticOperator {
   const DenseEigenbasis& eigenbasis();
 
   /// r(A) M⁻¹ load outside the null space, within tolerance · ‖M⁻¹ load‖_M. Coefficients may be negative here.
-  Bounded apply(const PartialFractions& r, Vector load, double tolerance);
+  Bounded apply(const PartialFractions& r, const Vector& load, double tolerance);
+  /// f(A) M⁻¹ load outside the null space, by the transform or the dense eigenbasis. f falls, and |z f′/f| ≤ steepness.
+  Bounded apply_exactly(const std::function<double(double)>& f, double steepness, const Vector& load);
   /// Roughly (A + shift)⁻¹ M⁻¹ load, at the cost of one multigrid cycle. Nothing if the solver has no such cycle.
   std::optional<Vector> sketch_solve(const Vector& load, double shift);
-  /// Null unless a solve has set up a multigrid hierarchy that serves all shifts.
-  LaneSolver* lane_solver() { return solver_ ? solver_->lanes() : nullptr; }
+  /// Null unless a solve has set up a multigrid hierarchy that serves all shifts. Beside the transform it is set up
+  /// here.
+  LaneSolver* lane_solver();
   /// Loads are multiplied by this for the solves, and results divided by it. That changes nothing but the rounding.
   void vary_rounding(double factor) { load_factor_ = factor; }
   /// The most iterations that a shift took since the last call.
@@ -51,11 +57,15 @@ class EllipticOperator {
 
  private:
   ShiftedSolver& solver();
+  Bounded iterate(const PartialFractions& r, Vector load, double tolerance);
+  /// `greatest` bounds the sum of the magnitudes of g's terms.
+  Bounded transform(const BulkFunction& g, double greatest, double steepness, const Vector& load);
 
   const Pencil& pencil_;
   const NullSpace& null_space_;
   SolverSettings settings_;
   std::unique_ptr<ShiftedSolver> solver_;
+  std::unique_ptr<BoxTransform> transform_;
   std::optional<Spectrum> spectrum_;
   std::optional<DenseEigenbasis> eigenbasis_;
   double load_factor_ = 1;

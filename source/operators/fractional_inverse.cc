@@ -16,9 +16,9 @@ constexpr double rounding_of_fractions = 3e-14;
 
 FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q,
                                      double tolerance)
-    : a_(a), alpha_(alpha), q_(q), is_dense_(!method.approximator), tolerance_(std::max(tolerance, least_tolerance)) {
-  if (is_dense_) {
-    a.eigenbasis();
+    : a_(a), alpha_(alpha), q_(q), is_exact_(!method.approximator), tolerance_(std::max(tolerance, least_tolerance)) {
+  if (is_exact_) {
+    a.uses_transform() ? void(a.spectrum()) : void(a.eigenbasis());
     return;
   }
   if (alpha == 1 && a.settings().kind->stops_on_residual && a.pencil().is_diffusion &&
@@ -155,10 +155,9 @@ Bounded FractionalInverse::bounded(const Vector& load) const {
   const NullSpace& null_space = a_.null_space();
   Bounded u;
   Shares shares;
-  if (is_dense_) {
-    const auto f = [&](double z) { return function(z); };
-    u = {a_.eigenbasis().apply(f, load), a_.eigenbasis().rounding_error(f, load)};
-    shares.data_norm = pencil.load_norm(load);
+  if (is_exact_) {
+    u = a_.apply_exactly([&](double z) { return function(z); }, alpha_, load);
+    shares.data_norm = u.data_norm;
   } else if (series_) {
     Vector f = pencil.solve_mass(load);
     shares.data_norm = pencil.norm(f);
@@ -170,7 +169,7 @@ Bounded FractionalInverse::bounded(const Vector& load) const {
   }
   u.data_norm = shares.data_norm.value_or(0);
   u.error += (rational_error_ * size_ + shortening_error_ + shares.error * solves_budget_) * u.data_norm;
-  u.rounding = shares.rounding * solves_budget_ * u.data_norm;
+  u.rounding += shares.rounding * solves_budget_ * u.data_norm;
   if (q_ > 0 && null_space.dimension() > 0) {
     add_scaled(u.values, 1 / q_, null_space.mean_of_load(load));
     // The roundings of the load's entries have a mean too.

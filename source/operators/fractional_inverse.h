@@ -60,7 +60,7 @@ class FractionalInverse {
   EllipticOperator& a_;
   double alpha_;
   double q_;
-  bool is_dense_;
+  bool is_exact_;             ///< the method spectral
   bool is_ordinary_ = false;  ///< α = 1, with no bounds of the spectrum
   double highest_ = 0;        ///< a bound of λN, in that case
   double tolerance_;

@@ -18,15 +18,9 @@ constexpr double least_share = 1e-7;
 constexpr int most_iterations = 60;
 
 /// A diagonally dominant M-matrix has only the constants on its pieces, provided that M joins no two of those.
-bool has_constants_only(const Pencil& pencil) {
-  const SparseRows& rows = pencil.stiffness.rows;
-  bool holds = !pencil.sparse_mass;
-  for (int i = 0; holds && i < rows.size(); ++i) {
-    holds = pencil.row_sums[i] >= 0;
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
-      holds = holds && (rows.column[k] == i || rows.value[k] <= 0);
-  }
-  return !pencil.comm().any(!holds);
+bool has_constants_only(const Pencil& pencil, const Pieces& pieces) {
+  return pencil.is_monotone &&
+         (!pencil.sparse_mass || Pieces(Pencil(pencil.stiffness, pencil.mass)).count() == pieces.count());
 }
 
 class NullSearch {
@@ -200,7 +194,7 @@ class NullSearch {
 
 void complete_null_space(const Pencil& pencil, const SavedDigits& digits, const SolverSettings& settings,
                          NullSpace& null_space) {
-  if (has_constants_only(pencil)) return;
+  if (has_constants_only(pencil, null_space.pieces())) return;
   SolverSettings own;  // the user's choices are meant for the solves that follow
   own.progress = settings.progress;
   own.instructions = settings.instructions;

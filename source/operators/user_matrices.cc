@@ -34,6 +34,18 @@ bool mend_row_sums(Pencil& pencil, const SavedDigits& digits) {
   return pencil.comm().any(has_mended);
 }
 
+bool has_monotone_signs(const Pencil& pencil) {
+  const SparseRows& rows = pencil.stiffness.rows;
+  bool holds = !pencil.sparse_mass ||
+               std::all_of(pencil.sparse_mass->begin(), pencil.sparse_mass->end(), [](double m) { return m >= 0; });
+  for (int i = 0; holds && i < rows.size(); ++i) {
+    holds = pencil.row_sums[i] >= 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+      holds = holds && (rows.column[k] == i || rows.value[k] <= 0);
+  }
+  return !pencil.comm().any(!holds);
+}
+
 Pencil checked_pencil(const NamedMatrix& stiffness, const std::optional<NamedMatrix>& mass, const SavedDigits& digits,
                       const SolverSettings& settings) {
   SparseMatrix own = checked_symmetric(stiffness.matrix, digits, stiffness.name, Definiteness::semidefinite);
@@ -45,6 +57,7 @@ Pencil checked_pencil(const NamedMatrix& stiffness, const std::optional<NamedMat
   if (digits.is_rounded() && mend_row_sums(pencil, digits) && settings.note)
     settings.note(cat(stiffness.name, " has rows that sum to zero within its ", digits.digits(),
                       " digits; the diagonal is mended so that they do exactly"));
+  pencil.is_monotone = has_monotone_signs(pencil);
   return pencil;
 }
 

@@ -36,7 +36,14 @@ MatrixMarketWriter::MatrixMarketWriter(const std::filesystem::path& path, std::i
 }
 
 void MatrixMarketWriter::add_column(const std::vector<double>& values) {
-  for (const double value : values) file_.write(all_digits(value) + '\n');
+  std::string text;
+  for (const double value : values) {
+    (text += all_digits(value)) += '\n';
+    if (text.size() < 1U << 16U) continue;
+    file_.write(text);
+    text.clear();
+  }
+  file_.write(text);
 }
 
 }  // namespace specfrac

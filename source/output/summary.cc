@@ -40,6 +40,7 @@ Json to_object(const ErrorNorms& norms) {
 
 Json to_object(const SolveReport& solve) {
   Json object{{"unknowns", solve.unknowns}, {"alpha", solve.alpha}, {"reaction", solve.reaction}};
+  put(object, "solver", solve.solver);
   put(object, "shifts", solve.shifts);
   put(object, "solves", solve.solves);
   put(object, "iterations", solve.iterations);
@@ -80,6 +81,7 @@ SolveReport Run::overall() const {
   for (std::size_t s = 1; s < species.size(); ++s) {
     const SolveReport& own = species[s].solve;
     all.unknowns += own.unknowns;
+    if (own.iterations > all.iterations) all.solver = own.solver;
     all.shifts = std::max(all.shifts, own.shifts);
     all.solves = std::max(all.solves, own.solves);
     all.iterations = std::max(all.iterations, own.iterations);

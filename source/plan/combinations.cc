@@ -54,6 +54,14 @@ std::vector<Refusal> refusals(const Features& f) {
        {f.differences},
        "finite differences cannot be refined locally; set Discretization/Scheme = lumped"},
       {f.estimate, {f.differences}, "the error estimate needs finite elements"},
+      {f.transform,
+       {f.mesh_file, f.other_shape, f.simplices, f.grading, f.layers, f.adaptivity},
+       "the transform needs the built-in box in equal cells, without simplices; use auto"},
+      {f.transform, {f.degree_above_one}, "the transform needs degree 1 or finite differences; use auto"},
+      {f.transform,
+       {f.inseparable_coefficients},
+       "the transform needs a constant diagonal diffusion and a constant potential; use auto"},
+      {f.transform, {f.robin_side}, "the transform needs Dirichlet, Neumann or periodic sides; use auto"},
   };
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "discretization/box_operator.h"
 #include "plan/plan.h"
 
 namespace specfrac {
@@ -73,6 +74,15 @@ class Features {
       label_if(
           any(species_, [this](const Species& s) { return s.diffusion[0].n_components() > mesh_.space_dimension; }),
           "Equation/Diffusion")};
+  Feature inseparable_coefficients{
+      "a diffusion or potential that varies, or a tensor with entries off its diagonal",
+      label_if(
+          any(species_, [this](const Species& s) { return !has_separable_coefficients(s, mesh_.space_dimension); }),
+          "Equation/Diffusion")};
+  Feature robin_side{
+      "a Robin coefficient",
+      label_if(shape_.is_box() && any(species_, [this](const Species& s) { return has_robin_side(s, case_.equation); }),
+               "Boundary/Robin")};
   Feature moving_operator{"a diffusion, potential or Robin coefficient that depends on t", moving_coefficient()};
   Feature kinetics{
       "`Equation/Kinetics`",
@@ -95,6 +105,10 @@ class Features {
   Feature no_extension{
       "a run without the method `extension`",
       label_if(!any(plan_.variants, [](const Plan::Variant& v) { return v.problem.writes_extension; }), "Method/Name")};
+
+  // Solvers
+  Feature transform{"`Solver/Name = transform`",
+                    label_if(case_.numerics.solver.kind == &transform_solver, "Solver/Name")};
 
   // Time
   Feature steady{"a steady run", label_if(case_.time.is_steady(), "Time/End")};

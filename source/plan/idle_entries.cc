@@ -58,7 +58,11 @@ std::vector<std::string> sentences(const Parameters& given, const std::vector<Re
 void add_method_reasons(Reasons& reasons, const Parameters& parameters, bool is_whole, bool has_reaction) {
   const bool is_spectral = lower(parameters.text("Method/Name")) == "spectral";
   reasons.add_other_choices("Method/", "Method/Name");
-  reasons.add_other_choices("Solver/", "Solver/Name");
+  const std::string solver = parameters.text("Solver/Name");
+  if (solver != automatic_solver.name)
+    reasons.add_other_choices("Solver/", "Solver/Name");  // auto takes them as a choice
+  reasons.add(solver == transform_solver.name, {"Solver/Groups", "Solver/Maximum iterations"},
+              "the transform does not iterate");
   reasons.add(is_spectral, {"Method/Degree", "Method/Interval", "Method/Delta", "Solver/Reduce"},
               "spectral uses no rational function");
   reasons.add(is_whole && !is_spectral, {"Method/", "Solver/Reduce"}, "a whole α needs no rational function",
@@ -147,8 +151,10 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
   });
   const bool has_further_solves = plan.study.estimates || plan.has_several_runs() || problem.time.step_tolerance ||
                                   plan.study.reference == ReferenceRun::always;
+  // On a box, the name still chooses between the transform and the dense eigenbasis.
   reasons.add(!problem.numerics.method.approximator && has_no_lifting && !has_further_solves,
-              {"Solver/", "Method/Tolerance"}, "spectral solves no linear system");
+              {"Solver/", "Method/Tolerance"}, "spectral solves no linear system",
+              problem.domain.box_grid() ? "Solver/Name" : "");
   return reasons;
 }
 

@@ -9,9 +9,9 @@ namespace specfrac {
 Numerics Numerics::with_default_method(double new_tolerance) const {
   Parameters defaults;
   declare_method_parameters(defaults);
-  SolverSettings batched = solver;
-  batched.kind = &batched_solver;
-  return {{defaults, "bura"}, new_tolerance, batched};
+  SolverSettings fastest = solver;
+  if (solver.kind != &batched_solver) fastest.kind = &automatic_solver;
+  return {{defaults, "bura"}, new_tolerance, fastest};
 }
 
 Problem::Problem(Domain own_domain, Parameters own_parameters)

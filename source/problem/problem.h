@@ -15,7 +15,7 @@ struct Numerics {
   /// Whether the tolerance of a steady solve also holds relative to u.
   bool is_checked = true;
 
-  /// BURA on the batched solver, for reference solutions and error estimates.
+  /// BURA on the fastest solver, for reference solutions and error estimates.
   Numerics with_default_method(double new_tolerance) const;
 };
 

@@ -30,6 +30,7 @@ void report_run(Log& log, const Run& run) {
     if (solve.spectrum)
       log.say(cat("spectrum    within [", scientific((*solve.spectrum)[0], 3), ", ",
                   scientific((*solve.spectrum)[1], 3), "]"));
+    log.say("solver      " + solve.solver);
     if (solve.shifts)
       log.say(cat("method      ", run.method, " for alpha = ", solve.alpha, ": ", *solve.shifts, " shifts, ",
                   *solve.solves, " solves, ", *solve.iterations, " iterations, rational error ",

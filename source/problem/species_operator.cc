@@ -15,7 +15,8 @@ SpeciesOperator::SpeciesOperator(const Problem& problem, const Space& space, con
       tolerance_(numerics.tolerance),
       flux_label_(problem.parameters.label("Boundary/Neumann")),
       log_(log) {
-  if (!numerics.method.approximator) DenseEigenbasis::check_size(system_.pencil().partition().size());
+  if (!numerics.method.approximator && !a_.uses_transform())
+    DenseEigenbasis::check_size(system_.pencil().partition().size());
   if (numerics.method.approximator && numerics.method.approximator->delta() > 0) a_.ask_for_sharp_spectrum();
   if (problem.equation.is_periodic())
     for (const std::string& entry : system_.entries_hidden_by_periodicity())
@@ -101,7 +102,7 @@ Bounded SpeciesOperator::solve_lifting(double t, double tolerance) {
   const double allowed = tolerance * system_.pencil().norm(w.values);
   if (w.error <= allowed) return w;
   const double per_load = std::max(allowed / 2 / w.data_norm, tolerance / spectrum.high);
-  return a_.apply(inverse, std::move(load), per_load);
+  return a_.apply(inverse, load, per_load);
 }
 
 Vector SpeciesOperator::lifting(double t) {
@@ -118,6 +119,7 @@ SolveReport SpeciesOperator::report(const FractionalInverse* function) {
   report.unknowns = system_.pencil().partition().size();
   report.alpha = species_.alpha;
   report.reaction = species_.reaction;
+  report.solver = a_.settings().kind->name;
   report.iterations = a_.take_iterations();
   if (const auto& spectrum = a_.known_spectrum()) report.spectrum = {spectrum->low, spectrum->high};
   if (function == nullptr) return report;

@@ -23,7 +23,7 @@ double spread(const Communicator& comm, const Vector& values) {
 
 /// What can be told before the hierarchy is built.
 bool may_fit_single_precision(const Pencil& pencil) {
-  return pencil.is_diffusion && spread(pencil.comm(), pencil.mass) <= 1e15;
+  return pencil.obeys_maximum_principle() && spread(pencil.comm(), pencil.mass) <= 1e15;
 }
 
 class Batched : public ExploringSolver {

@@ -11,7 +11,7 @@ void throw_not_converged(double shift, int iterations, double excess) {
   throw ComputationError(
       cat("the linear solve for the shift ", scientific(shift), " missed its tolerance by a factor of ",
           scientific(excess, 1), " after ", iterations,
-          " iterations. Raise Solver/Maximum iterations or Method/Tolerance, or try the other Solver/Name"));
+          " iterations. Raise Solver/Maximum iterations or Method/Tolerance, or try another Solver/Name"));
 }
 
 }  // namespace specfrac

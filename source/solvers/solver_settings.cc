@@ -3,20 +3,46 @@
 #include "solvers/solver_settings.h"
 
 #include "base/text.h"
+#include "solvers/axis_transform.h"
+#include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
 
 std::vector<Named<const SolverKind*>> solver_kinds() {
   std::vector<Named<const SolverKind*>> kinds;
-  for (const SolverKind* kind : {&batched_solver, &ml_solver}) kinds.push_back({kind->name, kind});
+  for (const SolverKind* kind : {&automatic_solver, &batched_solver, &ml_solver, &transform_solver})
+    kinds.push_back({kind->name, kind});
   return kinds;
 }
 
 constexpr Named<Precision> precisions[] = {
     {"auto", Precision::automatic}, {"single", Precision::single}, {"double", Precision::full}};
 
+/// A file that lists every entry, as parameters.prm does, names the solver too. There only a changed value counts.
+bool has_entry_of_batched(const Parameters& parameters) {
+  const bool names_solver = !parameters.entry("Solver/Name").origin.empty();
+  return std::any_of(parameters.entries().begin(), parameters.entries().end(), [&](const Parameters::Entry& entry) {
+    if (entry.path.rfind("Solver/", 0) != 0 || entry.path == "Solver/Name" || entry.origin.empty()) return false;
+    return !names_solver || entry.value != entry.default_value;
+  });
+}
+
 }  // namespace
+
+const SolverKind automatic_solver{
+    "auto", "takes transform where that applies and no other entry of this section is set, and else batched.", nullptr,
+    /*takes_shortened_sums=*/false, /*stops_on_residual=*/false};
+const SolverKind transform_solver{"transform",
+                                  "diagonalises A on a uniform box by FFTW's sine, cosine and Fourier transforms.",
+                                  nullptr, /*takes_shortened_sums=*/false, /*stops_on_residual=*/false};
+
+const SolverKind* SolverSettings::kind_for(const Pencil& pencil) const {
+  if (kind == &transform_solver && !pencil.box)
+    throw InputError("Solver/Name = transform: it needs a uniform box that specfrac has built itself; use auto");
+  if (kind != &automatic_solver) return kind;
+  return pencil.box && has_fftw ? &transform_solver : &batched_solver;
+}
 
 void SolverSettings::declare(Parameters& parameters) {
   const SolverSettings defaults;
@@ -40,7 +66,10 @@ void SolverSettings::declare(Parameters& parameters) {
 SolverSettings SolverSettings::read(const Parameters& parameters, const Communicator& comm) {
   if (comm.size() % parameters.integer("Solver/Groups") != 0)
     parameters.reject("Solver/Groups", cat("it must divide the number of ranks, ", comm.size()));
-  return {chosen(parameters, "Solver/Name", solver_kinds()).value,
+  const SolverKind* kind = chosen(parameters, "Solver/Name", solver_kinds()).value;
+  if (kind == &transform_solver && !has_fftw)
+    parameters.reject("Solver/Name", "this specfrac was built without FFTW; install that and build anew, or use auto");
+  return {kind == &automatic_solver && has_entry_of_batched(parameters) ? &batched_solver : kind,
           chosen(parameters, "Solver/Instructions", instruction_sets).value,
           chosen(parameters, "Solver/Precision", precisions).value,
           parameters.boolean("Solver/Reduce"),

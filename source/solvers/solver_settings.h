@@ -13,7 +13,8 @@ struct SolverSettings;
 struct SolverKind {
   const char* name;
   const char* help;  ///< goes on from the name
-  /// The pencil and its null space must outlive the solver.
+  /// The pencil and its null space must outlive the solver. Null for auto, and for the transform, which iterates on
+  /// no shift.
   std::unique_ptr<ShiftedSolver> (*create)(const Pencil& pencil, const NullSpace& null_space,
                                            const SolverSettings& settings);
   /// Whether Solver/Reduce may hand it a shorter sum than the method's.
@@ -28,6 +29,8 @@ std::unique_ptr<ShiftedSolver> create_solver(const Pencil& pencil, const NullSpa
   return std::make_unique<Solver>(pencil, null_space, settings);
 }
 
+extern const SolverKind automatic_solver;
+extern const SolverKind transform_solver;
 extern const SolverKind batched_solver;
 extern const SolverKind ml_solver;
 
@@ -35,7 +38,7 @@ enum class Precision { automatic, single, full };
 
 /// The section "Solver".
 struct SolverSettings {
-  const SolverKind* kind = &batched_solver;
+  const SolverKind* kind = &automatic_solver;
   Instructions instructions = Instructions::best;
   Precision precision = Precision::automatic;
   bool shortens = true;
@@ -46,8 +49,11 @@ struct SolverSettings {
   /// Told what the user should know, on all ranks.
   std::function<void(const std::string&)> note;
 
+  /// What auto stands for on this pencil. Throws InputError if the transform is asked for and does not apply.
+  const SolverKind* kind_for(const Pencil& pencil) const;
+
   static void declare(Parameters& parameters);
-  /// Throws InputError if the groups do not divide these ranks.
+  /// Throws InputError if the groups do not divide these ranks, or if this build lacks the solver.
   static SolverSettings read(const Parameters& parameters, const Communicator& comm);
 };
 

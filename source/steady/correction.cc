@@ -14,12 +14,6 @@ namespace {
 /// A few uneven cells do not slow the iteration down, but a stack of them hides errors from it.
 constexpr double most_uneven_share = 0.05;
 
-std::vector<int> owned_nodes(const Space& space) {
-  std::vector<int> nodes(space.nodes().halo.n_owned());
-  std::iota(nodes.begin(), nodes.end(), 0);
-  return nodes;
-}
-
 /// The potential and the Robin term.
 struct ZeroOrderTerms {
   Vector node_sums;  ///< empty if there are no such terms
@@ -193,7 +187,7 @@ std::optional<Correction> correct(const SolvedSpecies& solved, const Space& comp
   if (comm.any(!forms) ||
       comm.sum(forms->n_uneven_cells) > most_uneven_share * static_cast<double>(companion.n_cells()))
     return std::nullopt;
-  const ConstrainedSpace fine(companion, species, equation, owned_nodes(companion));
+  const ConstrainedSpace fine(companion, species, equation, companion.owned_nodes());
   std::optional<ZeroOrderTerms> zero_order = add_zero_order_terms(fine, *forms);
   if (!zero_order) return std::nullopt;
   Vector volumes = std::move(forms->volumes);

@@ -94,6 +94,8 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
   const std::vector<MethodChoice> methods = MethodChoice::read_all(parameters);
   if (methods.size() > 1) parameters.reject("Method/Name", "the matrix command takes one method");
   SolverSettings settings = SolverSettings::read(parameters, comm);
+  if (settings.kind == &transform_solver)
+    parameters.reject("Solver/Name", "your own matrices have no box to transform; use auto");
   settings.progress = [&](const std::string& line) { log.progress(line); };
   settings.note = [&](const std::string& line) { log.note(line); };
   comm.on_root([&] {
@@ -140,6 +142,7 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
   log.say(cat("size        ", partition.size(), " unknowns, ", loads.columns, " right-hand sides"));
   if (const auto& spectrum = a.known_spectrum())
     log.say(cat("spectrum    within [", scientific(spectrum->low, 3), ", ", scientific(spectrum->high, 3), "]"));
+  log.say(cat("solver      ", a.settings().kind->name));
   log.say(cat("method      ", methods[0].name, ": ", inverse.approximation().fractions.size(), " shifts, ",
               inverse.solves(), " solves, ", a.take_iterations(), " iterations, rational error ",
               scientific(inverse.rational_error())));

@@ -242,9 +242,19 @@ struct Lanes {
                                        ascend,         border_energy, mass_energy,   multiply, dot};
 };
 
+inline void sum_fractions(double constant, const double* terms, long n_terms, double* z, long count) {
+  using Wide = PackOf<double, 8>;
+  for (Wide *value = reinterpret_cast<Wide*>(z), *end = value + count / 8; value != end; ++value) {
+    Wide sum = constant + Wide{};
+    for (long i = 0; i < n_terms; ++i) sum += terms[2 * i] / (terms[2 * i + 1] + *value);
+    *value = sum;
+  }
+}
+
 constexpr KernelSet kernel_set{{Lanes<float, 4>::table, Lanes<float, 8>::table},
                                {Lanes<double, 4>::table, Lanes<double, 8>::table},
-                               two_level_kernels};
+                               two_level_kernels,
+                               sum_fractions};
 
 }  // namespace
 }  // namespace specfrac

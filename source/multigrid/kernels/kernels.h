@@ -84,6 +84,8 @@ struct KernelSet {
   Kernels<float> single_precision[2];
   Kernels<double> double_precision[2];
   TwoLevelKernelSet two_level;
+  /// For the transform: z ← constant + Σ c_i/(z + s_i) on a multiple of 8 values. `terms` holds c_0, s_0, c_1, ...
+  void (*sum_fractions)(double constant, const double* terms, long n_terms, double* z, long count);
 };
 
 extern const KernelSet portable_kernels;

@@ -1,0 +1,164 @@
+// Computes g(A) M⁻¹F = Ψ g(Λ) ΨᵀF, where Ψ is a fast transform along each axis (survey §3.3).
+
+#include "solvers/box_transform.h"
+
+#include <cmath>
+
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+BoxTransform::BoxTransform(const Communicator& comm, const UniformBox& box) : comm_(comm), box_(box) {
+  const BoxAxis& last = box.axes.back();
+  for (const BoxAxis& axis : box.axes) plane_ *= &axis == &last ? 1 : axis.size();
+  const auto first_plane = [&](int rank) { return last.size() * rank / comm.size(); };
+  const GlobalIndex own_size = plane_ * (first_plane(comm.rank() + 1) - first_plane(comm.rank()));
+  const GlobalIndex own_lines = first_line(comm.rank() + 1) - first_line(comm.rank());
+  std::vector<GlobalIndex> foreign;
+  comm.agree([&] {
+    if (std::max(own_size + static_cast<GlobalIndex>(box.places.size()), own_lines * last.size()) > INT32_MAX)
+      throw ComputationError("the transform would put over 2^31 values on one rank; set Solver/Name = batched");
+    for (const BoxAxis& axis : box.axes) {
+      transforms_.emplace_back(axis);
+      std::vector<UniformBox::Symbol>& symbols = symbols_.emplace_back(axis.size());
+      for (GlobalIndex mode = 0; mode < axis.size(); ++mode) symbols[mode] = box.symbol(axis, mode);
+    }
+    for (GlobalIndex mode = 0; mode < last.size(); ++mode) last_weights_.push_back(transforms_.back().weight(mode));
+    multipliers_.resize((last.size() + 7) / 8 * 8);
+  });
+  const Partition partition(comm, own_size);
+  if (comm.size() > 1)
+    std::copy_if(box.places.begin(), box.places.end(), std::back_inserter(foreign),
+                 [&](GlobalIndex place) { return !partition.owns(place); });
+  slabs_ = Halo(partition, std::move(foreign));
+  slots_.resize(box.places.size());
+  std::transform(box.places.begin(), box.places.end(), slots_.begin(),
+                 [&](GlobalIndex place) { return slabs_.local(place); });
+  slab_.resize(slabs_.n_local());
+}
+
+/// Calls work(lines, count, number of the first).
+template <typename Work>
+void BoxTransform::for_each_batch(double* values, GlobalIndex total, GlobalIndex length, GlobalIndex stride,
+                                  const Work& work) {
+  constexpr GlobalIndex most = 16;  // neighbouring lines share their cache lines
+  if (total == 0) return;
+  const GlobalIndex lines = total / length;
+  if (stride == 1) {
+    for (GlobalIndex first = 0; first < lines; first += most)
+      work(values + first * length, static_cast<int>(std::min(most, lines - first)), first);
+    return;
+  }
+  batch_.resize(std::max<std::size_t>(batch_.size(), std::min(most, stride) * length));
+  double* const batch = batch_.data();
+  for (GlobalIndex first = 0, count = 0; first < lines; first += count) {
+    count = std::min(most, stride - first % stride);
+    double* const start = values + first / stride * stride * length + first % stride;
+    for (GlobalIndex i = 0; i < length; ++i) {
+      for (GlobalIndex l = 0; l < count; l += 8) __builtin_prefetch(start + std::min(i + 8, length - 1) * stride + l);
+      for (GlobalIndex l = 0; l < count; ++l) batch[l * length + i] = start[i * stride + l];
+    }
+    work(batch, static_cast<int>(count), first);
+    for (GlobalIndex i = 0; i < length; ++i)
+      for (GlobalIndex l = 0; l < count; ++l) start[i * stride + l] = batch[l * length + i];
+  }
+}
+
+/// Plane by plane, so that each stays in the cache for both of its axes.
+void BoxTransform::transform_slab(void (AxisTransform::*transform)(double*, int)) {
+  const GlobalIndex part = box_.axes.size() == 3 ? plane_ : slabs_.n_owned();
+  for (GlobalIndex done = 0; done < slabs_.n_owned(); done += part) {
+    GlobalIndex stride = 1;
+    for (std::size_t d = 0; d + 1 < box_.axes.size(); stride *= box_.axes[d++].size())
+      for_each_batch(
+          &slab_[done], part, box_.axes[d].size(), stride,
+          [&](double* lines, int count, GlobalIndex /*first*/) { (transforms_[d].*transform)(lines, count); });
+  }
+}
+
+Vector BoxTransform::slab_to_lines() const {
+  std::vector<Vector> parts(comm_.size());
+  for (int rank = 0; rank < comm_.size(); ++rank) {
+    parts[rank].reserve(slabs_.n_owned() / plane_ * (first_line(rank + 1) - first_line(rank)));
+    for (auto plane = slab_.begin(); plane != slab_.begin() + slabs_.n_owned(); plane += plane_)
+      parts[rank].insert(parts[rank].end(), plane + first_line(rank), plane + first_line(rank + 1));
+  }
+  parts = comm_.exchange(parts);
+  Vector lines;
+  lines.reserve((first_line(comm_.rank() + 1) - first_line(comm_.rank())) * box_.axes.back().size());
+  for (const Vector& part : parts) lines.insert(lines.end(), part.begin(), part.end());
+  return lines;
+}
+
+void BoxTransform::lines_to_slab(const Vector& lines) {
+  const GlobalIndex own_lines = first_line(comm_.rank() + 1) - first_line(comm_.rank());
+  const auto start_for = [&](int rank) { return lines.begin() + slabs_.partition().first(rank) / plane_ * own_lines; };
+  std::vector<Vector> parts(comm_.size());
+  for (int rank = 0; rank < comm_.size(); ++rank) parts[rank].assign(start_for(rank), start_for(rank + 1));
+  parts = comm_.exchange(parts);
+  for (int rank = 0; rank < comm_.size(); ++rank) {
+    const GlobalIndex width = first_line(rank + 1) - first_line(rank);
+    for (GlobalIndex plane = 0; plane < slabs_.n_owned() / plane_; ++plane)
+      std::copy_n(parts[rank].begin() + plane * width, width, slab_.begin() + plane * plane_ + first_line(rank));
+  }
+}
+
+double BoxTransform::multiply_line(const BulkFunction& g, GlobalIndex line, double* amplitudes) {
+  UniformBox::Symbol others;
+  double weight = 1;
+  GlobalIndex rest = line;
+  for (std::size_t d = 0; d + 1 < box_.axes.size(); rest /= box_.axes[d++].size()) {
+    others = others * symbols_[d][rest % box_.axes[d].size()];
+    weight *= transforms_[d].weight(rest % box_.axes[d].size());
+  }
+  const std::vector<UniformBox::Symbol>& symbols = symbols_.back();
+  const std::size_t n = symbols.size();
+  const double potential = box_.potential;
+  for (std::size_t k = 0; k < n; ++k) multipliers_[k] = (others * symbols[k]).stiffness + potential;
+  const bool starts_with_null_vector = line == 0 && box_.has_null_vector();
+  if (starts_with_null_vector) multipliers_[0] = 1;
+  std::fill(multipliers_.begin() + static_cast<std::ptrdiff_t>(n), multipliers_.end(), 1);
+  g(multipliers_.data(), multipliers_.size());
+  if (starts_with_null_vector) multipliers_[0] = 0;
+  double squares = 0;
+  for (std::size_t k = 0; k < n; ++k) {
+    const double of_function = others.inverse_mass * symbols[k].inverse_mass * amplitudes[k];
+    squares += last_weights_[k] * of_function * amplitudes[k];
+    amplitudes[k] = multipliers_[k] * of_function;
+  }
+  return weight * squares;
+}
+
+BoxTransform::Result BoxTransform::apply(const BulkFunction& g, const Vector& load, double factor) {
+  const double unit = unit_of(comm_, load) / factor;
+  const double per_unit = 1 / unit;
+  if (comm_.size() > 1) std::fill(slab_.begin(), slab_.end(), 0);
+  for (std::size_t i = 0; i < load.size(); ++i) slab_[slots_[i]] = per_unit * load[i];
+  slabs_.collect(slab_.data());
+  transform_slab(&AxisTransform::analyse);
+
+  Vector exchanged = comm_.size() > 1 ? slab_to_lines() : Vector();
+  Vector& lines = comm_.size() > 1 ? exchanged : slab_;
+  const GlobalIndex length = box_.axes.back().size();
+  const GlobalIndex own_first = first_line(comm_.rank());
+  double squares = 0;
+  for_each_batch(lines.data(), static_cast<GlobalIndex>(lines.size()), length, first_line(comm_.rank() + 1) - own_first,
+                 [&](double* batch, int count, GlobalIndex first) {
+                   transforms_.back().analyse(batch, count);
+                   for (int l = 0; l < count; ++l)
+                     squares += multiply_line(g, own_first + first + l, batch + l * length);
+                   transforms_.back().synthesise(batch, count);
+                 });
+  if (comm_.size() > 1) lines_to_slab(lines);
+
+  transform_slab(&AxisTransform::synthesise);
+  slabs_.update_ghosts(slab_.data());
+  double gain = 1;
+  for (std::size_t d = 0; d < box_.axes.size(); ++d) gain *= box_.axes[d].cell_width * transforms_[d].gain();
+  Result result{Vector(load.size()), unit * std::sqrt(comm_.sum(squares) / gain)};
+  const double scale = unit / gain;
+  for (std::size_t i = 0; i < load.size(); ++i) result.values[i] = scale * slab_[slots_[i]];
+  return result;
+}
+
+}  // namespace specfrac
