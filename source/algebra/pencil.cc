@@ -41,6 +41,34 @@ double root_of_form(const Communicator& comm, const Vector& x, const Form& form)
   return unit * std::sqrt(form(rescaled));
 }
 
+struct MassSolution {
+  Vector x;
+  double energy;  ///< xᵀMx
+  double rho;     ///< rᵀ diag(M)⁻¹ r
+};
+
+/// CG with the diagonal, which is spectrally equivalent to any finite element mass matrix, until rho ≤ goal · energy.
+MassSolution iterate_on_mass(const Pencil& pencil, Vector residual, double goal) {
+  const Communicator& comm = pencil.comm();
+  Vector direction = pencil.over_mass_diagonal(residual);
+  MassSolution solution{Vector(residual.size(), 0), 0, dot(comm, residual, direction)};
+  auto& [x, energy, rho] = solution;
+  for (int iteration = 0; rho > goal * energy; ++iteration) {
+    const Vector image = pencil.mass_times(direction);
+    const double curvature = dot(comm, direction, image);
+    if (!(curvature > 0) || iteration > 20000) throw_not_positive_definite("mass");
+    add_scaled(x, rho / curvature, direction);
+    add_scaled(residual, -rho / curvature, image);
+    energy += rho / curvature * rho;
+    Vector next = pencil.over_mass_diagonal(residual);
+    const double next_rho = dot(comm, residual, next);
+    add_scaled(next, next_rho / rho, direction);
+    direction = std::move(next);
+    rho = next_rho;
+  }
+  return solution;
+}
+
 bool have_one_pattern(const SparseMatrix& a, const SparseMatrix& b) {
   return a.rows.start == b.rows.start &&
          std::equal(a.rows.column.begin(), a.rows.column.end(), b.rows.column.begin(),
@@ -130,8 +158,12 @@ Vector Pencil::mass_times(const Vector& x) const {
   }
   const Vector local = stiffness.columns.with_ghosts(x);
   const SparseRows& rows = stiffness.rows;
-  for (int i = 0; i < n_owned(); ++i)
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) y[i] += (*sparse_mass)[k] * local[rows.column[k]];
+  const double* values = sparse_mass->data();
+  for (int i = 0, n = n_owned(); i < n; ++i) {
+    double sum = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) sum += values[k] * local[rows.column[k]];
+    y[i] = sum;
+  }
   return y;
 }
 
@@ -142,26 +174,20 @@ Vector Pencil::over_mass_diagonal(Vector x) const {
 
 Vector Pencil::solve_mass(Vector load) const {
   if (!sparse_mass) return over_mass_diagonal(std::move(load));
-
-  // CG with the diagonal, which is spectrally equivalent to any finite element mass matrix.
   const double unit = normalize(comm(), load);
-  Vector x(load.size(), 0);
-  Vector direction = over_mass_diagonal(load);
-  double rho = dot(comm(), load, direction);
-  const double goal = 1e-30 * rho;
-  for (int iteration = 0; rho > goal; ++iteration) {
-    const Vector image = mass_times(direction);
-    const double energy = dot(comm(), direction, image);
-    if (!(energy > 0) || iteration > 20000) throw_not_positive_definite("mass");
-    add_scaled(x, rho / energy, direction);
-    add_scaled(load, -rho / energy, image);
-    Vector next = over_mass_diagonal(load);
-    const double next_rho = dot(comm(), load, next);
-    add_scaled(next, next_rho / rho, direction);
-    direction = std::move(next);
-    rho = next_rho;
+  return scaled(unit, iterate_on_mass(*this, std::move(load), 1e-30).x);
+}
+
+/// CG's xᵀMx rises to the squared norm, and lacks rᵀM⁻¹r of it.
+std::pair<double, double> Pencil::load_norm_bounds(const Vector& load, double floor) const {
+  if (!sparse_mass) {
+    const double exact = diagonal_norm(load);
+    return {exact, exact};
   }
-  return scaled(unit, std::move(x));
+  Vector rescaled = load;
+  const double unit = normalize(comm(), rescaled);
+  const MassSolution rough = iterate_on_mass(*this, std::move(rescaled), 2e-3 * floor);
+  return {unit * std::sqrt(rough.energy), unit * std::sqrt(rough.energy + rough.rho / floor)};
 }
 
 double Pencil::load_norm(const Vector& load) const {

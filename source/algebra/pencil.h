@@ -25,6 +25,8 @@ struct Pencil {
   Vector mass;
   /// The entries of M on the pattern of S, if M is not diagonal.
   std::optional<Vector> sparse_mass;
+  /// M ≥ mass_floor · diag(M), if that is known without a search. Else 0.
+  double mass_floor = 0;
   /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0.
   bool is_diffusion = false;
   /// For a user's matrices: whether their signs prove the maximum principle. S has no positive coupling and no negative
@@ -65,7 +67,9 @@ struct Pencil {
   Vector solve_mass(Vector load) const;
   /// ‖M⁻¹ load‖_M
   double load_norm(const Vector& load) const;
-  /// The same with the diagonal of M.
+  /// A lower and an upper bound of it that are 0.1% apart, in far fewer steps. M ≥ floor · diag(M).
+  std::pair<double, double> load_norm_bounds(const Vector& load, double floor) const;
+  /// The norm with the diagonal of M.
   double diagonal_norm(const Vector& load) const;
   /// The same with no mass below least_mode_mass. It bounds what independent errors of this size give a low mode.
   double rounding_norm(const Vector& load) const;

@@ -18,6 +18,12 @@ void append_row(std::vector<Triplet>& entries, GlobalIndex row, const SparseRows
 /// Writes a row in the order of its distinct columns, without those below 0. Returns its length.
 template <typename ColumnOf>
 int sort_into(int length, const ColumnOf& column_of, const double* values, int* sorted_columns, double* sorted_values) {
+  int in_order = 0;
+  for (int last = -1; in_order < length && column_of(in_order) > last; ++in_order) {
+    sorted_columns[in_order] = last = column_of(in_order);
+    sorted_values[in_order] = values[in_order];
+  }
+  if (in_order == length) return length;
   constexpr int short_row = 32;
   if (length > short_row) {
     static thread_local std::vector<std::pair<int, double>> entries;
@@ -150,8 +156,11 @@ Vector SparseMatrix::transposed_times(const Vector& y) const {
 
 Vector SparseMatrix::diagonal() const {
   Vector result(rows.size(), 0);
-  for (int i = 0; i < rows.size(); ++i)
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) result[i] += rows.column[k] == i ? rows.value[k] : 0;
+  for (int i = 0; i < rows.size(); ++i) {
+    const auto end = rows.column.begin() + rows.start[i + 1];
+    const auto found = std::find(rows.column.begin() + rows.start[i], end, i);
+    if (found != end) result[i] = rows.value[found - rows.column.begin()];
+  }
   return result;
 }
 

@@ -26,6 +26,7 @@ auto settles(int least_steps, double (Tridiagonal::*estimate)() const) {
 /// Half the least Ritz value of diag(M)⁻¹M.
 double mass_floor(const Pencil& pencil) {
   if (!pencil.sparse_mass) return 1;
+  if (pencil.mass_floor > 0) return pencil.mass_floor;
   const auto multiply = [&](const Vector& v) { return pencil.mass_times(v); };
   const auto divide = [&](const Vector& v) { return pencil.over_mass_diagonal(v); };
   const auto is_done = settles(pencil.is_diffusion ? 25 : 60, &Tridiagonal::smallest);

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "discretization/box_elements.h"
+#include "discretization/box_operator.h"
 #include "discretization/finite_differences.h"
 #include "discretization/finite_elements.h"
 #include "discretization/footprint.h"
@@ -91,11 +93,17 @@ std::string Domain::obstacle_to_refinement(double further, bool estimates) const
   const double cells =
       n_cells_ * std::pow(2.0, further * dimension) * (is_split && !has_counted_cells_ ? dimension + 1 : 1);
   const double charted = has_layers() && !is_adapted_ ? cells : has_layers() || is_split ? 1 : 0;
+  const bool transforms =
+      use_.may_transform && !estimates && box_grid() &&
+      std::all_of(equation_.species.begin(), equation_.species.end(), [&](const Species& species) {
+        return has_separable_coefficients(species, dimension) && !has_robin_side(species, equation_);
+      });
   Footprint footprint{dimension,
                       cells,
                       traits().has_simplices && !is_split,
-                      distributes_simplices() || (is_plain_box() && !estimates),
+                      distributes_simplices() || has_box_mesh(),
                       uses_differences(),
+                      transforms,
                       charted,
                       equation_.species.size(),
                       {{degree_, is_lumped(degree_)}}};
@@ -140,7 +148,7 @@ void Domain::build_simplex_mesh() {
 
 void Domain::build_mesh() {
   if (distributes_simplices()) return build_simplex_mesh();
-  if (is_plain_box() && !use_.estimates) {
+  if (has_box_mesh()) {
     mesh_ = make_box_mesh(comm_, settings_);
     return mesh_->refine(refinements_);
   }
@@ -205,6 +213,8 @@ std::optional<BoxGrid> Domain::box_grid() const {
 
 std::unique_ptr<Space> Domain::make_elements() {
   if (!mesh_) build_mesh();
+  if (has_box_mesh())
+    return make_box_elements(*mesh_, GridBlock(comm_, settings_, refinements_), traits_, is_lumped(1));
   if (degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices())
     return make_linear_simplices(*mesh_, traits_, is_lumped(1));
   return std::make_unique<FiniteElements>(*mesh_, traits_, degree_, is_lumped(degree_),

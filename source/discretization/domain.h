@@ -38,6 +38,7 @@ class Domain {
     bool estimates = false;
     bool adapts = false;
     bool is_hp = false;
+    bool may_transform = false;  ///< which spares the memory of multigrid
   };
   /// These three come before the first space.
   void set_equation(const Equation& equation);
@@ -82,6 +83,8 @@ class Domain {
   void count_cells(GlobalIndex cells);
   /// Whether the mesh is and stays a grid of degree 1.
   bool is_plain_box() const;
+  /// The estimate's companion needs deal.II's numbering.
+  bool has_box_mesh() const { return is_plain_box() && !use_.estimates; }
   /// Whether each rank refines its own part of the simplices. Only deal.II can adapt them, or mix them with others.
   bool distributes_simplices() const;
   void build_simplex_mesh();

@@ -67,9 +67,7 @@ class FiniteDifferences : public Space {
       matrix.add(number(i), diagonal);
       matrix.end_row();
     };
-    std::map<int, Index> ghosts;
-    block_.for_each_node([&](const Index& i) { block_.owns(i) ? add_row(i) : void(ghosts[number(i)] = i); });
-    for (const auto& ghost : ghosts) add_row(ghost.second);
+    block_.for_each_node_by_number(add_row);
     return matrix;
   }
 

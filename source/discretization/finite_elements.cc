@@ -254,7 +254,7 @@ double FiniteElements::squared_gradient_error(const Vector& u, const Field* exac
 }
 
 std::vector<int> FiniteElements::solver_order(const SparseRows& matrix) const {
-  return nodes().follows_grid ? owned_nodes() : breadth_first(matrix, nodes().points, nodes().halo.n_owned());
+  return breadth_first(matrix, nodes().points, nodes().halo.n_owned());
 }
 
 std::vector<std::int64_t> FiniteElements::node_keys() const {

@@ -1,4 +1,4 @@
-// Counts nodes and couplings. The constants are rounded down from the peaks of measured runs with the batched solver.
+// Counts nodes and couplings. The constants are rounded down from the peaks of measured runs.
 
 #include "discretization/footprint.h"
 
@@ -24,7 +24,10 @@ double Footprint::bytes_per_cell(const Elements& elements) const {
   else if (uses_differences || (is_lumped && degree > 1))
     couplings = dimension * (degree + 1) + 1;  // along the axes only
   const double of_low_order = degree > 2 ? 12 * (2 * dimension + 1) : 0;
-  return nodes_per_cell(degree) * (300 + of_low_order + couplings * (is_lumped ? 20 : degree == 1 ? 30 : 47));
+  return nodes_per_cell(degree) * ((uses_transform ? 100 : 300) + of_low_order +
+                                   couplings * (is_lumped     ? 20
+                                                : degree == 1 ? 30
+                                                              : 47));
 }
 
 std::string Footprint::obstacle(const Communicator& comm) const {

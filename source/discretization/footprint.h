@@ -17,6 +17,7 @@ struct Footprint {
   bool has_simplices;
   bool has_plain_arrays;  ///< in place of deal.II's triangulation
   bool uses_differences;
+  bool uses_transform;
   /// The cells that were split or cut for layers, which every rank holds.
   double charted_cells;
   std::size_t n_species;

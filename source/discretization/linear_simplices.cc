@@ -66,6 +66,8 @@ class LinearSimplices : public FiniteElements {
     return sums.matrix(2.0 / dimension);
   }
 
+  double mass_floor() const override { return 0.5; }
+
   std::array<long double, 2> moments(const Vector& u, double scale) const override {
     std::array<long double, 2> sums{};
     for (int c = 0; c < count_; ++c) {

@@ -54,6 +54,8 @@ class Space {
   virtual SparseRows diffusion_matrix(const Field& diffusion) const = 0;
   /// ∫ φ_i φ_j on that pattern, where the mass is not lumped.
   virtual SparseRows mass_matrix() const = 0;
+  /// A number with M ≥ number · diag(M) on every cell (Wathen), or 0 if none is known.
+  virtual double mass_floor() const { return 0; }
   /// ∫ φ_i by the rule of the matrices.
   const Vector& node_volumes() const;
   /// Whether the load of a constant is that constant times those volumes.

@@ -73,8 +73,12 @@ System::System(const Space& space, const Species& species, const Equation& equat
     add_mass(
         patch, [&](const Point& x) { return coefficient(x, 0); }, space.is_lumped(), node_stiffness_);
   });
+  Vector row_sums = exact_row_sums(node_stiffness_, node_sums);
   pencil_.emplace(make_pencil());
-  pencil_->row_sums = exact_row_sums(node_stiffness_, node_sums);
+  pencil_->row_sums = std::move(row_sums);
+  // Constraints that join nodes of one cell raise the diagonal.
+  if (!equation.is_periodic() && !space.comm().any(!space.nodes().hanging.empty()))
+    pencil_->mass_floor = space.mass_floor();
   pencil_->is_diffusion = is_diffusion;
   pencil_->box = uniform_box_of(*this, equation);
   space.comm().agree([&] {
@@ -84,14 +88,13 @@ System::System(const Space& space, const Species& species, const Equation& equat
   pencil_->crossing_time = space.comm().max(pencil_->crossing_time);
   if (space.has_layers())
     pencil_->least_mode_mass = sum(space.comm(), pencil_->mass) / static_cast<double>(pencil_->partition().size());
-  if (!has_boundary_data()) node_stiffness_ = {};
   add_low_order_pencil(std::move(node_sums));
   null_space_.emplace(*pencil_);
 }
 
 Vector System::exact_row_sums(const SparseRows& node_matrix, Vector node_sums) const {
   // S 1 = Cᵀ (K 1 + K (C 1 − 1)). Diffusion adds nothing to K 1, and C 1 − 1 is zero away from Dirichlet nodes.
-  Vector deficit = unknowns().to_nodes(Vector(pencil_->n_owned(), 1));
+  Vector deficit = unknowns().to_nodes(Vector(unknowns().partition().n_owned(), 1));
   for (double& value : deficit) value = std::abs(value - 1) < 1e-10 ? 0 : value - 1;
   add_scaled(node_sums, 1, multiply(node_matrix, deficit));
   return unknowns().restrict_load(node_sums);
@@ -99,9 +102,9 @@ Vector System::exact_row_sums(const SparseRows& node_matrix, Vector node_sums) c
 
 Pencil System::make_pencil() {
   SparseMatrix stiffness = unknowns().restrict_matrix(node_stiffness_);
+  if (!has_boundary_data()) node_stiffness_ = {};
   if (space().is_lumped()) return {std::move(stiffness), unknowns().restrict_load(space().node_volumes())};
-  node_mass_ = space().mass_matrix();
-  return {std::move(stiffness), unknowns().restrict_matrix(node_mass_)};
+  return {std::move(stiffness), unknowns().restrict_matrix(space().mass_matrix())};
 }
 
 /// It takes the terms of order zero lumped, and without their negative part, which could make it indefinite.
@@ -120,8 +123,9 @@ void System::add_low_order_pencil(Vector node_sums) {
 }
 
 Vector System::load_of(const Vector& node_values) const {
-  return space().is_lumped() ? pencil_->mass_times(unknowns().pick(node_values))
-                             : unknowns().restrict_load(multiply(node_mass_, node_values));
+  if (space().is_lumped()) return pencil_->mass_times(unknowns().pick(node_values));
+  if (!node_mass_) node_mass_ = space().mass_matrix();
+  return unknowns().restrict_load(multiply(*node_mass_, node_values));
 }
 
 const std::vector<std::int64_t>& System::keys() const {

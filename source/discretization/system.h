@@ -34,7 +34,7 @@ class System : public ConstrainedSpace {
   void add_low_order_pencil(Vector node_sums);
 
   SparseRows node_stiffness_;
-  SparseRows node_mass_;  ///< if it is not lumped
+  mutable std::optional<SparseRows> node_mass_;  ///< once a load needs it, which a plain steady run's does not
   std::optional<Pencil> pencil_;
   std::optional<NullSpace> null_space_;
   mutable std::optional<std::vector<std::int64_t>> keys_;

@@ -40,6 +40,20 @@ std::optional<std::string> converted(const std::string& bytes, const char* encod
   return text;
 }
 
+/// Whether it is ASCII with Unix line ends, as large files are. Without an early exit the loop is vectorised.
+bool is_plain(std::string_view bytes) {
+  std::array<char, 64> block{};
+  for (; !bytes.empty(); bytes.remove_prefix(std::min(bytes.size(), block.size()))) {
+    bytes.copy(block.data(), block.size());
+    if (bytes.size() < block.size()) std::fill(block.begin() + bytes.size(), block.end(), ' ');
+    unsigned char is_odd = 0;
+    for (const char letter : block)
+      is_odd |= static_cast<int>(static_cast<signed char>(letter) <= 0) | static_cast<int>(letter == '\r');
+    if (is_odd != 0) return false;
+  }
+  return true;
+}
+
 /// UTF-16 shows by its byte-order mark or by a zero in the first letter. What is no valid UTF-8 is Latin-1.
 std::string to_utf8(const std::string& bytes) {
   if (bytes.size() >= 2) {
@@ -70,7 +84,8 @@ std::string read_bytes(const std::string& path, std::uintmax_t limit) {
   return bytes;
 }
 
-std::string decode_text(const std::string& bytes) {
+std::string decode_text(std::string bytes) {
+  if (is_plain(bytes)) return bytes;
   std::string text = to_utf8(bytes);
   std::size_t length = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {

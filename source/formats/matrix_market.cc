@@ -69,8 +69,8 @@ void read_array(Scanner& scanner, const Banner& banner, MarketMatrix& matrix) {
 
 }  // namespace
 
-MarketMatrix MarketMatrix::parse(const std::string& name, const std::string& bytes) {
-  Scanner scanner(name, decode_text(bytes));
+MarketMatrix MarketMatrix::parse(const std::string& name, std::string bytes) {
+  Scanner scanner(name, decode_text(std::move(bytes)));
   const Banner banner = read_banner(scanner);
   skip_comments(scanner);
   MarketMatrix matrix{name, scanner.integer(), scanner.integer(), {}};

@@ -17,7 +17,7 @@ struct MarketMatrix {
   std::vector<Triplet> entries;
 
   /// Coordinate or array; real, integer or pattern; general or symmetric. Throws InputError.
-  static MarketMatrix parse(const std::string& name, const std::string& bytes);
+  static MarketMatrix parse(const std::string& name, std::string bytes);
 };
 
 }  // namespace specfrac

@@ -17,8 +17,7 @@ MeshData parse_mesh(const std::string& name, std::string bytes) {
     std::string version;
     header >> marker >> version >> is_binary;
   }
-  Scanner scanner(name, is_binary ? std::move(bytes) : decode_text(bytes));
-  bytes = {};
+  Scanner scanner(name, is_binary ? std::move(bytes) : decode_text(std::move(bytes)));
 
   MeshBuilder builder(name);
   if (start.empty()) builder.fail("the file is empty");

@@ -40,7 +40,18 @@ std::string Scanner::line() {
   return result;
 }
 
+template <typename Number>
+bool Scanner::read_plain(Number& number) {
+  if (at_end()) return false;
+  const char* const first = contents_.data() + position_;
+  const auto [end, error] = std::from_chars(first, contents_.data() + contents_.size(), number);
+  if (error != std::errc() || !is_blank(*end) || !std::isfinite(number)) return false;
+  position_ += end - first;
+  return true;
+}
+
 double Scanner::real() {
+  if (double plain = 0; read_plain(plain)) return plain;
   const std::string_view text = word();
   const auto number = parse_decimal(text);
   if (!number) fail(cat("expected a finite number with a decimal point, found '", excerpt(text), "'"));
@@ -48,15 +59,7 @@ double Scanner::real() {
 }
 
 std::int64_t Scanner::integer() {
-  if (!at_end()) {  // plain digits, as nearly always
-    const char* const first = contents_.data() + position_;
-    std::int32_t plain = 0;
-    const auto [end, error] = std::from_chars(first, contents_.data() + contents_.size(), plain);
-    if (error == std::errc() && is_blank(*end)) {
-      position_ += end - first;
-      return plain;
-    }
-  }
+  if (std::int32_t plain = 0; read_plain(plain)) return plain;
   const double number = real();
   if (number != std::floor(number) || std::abs(number) > 0x1p53) fail(cat("expected a whole number, found ", number));
   return static_cast<std::int64_t>(number);

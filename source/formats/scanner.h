@@ -33,6 +33,10 @@ class Scanner {
   [[noreturn]] void fail(const std::string& reason) const;
 
  private:
+  /// The quick way for a number in its usual form. Returns whether the next word is one.
+  template <typename Number>
+  bool read_plain(Number& number);
+
   std::string name_;
   std::string contents_;
   std::size_t position_ = 0;

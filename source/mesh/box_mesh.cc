@@ -26,7 +26,6 @@ class BoxMesh : public Mesh {
   Layout layout(int degree, Curving /*curving*/) const override {
     if (degree != 1) throw std::logic_error("this mesh has degree 1 only");
     Layout layout{block_->nodes(), block_->linear_cells(), {}};
-    layout.nodes.follows_grid = true;
     int cell = 0;
     block_->for_each_cell([&](const Index& i) {
       for (int d = 0; d < box_.dimension; ++d) {

@@ -35,6 +35,12 @@ struct GridBlock {
   void for_each_node(const Visit& visit) const {
     for_each_index(last, visit);
   }
+  template <typename Visit>
+  void for_each_node_by_number(const Visit& visit) const {
+    std::vector<Index> ghosts(halo_.n_local() - halo_.n_owned());
+    for_each_node([&](const Index& i) { owns(i) ? visit(i) : void(ghosts[number(i) - halo_.n_owned()] = i); });
+    for (const Index& i : ghosts) visit(i);
+  }
   /// By its first corner.
   template <typename Visit>
   void for_each_cell(const Visit& visit) const {

@@ -35,7 +35,6 @@ struct Nodes {
   Halo halo;
   std::vector<Point> points;
   std::vector<HangingNode> hanging;  ///< ascending
-  bool follows_grid = false;         ///< whether the owned nodes come line by line
 
   /// The masters of a node on the boundary lie there too, though their cell may touch it in an edge only.
   template <typename Visit>

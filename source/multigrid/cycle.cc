@@ -163,10 +163,8 @@ PerLane<double> MultigridCycle<Real>::ascend(const PerLane<double>* beta) {
   const Level<Real>& finest = hierarchy_.levels[0];
   PerLane<Real> narrow_beta{};
   if (beta != nullptr) std::copy(beta->begin(), beta->end(), narrow_beta.begin());
-  const PerLane<Real> mass_shifts = pencil_.sparse_mass ? PerLane<Real>{} : scaled_shifts_;
   PerLane<double> energy{};
-  kernels_->ascend_finest(finest.view(), upward(0), beta != nullptr ? narrow_beta.data() : nullptr, mass_shifts.data(),
-                          energy.data());
+  kernels_->ascend_finest(finest.view(), upward(0), beta != nullptr ? narrow_beta.data() : nullptr, energy.data());
   energy = pencil_.low_order ? energy_by_product() : completed_energy(energy);
   pencil_.comm().reduce(energy.data(), width_, MPI_SUM);
   return energy;
@@ -187,17 +185,8 @@ PerLane<double> MultigridCycle<Real>::completed_energy(PerLane<double> energy) {
   const Level<Real>& finest = hierarchy_.levels[0];
   Real* p = vectors_[0].p.data();
   finest.halo.update_ghosts(p, width_);
-  kernels_->border_energy(finest.view(), p, energy.data());
-
-  PerLane<double> mass_energy{};
-  if (pencil_.sparse_mass) {
-    const SparseRows& rows = pencil_.stiffness.rows;
-    kernels_->mass_energy(rows.size(), {rows.start.data(), rows.column.data(), pencil_.sparse_mass->data()}, p,
-                          mass_energy.data());
-  }
-  const double scale = hierarchy_.stiffness_scale;
-  for (int lane = 0; lane < width_; ++lane)
-    energy[lane] = (energy[lane] + shifts_[lane] * mass_energy[lane] / scale) / scale;
+  kernels_->border_energy(finest.view(), upward(0), energy.data());
+  for (double& lane : energy) lane /= hierarchy_.stiffness_scale;
   return energy;
 }
 
@@ -238,7 +227,7 @@ void MultigridCycle<Real>::precondition(double* lanes) {
   update.step = update.weight = unused.data();
   update.r = lanes;
   descend_finest(update);
-  kernels_->ascend_finest(hierarchy_.levels[0].view(), upward(0), nullptr, scaled_shifts_.data(), unused.data());
+  kernels_->ascend_finest(hierarchy_.levels[0].view(), upward(0), nullptr, unused.data());
   const double factor = 1 / hierarchy_.stiffness_scale;
   const Real* p = vectors_[0].p.data();
   for (int i = 0; i < pencil_.n_owned(); ++i, p += most_lanes, lanes += most_lanes) {

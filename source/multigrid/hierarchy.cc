@@ -14,7 +14,7 @@ double largest(const Communicator& comm, const Vector& values) {
   return result > 0 ? result : 1;
 }
 
-/// A sparse mass is replaced by its diagonal in the preconditioner, times this factor, which keeps its total.
+/// A sparse mass is replaced by its diagonal on the coarse levels, times this factor, which keeps its total.
 double inflation_of(const Pencil& pencil) {
   if (!pencil.sparse_mass || !pencil.is_diffusion) return 1;
   return sum(pencil.comm(), *pencil.sparse_mass) / sum(pencil.comm(), pencil.mass);
@@ -64,6 +64,34 @@ Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vect
   level.dominant_shift = comm.max(level.dominant_shift) * scale / mass_scale;
   level.global_entries = comm.sum(static_cast<double>(rows.value.size()));
   return level;
+}
+
+/// Lets the sweeps of the finest level smooth with the whole of a sparse mass.
+template <typename Real>
+void add_sparse_mass(const Pencil& pencil, double scale, Level<Real>& level) {
+  const SparseRows& rows = pencil.stiffness.rows;
+  const Vector& mass = *pencil.sparse_mass;
+  auto& [lower, upper, ghost, sums] = level.sparse_mass;
+  lower.resize(level.lower.value.size());
+  upper.resize(level.upper.value.size());
+  ghost.resize(level.ghost.value.size(), 0);
+  sums.resize(rows.size());
+  const auto scaled_entry = [&](double entry) { return static_cast<Real>(scale * entry); };
+  for (int i = 0, border = 0; i < rows.size(); ++i) {
+    const auto first = mass.begin() + rows.start[i];
+    const auto end = mass.begin() + rows.start[i + 1];
+    auto back = std::make_reverse_iterator(end);
+    if (border < level.ghost.size() && level.border_rows[border] == i)
+      for (int k = level.ghost.start[border], stop = level.ghost.start[++border];
+           k < stop && level.ghost.column[k] != i; ++k)
+        ghost[k] = scaled_entry(*back++);
+    std::transform(back, back + (level.upper.start[i + 1] - level.upper.start[i]), upper.begin() + level.upper.start[i],
+                   scaled_entry);
+    std::transform(first, first + (level.lower.start[i + 1] - level.lower.start[i]),
+                   lower.begin() + level.lower.start[i], scaled_entry);
+    sums[i] = scaled_entry(std::accumulate(first, end, 0.0));
+    level.scalars[i].mass = scaled_entry(pencil.mass[i]);
+  }
 }
 
 /// PᵀSP as C + Cᵀ with C = Pᵀ (L + D/2 + G/2) P. That halves the work, and the level's transfer falls out on the way.
@@ -182,8 +210,15 @@ RowsView<Real> view_of(const Rows<Real>& rows) {
 
 template <typename Real>
 LevelView<Real> Level<Real>::view() const {
-  return {halo.n_owned(), view_of(lower), view_of(upper),     view_of(transfer),
-          view_of(ghost), ghost.size(),   border_rows.data(), scalars.data()};
+  return {halo.n_owned(),
+          view_of(lower),
+          view_of(upper),
+          view_of(transfer),
+          view_of(ghost),
+          ghost.size(),
+          border_rows.data(),
+          scalars.data(),
+          {sparse_mass.lower.data(), sparse_mass.upper.data(), sparse_mass.ghost.data(), sparse_mass.sums.data()}};
 }
 
 template <typename Real>
@@ -219,6 +254,9 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
   cancellation = comm.max(cancellation);
+  if (!finest.sparse_mass) return;
+  add_sparse_mass(finest, 1 / mass_scale, levels[0]);
+  mass_inflation = 1;
 }
 
 template struct Level<float>;

@@ -16,6 +16,13 @@ struct Level {
   Rows<Real> ghost;  ///< the rows listed in border_rows
   std::vector<int> border_rows;
   std::vector<RowScalars<Real>> scalars;
+  /// On the finest level, a sparse mass has its entries on the same patterns here.
+  struct {
+    std::vector<Real> lower;
+    std::vector<Real> upper;
+    std::vector<Real> ghost;
+    std::vector<Real> sums;
+  } sparse_mass;
   /// −(L + G) P. After a Gauss-Seidel sweep from zero, it does the work of both the residual and the transfer.
   Rows<Real> transfer;
   Halo halo;
@@ -41,7 +48,7 @@ struct Hierarchy {
   std::vector<Level<Real>> levels;
   double stiffness_scale;
   double mass_scale;
-  /// The finest level's mass over the diagonal of M.
+  /// The finest level's diagonal mass over that of M.
   double mass_inflation;
   /// The greatest ratio of the diagonal entries under a coarse node to its own. It estimates the condition number of
   /// the diagonally scaled S.

@@ -49,7 +49,7 @@ void CheckedInverse::prepare_for(const Vector& load) {
   Vector own = load;
   normalize(comm, own);
   a_.null_space().remove_from_load(own);
-  const double squared = std::pow(pencil.load_norm(own), 2);
+  const double squared = std::pow(pencil.load_norm_bounds(own, spectrum->mass_floor).second, 2);
 
   // w = (A + s)⁻¹f gives two moments of f's spectrum. They are fitted by one mode that has all of f, or a part of it.
   const double shift = std::min(spectrum->low + std::pow(q_, 1 / alpha_), spectrum->high);

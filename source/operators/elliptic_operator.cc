@@ -98,11 +98,12 @@ Bounded EllipticOperator::iterate(const PartialFractions& r, Vector load, double
     load = scaled(load_factor_, std::move(load));
     unit /= load_factor_;
   }
-  const double size = pencil_.load_norm(load);
+  const auto [least_size, size] = pencil_.load_norm_bounds(load, bounds.mass_floor);
+  const double whole = null_space_.dimension() > 0 ? pencil_.diagonal_norm(load) : 0;
   null_space_.remove_from_load(load);
   // What is left of a null vector is rounding.
   if (size == 0 || pencil_.partition().size() == null_space_.dimension() ||
-      (null_space_.dimension() > 0 && pencil_.load_norm(load) < 3e-16 * size))
+      (null_space_.dimension() > 0 && pencil_.diagonal_norm(load) < 3e-16 * whole))
     return {Vector(load.size(), 0)};
 
   // Far above the spectrum a term is a constant. Together, such terms may use up a hundredth of the tolerance.
@@ -118,9 +119,16 @@ Bounded EllipticOperator::iterate(const PartialFractions& r, Vector load, double
       terms.push_back(term);
     }
   }
+  // With a sparse mass that constant needs a solve of its own. As a fraction with a far shift, it joins a batch.
+  const double far = std::max(1e3, 1e3 * constant / tolerance) * bounds.high;
+  if (pencil_.sparse_mass && !pencil_.low_order && settings_.kind == &batched_solver && constant > 0 &&
+      !terms.empty() && terms.back().shift < far && far < 1e11 * bounds.high) {
+    variations += constant * bounds.high / far;
+    terms.push_back({std::exchange(constant, 0) * far, far});
+  }
   Vector u = constant != 0 ? scaled(constant, pencil_.solve_mass(load)) : Vector(load.size(), 0);
   const Outcome outcome =
-      terms.empty() ? Outcome{} : solver().add_solutions(terms, load, bounds, 0.98 * tolerance * size, u);
+      terms.empty() ? Outcome{} : solver().add_solutions(terms, load, bounds, 0.98 * tolerance * least_size, u);
   iterations_ = std::max(iterations_, outcome.iterations);
   null_space_.remove_from_function(u);
   return {scaled(unit, std::move(u)), unit * (outcome.error + variations * size),

@@ -22,7 +22,9 @@ Plan::Plan(const Communicator& comm, const Parameters& parameters, bool resumes_
   has_several_variants = variants.size() > 1;
   for (Variant& variant : variants) {
     Domain& domain = variant.problem.domain;
-    domain.set_use({study.estimates, study.strategy != Strategy::uniform, study.strategy == Strategy::hp});
+    const SolverKind* solver = variant.problem.numerics.solver.kind;
+    domain.set_use({study.estimates, study.strategy != Strategy::uniform, study.strategy == Strategy::hp,
+                    solver == &transform_solver || (solver == &automatic_solver && has_fftw)});
     check_combinations(*this, variant.problem);
     domain.check_size(variant.problem.parameters);
   }

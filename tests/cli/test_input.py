@@ -82,7 +82,7 @@ def test_faults_are_named_with_their_line(program, text, words):
     ({"Mesh/Shape": "ball", "Discretization/Scheme": "finite-difference"}, ["Discretization/Scheme"]),
     ({"Time/End": 1, "Study/Strategy": "hp"}, ["Study/Strategy", "steady solves"]),
     ({"Method/Name": "sink"}, ["Method/Name", "sinc?"]),
-    ({"Method/Name": "spectral", "Mesh/Refinements": 7}, ["spectral", "5000"]),
+    ({"Method/Name": "spectral", "Mesh/Refinements": 7, "Mesh/Grading": 2}, ["spectral", "5000"]),
     ({"Solver/Groups": 3}, ["Solver/Groups"]),
     ({"Time/End": 1, "Equation/Diffusion": "1 + t"}, ["Equation/Diffusion", "depend on t"]),
     ({"Time/End": 1, "Output/Probes": "2, 0"}, ["Output/Probes", "outside"]),

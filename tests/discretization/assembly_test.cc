@@ -139,7 +139,8 @@ class Assembly : public testing::TestWithParam<int> {
     make_bent_box(triangulation, has_simplices);
     write_file(file_, as_ucd(triangulation));
     Log log(false);
-    Case ours(Communicator(), parameters_from(textbook_entries(spacedim, true) + degree() + Entries{{"Mesh/File", file_}}), log);
+    Case ours(Communicator(),
+              parameters_from(textbook_entries(spacedim, true) + degree() + Entries{{"Mesh/File", file_}}), log);
     ours.domain.set_use({false, local_refinements > 0, false});
     ours.domain.space();
     for (int round = 0; round < local_refinements; ++round) refine_corner(triangulation, ours.domain);
@@ -172,6 +173,36 @@ TEST_P(Assembly, SphereWithCurvedCells) {
   triangulation.refine_global(2);
   Assembled ours(textbook_entries(3, false) + degree() + Entries{{"Mesh/Shape", "sphere"}, {"Mesh/Refinements", "2"}});
   compare(triangulation, ours.problem, false);
+}
+
+/// With an estimate the box is deal.II's, and takes the general assembly that the tests above cover.
+TEST(BoxElements, EqualTheGeneralElements) {
+  for (const auto& [dimension, diffusion] :
+       {std::pair{"1", "3"}, {"2", "[2, 0.3]"}, {"3", "[1, 5, 0.2]"}, {"3", "1"}, {"2", "[2, x; x, 3]"}}) {
+    for (const char* scheme : {"lumped", "consistent"}) {
+      const Parameters parameters = parameters_from({{"Mesh/Dimension", dimension},
+                                                     {"Mesh/Subdivisions", "5"},
+                                                     {"Mesh/Grading", diffusion[0] == '1' ? "1" : "1.7"},
+                                                     {"Discretization/Scheme", scheme},
+                                                     {"Equation/Diffusion", diffusion},
+                                                     {"Equation/Potential", "1 + x"},
+                                                     {"Boundary/Robin", "left: 2, 0"}});
+      std::array<Vector, 2> results;
+      for (const bool estimates : {false, true}) {
+        Log log(false);
+        Case problem(Communicator(), parameters, log);
+        problem.domain.set_use({estimates, false, false});
+        const std::unique_ptr<Space> space = problem.domain.space();
+        const System system(*space, problem.equation.species[0], problem.equation);
+        const Vector v = system.pencil().solve_mass(system.noise_load(1));
+        for (const Vector& image : {system.pencil().stiffness * v, system.pencil().stiffness_times(v),
+                                    system.pencil().mass_times(v), system.source_load(0)})
+          results[estimates ? 1 : 0].push_back(dot(space->comm(), image, system.noise_load(2)));
+      }
+      for (std::size_t k = 0; k < results[0].size(); ++k)
+        EXPECT_NEAR(results[0][k] / results[1][k], 1, 1e-10) << scheme << diffusion;
+    }
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Degree, Assembly, testing::Values(1, 2));

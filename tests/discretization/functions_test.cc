@@ -30,8 +30,10 @@ TEST(PointSampler, ReproducesPolynomials) {
 class HangingNodes : public testing::TestWithParam<Entries> {};
 
 TEST_P(HangingNodes, KeepThePositiveMassAndLinearFunctions) {
-  Assembled start(GetParam() + Entries{{"Boundary/Neumann", "all: 0"}, {"Equation/Source", "1 + x - 2*y + z"}});
-  Case& problem = start.problem;
+  Log log(false);
+  const Entries data{{"Boundary/Neumann", "all: 0"}, {"Equation/Source", "1 + x - 2*y + z"}};
+  Case problem(Communicator(), parameters_from(GetParam() + data), log);
+  problem.domain.set_use({false, true, false});
   for (int cycle = 0; cycle < 3; ++cycle) {
     const std::unique_ptr<Space> space = problem.domain.space();
     std::vector<Mark> marks(space->cells().size(), Mark::keep);

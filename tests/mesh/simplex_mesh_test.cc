@@ -6,39 +6,16 @@
 
 #include "mesh/flat_shape.h"
 #include "support/assembled.h"
+#include "support/mesh_cells.h"
 
 namespace specfrac {
 namespace {
 
-/// Each cell's key with its nodes' points and its boundary faces, in an order that no partition changes.
-std::map<std::uint64_t, Vector> describe_cells(const Communicator& comm, const Mesh& mesh, int degree) {
-  const Layout layout = mesh.layout(degree, Curving::throughout);
-  struct Cell {
-    std::uint64_t key;
-    std::array<double, 34> numbers;
-  };
-  std::vector<Cell> cells;
-  for (const std::uint64_t key : mesh.cell_keys()) cells.push_back({key, {}});
-  for (int c = 0; c < layout.cells.size(); ++c)
-    for (std::size_t k = 0; k < 3 * (layout.cells.start[c + 1] - layout.cells.start[c]); ++k)
-      cells[c].numbers[4 + k] = layout.nodes.points[layout.cells.nodes_of(c)[k / 3]][k % 3];
-  for (const BoundaryFace& face : layout.faces) cells[face.cell].numbers[face.face] += 1 + face.tag;
-  std::map<std::uint64_t, Vector> all;
-  for (const Cell& cell : comm.gather_all(cells)) EXPECT_TRUE(all.emplace(cell.key, Vector(cell.numbers.begin(), cell.numbers.end())).second);
-  return all;
-}
-
-/// Every point belongs to one node of one rank, and each ghost lies on its owner.
-void expect_one_numbering(const Mesh& mesh, int degree) {
-  const Nodes nodes = mesh.layout(degree, Curving::throughout).nodes;
-  const std::vector<Point> owned(nodes.points.begin(), nodes.points.begin() + nodes.halo.n_owned());
-  EXPECT_EQ(nodes.halo.with_ghosts(owned), nodes.points);
-  const std::vector<Point> all = nodes.halo.comm().gather_all(owned);
-  EXPECT_EQ(std::set(all.begin(), all.end()).size(), all.size());
-}
-
 MeshSettings l_shape(int dimension, const std::string& subdivisions) {
-  return MeshSettings::read(parameters_from({{"Mesh/Shape", "l-shape"}, {"Mesh/Simplices", "true"}, {"Mesh/Dimension", cat(dimension)}, {"Mesh/Subdivisions", subdivisions}}));
+  return MeshSettings::read(parameters_from({{"Mesh/Shape", "l-shape"},
+                                             {"Mesh/Simplices", "true"},
+                                             {"Mesh/Dimension", cat(dimension)},
+                                             {"Mesh/Subdivisions", subdivisions}}));
 }
 
 /// As if the shape came from a file.
@@ -59,7 +36,7 @@ TEST(SimplexMesh, TrianglesAreThoseOfDealII) {
     theirs->refine(times);
     ours->refine(times);
     for (const int degree : {1, 2}) {
-      EXPECT_TRUE(describe_cells(comm, *ours, degree) == describe_cells(comm, *theirs, degree));
+      EXPECT_TRUE(have_same_cells(describe_cells(comm, *ours, degree), describe_cells(comm, *theirs, degree)));
       expect_one_numbering(*ours, degree);
     }
   }
@@ -71,7 +48,9 @@ TEST(SimplexMesh, TheGridOfTetrahedraIsTheFlatShape) {
     const MeshSettings settings = l_shape(3, subdivisions);
     const std::unique_ptr<Mesh> grid = make_simplex_mesh(comm, settings, {});
     grid->refine(0);
-    EXPECT_TRUE(describe_cells(comm, *grid, 1) == describe_cells(comm, *from_cells(comm, settings, 0), 1)) << subdivisions;
+    EXPECT_TRUE(
+        have_same_cells(describe_cells(comm, *grid, 1), describe_cells(comm, *from_cells(comm, settings, 0), 1)))
+        << subdivisions;
     expect_one_numbering(*grid, 1);
   }
 }
@@ -81,13 +60,15 @@ TEST(SimplexMesh, EachRankRefinesItsShareOfTheTetrahedra) {
   const Communicator alone(MPI_COMM_SELF);
   const MeshSettings settings = l_shape(3, "1, 2, 1");
   const std::unique_ptr<Mesh> mesh = from_cells(comm, settings, 3);
-  EXPECT_TRUE(describe_cells(comm, *mesh, 2) == describe_cells(alone, *from_cells(alone, settings, 3), 2));
+  EXPECT_TRUE(
+      have_same_cells(describe_cells(comm, *mesh, 2), describe_cells(alone, *from_cells(alone, settings, 3), 2)));
   expect_one_numbering(*mesh, 2);
 
   const Layout layout = mesh->layout(1, Curving::throughout);
   EXPECT_NEAR(layout.cells.size(), 84.0 * 512 / comm.size(), 8);
   EXPECT_EQ(comm.total(layout.faces.size()), 2 * 40 * 64);  // the 40 rectangles of the surface
-  EXPECT_LT(static_cast<double>(layout.nodes.points.size()), 1.2 * static_cast<double>(layout.nodes.halo.partition().size()) / comm.size());
+  EXPECT_LT(static_cast<double>(layout.nodes.points.size()),
+            1.2 * static_cast<double>(layout.nodes.halo.partition().size()) / comm.size());
 }
 
 }  // namespace

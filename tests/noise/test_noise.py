@@ -9,6 +9,8 @@ import scipy.special
 from specfrac_plot import vtu
 from support import simplices
 
+pytestmark = pytest.mark.usefixtures("either_solver")
+
 
 def test_the_variance_matches_the_trace_formula(program):
     samples = 3000

@@ -5,6 +5,7 @@
 #include "multigrid/kernels/processor.h"
 #include "operators/fractional_power.h"
 #include "support/assembled.h"
+#include "support/reference.h"
 
 namespace specfrac {
 namespace {
@@ -18,6 +19,7 @@ const Entries triangles = square + Entries{{"Mesh/Simplices", "true"}};
 void expect_promise(const Assembled& assembled, const DenseReference& dense, double alpha, double q,
                     const Entries& entries) {
   Parameters parameters = assembled.problem.parameters;
+  parameters.set("Solver/Name", "batched");
   std::string trace = cat("alpha ", alpha, ", q ", q);
   for (const auto& [path, value] : entries) {
     parameters.set(path, value);
@@ -43,12 +45,20 @@ void expect_promise(const Assembled& assembled, const DenseReference& dense, dou
   EXPECT_GE(spectrum.high, dense.eigenvalues().back());
 }
 
+/// Those of the list that work on any matrix.
+std::vector<std::string> general_solvers(const Assembled& assembled) {
+  std::vector<std::string> names = assembled.problem.parameters.entry("Solver/Name").rule.choices;
+  for (const SolverKind* kind : {&automatic_solver, &transform_solver})
+    names.erase(std::find(names.begin(), names.end(), kind->name));
+  return names;
+}
+
 class SmallMesh : public testing::TestWithParam<Entries> {};
 
 TEST_P(SmallMesh, AllSolversMatchTheEigendecomposition) {
   const Assembled assembled(GetParam());
   const DenseReference dense(assembled.pencil());
-  for (const std::string& solver : assembled.problem.parameters.entry("Solver/Name").rule.choices)
+  for (const std::string& solver : general_solvers(assembled))
     for (const auto& [alpha, q] : {std::pair{0.13, 0.0}, {0.5, 40.0}, {0.9, 0.0}, {1.0, 0.0}})
       expect_promise(assembled, dense, alpha, q, {{"Solver/Name", solver}});
   expect_promise(assembled, dense, 0.4, 0, {{"Method/Tolerance", "1e-3"}});
@@ -93,7 +103,7 @@ TEST(FractionalInverse, ServesEveryMethod) {
         expect_promise(assembled, dense, 0.35, q,
                        {{"Method/Name", name}, {"Method/Tolerance", "1e-6"}, {"Solver/Reduce", reduces}});
   expect_promise(assembled, dense, 0.35, 0, {{"Method/Name", "pseudo-parabolic"}, {"Method/Stepwise", "true"}});
-  for (const std::string& solver : assembled.problem.parameters.entry("Solver/Name").rule.choices)
+  for (const std::string& solver : general_solvers(assembled))
     expect_promise(assembled, dense, 0.25, 0, {{"Method/Interval", "half-line"}, {"Solver/Name", solver}});
 }
 
@@ -116,10 +126,54 @@ TEST(GroupedSolver, SharesOutTheShifts) {
        {triangles, square + Entries{{"Discretization/Scheme", "consistent"}, {"Boundary/Neumann", "all: 0"}}}) {
     const Assembled assembled(entries);
     const DenseReference dense(assembled.pencil());
-    for (const std::string& solver : assembled.problem.parameters.entry("Solver/Name").rule.choices)
+    for (const std::string& solver : general_solvers(assembled))
       for (const double alpha : {0.3, 1.0})
         expect_promise(assembled, dense, alpha, 1,
                        {{"Solver/Groups", cat(Communicator().size())}, {"Solver/Name", solver}});
+  }
+}
+
+/// The 5 kinds of axis in every mix, with one or two cells and with counts that FFTW likes or dislikes.
+TEST(Transform, MatchesTheEigendecompositionOnDrawnBoxes) {
+  for (unsigned int seed = 0; seed < 90; ++seed) {
+    Dice dice(seed);
+    const std::size_t dimension = 1 + seed % 3;
+    std::array<std::vector<std::string>, 5> lists;
+    auto& [cells, sizes, diffusion, neumann, periodic] = lists;
+    for (std::size_t d = 0; d < dimension; ++d) {
+      const std::size_t kind = dice.below(5);
+      cells.push_back(cat((kind == 0 ? 2 : 1) + dice.below(std::array{70, 14, 6}[dimension - 1])));
+      sizes.push_back(cat(dice.logarithmic(0.3, 3)));
+      diffusion.push_back(cat(dice.logarithmic(0.3, 3)));
+      for (std::size_t end = 0; end < 2; ++end)
+        if ((kind >> end & 1U) == 1) neumann.push_back(cat(2 * d + end, ": 0"));
+      if (kind == 4) periodic.emplace_back(1, "xyz"[d]);
+    }
+    const Entries entries{{"Mesh/Dimension", cat(dimension)},
+                          {"Mesh/Subdivisions", join(cells)},
+                          {"Mesh/Size", join(sizes)},
+                          {"Discretization/Scheme", discretizations[seed / 3 % 3].name},
+                          {"Equation/Diffusion", "[" + join(diffusion) + "]"},
+                          {"Equation/Potential", dice.below(3) == 0 ? "2.5" : "0"},
+                          {"Equation/Source", "sign(x - 0.29) + y + 2"},
+                          {"Boundary/Neumann", join(neumann, "; ")},
+                          {"Boundary/Periodic", join(periodic)}};
+    SCOPED_TRACE(testing::PrintToString(entries));
+    const Assembled assembled(entries);
+    if (assembled.pencil().partition().size() == assembled.system.null_space().dimension()) continue;
+    const DenseReference dense(assembled.pencil());
+    const Entries transform{{"Solver/Name", "transform"}};
+    expect_promise(assembled, dense, dice.uniform(0.05, 1), 0, transform);
+    expect_promise(assembled, dense, dice.uniform(1, 2.5), 3.0 * (seed % 2), transform);
+    expect_promise(assembled, dense, dice.uniform(0.05, 1), 2,
+                   transform + Entries{{"Method/Name", "spectral"}, {"Method/Tolerance", "1e-11"}});
+
+    EllipticOperator a(assembled.pencil(), assembled.system.null_space(), {});
+    const Vector load = assembled.system.noise_load(2);
+    EXPECT_NEAR(a.apply({1, {}}, load, 1).data_norm / assembled.pencil().load_norm(load), 1, 1e-12);
+    EXPECT_EQ(a.take_iterations(), 0);
+    EXPECT_NEAR(a.spectrum().low / dense.eigenvalues()[assembled.system.null_space().dimension()], 1, 1e-9);
+    EXPECT_NEAR(a.spectrum().high / dense.eigenvalues().back(), 1, 1e-9);
   }
 }
 

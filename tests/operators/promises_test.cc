@@ -157,6 +157,20 @@ TEST(Promises, HoldAgainstTheEigendecomposition) {
   check_draws(setting("SPECFRAC_DRAWS", 100), draw, by_eigendecomposition);
 }
 
+TEST(Promises, HoldForTheTransform) {
+  if (Communicator().size() > 2) GTEST_SKIP() << "every rank decomposes the whole matrix";
+  const auto draw = [](Dice& dice, const std::string& mesh_file) {
+    for (;;) {
+      Entries entries = draw_problem(dice, dice.logarithmic(40, 150), mesh_file);
+      if (entries.count("Boundary/Robin") > 0 || entries.count("Mesh/File") > 0) continue;
+      entries["Equation/Diffusion"] = cat(dice.logarithmic(1e-6, 1e6));
+      entries["Method/Name"] = dice.below(3) == 0 ? "spectral" : "bura";
+      if (Assembled(entries).pencil().box && entries["Equation/Constants"] == "h = 1") return entries;
+    }
+  };
+  check_draws(setting("SPECFRAC_DRAWS", 100) / 2, draw, by_eigendecomposition);
+}
+
 /// Only larger meshes have enough levels for CG to stall.
 TEST(Promises, HoldAgainstAFactorisationOnLargerMeshes) {
   const auto draw = [](Dice& dice, const std::string& mesh_file) {

@@ -6,11 +6,34 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from support.program import ROOT, SPECFRAC
+from support.program import ROOT, SPECFRAC, Program
 
 
 def found_before(name):
     return Path(re.search(rf"^{name}:\w+=(.*)$", (Path(SPECFRAC).parent / "CMakeCache.txt").read_text(), re.M)[1])
+
+
+def test_the_optional_libraries_can_be_left_out(tmp_path):
+    """Only their own files differ, so those are compiled anew and linked before the library."""
+    build = Path(SPECFRAC).parent
+    subprocess.run(["cmake", "-S", ROOT, "-B", ".", "-G", "Ninja", f"-Ddeal.II_DIR={found_before('deal.II_DIR')}",
+                    "-DSPECFRAC_FFTW=OFF", "-DSPECFRAC_LIBDEFLATE=OFF", "-DSPECFRAC_WERROR=ON"],
+                   cwd=tmp_path, check=True)
+    assert "SPECFRAC_WITH_" not in (tmp_path / "compile_commands.json").read_text()
+    objects = [f"CMakeFiles/specfrac_library.dir/source/{name}.cc.o"
+               for name in ("solvers/axis_transform", "output/vtk_encoding")]
+    subprocess.run(["ninja", *objects], cwd=tmp_path, check=True)
+    link = subprocess.check_output(["ninja", "-t", "commands", "-s", "specfrac"], cwd=build, text=True)
+    link = re.sub(r"\S*lib(fftw3|deflate)\.\w+|-Wl,--dependency-file=\S+", "", link).replace(
+        "-o specfrac ", f"-o {tmp_path}/plain {' '.join(str(tmp_path / name) for name in objects)} ")
+    subprocess.run(link, shell=True, cwd=build, check=True)
+
+    program = Program(tmp_path)
+    program.execute([tmp_path / "plain", *program.command({"Mesh/Refinements": 8})[1:]])
+    run = program.summary()["runs"][0]
+    assert run["solver"] == "batched" and program.field()[1].max() == run["solution"]["u"]["max"]
+    assert "without FFTW" in program.execute(
+        [tmp_path / "plain", *program.command({"Solver/Name": "transform"})[1:]], 2).stderr
 
 
 def test_the_flags_of_deal_ii_and_the_header_of_muparser_reach_the_compiler(tmp_path):

@@ -12,6 +12,7 @@ SIMPLICES = {"Mesh/Simplices": "true"}
 FILE = {"Mesh/File": ROOT / "tests/formats/samples/square_41.msh"}
 ADAPTIVE = {"Study/Strategy": "adaptive"}
 EXTENSION = {"Output/Extension": "true", "Method/Name": "extension"}
+TRANSFORM = {"Solver/Name": "transform"}
 STEPWISE = {"Method/Name": "pseudo-parabolic", "Method/Stepwise": "true"}
 
 # Words of a message, and for each way to get it the entries, of which the first takes the blame.
@@ -46,6 +47,12 @@ REFUSED = {
     "estimate serves steady": [ADAPTIVE | TIME, {"Study/Tolerance": 1} | APPLY, {"Study/Estimate": "true"} | NOISE],
     "cannot be refined locally": [ADAPTIVE | DIFFERENCES, {"Study/Strategy": "hp"} | DIFFERENCES],
     "needs finite elements": [{"Study/Estimate": "true"} | DIFFERENCES],
+    "box in equal cells": [TRANSFORM | other for other in (FILE, {"Mesh/Shape": "l-shape"}, SIMPLICES, ADAPTIVE,
+                                                           {"Mesh/Grading": 2}, {"Mesh/Layers": 1})],
+    "needs degree 1": [TRANSFORM | {"Discretization/Degree": 2}],
+    "a constant diagonal": [TRANSFORM | {path: value} for path, value in (
+        ("Equation/Diffusion", "1 + x"), ("Equation/Diffusion", "[2, 1; 1, 2]"), ("Equation/Potential", "y"))],
+    "or periodic sides": [TRANSFORM | {"Boundary/Robin": "left: 1, 0"}],
 }
 
 

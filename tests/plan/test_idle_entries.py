@@ -38,7 +38,10 @@ def test_an_entry_is_noted_exactly_if_it_changes_nothing(program, base):
 
 @pytest.mark.parametrize("entries, paths", [
     ({"Solver/Name": "ml", "Solver/Precision": "double", "Solver/Reduce": "false"}, "Solver/Precision Solver/Reduce"),
-    ({"Method/Name": "spectral", "Method/Degree": 4, "Solver/Name": "ml"}, "Method/Degree Solver/Name"),
+    ({"Method/Name": "spectral", "Method/Degree": 4, "Solver/Name": "ml"}, "Method/Degree"),
+    ({"Method/Name": "spectral", "Mesh/Simplices": "true", "Solver/Name": "ml"}, "Solver/Name"),
+    ({"Solver/Name": "transform", "Solver/Precision": "double"}, "Solver/Precision"),
+    ({"Solver/Precision": "double"}, ""),
     ({"Method/Name": "bura, sinc", "Method/Step": 0.5}, ""),
     ({"Time/Step": "0.010"}, ""),
     ({"Study/Parameter": "Equation/Alpha", "Study/Values": "0.2, 0.3", "Equation/Alpha": 0.7}, "Equation/Alpha"),

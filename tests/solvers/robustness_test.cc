@@ -12,12 +12,18 @@ struct Outcome {
   double error;  ///< in units of the promise
 };
 
+SolverSettings batched() {
+  SolverSettings settings;
+  settings.kind = &batched_solver;
+  return settings;
+}
+
 /// The batched solver against the independent solver "ml" at a far smaller tolerance, with a sharp λ1.
 Outcome solve(const Entries& entries, double tolerance = 1e-8) {
   const Assembled assembled(Entries{{"Equation/Source", "1 + sign(x - y)"}} + entries);
   const Vector load = assembled.system.source_load(0);
   const MethodChoice& bura = assembled.problem.numerics.method;
-  EllipticOperator a(assembled.pencil(), assembled.system.null_space(), {});
+  EllipticOperator a(assembled.pencil(), assembled.system.null_space(), batched());
   Vector error = FractionalInverse(a, bura, 0.5, 0, tolerance)(load);
 
   SolverSettings plain;
@@ -39,9 +45,17 @@ const Entries plain_cube{{"Mesh/Subdivisions", "20"}, {"Mesh/Dimension", "3"}};
 TEST(BatchedSolver, IterationsStayBoundedUnderRefinement) {
   for (const char* refinements : {"5", "7", "9"}) {
     const Assembled assembled({{"Mesh/Refinements", refinements}, {"Discretization/Scheme", "finite-difference"}});
-    EllipticOperator a(assembled.pencil(), assembled.system.null_space(), {});
+    EllipticOperator a(assembled.pencil(), assembled.system.null_space(), batched());
     FractionalInverse(a, assembled.problem.numerics.method, 0.5, 0, 1e-8)(assembled.system.source_load(0));
     EXPECT_LE(a.take_iterations(), 13) << refinements;
+  }
+}
+
+TEST(BatchedSolver, AConsistentMassCostsHardlyAnyIterations) {
+  for (const Entries& mesh : {plain_square, plain_cube, plain_cube + Entries{{"Mesh/Simplices", "true"}}}) {
+    const Outcome consistent = solve(mesh + Entries{{"Discretization/Scheme", "consistent"}});
+    EXPECT_LE(consistent.error, 1);
+    EXPECT_LE(consistent.iterations, solve(mesh).iterations + 3);
   }
 }
 
@@ -55,7 +69,7 @@ TEST(BatchedSolver, LosesNoDigitsOnAnIslandOfHighDiffusion) {
     const Assembled assembled(
         {{"Mesh/Subdivisions", "200"},
          {"Equation/Diffusion", cat(factor, " * (abs(x - 0.5) < 0.25 && abs(y - 0.5) < 0.25 ? 1e6 : 1)")}});
-    EllipticOperator a(assembled.pencil(), assembled.system.null_space(), {});
+    EllipticOperator a(assembled.pencil(), assembled.system.null_space(), batched());
     const FractionalInverse inverse(a, assembled.problem.numerics.method, 0.5, 0, 1e-10);
     return std::sqrt(factor) * assembled.norm(inverse(assembled.system.source_load(0)));
   };

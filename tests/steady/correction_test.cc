@@ -42,6 +42,8 @@ void expect_close(const std::vector<Entries>& cases, bool has_hanging_nodes = fa
     EXPECT_LT(miss(entries, has_hanging_nodes).value_or(HUGE_VAL), 0.1) << testing::PrintToString(entries);
 }
 
+TEST(Correction, FollowsEitherSolver) { expect_close({{{"Solver/Name", "batched"}}, {{"Solver/Name", "transform"}}}); }
+
 TEST(Correction, ServesEveryExponentUpToOne) {
   for (const char* alpha : {"0.02", "0.25", "0.6", "0.999", "1"})
     for (const char* reaction : {"0", "30"})

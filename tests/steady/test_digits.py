@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+pytestmark = pytest.mark.usefixtures("either_solver")
+
 INSULATED = {"Boundary/Neumann": "all: 0", "Equation/Source": "x - 0.5", "Output/Formats": "none"}
 # cos(pi x) is an eigenvector on this grid.
 GRID = {"Mesh/Subdivisions": 64, "Discretization/Scheme": "finite-difference", "Boundary/Neumann": "all: 0",

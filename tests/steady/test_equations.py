@@ -99,6 +99,7 @@ def test_order_of_convergence(program, index, name):
     assert runs[-1]["rate"]["u"]["l2"] == pytest.approx(order(runs))
 
 
+@pytest.mark.usefixtures("either_solver")
 def test_harmonic_data_give_that_function_for_every_exponent(program):
     runs = program.runs({"Equation/Source": 0, "Equation/Exact solution": "x^2 - y^2 + x*y", "Mesh/Refinements": 3,
                          "Boundary/Dirichlet": "all: x^2 - y^2 + x*y", "Discretization/Degree": 2,
@@ -106,6 +107,7 @@ def test_harmonic_data_give_that_function_for_every_exponent(program):
     assert errors(runs, "linf").max() < 1e-8
 
 
+@pytest.mark.usefixtures("either_solver")
 def test_the_solution_is_continuous_across_whole_exponents(program):
     runs = program.runs({"Mesh/Refinements": 4, "Equation/Reaction": 3, "Method/Tolerance": 1e-11,
                          "Study/Parameter": "Equation/Alpha", "Study/Values": "1 - 1e-9, 1, 1 + 1e-9",
@@ -115,6 +117,7 @@ def test_the_solution_is_continuous_across_whole_exponents(program):
 
 
 @pytest.mark.parametrize("scheme", ["lumped", "finite-difference"])
+@pytest.mark.usefixtures("either_solver")
 def test_scaling_the_domain_scales_the_solution(program, scheme):
     runs = program.runs({"Mesh/Refinements": 7, "Equation/Alpha": 0.3, "Discretization/Scheme": scheme,
                          "Study/Parameter": "Mesh/Size", "Study/Values": "1, 1e-6, 1e5", "Study/Reference": "none"})
@@ -122,6 +125,7 @@ def test_scaling_the_domain_scales_the_solution(program, scheme):
     assert peaks == pytest.approx([peaks[0]] * 3, rel=1e-7)
 
 
+@pytest.mark.usefixtures("either_solver")
 def test_extreme_data_lose_no_digits(program):
     run = program.solve({"Mesh/Refinements": 7, "Boundary/Neumann": "all: 0", "Equation/Potential": 1e-8}, ranks=2)
     assert run["solution"]["u"]["max"] == pytest.approx(1e4, rel=1e-8)
@@ -131,6 +135,7 @@ def test_extreme_data_lose_no_digits(program):
     assert norms == pytest.approx([norms[0]] * 3, rel=1e-8)
 
 
+@pytest.mark.usefixtures("either_solver")
 def test_a_source_without_negative_values_gives_such_a_solution(program):
     program.solve(SIMPLICES | {"Mesh/Refinements": 5, "Equation/Source": "x + y < 0.2", "Equation/Potential": "1e3*x"})
     points, u = program.field()

@@ -1,10 +1,13 @@
 """specfrac matrix, with files as SciPy writes them."""
 
+import re
+
 import numpy as np
 import pytest
 import scipy.io
 import scipy.linalg
 import scipy.sparse as sparse
+import scipy.sparse.linalg
 
 N = 120
 LAPLACE = sparse.diags([-1, 2, -1], [-1, 0, 1], (N, N), dtype=int)
@@ -38,6 +41,31 @@ def test_solution_matches_the_eigendecomposition(program, stiffness, mass, how, 
     u = scipy.io.mmread(program.directory / "u.mtx")
     error = vectors.T @ mass @ u - amplitudes / (values ** alpha + q)[:, None]
     assert np.all(np.linalg.norm(error, axis=0) < 1e-8 * np.linalg.norm(amplitudes, axis=0) / (values[0] ** alpha + q))
+
+
+@pytest.mark.parametrize("contrast, is_lumped, ranks", [(1, True, 1), (1e3, False, 2), (1e7, True, 1), (1e7, False, 3)])
+def test_large_monotone_matrices_get_a_true_bound(program, contrast, is_lumped, ranks):
+    """A grid with random conductances and masses, which is held at a few nodes only."""
+    random, n = np.random.RandomState(7), 75
+    step = sparse.diags([-1, 1], [0, 1], (n - 1, n))
+    edges = sparse.vstack([sparse.kron(step, sparse.eye(n)), sparse.kron(sparse.eye(n), step)])
+    stiffness = edges.T @ sparse.diags(contrast ** random.rand(edges.shape[0])) @ edges
+    stiffness = (stiffness + sparse.diags(1.0 * (random.rand(n * n) < 0.003))).tocsc()
+    mass = abs(edges).T @ sparse.diags(100 ** random.rand(edges.shape[0])) @ abs(edges)
+    mass = sparse.diags(mass.diagonal()) + (0 if is_lumped else mass)
+    load = random.randn(n * n, 1)
+    program.call(*arguments(program, stiffness, mass, load, write_stiffness={"precision": 17}), "--alpha", 1,
+                 "--set", "Method/Tolerance=1e-6", ranks=ranks)
+    first = scipy.sparse.linalg.eigsh(stiffness, 1, mass, sigma=0)[0][0]
+    assert 0.1 * first < float(re.search(r"within \[(\S+),", program.stdout)[1]) <= first
+    exact = scipy.sparse.linalg.spsolve(stiffness, load)
+    error = scipy.io.mmread(program.directory / "u.mtx")[:, 0] - exact
+    assert error @ mass @ error < 1e-10 * (exact @ mass @ exact)
+
+
+def test_the_transform_is_refused(program):
+    words = [*arguments(program, LAPLACE), "--alpha", 0.5, "--set", "Solver/Name=transform"]
+    assert "no box" in program.call(*words, status=2).stderr
 
 
 @pytest.mark.parametrize("matrices, words", [

@@ -23,10 +23,12 @@ class Program:
     def __init__(self, directory):
         self.directory = directory
         self.output = directory / "out"
+        self.defaults = {}
         (directory / "empty.prm").touch()
 
     def command(self, entries, *options, case="empty.prm", ranks=1):
-        overrides = [word for path, value in entries.items() for word in ("--set", f"{path}={value}")]
+        overrides = [word for path, value in (self.defaults | entries).items()
+                     for word in ("--set", f"{path}={value}")]
         return [*launcher(ranks), SPECFRAC, str(case), "--output", "out", *overrides, *options]
 
     def execute(self, command, status=0, **keywords):

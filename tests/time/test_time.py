@@ -9,6 +9,8 @@ import scipy.integrate
 from specfrac_plot import vtu
 from support.program import errors, order
 
+pytestmark = pytest.mark.usefixtures("either_solver")
+
 # On this grid sin(pi x) is an eigenvector, so that only the error in time remains.
 LINE = {"Mesh/Dimension": 1, "Mesh/Refinements": 4, "Discretization/Scheme": "finite-difference",
         "Equation/Constants": "lam = (32*sin(pi/32))^2", "Equation/Alpha": 0.4, "Time/End": 1}

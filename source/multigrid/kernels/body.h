@@ -59,35 +59,95 @@ struct Lanes {
     return sum;
   }
 
-  /// Σ a_ij (x_j − centre) in double.
-  [[gnu::always_inline]] static Wide exact_times(const RowsView<double>& rows, long i, const Real* x,
-                                                 Wide centre = Wide{}) {
-    Wide sum{};
+  /// Row i in double. Halves that come straight from memory need no shuffle.
+  [[gnu::always_inline]] static Wide widened_row(const Real* data, long i) {
+    if constexpr (fits_register<double, width>) {
+      return widen(row(data, i));
+    } else {
+      const auto* halves = reinterpret_cast<const PackOf<Real, width / 2>*>(data + i * width);
+      return {convert<double, Real, width / 2>(halves[0]), convert<double, Real, width / 2>(halves[1])};
+    }
+  }
+
+  /// Row i of (S + shift M) x in double, with S x from the differences.
+  template <bool has_sparse_mass>
+  [[gnu::always_inline]] static Wide exact_image(const Update& update, long i, const Real* x, Wide own, Wide shift) {
+    const RowsView<double>& rows = update.stiffness;
+    prefetch(rows, i, 2048);
+    if constexpr (has_sparse_mass) prefetch(RowsView<double>{rows.start, rows.column, update.sparse_mass}, i, 2048);
+    Wide sum = has_sparse_mass ? update.row_sums[i] * own : (update.row_sums[i] + update.mass[i] * shift) * own;
+    Wide mass_x{};
+    for (long k = rows.start[i], end = rows.start[i + 1]; k < end; ++k) {
+      const Wide other = widened_row(x, rows.column[k]);
+      sum += rows.value[k] * (other - own);
+      if constexpr (has_sparse_mass) mass_x += update.sparse_mass[k] * other;
+    }
+    return has_sparse_mass ? sum + shift * mass_x : sum;
+  }
+
+  /// Row i of (rows + shift · mass) x, where the mass has the same pattern.
+  [[gnu::always_inline]] static Pack shifted_times(const RowsView<Real>& rows, const Real* mass, Pack shift, long i,
+                                                   const Real* x, Pack sum) {
     for (long k = rows.start[i], end = rows.start[i + 1]; k < end; ++k)
-      sum += rows.value[k] * (widen(row(x, rows.column[k])) - centre);
+      sum += (rows.value[k] + mass[k] * shift) * row(x, rows.column[k]);
     return sum;
   }
 
-  /// Row i of (S + shift M) x.
-  [[gnu::always_inline]] static Wide exact_image(const Update& update, long i, const Real* x, Wide shift) {
-    prefetch(update.stiffness, i, 2048);
-    const RowsView<double> sparse_mass{update.stiffness.start, update.stiffness.column, update.sparse_mass};
-    const Wide own = widen(row(x, i));
-    const Wide mass_x = update.sparse_mass != nullptr ? exact_times(sparse_mass, i, x) : update.mass[i] * own;
-    return exact_times(update.stiffness, i, x, own) + update.row_sums[i] * own + shift * mass_x;
+  /// Σ (a_ij + shift · m_ij) (x_j − centre)²
+  [[gnu::always_inline]] static Pack shifted_squared_differences(const RowsView<Real>& rows, const Real* mass,
+                                                                 Pack shift, long i, const Real* x, Pack centre) {
+    Pack sum{};
+    for (long k = rows.start[i], end = rows.start[i + 1]; k < end; ++k) {
+      const Pack difference = row(x, rows.column[k]) - centre;
+      sum += (rows.value[k] + mass[k] * shift) * difference * difference;
+    }
+    return sum;
   }
 
   [[gnu::always_inline]] static Pack inverse_diagonal(const View& level, long i, Pack shift) {
     return 1 / (level.scalars[i].diagonal + shift * level.scalars[i].mass);
   }
 
+  // The kernels copy their arguments, so that the compiler can keep the pointers in registers across stores.
+
+  /// The CG update of a block, whose residuals also go to `b`. In one loop with the sweep, each row would be too long
+  /// a chain for the processor to overlap it with the next.
+  template <bool has_sparse_mass>
+  [[gnu::noinline]] static void update_block(const Update& update_argument, const Real* p, long first, long end,
+                                             Pack* b) {
+    const Update update = update_argument;
+    const Wide shift = wide_lanes(update.shift);
+    const Wide step = wide_lanes(update.step);
+    const Wide weight = wide_lanes(update.weight);
+    for (long i = first; i < end; ++i) {
+      prefetch(&wide_row(update.r, i), 2048);
+      const Wide own = widened_row(p, i);
+      update.u[i] += lane_sum<width>(weight * own);
+      const Wide image =
+          update.image != nullptr ? wide_row(update.image, i) : exact_image<has_sparse_mass>(update, i, p, own, shift);
+      *b++ = convert<Real, double, width>(wide_row(update.r, i) -= step * image);
+    }
+  }
+
+  /// The same where there is no direction yet.
+  [[gnu::noinline]] static void start_block(const Update& update, long first, long end, Pack* b) {
+    for (long i = first; i < end; ++i) {
+      prefetch(&wide_row(update.r, i), 2048);
+      if (update.load != nullptr)
+        wide_row(update.r, i) = wide_lanes(update.step) * update.load[i] + wide_lanes(update.weight) * update.probe[i];
+      *b++ = convert<Real, double, width>(wide_row(update.r, i));
+    }
+  }
+
   /// One row of the forward sweep and of the restriction. Returns x D x.
+  template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack forward(const View& level, const Sweep<Real>& sweep, long i, Pack shift, Pack b) {
     prefetch(level.lower, i, 1024);
     prefetch(&row(sweep.x, i), 1024);
     if (sweep.coarse != nullptr) prefetch(level.transfer, i, 1024);
     const Pack minus_inverse = -inverse_diagonal(level, i, shift);
-    const Pack excess = times(level.lower, i, sweep.x, -b);
+    const Pack excess = has_sparse_mass ? shifted_times(level.lower, level.sparse_mass.lower, shift, i, sweep.x, -b)
+                                        : times(level.lower, i, sweep.x, -b);
     const Pack x = excess * minus_inverse;
     row(sweep.x, i) = x;
     if (sweep.coarse != nullptr)
@@ -101,6 +161,7 @@ struct Lanes {
     return sweep.coarse != nullptr ? -times(level.transfer, i, sweep.coarse) : Pack{};
   }
 
+  template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack backward(const View& level, const Sweep<Real>& sweep, long i, Pack shift) {
     prefetch(level.upper, i, -1024);
     prefetch(&row(sweep.x, i), -1024);
@@ -108,45 +169,39 @@ struct Lanes {
     prefetch(level.scalars + i, -512);
     if (sweep.coarse != nullptr) prefetch(level.transfer, i, -1024);
     const Pack inverse = inverse_diagonal(level, i, shift);
-    return row(sweep.x, i) -= inverse * times(level.upper, i, sweep.x, minus_correction(level, sweep, i));
+    const Pack start = minus_correction(level, sweep, i);
+    return row(sweep.x, i) -=
+           inverse * (has_sparse_mass ? shifted_times(level.upper, level.sparse_mass.upper, shift, i, sweep.x, start)
+                                      : times(level.upper, i, sweep.x, start));
   }
 
-  // The kernels copy their arguments, so that the compiler can keep the pointers in registers across stores.
-
-  static void descend_finest(const View& level_argument, const Sweep<Real>& sweep_argument,
-                             const Update& update_argument, double* rho, double* residual) {
+  template <bool has_sparse_mass>
+  static void descend_finest_with(const View& level_argument, const Sweep<Real>& sweep_argument, const Update& update,
+                                  double* rho, double* residual) {
     const View level = level_argument;
     const Sweep<Real> sweep = sweep_argument;
-    const Update update = update_argument;
     const Pack shift = row(sweep.shift, 0);
-    const Wide exact_shift = wide_lanes(update.shift);
-    const Wide step = wide_lanes(update.step);
-    const Wide weight = wide_lanes(update.weight);
+    Pack residuals[block];
     for (long first = 0; first < level.n; first += block) {
+      const long end = first + block < level.n ? first + block : level.n;
+      update.u != nullptr ? update_block<has_sparse_mass>(update, sweep.p, first, end, residuals)
+                          : start_block(update, first, end, residuals);
       Pack block_rho{};
       Pack block_residual{};
-      for (long i = first, end = first + block < level.n ? first + block : level.n; i < end; ++i) {
-        Wide r{};
-        prefetch(&wide_row(update.r, i), 2048);
-        if (update.load != nullptr) {
-          r = step * update.load[i] + weight * update.probe[i];
-        } else if (update.u == nullptr) {
-          r = wide_row(update.r, i);
-        } else {
-          const Wide p = widen(row(sweep.p, i));
-          const Wide image =
-              update.image != nullptr ? wide_row(update.image, i) : exact_image(update, i, sweep.p, exact_shift);
-          r = wide_row(update.r, i) - step * image;
-          update.u[i] += lane_sum<width>(weight * p);
-        }
-        wide_row(update.r, i) = r;
-        const Pack b = convert<Real, double, width>(r);
+      for (long i = first; i < end; ++i) {
+        const Pack b = residuals[i - first];
         block_residual += (1 / level.scalars[i].mass) * b * b;
-        block_rho += forward(level, sweep, i, shift, b);
+        block_rho += forward<has_sparse_mass>(level, sweep, i, shift, b);
       }
       wide_row(rho, 0) += widen(block_rho);
       wide_row(residual, 0) += widen(block_residual);
     }
+  }
+
+  static void descend_finest(const View& level, const Sweep<Real>& sweep, const Update& update, double* rho,
+                             double* residual) {
+    (level.sparse_mass.sums != nullptr ? descend_finest_with<true> : descend_finest_with<false>)(level, sweep, update,
+                                                                                                 rho, residual);
   }
 
   static void descend(const View& level_argument, const Sweep<Real>& sweep_argument, const Real* b) {
@@ -179,24 +234,32 @@ struct Lanes {
     }
   }
 
-  static void ascend_finest(const View& level_argument, const Sweep<Real>& sweep_argument, const Real* beta_lanes,
-                            const Real* mass_shift_lanes, double* energy) {
+  template <bool has_sparse_mass>
+  static void ascend_finest_with(const View& level_argument, const Sweep<Real>& sweep_argument, const Real* beta_lanes,
+                                 double* energy) {
     const View level = level_argument;
     const Sweep<Real> sweep = sweep_argument;
     const Pack shift = row(sweep.shift, 0);
-    const Pack mass_shift = row(mass_shift_lanes, 0);
     const Pack beta = beta_lanes != nullptr ? row(beta_lanes, 0) : Pack{};
     for (long last = level.n - 1; last >= 0; last -= block) {
       Pack block_energy{};
       for (long i = last, end = last < block ? -1 : last - block; i > end; --i) {
-        Pack p = backward(level, sweep, i, shift);
+        Pack p = backward<has_sparse_mass>(level, sweep, i, shift);
         if (beta_lanes != nullptr) p += beta * row(sweep.p, i);
         row(sweep.p, i) = p;
-        block_energy += (level.scalars[i].sum + mass_shift * level.scalars[i].mass) * p * p -
-                        squared_differences(level.upper, i, sweep.p, p);
+        const Real mass = has_sparse_mass ? level.sparse_mass.sums[i] : level.scalars[i].mass;
+        block_energy +=
+            (level.scalars[i].sum + shift * mass) * p * p -
+            (has_sparse_mass ? shifted_squared_differences(level.upper, level.sparse_mass.upper, shift, i, sweep.p, p)
+                             : squared_differences(level.upper, i, sweep.p, p));
       }
       wide_row(energy, 0) += widen(block_energy);
     }
+  }
+
+  static void ascend_finest(const View& level, const Sweep<Real>& sweep, const Real* beta, double* energy) {
+    (level.sparse_mass.sums != nullptr ? ascend_finest_with<true> : ascend_finest_with<false>)(level, sweep, beta,
+                                                                                               energy);
   }
 
   static void ascend(const View& level_argument, const Sweep<Real>& sweep_argument, Real weight, bool adds) {
@@ -209,24 +272,26 @@ struct Lanes {
     }
   }
 
-  static void border_energy(const View& level, const Real* p, double* energy) {
-    for (long border = 0; border < level.n_border; ++border)
-      wide_row(energy, 0) -=
-          0.5 * widen(squared_differences(level.ghost, border, p, row(p, level.border_rows[border])));
-  }
-
-  static void mass_energy(int n, const RowsView<double>& mass, const Real* p, double* energy) {
-    Wide sum{};
-    for (long i = 0; i < n; ++i) sum += widen(row(p, i)) * exact_times(mass, i, p);
-    wide_row(energy, 0) += sum;
+  static void border_energy(const View& level, const Sweep<Real>& sweep, double* energy) {
+    for (long border = 0; border < level.n_border; ++border) {
+      const Pack own = row(sweep.p, level.border_rows[border]);
+      wide_row(energy, 0) -= 0.5 * widen(level.sparse_mass.sums != nullptr
+                                             ? shifted_squared_differences(level.ghost, level.sparse_mass.ghost,
+                                                                           row(sweep.shift, 0), border, sweep.p, own)
+                                             : squared_differences(level.ghost, border, sweep.p, own));
+    }
   }
 
   static void multiply(int n, const Update& update_argument, const Real* p, double* energy) {
     const Update update = update_argument;
     const Wide shift = wide_lanes(update.shift);
     Wide sum{};
-    for (long i = 0; i < n; ++i)
-      sum += widen(row(p, i)) * (wide_row(update.image, i) = exact_image(update, i, p, shift));
+    for (long i = 0; i < n; ++i) {
+      const Wide own = widened_row(p, i);
+      sum += own * (wide_row(update.image, i) = update.sparse_mass != nullptr
+                                                    ? exact_image<true>(update, i, p, own, shift)
+                                                    : exact_image<false>(update, i, p, own, shift));
+    }
     wide_row(energy, 0) += sum;
   }
 
@@ -236,10 +301,10 @@ struct Lanes {
     wide_row(target, 0) += sum;
   }
 
-  /// Rows summed in the cycle's precision before the sum moves on to double.
-  static constexpr long block = 128;
-  static constexpr Kernels<Real> table{descend_finest, descend,       descend_again, couple,   ascend_finest,
-                                       ascend,         border_energy, mass_energy,   multiply, dot};
+  /// The rows of a block are summed in the cycle's precision before the sum moves on to double.
+  static constexpr long block = 32;
+  static constexpr Kernels<Real> table{descend_finest, descend,       descend_again, couple, ascend_finest,
+                                       ascend,         border_energy, multiply,      dot};
 };
 
 inline void sum_fractions(double constant, const double* terms, long n_terms, double* z, long count) {

@@ -4,6 +4,7 @@
 // A vector stores `width` lanes per row, one for each shift. With W = D + L, the preconditioner of a level is
 //     B = W⁻ᵀ (D − G + T B_coarse Tᵀ) W⁻¹,     T = −(L + G) P,
 // which is a forward sweep, a coarse correction and a backward sweep. Sums are added to their targets, lane by lane.
+// A sparse mass enters W on the finest level, but neither G nor T: it counts where the shift is too large for them.
 
 #pragma once
 
@@ -18,6 +19,15 @@ struct RowScalars {
   Real sum;  ///< of the row, taken in double
 };
 
+/// The finest level's M, on the patterns of its parts. All null if M is diagonal.
+template <typename Real>
+struct SparseMassView {
+  const Real* lower;
+  const Real* upper;
+  const Real* ghost;
+  const Real* sums;
+};
+
 template <typename Real>
 struct LevelView {
   int n;
@@ -28,6 +38,7 @@ struct LevelView {
   int n_border;
   const int* border_rows;
   const RowScalars<Real>* scalars;
+  SparseMassView<Real> sparse_mass;
 };
 
 /// The vectors of one level.
@@ -65,15 +76,12 @@ struct Kernels {
   void (*descend_again)(const LevelView<Real>&, const Sweep<Real>&, const Real* b);
   /// x −= D⁻¹Gx. Sums −xᵀGx.
   void (*couple)(const LevelView<Real>&, const Sweep<Real>&, double* rho);
-  /// x = W⁻ᵀ (Dx + T coarse) and p = beta · p + x. Sums pᵀ(S + shift M)p without G, and without M if it is sparse.
-  void (*ascend_finest)(const LevelView<Real>&, const Sweep<Real>&, const Real* beta, const Real* mass_shift,
-                        double* energy);
+  /// x = W⁻ᵀ (Dx + T coarse) and p = beta · p + x. Sums pᵀ(S + shift M)p without G.
+  void (*ascend_finest)(const LevelView<Real>&, const Sweep<Real>&, const Real* beta, double* energy);
   /// The same sweep, then p = weight · x, or p += weight · x.
   void (*ascend)(const LevelView<Real>&, const Sweep<Real>&, Real weight, bool adds);
-  /// The share of G in pᵀSp.
-  void (*border_energy)(const LevelView<Real>&, const Real* p, double* energy);
-  /// pᵀMp for a sparse mass.
-  void (*mass_energy)(int n, const RowsView<double>& mass, const Real* p, double* energy);
+  /// The share of G in that sum.
+  void (*border_energy)(const LevelView<Real>&, const Sweep<Real>&, double* energy);
   /// Sets the image of an update, and sums pᵀ image.
   void (*multiply)(int n, const Update&, const Real* p, double* energy);
   void (*dot)(int n, const Real* a, const Real* b, double* sum);
