@@ -50,7 +50,8 @@ std::vector<std::string> method_names() {
 void declare_method_parameters(Parameters& parameters) {
   parameters.declare("Method/Name", "bura", Rule::text(),
                      cat("One of ", join(method_names()),
-                         ", or spectral for a dense eigendecomposition. A list, split by commas, compares them."));
+                         ", or spectral for the exact power, by the transform or a dense eigendecomposition. A list, "
+                         "split by commas, compares them."));
   parameters.declare("Method/Tolerance", "1e-8", Rule::real(1e-14, 0.5),
                      "The error allowed to the rational function and the linear solves together, relative to "
                      "‖f‖/(λ1^α + q). A steady solve also stays within 10 times this, relative to ‖u‖. It picks the "

@@ -31,12 +31,16 @@ class Sinc : public Method {
   }
 
   Approximation approximate(const Target& target) const override {
-    return {rule(target).with_reaction(target.q), step_ || solves_};
+    if (step_ || solves_) return {rule(target, 0).with_reaction(target.q), true};
+    // The three errors mostly cancel in part. Where they do not, their sum stays below 8 e^-T.
+    const PartialFractions r = rule(target, 4);
+    const bool is_enough = measure_error_with_reaction(r, target) <= 0.999 * target.tolerance;
+    return {(is_enough ? r : rule(target, 8)).with_reaction(target.q)};
   }
 
  private:
   /// The spacing and the ends, by the table in docs/methods.md.
-  PartialFractions rule(const Target& target) const {
+  PartialFractions rule(const Target& target, double margin) const {
     const double alpha = target.alpha;
     const double balance = alpha * (1 - alpha);
     if (step_) {
@@ -51,7 +55,7 @@ class Sinc : public Method {
     }
     // The quadrature error and both truncation errors are about e^-T each.
     const double exponent =
-        std::min(std::log(4 / std::min(target.tolerance, 0.5)), M_PI * std::sqrt(2 * balance * (most_shifts - 3)));
+        std::min(std::log(margin / std::min(target.tolerance, 0.5)), M_PI * std::sqrt(2 * balance * (most_shifts - 3)));
     const double spacing = 2 * M_PI * M_PI / exponent;
     return trapezoid(alpha, spacing, exponent / ((1 - alpha) * spacing), exponent / (alpha * spacing));
   }

@@ -58,16 +58,19 @@ std::vector<std::string> sentences(const Parameters& given, const std::vector<Re
 void add_method_reasons(Reasons& reasons, const Parameters& parameters, bool is_whole, bool has_reaction) {
   const bool is_spectral = lower(parameters.text("Method/Name")) == "spectral";
   reasons.add_other_choices("Method/", "Method/Name");
-  const std::string solver = parameters.text("Solver/Name");
-  if (solver != automatic_solver.name)
-    reasons.add_other_choices("Solver/", "Solver/Name");  // auto takes them as a choice
-  reasons.add(solver == transform_solver.name, {"Solver/Groups", "Solver/Maximum iterations"},
-              "the transform does not iterate");
   reasons.add(is_spectral, {"Method/Degree", "Method/Interval", "Method/Delta", "Solver/Reduce"},
               "spectral uses no rational function");
   reasons.add(is_whole && !is_spectral, {"Method/", "Solver/Reduce"}, "a whole α needs no rational function",
               "Method/Tolerance");
   reasons.add(!has_reaction, {"Method/Reaction share"}, "there is no reaction to share");
+}
+
+void add_solver_reasons(Reasons& reasons, const Parameters& parameters) {
+  const std::string solver = parameters.text("Solver/Name");
+  if (solver == automatic_solver.name) return;  // any other entry makes it choose batched
+  reasons.add_other_choices("Solver/", "Solver/Name");
+  reasons.add(solver == transform_solver.name, {"Solver/Groups", "Solver/Maximum iterations"},
+              "the transform does not iterate");
 }
 
 /// Whether a formula of the equation holds one of these names.
@@ -145,6 +148,7 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
               "all correlation lengths are equal");
 
   const bool is_whole = all_species([](const Species& s) { return s.alpha == std::floor(s.alpha); });
+  add_solver_reasons(reasons, parameters);
   add_method_reasons(reasons, parameters, is_whole, f.fractional_reaction.is_present());
   const bool has_no_lifting = all_species([](const Species& s) {
     return std::all_of(s.conditions.begin(), s.conditions.end(), [](const auto& c) { return c.data.is_zero(); });
@@ -169,6 +173,8 @@ std::vector<std::string> idle_entries(const Plan& plan, const Parameters& given)
 
 std::vector<std::string> idle_entries(const Parameters& given, double alpha, double q) {
   Reasons reasons(given);
+  const auto names_solver = [](const Parameters::Entry& entry) { return entry.path == "Solver/Name"; };
+  if (std::any_of(given.entries().begin(), given.entries().end(), names_solver)) add_solver_reasons(reasons, given);
   add_method_reasons(reasons, given, alpha == std::floor(alpha), q > 0);
   reasons.add(lower(given.text("Method/Name")) == "spectral", {"Solver/"}, "spectral solves no linear system");
   return sentences(given, {reasons});

@@ -16,9 +16,10 @@ def limited(kind):
 @pytest.mark.parametrize("entries", [
     {"Mesh/Refinements": 11},
     {"Mesh/Refinements": 4, "Mesh/Dimension": 3, "Discretization/Degree": 4, "Discretization/Scheme": "consistent"},
-    {"Mesh/Refinements": 9, "Equation/Species": "a, b, c, d, e, f, g, h, i"},
+    {"Mesh/Refinements": 9, "Equation/Species": "a, b, c, d, e, f, g, h, i", "Solver/Name": "batched"},
+    {"Mesh/Refinements": 10, "Equation/Species": "a, b, c, d, e, f, g, h, i"},
     {"Mesh/Refinements": 6, "Mesh/Dimension": 3, "Study/Estimate": "true"},
-], ids=["cells", "degree", "species", "estimate"])
+], ids=["cells", "degree", "species", "transformed species", "estimate"])
 def test_a_run_that_cannot_fit_is_refused_with_the_figure(program, entries, kind, name):
     program.execute(program.command(entries), 2, preexec_fn=limited(kind))
     assert f"{name} allows 1.00 GB" in program.stderr and not program.output.exists()

@@ -37,6 +37,14 @@ TEST(Sinc, ConvergesLikeTheRootOfItsSolves) {
   }
 }
 
+TEST(Sinc, MeetsEveryTolerance) {
+  for (const double alpha : {0.3, 0.5})
+    for (int k = 0; k < 70; ++k) {
+      const double tolerance = 1e-4 * std::pow(0.8, k);
+      EXPECT_LE(sampled_error(method("sinc")(alpha, 0, 1, 1e3, tolerance).fractions, alpha, 0, 1e3, 301), tolerance);
+    }
+}
+
 TEST(GaussJacobi, ReproducesTheReference) {
   for (const Row& row : reference("gauss_jacobi")) {
     Entries entries{{"Degree", row.text.at("k")}};

@@ -23,7 +23,8 @@ std::optional<double> miss(const Entries& entries, bool has_hanging_nodes = fals
   SteadyProblem first(problem, *space, problem.numerics, log);
   const Embedding embedding(*space, *companion);
   const Vector u = embedding(first.solve().values[0]);
-  Vector difference = SteadyProblem(problem, *companion, problem.numerics, log).solve().values[0];
+  Vector difference =
+      SteadyProblem(problem, *companion, problem.numerics.with_default_method(1e-8), log).solve().values[0];
   add_scaled(difference, -1, u);
   const System system(*companion, problem.equation.species[0], problem.equation);
   const auto norm = [&](const Vector& values) {
