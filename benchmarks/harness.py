@@ -14,6 +14,8 @@ SPECFRAC = Path(os.environ.get("SPECFRAC", ROOT / "build" / "specfrac"))
 SCRATCH = SPECFRAC.parent / "benchmark-data"
 
 Json = dict[str, Any]
+# On a uniform box, the default solver is the transform.
+BATCHED: Json = {"Solver/Name": "batched"}
 
 
 @dataclass
@@ -45,19 +47,29 @@ def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1
     return json.loads((scratch / "output" / "summary.json").read_text())["runs"], process
 
 
-def coarse(name: str, dimension: int, order: int = 1) -> Json:
+def coarse(name: str, dimension: int, order: int = 1, size: float = 0.25) -> Json:
     """Meshes one of the Gmsh scripts here."""
-    mesh = SCRATCH / f"coarse-{name}-{order}.msh"
-    execute(["gmsh", f"-{dimension}", "-order", order, "-clmin", 0.25, "-clmax", 0.25,
+    mesh = SCRATCH / f"coarse-{name}-{order}-{size}.msh"
+    execute(["gmsh", f"-{dimension}", "-order", order, "-clmin", size, "-clmax", size,
              ROOT / "benchmarks" / f"{name}.geo", "-o", mesh])
     return {"Mesh/File": mesh}
 
 
+def differences(refinements: int, dimension: int = 2) -> Json:
+    return {"Discretization/Scheme": "finite-difference", "Mesh/Refinements": refinements, "Mesh/Dimension": dimension}
+
+
 def poisson_seconds() -> float:
     """The unit P: the best of three solves by CG with ML, for finite differences on 1024²."""
-    entries = {"Discretization/Scheme": "finite-difference", "Mesh/Refinements": 10, "Equation/Alpha": 1,
-               "Solver/Name": "ml"}
+    entries = differences(10) | {"Equation/Alpha": 1, "Solver/Name": "ml"}
     return float(min(solve(entries)[0][0]["seconds"]["solve"] for _ in range(3)))
+
+
+def describe_hardware() -> None:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    model = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "unknown processor")
+    gigabytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2 ** 30
+    print(f"{model}, {os.cpu_count()} cores, {gigabytes:.0f} GiB; {execute([SPECFRAC, '--version']).stdout.strip()}")
 
 
 def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -1,20 +1,15 @@
-"""Speed and memory, as ratios of times taken side by side. All parts together take about half an hour on two cores."""
+"""The batched solver, as ratios of times taken side by side. All parts together take about half an hour."""
 
 import json
-import os
-from pathlib import Path
 from typing import Any, Iterator
 
-from harness import ROOT, SCRATCH, SPECFRAC, Json, coarse, execute, run_parts, solve, table
+from harness import (BATCHED, ROOT, SCRATCH, SPECFRAC, Json, coarse, describe_hardware, differences, execute, run_parts,
+                     solve, table)
 
 Rows = Iterator[list[Any]]
 ELEMENTS: Json = {"Mesh/Refinements": 10}
 ADAPTIVE_TRIANGLES: Json = {"Mesh/Refinements": 0, "Equation/Alpha": 0.3, "Study/Strategy": "adaptive",
                             "Study/Tolerance": 1e-4}
-
-
-def differences(refinements: int, dimension: int = 2) -> Json:
-    return {"Discretization/Scheme": "finite-difference", "Mesh/Refinements": refinements, "Mesh/Dimension": dimension}
 
 
 def contest(entries: Json, *names: str, ranks: int = 1) -> Any:
@@ -37,6 +32,9 @@ def poisson() -> None:
                  for alpha in (0.25, 0.5, 0.75)]
         cases += [("bilinear, 1024²", ELEMENTS), ("triangles", unstructured("square", 2, 0.00107)),
                   ("tetrahedra", unstructured("cube", 3, 0.0085))]
+        if "avx512" in execute([SPECFRAC, "--version"]).stdout:
+            cases += [(f"{name}, with AVX2", entries | {"Solver/Instructions": "avx2"})
+                      for name, entries in (("5-point, 1024²", differences(10)), ("bilinear, 1024²", ELEMENTS))]
         for name, entries in cases:
             result = contest(entries, "poisson", "bandwidth")
             ours, theirs, bandwidth = result["batched"], result["poisson"], result["bandwidth"]
@@ -67,14 +65,10 @@ def hypre() -> None:
                        {"1024²": differences(10), "128³": differences(7, 3)})
 
 
-def process() -> None:
-    """the whole process, a time step and a sample"""
+def repeats() -> None:
+    """a time step and a sample"""
     def rows() -> Rows:
-        baseline = contest(ELEMENTS, "poisson")["poisson"]["seconds"]
-        whole = min(solve(ELEMENTS)[1].seconds for _ in range(2))
-        yield ["the whole process, bilinear 1024²", whole, "(a)", whole / baseline]
-
-        grid = {"Mesh/Refinements": 9}
+        grid = BATCHED | {"Mesh/Refinements": 9}
         baseline = contest(grid, "poisson")["poisson"]["seconds"]
         step = solve(grid | {"Time/End": 0.5, "Time/Scheme": "backward-euler"})[0][0]["seconds"]["solve"] / 50
         yield ["one of 50 backward Euler steps, bilinear 512²", step, "(a)", step / baseline]
@@ -89,7 +83,7 @@ def estimate() -> None:
     """the error estimate against the assembly and the solve"""
     def row(name: str, entries: Json, case: str = "") -> list[Any]:
         def measure() -> tuple[float, float, int]:
-            runs = solve(entries | {"Equation/Exact solution": "", "Study/Estimate": "true"}, case)[0]
+            runs = solve(BATCHED | entries | {"Equation/Exact solution": "", "Study/Estimate": "true"}, case)[0]
             return (sum(run["seconds"]["estimate"] for run in runs),
                     sum(run["seconds"]["assembly"] + run["seconds"]["solve"] for run in runs), runs[-1]["unknowns"])
         own, rest, unknowns = zip(*(measure() for _ in range(3)))
@@ -122,7 +116,7 @@ def scale() -> None:
         for name, entries in (("1024², bura", differences(10)), ("4096², bura", differences(12)),
                               ("128³, bura", differences(7, 3)), ("128³, sinc", differences(7, 3) | sinc),
                               ("256³, sinc", differences(8, 3) | sinc)):
-            (run,), used = min((solve(entries) for _ in range(2)), key=lambda result: result[1].seconds)
+            (run,), used = min((solve(BATCHED | entries) for _ in range(2)), key=lambda result: result[1].seconds)
             seconds = run["seconds"]["solve"]
             yield [name, f"{run['shifts']} / {run['solves']}", run["iterations"], seconds,
                    1e6 * seconds / run["unknowns"], used.peak_bytes / 1e9, round(used.peak_bytes / run["unknowns"])]
@@ -144,16 +138,9 @@ def memory() -> None:
     """memory over many time steps"""
     entries = {"Mesh/Refinements": 5, "Time/Step": 1e-3, "Time/Scheme": "backward-euler", "Output/Formats": "vtu"}
     table("Memory over time, bilinear 32²", ["Steps", "Peak MB"],
-          ([1000 * end, solve(entries | {"Time/End": end})[1].peak_bytes / 1e6] for end in (1, 10)))
-
-
-def describe_hardware() -> None:
-    lines = Path("/proc/cpuinfo").read_text().splitlines()
-    model = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "unknown processor")
-    gigabytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2 ** 30
-    print(f"{model}, {os.cpu_count()} cores, {gigabytes:.0f} GiB; {execute([SPECFRAC, '--version']).stdout.strip()}")
+          ([1000 * end, solve(BATCHED | entries | {"Time/End": end})[1].peak_bytes / 1e6] for end in (1, 10)))
 
 
 if __name__ == "__main__":
     describe_hardware()
-    run_parts(__doc__, [poisson, ml, hypre, process, estimate, scale, ranks, memory])
+    run_parts(__doc__, [poisson, ml, hypre, repeats, estimate, scale, ranks, memory])
