@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harness import Json, run_parts, solve, table
+from harness import BATCHED, Json, run_parts, solve, table
 
 DATA: dict[str, Json] = {
     "smooth": {"Equation/Source": "sin(pi*x)*sin(pi*y)",
@@ -15,7 +15,7 @@ DATA: dict[str, Json] = {
 def rates() -> None:
     """the slope of the true error over the second half of the cycles"""
     def row(case: str, strategy: str, entries: Json) -> list[object]:
-        runs = solve(entries | {"Study/Strategy": strategy}, case + ".prm")[0]
+        runs = solve(BATCHED | entries | {"Study/Strategy": strategy}, case + ".prm")[0]
         runs = runs[:-1] if "Study/Reference" in entries else runs  # the last one is too close to its reference
         unknowns, errors = np.log([(run["unknowns"], run["error"]["u"]["l2"]) for run in runs[len(runs) // 2:]]).T
         return [case, strategy, runs[-1]["unknowns"], f"{np.exp(errors[-1]):.1e}", np.polyfit(unknowns, errors, 1)[0],

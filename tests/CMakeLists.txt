@@ -25,7 +25,7 @@ endforeach()
 # Mutation tests of our parsers, which are compiled once more for them with AddressSanitizer and UBSan.
 file(GLOB parser_sources CONFIGURE_DEPENDS ../source/formats/*.cc ../source/formulas/*.cc)
 foreach(file base/box_tree base/parameters base/text equation/assignments mesh/curved_cells mesh/geometry
-             mesh/mesh_builder mesh/mesh_data mesh/periodic_links)
+             mesh/mesh_builder mesh/mesh_data mesh/periodic_links mesh/shared_faces)
   list(APPEND parser_sources ../source/${file}.cc)
 endforeach()
 add_executable(parser_tests ${parser_tests} ${parser_sources})

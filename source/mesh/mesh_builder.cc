@@ -6,6 +6,9 @@
 #include <numeric>
 #include <set>
 
+#include "base/hash.h"
+#include "mesh/bucket_sort.h"
+#include "mesh/shared_faces.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -71,6 +74,32 @@ bool overlap(const MeshData& mesh, const Element& a, const std::vector<int>& fac
   return dot(centre_of(mesh, a) - middle, normal) * dot(centre_of(mesh, b) - middle, normal) > 0;
 }
 
+/// Each cell that has the corners of an earlier one, behind that one. The later pairs of a chain come first.
+std::vector<std::pair<int, int>> repeated_cells(const std::vector<Element>& cells, std::size_t n_nodes) {
+  using Entry = std::pair<std::uint64_t, int>;  // a hash that ignores the order of the corners, and the cell
+  const auto for_each_cell = [&](const auto& add) {
+    for (int c = 0; c < static_cast<int>(cells.size()); ++c) {
+      const std::array<int, 8>& nodes = cells[c].nodes;
+      std::uint64_t hash = 0;
+      for (int k = 0; k < corners_of(cells[c].shape); ++k) hash += mix(0, nodes[k]);
+      add(*std::max_element(nodes.begin(), nodes.end()), {hash, c});
+    }
+  };
+  std::vector<std::pair<int, int>> pairs;
+  sort_into_buckets<Entry>(n_nodes, for_each_cell, [&](int /*node*/, const Entry* first, const Entry* end) {
+    for (; first != end; ++first) {
+      const std::array<int, 8>& nodes = cells[first->second].nodes;
+      for (const Entry* next = first + 1; next != end && next->first == first->first; ++next) {
+        if (!std::is_permutation(nodes.begin(), nodes.end(), cells[next->second].nodes.begin())) continue;
+        pairs.emplace_back(first->second, next->second);
+        break;
+      }
+    }
+  });
+  std::reverse(pairs.begin(), pairs.end());
+  return pairs;
+}
+
 std::vector<int> merged(std::vector<int> groups, const std::vector<int>& more) {
   groups.insert(groups.end(), more.begin(), more.end());
   return groups;
@@ -83,14 +112,27 @@ void MeshBuilder::fail(const std::string& reason) const { throw InputError(name_
 void MeshBuilder::add_node(Id id, const Point& point) {
   if (!(norm(point) < 1e50)) fail(cat("node ", id, " has a coordinate that is not finite or above 1e50"));
   if (nodes_.size() >= most_elements) fail(cat("it has more than ", most_elements, " nodes, which is the limit"));
-  if (!indices_.emplace(id, nodes_.size()).second) fail(cat("node ", id, " is defined twice"));
+  if (find_node(id) >= 0) fail(cat("node ", id, " is defined twice"));
+  if (const auto place = static_cast<std::size_t>(id); place < 4 * nodes_.size() + 1'000'000) {
+    if (place >= small_ids_.size()) small_ids_.resize(place + 1, -1);
+    small_ids_[place] = static_cast<int>(nodes_.size());
+  } else {
+    other_ids_.emplace(id, nodes_.size());
+  }
   nodes_.push_back(point);
 }
 
+int MeshBuilder::find_node(Id id) const {
+  if (const auto place = static_cast<std::size_t>(id); place < small_ids_.size() && small_ids_[place] >= 0)
+    return small_ids_[place];
+  const auto found = other_ids_.find(id);
+  return found == other_ids_.end() ? -1 : found->second;
+}
+
 int MeshBuilder::index_of(Id id) const {
-  const auto found = indices_.find(id);
-  if (found == indices_.end()) fail(cat("node ", id, " is used but not defined"));
-  return found->second;
+  const int index = find_node(id);
+  if (index < 0) fail(cat("node ", id, " is used but not defined"));
+  return index;
 }
 
 void MeshBuilder::add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
@@ -109,7 +151,7 @@ void MeshBuilder::add_element(Shape shape, const std::vector<Id>& nodes, const s
   if (nodes.size() == corners) return;
   std::vector<Point> points;
   for (const Id id : nodes)
-    if (indices_.count(id) > 0) points.push_back(node(id));  // Abaqus lets a node be left out
+    if (find_node(id) >= 0) points.push_back(node(id));  // Abaqus lets a node be left out
   if (points.size() < nodes.size() || !add_middles(element, points, order, middles_[dimension]))
     has_lost_curvature_ = true;
 }
@@ -134,18 +176,10 @@ void MeshBuilder::complete_periodic_entities(int face_dimension) {
 }
 
 void MeshBuilder::merge_repeated_cells(MeshData& mesh) {
-  std::vector<std::pair<std::array<int, 8>, int>> sorted;
-  sorted.reserve(mesh.cells.size());
-  for (const Element& cell : mesh.cells) {
-    sorted.emplace_back(cell.nodes, sorted.size());
-    std::sort(sorted.back().first.begin(), sorted.back().first.end(), std::greater<>());
-  }
-  std::sort(sorted.begin(), sorted.end());
   Regions& all = regions_[mesh.traits.dimension];
-  for (std::size_t i = sorted.size() - 1; i > 0; --i) {
-    if (sorted[i].first != sorted[i - 1].first) continue;
-    int& kept = mesh.cells[sorted[i - 1].second].tag;
-    int& dropped = mesh.cells[sorted[i].second].tag;
+  for (const auto& [first, repeat] : repeated_cells(mesh.cells, nodes_.size())) {
+    int& kept = mesh.cells[first].tag;
+    int& dropped = mesh.cells[repeat].tag;
     kept = all.tag_of(merged(all.groups_of_tag[kept], all.groups_of_tag[dropped]));
     dropped = -1;
   }
@@ -224,41 +258,32 @@ void MeshBuilder::find_boundary(MeshData& mesh, const std::vector<Element>& tagg
     groups = merged(groups, all.groups_of_tag[face.tag]);
   }
 
-  std::vector<std::tuple<CornerSet, int, int>> sides;  // corners, cell, face
-  for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
-    int face = 0;
-    for (const auto& corners : faces_of(mesh.cells[c].shape))
-      sides.emplace_back(corner_set(mesh.cells[c], corners), c, face++);
-  }
-  std::sort(sides.begin(), sides.end());
-
   Regions& boundaries = mesh.traits.boundaries;
   boundaries.names = all.names;
-  const auto is_same = [&](std::size_t i, std::size_t j) {
-    return j < sides.size() && std::get<0>(sides[i]) == std::get<0>(sides[j]);
-  };
   int interior = 0;
-  for (std::size_t i = 0; i < sides.size(); ++i) {
-    const auto& [key, c, f] = sides[i];
-    const Element& cell = mesh.cells[c];
-    const std::vector<int>& corners = faces_of(cell.shape)[f];
-    const auto tagged = groups_of_face.find(key);
-    const std::vector<int> groups = tagged == groups_of_face.end() ? std::vector<int>{} : tagged->second;
-    if (is_same(i, i + 2))
+  auto tagged = groups_of_face.begin();  // which has the same order
+  const std::vector<int> no_groups;
+  for_each_face(mesh, [&](const SharedFace& shared) {
+    while (tagged != groups_of_face.end() && tagged->first < shared.corners) ++tagged;
+    const bool is_tagged = tagged != groups_of_face.end() && tagged->first == shared.corners;
+    const std::vector<int>& groups = is_tagged ? tagged->second : no_groups;
+    if (shared.n_cells == 2 && !groups.empty()) ++interior;
+    if (shared.n_cells == 2 && shared.is_between_opposites) return;
+    const Element& cell = mesh.cells[shared.sides[0].cell];
+    const std::vector<int>& corners = faces_of(cell.shape)[shared.sides[0].face];
+    if (shared.n_cells > 2)
       fail(cat("more than two cells share a face of the cell at ", describe(centre_of(mesh, cell))));
-    if (is_same(i, i + 1)) {
+    if (shared.n_cells == 2) {
       if (mesh.traits.dimension == mesh.traits.space_dimension &&
-          overlap(mesh, cell, corners, mesh.cells[std::get<1>(sides[i + 1])]))
+          overlap(mesh, cell, corners, mesh.cells[shared.sides[1].cell]))
         fail(cat("the mesh is degenerate: it folds over itself at ", describe(centre_of(mesh, cell))));
-      interior += groups.empty() ? 0 : 1;
-      ++i;
-      continue;
+      return;
     }
     Element face{static_cast<Shape>(corners.size() - 1), boundaries.tag_of(groups), {}};
     for (std::size_t k = 0; k < corners.size(); ++k) face.nodes[k] = cell.nodes[corners[k]];
     boundaries.has_untagged = boundaries.has_untagged || face.tag == 0;
     mesh.faces.push_back(face);
-  }
+  });
   if (interior > 0)
     mesh.traits.notes.push_back(cat(interior, " tagged faces lie inside the domain and carry no condition"));
 }

@@ -32,6 +32,8 @@ class MeshBuilder {
   [[noreturn]] void fail(const std::string& reason) const;
 
  private:
+  /// −1 if there is none.
+  int find_node(Id id) const;
   int index_of(Id id) const;
   void complete_periodic_entities(int face_dimension);
   void merge_repeated_cells(MeshData& mesh);
@@ -43,7 +45,8 @@ class MeshBuilder {
 
   std::string name_;
   std::vector<Point> nodes_;
-  std::unordered_map<Id, int> indices_;
+  std::vector<int> small_ids_;  ///< the index of each node, or −1. Most files number their nodes nearly without gaps.
+  std::unordered_map<Id, int> other_ids_;
   std::array<std::vector<Element>, 4> elements_;
   std::array<Regions, 4> regions_;
   int entity_ = 0;
