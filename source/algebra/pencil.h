@@ -32,6 +32,8 @@ struct Pencil {
   /// For a user's matrices: whether their signs prove the maximum principle. S has no positive coupling and no negative
   /// row sum, and M no negative entry.
   bool is_monotone = false;
+  /// Multigrid may then take larger aggregates.
+  bool has_linear_tetrahedra = false;
   /// If S has positive couplings: the longest time that diffusion takes to cross a cell. Modes that oscillate from node
   /// to node escape the maximum principle, and this bounds what they can add to 1/λ1.
   double crossing_time = 0;

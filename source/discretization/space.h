@@ -41,6 +41,7 @@ class Space {
 
   virtual GlobalIndex n_cells() const = 0;
   virtual const Cells& cells() const = 0;
+  virtual bool has_linear_tetrahedra() const { return false; }
   virtual bool is_lumped() const = 0;
   virtual bool has_layers() const { return false; }
   virtual void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const = 0;

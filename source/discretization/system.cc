@@ -80,6 +80,7 @@ System::System(const Space& space, const Species& species, const Equation& equat
   if (!equation.is_periodic() && !space.comm().any(!space.nodes().hanging.empty()))
     pencil_->mass_floor = space.mass_floor();
   pencil_->is_diffusion = is_diffusion;
+  pencil_->has_linear_tetrahedra = space.has_linear_tetrahedra();
   pencil_->box = uniform_box_of(*this, equation);
   space.comm().agree([&] {
     if (has_positive_couplings(pencil_->stiffness.rows))

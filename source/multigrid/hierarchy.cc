@@ -20,6 +20,20 @@ double inflation_of(const Pencil& pencil) {
   return sum(pencil.comm(), *pencil.sparse_mass) / sum(pencil.comm(), pencil.mass);
 }
 
+/// Whether the positive couplings are as weak as on well-shaped tetrahedra with an isotropic diffusion. There they add
+/// up to about 0.1 of the diagonal, and with a strong anisotropy across the edges to 0.3 or more.
+bool has_round_tetrahedra(const Pencil& pencil, const Vector& diagonal) {
+  if (!pencil.has_linear_tetrahedra) return false;
+  const SparseRows& rows = pencil.for_multigrid().stiffness.rows;
+  double shares = 0;
+  for (int i = 0; i < rows.size(); ++i) {
+    double positive = -diagonal[i];
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) positive += std::max(rows.value[k], 0.0);
+    if (diagonal[i] > 0) shares += positive / diagonal[i];
+  }
+  return pencil.comm().sum(shares) < 0.2 * static_cast<double>(pencil.partition().size());
+}
+
 /// Between ranks the smoother acts like Jacobi, which need not converge. Moving this much from G to D makes it
 /// converge, and so keeps the cycle positive definite. Most rows on a border need nothing.
 double diagonal_boost(double foreign_magnitude, double diagonal) {
@@ -231,6 +245,9 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
   stiffness_scale = largest(comm, diagonal);
   mass_scale = largest(comm, weights.mass);
 
+  const Coarsening coarsening = options.coarsening == Coarsening::quick && has_round_tetrahedra(pencil, diagonal)
+                                    ? Coarsening::tetrahedral
+                                    : options.coarsening;
   SparseMatrix coarse;
   for (const SparseMatrix* matrix = &finest.stiffness;; matrix = &coarse) {
     for (std::size_t i = 0; i < diagonal.size(); ++i) {
@@ -244,7 +261,7 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
       throw_not_positive_definite("stiffness");
     levels.push_back(split<Real>(*matrix, diagonal, weights.sums, weights.mass, 1 / stiffness_scale, 1 / mass_scale));
     Prolongation prolongation =
-        smoothed_prolongation(*matrix, weights.sums, pencil.has_layers() ? weights.mass : Vector(), options.coarsening);
+        smoothed_prolongation(*matrix, weights.sums, pencil.has_layers() ? weights.mass : Vector(), coarsening);
     // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.
     // Gauss-Seidel is exact on those, and no direct solver is needed.
     if (prolongation.matrix.columns.partition().size() == 0 || levels.size() == most_levels) break;

@@ -14,7 +14,9 @@ constexpr double damping = 1.6;
 constexpr GlobalIndex least_rows_per_rank = 500;
 
 /// For each row, ghosts included, the size from which −a_ij counts as a strong coupling.
-Vector strength_thresholds(const SparseMatrix& matrix, double least_share) {
+Vector strength_thresholds(const SparseMatrix& matrix, Coarsening coarsening) {
+  const double least_share = coarsening == Coarsening::thorough ? 0.5 : coarsening == Coarsening::quick ? 0.08 : 0.15;
+  const double per_positive = coarsening == Coarsening::tetrahedral ? 0 : 2;
   const SparseRows& rows = matrix.rows;
   Vector thresholds(matrix.columns.n_local());
   for (int i = 0; i < rows.size(); ++i) {
@@ -26,7 +28,8 @@ Vector strength_thresholds(const SparseMatrix& matrix, double least_share) {
     }
     // Stretched cells show as large positive entries. Their couplings across corners are a quarter of the strongest,
     // and more on coarse levels. They must count as weak so that coarsening follows the short edges.
-    thresholds[i] = negative > 0 ? std::clamp(2 * positive, least_share * negative, 0.5 * negative) : HUGE_VAL;
+    thresholds[i] =
+        negative > 0 ? std::clamp(per_positive * positive, least_share * negative, 0.5 * negative) : HUGE_VAL;
   }
   matrix.columns.update_ghosts(thresholds.data());
   return thresholds;
@@ -176,7 +179,7 @@ Prolongation smoothed_again(const SparseMatrix& stiffness, const Vector& row_sum
 Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, const Vector& layered_mass,
                                    Coarsening coarsening) {
   const SparseRows& rows = stiffness.rows;
-  const Vector thresholds = strength_thresholds(stiffness, coarsening == Coarsening::quick ? 0.08 : 0.5);
+  const Vector thresholds = strength_thresholds(stiffness, coarsening);
   const bool has_layers = stiffness.columns.comm().any(!layered_mass.empty());
   const ScaleGaps gaps(thresholds, has_layers ? stiffness.columns.with_ghosts(layered_mass) : Vector());
   Aggregates aggregates = [&] {

@@ -8,7 +8,8 @@ namespace specfrac {
 
 enum class Coarsening {
   quick,
-  thorough  ///< for anisotropy that does not follow the mesh: smaller aggregates and wider functions on them
+  tetrahedral,  ///< the quick one for linear tetrahedra, whose positive couplings are no sign of stretched cells
+  thorough      ///< for anisotropy that does not follow the mesh: smaller aggregates and wider functions on them
 };
 
 struct Prolongation {

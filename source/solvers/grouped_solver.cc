@@ -50,6 +50,8 @@ class GroupedSolver : public ShiftedSolver {
                                        : Pencil(std::move(stiffness), team_.gather_all(pencil.mass));
     result.row_sums = team_.gather_all(pencil.row_sums);
     result.is_diffusion = pencil.is_diffusion;
+    result.is_monotone = pencil.is_monotone;
+    result.has_linear_tetrahedra = pencil.has_linear_tetrahedra;
     result.least_mode_mass = pencil.least_mode_mass;
     if (pencil.low_order) result.low_order = std::make_shared<Pencil>(copy_for_group(*pencil.low_order));
     return result;

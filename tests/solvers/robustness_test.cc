@@ -41,6 +41,7 @@ Outcome solve(const Entries& entries, double tolerance = 1e-8) {
 
 const Entries plain_square{{"Mesh/Refinements", "7"}};
 const Entries plain_cube{{"Mesh/Subdivisions", "20"}, {"Mesh/Dimension", "3"}};
+const Entries tetrahedra = plain_cube + Entries{{"Mesh/Simplices", "true"}};
 
 TEST(BatchedSolver, IterationsStayBoundedUnderRefinement) {
   for (const char* refinements : {"5", "7", "9"}) {
@@ -52,7 +53,7 @@ TEST(BatchedSolver, IterationsStayBoundedUnderRefinement) {
 }
 
 TEST(BatchedSolver, AConsistentMassCostsHardlyAnyIterations) {
-  for (const Entries& mesh : {plain_square, plain_cube, plain_cube + Entries{{"Mesh/Simplices", "true"}}}) {
+  for (const Entries& mesh : {plain_square, plain_cube, tetrahedra}) {
     const Outcome consistent = solve(mesh + Entries{{"Discretization/Scheme", "consistent"}});
     EXPECT_LE(consistent.error, 1);
     EXPECT_LE(consistent.iterations, solve(mesh).iterations + 3);
@@ -104,7 +105,10 @@ INSTANTIATE_TEST_SUITE_P(
         Entries{
             {"Mesh/Dimension", "1"}, {"Mesh/Refinements", "13"}, {"Mesh/Grading", "3"}, {"Mesh/Graded ends", "left"}},
         plain_cube + Entries{{"Mesh/Size", "1, 1, 0.01"}}, plain_cube + Entries{{"Mesh/Size", "1, 0.01, 0.01"}},
-        plain_cube + Entries{{"Equation/Diffusion", "(x - 0.5) * (y - 0.5) * (z - 0.5) > 0 ? 1e6 : 1"}}));
+        plain_cube + Entries{{"Equation/Diffusion", "(x - 0.5) * (y - 0.5) * (z - 0.5) > 0 ? 1e6 : 1"}},
+        tetrahedra + Entries{{"Mesh/Size", "1, 1, 0.01"}}, tetrahedra + Entries{{"Mesh/Grading", "3"}},
+        tetrahedra + Entries{{"Equation/Diffusion", "[51, -49, 0; -49, 51, 0; 0, 0, 1]"}},
+        tetrahedra + Entries{{"Equation/Diffusion", islands + " ? 1e6 : 1"}}));
 
 }  // namespace
 }  // namespace specfrac
