@@ -55,6 +55,14 @@ def coarse(name: str, dimension: int, order: int = 1, size: float = 0.25) -> Jso
     return {"Mesh/File": mesh}
 
 
+def unstructured(name: str, dimension: int, size: float) -> Json:
+    """A fine mesh, which is kept since Gmsh takes minutes for it."""
+    mesh = SCRATCH / f"{name}.msh"
+    if not mesh.exists():
+        execute(["gmsh", f"-{dimension}", "-bin", "-clmax", size, ROOT / "benchmarks" / f"{name}.geo", "-o", mesh])
+    return {"Mesh/File": mesh}
+
+
 def differences(refinements: int, dimension: int = 2) -> Json:
     return {"Discretization/Scheme": "finite-difference", "Mesh/Refinements": refinements, "Mesh/Dimension": dimension}
 

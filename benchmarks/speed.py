@@ -3,8 +3,8 @@
 import json
 from typing import Any, Iterator
 
-from harness import (BATCHED, ROOT, SCRATCH, SPECFRAC, Json, coarse, describe_hardware, differences, execute, run_parts,
-                     solve, table)
+from harness import (BATCHED, SPECFRAC, Json, coarse, describe_hardware, differences, execute, run_parts, solve, table,
+                     unstructured)
 
 Rows = Iterator[list[Any]]
 ELEMENTS: Json = {"Mesh/Refinements": 10}
@@ -15,13 +15,6 @@ ADAPTIVE_TRIANGLES: Json = {"Mesh/Refinements": 0, "Equation/Alpha": 0.3, "Study
 def contest(entries: Json, *names: str, ranks: int = 1) -> Any:
     words = [f"{path}={value}" for path, value in entries.items()]
     return json.loads(execute([SPECFRAC.parent / "benchmarks" / "specfrac_contest", *words, *names], ranks).stdout)
-
-
-def unstructured(name: str, dimension: int, size: float) -> Json:
-    mesh = SCRATCH / f"{name}.msh"
-    if not mesh.exists():
-        execute(["gmsh", f"-{dimension}", "-bin", "-clmax", size, ROOT / "benchmarks" / f"{name}.geo", "-o", mesh])
-    return {"Mesh/File": mesh}
 
 
 def poisson() -> None:

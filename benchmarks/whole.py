@@ -1,4 +1,4 @@
-"""Whole processes, from the user's file to the result. All parts together take about ten minutes on two cores."""
+"""Whole processes, from the user's file to the result. All parts together take about twenty minutes on two cores."""
 
 import re
 import time
@@ -11,7 +11,7 @@ import scipy.io
 import scipy.sparse
 
 from harness import (BATCHED, SCRATCH, SPECFRAC, Json, Process, coarse, describe_hardware, differences, execute,
-                     poisson_seconds, run_parts, solve, table)
+                     poisson_seconds, run_parts, solve, table, unstructured)
 
 Rows = Iterator[list[Any]]
 VTU: Json = {"Output/Formats": "vtu"}
@@ -38,6 +38,8 @@ def simplices() -> None:
         wave = {"Equation/Source": "sin(3*x)*exp(y)"}
         cases = {"triangles": triangles(), "triangles, f = sin 3x exp y": triangles() | wave,
                  "tetrahedra": tetrahedra(), "tetrahedra, f = sin 3x exp y": tetrahedra() | wave,
+                 "triangles, all from the file": unstructured("square", 2, 0.00107) | VTU,
+                 "tetrahedra, all from the file": unstructured("cube", 3, 0.0085) | VTU,
                  "bilinear, 1024²": {"Mesh/Refinements": 10} | VTU, "7-point, 128³": differences(7, 3) | VTU}
         for name, entries in cases.items():
             unit = poisson_seconds()
