@@ -33,16 +33,17 @@ TEST(Expression, GivesTheSameBitsInBulk) {
   std::vector<Point> points;
   for (std::uint64_t i = 0; i < 300; ++i)  // over two blocks, and with coordinates that repeat
     points.push_back({uniform_from(mix(1, i)), uniform_from(mix(2, i / 7)), i % 3 == 0 ? -0.0 : 0.0});
-  for (const char* text :
-       {"D", "t", "z", "2*pi^2*sin(pi*x)*sin(pi*y)*exp(-t)", "x^y - x/y + -y^3", "x < y ? (y >= 0.5 ? 1 : x) : t > 1 ? y : 2",
-        "x > 0.5 ? sqrt(x - 0.5) : 0", "(x <= y) + 2*(x == x) + 4*(y != x) + 8*(x > 0.3 && y > 0.3) + 16*(x > 0.8 || z)",
-        "min(x, y, 0.4) + max(t, D) + mod(x, 0.1) + atan2(z, -1) + if(x > y, x, 1)", "rand() + data", "atan2(sin(z), -1)",
-        "[1 + x, 0.5; 0.5, t*y]", "box_constant(0.3, x, y)"}) {
+  for (const char* text : {"D", "t", "z", "2*pi^2*sin(pi*x)*sin(pi*y)*exp(-t)", "x^y - x/y + -y^3",
+                           "x < y ? (y >= 0.5 ? 1 : x) : t > 1 ? y : 2", "x > 0.5 ? sqrt(x - 0.5) : 0",
+                           "(x <= y) + 2*(x == x) + 4*(y != x) + 8*(x > 0.3 && y > 0.3) + 16*(x > 0.8 || z)",
+                           "min(x, y, 0.4) + max(t, D) + mod(x, 0.1) + atan2(z, -1) + if(x > y, x, 1)", "rand() + data",
+                           "atan2(sin(z), -1)", "[1 + x, 0.5; 0.5, t*y]", "box_constant(0.3, x, y)"}) {
     const Expression expression(text, scope, "");
     std::vector<double> bulk;
     expression.evaluate(points.data(), static_cast<int>(points.size()), 5, bulk);
     std::vector<double> one_by_one;
-    for (const Point& point : points) std::copy_n(expression.components(point, 5), expression.n_components(), std::back_inserter(one_by_one));
+    for (const Point& point : points)
+      std::copy_n(expression.components(point, 5), expression.n_components(), std::back_inserter(one_by_one));
     EXPECT_EQ(bulk, one_by_one) << text;
   }
   std::vector<double> unused;
