@@ -19,8 +19,8 @@ VTU: Json = {"Output/Formats": "vtu"}
 
 def best_in_turns(*cases: tuple[Json, int], rounds: int = 3) -> list[tuple[Json, Process]]:
     """The quickest run of each case on its number of ranks. They take turns, so that all meet the same machine."""
-    results = [[solve(entries, ranks=ranks) for entries, ranks in cases] for _ in range(rounds)]
-    quickest = (min(own, key=lambda result: result[1].seconds) for own in zip(*results))
+    turns = [[solve(entries, ranks=ranks) for entries, ranks in cases] for _ in range(rounds)]
+    quickest = (min((turn[case] for turn in turns), key=lambda result: result[1].seconds) for case in range(len(cases)))
     return [(runs[0], process) for runs, process in quickest]
 
 
@@ -78,13 +78,14 @@ def scipy_seconds(cells: int, dimension: int) -> float:
 def transform() -> None:
     """the default solve on a box, against SciPy's sine transform"""
     def rows() -> Rows:
-        for name, cells, dimension, entries in (
-                ("5-point, 1024²", 1024, 2, {}), ("7-point, 128³", 128, 3, {}), ("5-point, 1021²", 1021, 2, {}),
-                ("bilinear and consistent, 1024²", 1024, 2, {"Discretization/Scheme": "consistent"}),
-                ("5-point, 1024², `spectral`", 1024, 2, {"Method/Name": "spectral"})):
+        cases: list[tuple[str, int, int, Json]] = [
+            ("5-point, 1024²", 1024, 2, {}), ("7-point, 128³", 128, 3, {}), ("5-point, 1021²", 1021, 2, {}),
+            ("bilinear and consistent, 1024²", 1024, 2, {"Discretization/Scheme": "consistent"}),
+            ("5-point, 1024², `spectral`", 1024, 2, {"Method/Name": "spectral"})]
+        for name, cells, dimension, entries in cases:
             box = differences(0, dimension) | {"Mesh/Subdivisions": cells} | entries
             turns = [(solve(box)[0][0]["seconds"]["solve"], scipy_seconds(cells, dimension)) for _ in range(5)]
-            ours, theirs = map(min, zip(*turns))
+            ours, theirs = np.min(turns, axis=0)
             yield [name, f"{ours:.3f}", f"{theirs:.3f}", ours / theirs]
     table("The transform", ["Case", "Seconds", "SciPy, seconds", "Ratio"], rows())
 
@@ -103,7 +104,7 @@ def matrices() -> None:
         (run,), native = solve(differences(10) | BATCHED)
         return [float(re.findall(r"seconds +(\S+)", own.stdout)[0]), run["seconds"]["solve"], own.seconds,
                 native.seconds]
-    own_solve, native_solve, own_process, native_process = map(min, zip(*(turn() for _ in range(4))))
+    own_solve, native_solve, own_process, native_process = np.min([turn() for _ in range(4)], axis=0)
     table("Your own matrices", ["What", "From files, seconds", "Native, seconds", "Ratio"],
           [["the solve", own_solve, native_solve, own_solve / native_solve],
            ["the process", own_process, native_process, own_process / native_process]])
