@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import subprocess
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,14 +28,13 @@ class Process:
 
 def execute(command: Sequence[object], ranks: int = 1) -> Process:
     words = [*(["mpirun", "-np", str(ranks)] if ranks > 1 else []), *map(str, command)]
-    start = time.perf_counter()
-    process = subprocess.Popen(words, stdout=subprocess.PIPE, text=True)
-    assert process.stdout is not None
-    stdout = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        raise SystemExit(f"failed: {' '.join(words)}")
-    return Process(stdout, time.perf_counter() - start, 1024 * usage.ru_maxrss)
+    # A child's peak memory starts at its parent's, so the small GNU time stands between this script and the program.
+    with tempfile.NamedTemporaryFile("r") as kibibytes:
+        start = time.perf_counter()
+        process = subprocess.run(["time", "-f", "%M", "-o", kibibytes.name, *words], stdout=subprocess.PIPE, text=True)
+        if process.returncode != 0:
+            raise SystemExit(f"failed: {' '.join(words)}")
+        return Process(process.stdout, time.perf_counter() - start, 1024 * int(kibibytes.read()))
 
 
 def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1) -> tuple[list[Json], Process]:

@@ -1,4 +1,4 @@
-"""Whole processes, from the user's file to the result. All parts together take about twenty minutes on two cores."""
+"""Whole processes, from the user's file to the result. All parts together take about ten minutes on two cores."""
 
 import re
 import time
