@@ -152,11 +152,14 @@ void check_draws(unsigned int count, const Draw& draw, Truth (*reference)(const 
 TEST(Promises, HoldAgainstTheEigendecomposition) {
   if (Communicator().size() > 2) GTEST_SKIP() << "every rank decomposes the whole matrix";
   const auto draw = [](Dice& dice, const std::string& mesh_file) {
-    return draw_problem(dice, dice.logarithmic(80, 350), mesh_file);
+    Entries entries = draw_problem(dice, dice.logarithmic(80, 350), mesh_file);
+    entries["Solver/Name"] = "batched";
+    return entries;
   };
   check_draws(setting("SPECFRAC_DRAWS", 100), draw, by_eigendecomposition);
 }
 
+/// On flat cells the rounded S of the reference is less exact than the transform, so test_transform.py has those.
 TEST(Promises, HoldForTheTransform) {
   if (Communicator().size() > 2) GTEST_SKIP() << "every rank decomposes the whole matrix";
   const auto draw = [](Dice& dice, const std::string& mesh_file) {
@@ -176,6 +179,7 @@ TEST(Promises, HoldAgainstAFactorisationOnLargerMeshes) {
   const auto draw = [](Dice& dice, const std::string& mesh_file) {
     Entries entries = draw_problem(dice, dice.logarithmic(2000, 6000), mesh_file);
     entries["Equation/Alpha"] = "1";
+    entries["Solver/Name"] = "batched";
     if (entries["Equation/Reaction"] == "0" && Assembled(entries).system.null_space().dimension() > 0)
       entries["Equation/Reaction"] = "1e-3";
     return entries;

@@ -76,6 +76,18 @@ def test_spectral_is_exact_at_any_size(program, ranks):
     assert np.linalg.norm(u - exact) < 3e-15 * np.linalg.norm(exact) and run["error_bound"] < 1e-14
 
 
+@pytest.mark.parametrize("scheme", ["finite-difference", "lumped", "consistent"])
+@pytest.mark.parametrize("height", [4.5539e-3, 1.7e-5])
+def test_flat_cells_cost_no_digit(program, scheme, height):
+    """Each scheme is exact at the nodes for −u″ = 1."""
+    run = program.solve({"Mesh/Size": f"1, {height}", "Mesh/Subdivisions": 11, "Discretization/Scheme": scheme,
+                         "Equation/Alpha": 1, "Boundary/Neumann": "top: 0; bottom: 0"})
+    points, u = program.field()
+    exact = points[:, 0] * (1 - points[:, 0]) / 2
+    assert run["solver"] == "transform" and run["error_bound"] < 1e-14
+    assert np.linalg.norm(u - exact) < run["error_bound"] * np.linalg.norm(exact)
+
+
 @pytest.mark.parametrize("method", ["bura", "sinc", "gauss-jacobi"])
 def test_a_method_keeps_its_own_error(program, method):
     run = program.solve(DIFFERENCES | {"Mesh/Subdivisions": "33, 21", "Method/Name": method, "Method/Degree": 4,
