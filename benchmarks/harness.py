@@ -47,6 +47,13 @@ def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1
     return json.loads((scratch / "output" / "summary.json").read_text())["runs"], process
 
 
+def best_in_turns(*cases: tuple[Json, int], rounds: int = 3) -> list[tuple[Json, Process]]:
+    """The quickest run of each case on its number of ranks. They take turns, so that all meet the same machine."""
+    turns = [[solve(entries, ranks=ranks) for entries, ranks in cases] for _ in range(rounds)]
+    quickest = (min((turn[case] for turn in turns), key=lambda result: result[1].seconds) for case in range(len(cases)))
+    return [(runs[0], process) for runs, process in quickest]
+
+
 def coarse(name: str, dimension: int, order: int = 1, size: float = 0.25) -> Json:
     """Meshes one of the Gmsh scripts here."""
     mesh = SCRATCH / f"coarse-{name}-{order}-{size}.msh"

@@ -3,8 +3,8 @@
 import json
 from typing import Any, Iterator
 
-from harness import (BATCHED, SPECFRAC, Json, coarse, describe_hardware, differences, execute, run_parts, solve, table,
-                     unstructured)
+from harness import (BATCHED, SPECFRAC, Json, best_in_turns, coarse, describe_hardware, differences, execute, run_parts,
+                     solve, table, unstructured)
 
 Rows = Iterator[list[Any]]
 ELEMENTS: Json = {"Mesh/Refinements": 10}
@@ -109,7 +109,7 @@ def scale() -> None:
         for name, entries in (("1024², bura", differences(10)), ("4096², bura", differences(12)),
                               ("128³, bura", differences(7, 3)), ("128³, sinc", differences(7, 3) | sinc),
                               ("256³, sinc", differences(8, 3) | sinc)):
-            (run,), used = min((solve(BATCHED | entries) for _ in range(2)), key=lambda result: result[1].seconds)
+            (run, used), = best_in_turns((BATCHED | entries, 1), rounds=2)
             seconds = run["seconds"]["solve"]
             yield [name, f"{run['shifts']} / {run['solves']}", run["iterations"], seconds,
                    1e6 * seconds / run["unknowns"], used.peak_bytes / 1e9, round(used.peak_bytes / run["unknowns"])]

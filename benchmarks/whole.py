@@ -10,18 +10,11 @@ import scipy.fft
 import scipy.io
 import scipy.sparse
 
-from harness import (BATCHED, SCRATCH, SPECFRAC, Json, Process, coarse, describe_hardware, differences, execute,
+from harness import (BATCHED, SCRATCH, SPECFRAC, Json, best_in_turns, coarse, describe_hardware, differences, execute,
                      poisson_seconds, run_parts, solve, table, unstructured)
 
 Rows = Iterator[list[Any]]
 VTU: Json = {"Output/Formats": "vtu"}
-
-
-def best_in_turns(*cases: tuple[Json, int], rounds: int = 3) -> list[tuple[Json, Process]]:
-    """The quickest run of each case on its number of ranks. They take turns, so that all meet the same machine."""
-    turns = [[solve(entries, ranks=ranks) for entries, ranks in cases] for _ in range(rounds)]
-    quickest = (min((turn[case] for turn in turns), key=lambda result: result[1].seconds) for case in range(len(cases)))
-    return [(runs[0], process) for runs, process in quickest]
 
 
 def triangles(size: float = 0.0385) -> Json:
