@@ -129,3 +129,8 @@ def test_approximate(program):
     assert "best it can do" in program.call("approximate", "--alpha", 0.9, "--method", "vabishchevich", status=1).stderr
     for arguments in ["--alpha", -1], ["--alpha", 0.5, "--interval", 2, 1], ["--alpha", 0.5, "--degree", 0], []:
         program.call("approximate", *arguments, status=2)
+
+
+def test_a_run_without_a_launcher_shares_no_directory_with_others(program, monkeypatch):
+    monkeypatch.setenv("OMPI_MCA_orte_tmpdir_base", str(program.write("no-directory", "")))
+    assert program.solve({"Mesh/Refinements": 2})["unknowns"] == 9
