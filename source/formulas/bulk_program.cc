@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/hash.h"
+#include "formulas/functions.h"
 
 namespace specfrac {
 namespace {
@@ -18,14 +19,56 @@ template <typename Parser>
 constexpr bool shows_bytecode<Parser, std::void_t<decltype(std::declval<Parser>().GetByteCode().GetBase()->Fun.cb)>> =
     true;
 
+/// Whole packs let the compiler use vectors. The values beyond `count` are scratch.
+template <typename Work>
+void for_each_in_packs(int count, const Work& work) {
+  constexpr int pack = 8;
+  for (int first = 0; first < count; first += pack)
+#pragma GCC unroll 8
+    for (int i = 0; i < pack; ++i) work(first + i);
+}
+
+/// The function that the second token of this formula in x calls.
+template <typename Parser>
+auto callback_in(const std::string& formula) {
+  Parser parser;
+  double x = 0;
+  parser.EnableOptimizer(false);
+  define_functions(parser);
+  parser.DefineVar("x", &x);
+  parser.SetExpr(formula);
+  parser.Eval();
+  return parser.GetByteCode().GetBase()[1].Fun.cb;
+}
+
 }  // namespace
 
 template <typename Operation>
 void BulkProgram::append_binary(Operation operation) {
   steps_.push_back({2, false, [operation](Slot* slots, int count) {
-                      for (int i = 0; i < count; ++i)
+                      for_each_in_packs(count, [&](int i) {
                         slots[0].values[i] = operation(slots[0].values[i], slots[1].values[i]);
+                      });
                     }});
+}
+
+template <typename Operation>
+void BulkProgram::append_unary(Operation operation) {
+  steps_.push_back({1, false, [operation](Slot* slots, int count) {
+                      for_each_in_packs(count, [&](int i) { slots[0].values[i] = operation(slots[0].values[i]); });
+                    }});
+}
+
+/// A call would cost several times what these do.
+template <typename Parser, typename Function>
+bool BulkProgram::append_inline(const Function& function) {
+  static const Function minus = callback_in<Parser>("-x");
+  static const Function square = callback_in<Parser>(std::string(square_function) + "(x)");
+  static const Function cube = callback_in<Parser>(std::string(cube_function) + "(x)");
+  if (function == minus) append_unary(std::negate<>());
+  if (function == square) append_unary([](double a) { return a * a; });
+  if (function == cube) append_unary([](double a) { return a * a * a; });
+  return function == minus || function == square || function == cube;
 }
 
 template <typename Token>
@@ -44,7 +87,10 @@ bool BulkProgram::append(const Token& token, const std::vector<const double*>& v
       append_binary(std::divides<>());
       return true;
     case mu::cmPOW:
-      append_binary([](double a, double b) { return std::pow(a, b); });
+      steps_.push_back({2, false, [](Slot* slots, int count) {
+                          for (int i = 0; i < count; ++i)
+                            slots[0].values[i] = std::pow(slots[0].values[i], slots[1].values[i]);
+                        }});
       return true;
     case mu::cmLE:
       append_binary(std::less_equal<>());
@@ -130,7 +176,7 @@ template <typename Parser>
 bool BulkProgram::translate(const Parser& parser, const std::vector<const double*>& varying) {
   if constexpr (shows_bytecode<Parser>) {
     for (const auto* token = parser.GetByteCode().GetBase(); token->Cmd != mu::cmEND; ++token)
-      if (!append(*token, varying)) return false;
+      if (!(token->Cmd == mu::cmFUNC && append_inline<Parser>(token->Fun.cb)) && !append(*token, varying)) return false;
   }
   return !steps_.empty();
 }
@@ -160,6 +206,7 @@ void BulkProgram::run(int count, double* values) {
     end = first + 1;
   }
   const std::ptrdiff_t components = end - stack_.data();
+  if (components == 1 && !stack_[0].is_uniform) return void(std::copy_n(stack_[0].values.begin(), count, values));
   for (std::ptrdiff_t c = 0; c < components; ++c)
     for (int i = 0; i < count; ++i) values[i * components + c] = stack_[c].values[stack_[c].is_uniform ? 0 : i];
 }

@@ -48,6 +48,10 @@ class BulkProgram {
   bool append_function(const Function& function, int arguments);
   template <typename Operation>
   void append_binary(Operation operation);
+  template <typename Operation>
+  void append_unary(Operation operation);
+  template <typename Parser, typename Function>
+  bool append_inline(const Function& function);
   template <typename Parser>
   bool translate(const Parser& parser, const std::vector<const double*>& varying);
 

@@ -39,7 +39,14 @@ struct Expression::State {
   bool is_bare_list = false;
   bool has_steps = false;
   std::vector<double> constant_values;
-  std::optional<BulkProgram> program;  ///< its variables are x, y, z and data
+  std::optional<BulkProgram> program;  ///< its variables are x, y, z, data, and if the scope has any, t and those
+
+  void set_places(const Point* points, int count) {
+    for (int d = 0; d < 3; ++d)
+      if (double* input = program->input(d))
+        for (int i = 0; i < count; ++i) input[i] = points[i][d];
+    if (double* input = program->input(3)) std::transform(points, points + count, input, std::cref(table));
+  }
 
   const double* evaluate(const Point& at, double time) {
     if (!constant_values.empty()) return constant_values.data();
@@ -79,8 +86,10 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     for (const auto& variable : parser.GetUsedVar()) state.used.insert(variable.first);
     const double* values = parser.Eval(state.n_components);
     if (state.used.empty()) state.constant_values.assign(values, values + state.n_components);
-    if (!state.used.empty())
-      state.program = BulkProgram::of(parser, {state.point.data(), &state.point[1], &state.point[2], &state.data});
+    std::vector<const double*> varying{state.point.data(), &state.point[1], &state.point[2], &state.data};
+    if (!state.variables.empty()) varying.push_back(&state.t);
+    for (const double& variable : state.variables) varying.push_back(&variable);
+    if (!state.used.empty()) state.program = BulkProgram::of(parser, varying);
   } catch (const mu::Parser::exception_type& error) {
     reject(cat("the formula does not parse: ", excerpt(error.GetMsg()), " (the known names are ", join(known), ")"));
   } catch (const InputError& error) {
@@ -119,7 +128,7 @@ void Expression::evaluate(const Point* points, int count, double t, std::vector<
   State& state = *state_;
   const std::size_t width = state.n_components;
   values.resize(count * width);
-  if (!state.program) {
+  if (!state.program || !state.variables.empty()) {
     for (int i = 0; i < count; ++i)
       std::copy_n(is_constant() ? state.constant_values.data() : components(points[i], t), width, &values[i * width]);
     return;
@@ -127,11 +136,7 @@ void Expression::evaluate(const Point* points, int count, double t, std::vector<
   state.t = t;
   for (int first = 0; first < count; first += BulkProgram::block) {
     const int size = std::min(BulkProgram::block, count - first);
-    for (int d = 0; d < 3; ++d)
-      if (double* input = state.program->input(d))
-        for (int i = 0; i < size; ++i) input[i] = points[first + i][d];
-    if (double* input = state.program->input(3))
-      std::transform(points + first, points + first + size, input, std::cref(state.table));
+    state.set_places(points + first, size);
     state.program->run(size, &values[first * width]);
   }
   for (std::size_t k = 0; k < values.size(); ++k)
@@ -141,6 +146,28 @@ void Expression::evaluate(const Point* points, int count, double t, std::vector<
 double Expression::with_variables(const Point& point, double t, const double* variables) const {
   std::copy_n(variables, state_->variables.size(), state_->variables.begin());
   return *state_->evaluate(point, t);
+}
+
+void Expression::with_variables(const Point* points, int count, Times times, const double* const* variables,
+                                double* values) const {
+  State& state = *state_;
+  const int n = static_cast<int>(state.variables.size());
+  if (!state.program || n == 0) {
+    for (int i = 0; i < count; ++i) {
+      for (int v = 0; v < n; ++v) state.variables[v] = variables[v][i];
+      values[i] = *state.evaluate(points[i], times.each != nullptr ? times.each[i] : times.common);
+    }
+    return;
+  }
+  for (int first = 0; first < count; first += BulkProgram::block) {
+    const int size = std::min(BulkProgram::block, count - first);
+    state.set_places(points + first, size);
+    if (double* input = state.program->input(4))
+      times.each != nullptr ? std::copy_n(times.each + first, size, input) : std::fill_n(input, size, times.common);
+    for (int v = 0; v < n; ++v)
+      if (double* input = state.program->input(5 + v)) std::copy_n(variables[v] + first, size, input);
+    state.program->run(size, values + first);
+  }
 }
 
 void Expression::reject(const std::string& reason) const { throw InputError(state_->label + ": " + reason); }

@@ -49,6 +49,14 @@ class Expression {
   void evaluate(const Point* points, int count, double t, std::vector<double>& values) const;
   /// The first component with the scope's variables set, whether it is finite or not.
   double with_variables(const Point& point, double t, const double* variables) const;
+  /// One time for all points, unless there is one for each.
+  struct Times {
+    double common;
+    const double* each;
+  };
+  /// The same in bulk, for a formula of one component. Each variable has its own array.
+  void with_variables(const Point* points, int count, Times times, const double* const* variables,
+                      double* values) const;
 
   /// One number that changes with every component at t = 0, whether it is finite or not.
   double mixture(const Point& point) const;

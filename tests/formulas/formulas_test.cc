@@ -50,6 +50,29 @@ TEST(Expression, GivesTheSameBitsInBulk) {
   EXPECT_THROW(Expression("sqrt(x - 0.5)", scope, "").evaluate(points.data(), 300, 0, unused), InputError);
 }
 
+TEST(Expression, GivesKineticsTheSameBitsInBulk) {
+  const Scope scope{{}, {}, {"u", "v"}};
+  constexpr int count = 301;
+  std::vector<Point> points;
+  std::array<std::vector<double>, 3> columns;  // u, v and t
+  for (std::uint64_t i = 0; i < count; ++i) {
+    points.push_back({uniform_from(mix(1, i)), 0, 0});
+    for (std::size_t c = 0; c < 3; ++c) columns[c].push_back(uniform_from(mix(2 + c, i)) - 0.3);
+  }
+  const std::array<const double*, 2> variables{columns[0].data(), columns[1].data()};
+  for (const char* text : {"2", "t", "-u*v^2 + 0.03*(1 - u)", "u > 0 ? sqrt(u) : -v^3*x", "sin(t)/v + max(u, v)"}) {
+    const Expression expression(text, scope, "");
+    for (const double* times : std::array<const double*, 2>{nullptr, columns[2].data()}) {
+      std::vector<double> bulk(count);
+      expression.with_variables(points.data(), count, {5, times}, variables.data(), bulk.data());
+      for (int i = 0; i < count; ++i)
+        ASSERT_EQ(bulk[i], expression.with_variables(points[i], times != nullptr ? times[i] : 5,
+                                                     std::array{columns[0][i], columns[1][i]}.data()))
+            << text;
+    }
+  }
+}
+
 std::vector<double> values_of(const std::string& text, const Scope& scope = {}, const Point& point = {2, 3, 0}) {
   const Expression expression(text, scope, "");
   const double* values = expression.components(point, 5);
