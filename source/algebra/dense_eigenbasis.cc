@@ -59,30 +59,46 @@ DenseEigenbasis::DenseEigenbasis(const Pencil& pencil, int null_dimension)
   });
 }
 
-Vector DenseEigenbasis::apply(const std::function<double(double)>& f, const Vector& load) const {
+Vector DenseEigenbasis::eigenvalues() const {
+  Vector values = eigenvalues_;
+  std::fill_n(values.begin(), values.empty() ? 0 : null_dimension_, 0);
+  return values;
+}
+
+Vector DenseEigenbasis::amplitudes_of(const Vector& load) const {
   const Vector whole = partition_.comm().gather_all(load);
-  const std::size_t n = whole.size();
+  Vector amplitudes(eigenvalues_.size());
+  for (std::size_t k = 0; k < amplitudes.size(); ++k)
+    amplitudes[k] = std::inner_product(whole.begin(), whole.end(), &eigenvectors_[k * whole.size()], 0.0);
+  return amplitudes;
+}
+
+Vector DenseEigenbasis::function_of(const Vector& amplitudes) const {
+  const std::size_t n = partition_.size();
   Vector u(n, 0);
-  for (std::size_t k = null_dimension_; k < eigenvalues_.size(); ++k) {
-    const double* mode = &eigenvectors_[k * n];
-    const double amplitude = f(eigenvalues_[k]) * std::inner_product(whole.begin(), whole.end(), mode, 0.0);
-    for (std::size_t i = 0; i < n; ++i) u[i] += amplitude * mode[i];
-  }
+  for (std::size_t k = 0; k < amplitudes.size(); ++k)
+    for (std::size_t i = 0; i < n; ++i) u[i] += amplitudes[k] * eigenvectors_[k * n + i];
   partition_.comm().reduce(u.data(), static_cast<int>(n), MPI_SUM);
   return {u.begin() + partition_.first(), u.begin() + partition_.first() + partition_.n_owned()};
+}
+
+Vector DenseEigenbasis::apply(const std::function<double(double)>& f, const Vector& load) const {
+  Vector amplitudes = amplitudes_of(load);
+  for (int k = 0; k < static_cast<int>(amplitudes.size()); ++k)
+    amplitudes[k] *= k < null_dimension_ ? 0 : f(eigenvalues_[k]);
+  return function_of(amplitudes);
 }
 
 /// The eigenpairs are those of A + E with ‖E‖ ≈ 1e-16 λN. To first order E moves the amplitude a_k of mode k to mode j
 /// with the weight (f(λ_j) − f(λ_k))/(λ_j − λ_k), which is greatest for j = 1.
 double DenseEigenbasis::rounding_error(const std::function<double(double)>& f, const Vector& load) const {
-  const Vector whole = partition_.comm().gather_all(load);
+  const Vector amplitudes = amplitudes_of(load);
   double error = 0;
   for (std::size_t k = null_dimension_; k < eigenvalues_.size(); ++k) {
     const double first = eigenvalues_[null_dimension_];
     const double other = std::max(eigenvalues_[k], 1.001 * first);
-    const double amplitude = std::inner_product(whole.begin(), whole.end(), &eigenvectors_[k * whole.size()], 0.0);
     const double slope = (f(first) - f(other)) / (other - first) + (null_dimension_ > 0 ? f(other) / other : 0);
-    error = std::hypot(error, 1e-15 * amplitude * (eigenvalues_.back() * slope + f(first)));
+    error = std::hypot(error, 1e-15 * amplitudes[k] * (eigenvalues_.back() * slope + f(first)));
   }
   return partition_.comm().max(error);
 }

@@ -150,12 +150,15 @@ Vector Pencil::shifted_times(double shift, const Vector& x) const {
   return y;
 }
 
+Vector Pencil::mass_times(Vector&& x) const {
+  if (sparse_mass) return mass_times(x);
+  std::transform(x.begin(), x.end(), mass.begin(), x.begin(), std::multiplies<>());
+  return std::move(x);
+}
+
 Vector Pencil::mass_times(const Vector& x) const {
+  if (!sparse_mass) return mass_times(Vector(x));
   Vector y(x.size(), 0);
-  if (!sparse_mass) {
-    std::transform(x.begin(), x.end(), mass.begin(), y.begin(), std::multiplies<>());
-    return y;
-  }
   const Vector local = stiffness.columns.with_ghosts(x);
   const SparseRows& rows = stiffness.rows;
   const double* values = sparse_mass->data();

@@ -63,6 +63,8 @@ struct Pencil {
   /// (S + shift · M) x, with S x from the differences.
   Vector shifted_times(double shift, const Vector& x) const;
   Vector mass_times(const Vector& x) const;
+  /// The same in place, where M is diagonal.
+  Vector mass_times(Vector&& x) const;
   /// diag(M)⁻¹ x
   Vector over_mass_diagonal(Vector x) const;
   /// M⁻¹ load, to rounding.

@@ -50,22 +50,29 @@ bool bound_by_landscape(const Pencil& pencil, const RoughSolve& solve_roughly, S
 
 /// The greatest Ritz value θ of A⁻¹ approaches 1/λ1 from below. So 1/θ bounds λ1 from above, and with a margin from
 /// below.
-void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly,
-                      Spectrum& spectrum) {
+double greatest_inverse(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly,
+                        double accuracy, int least_steps) {
   const auto solve = [&](Vector load) {
     null_space.remove_from_load(load);
-    Vector u = solve_roughly(load, {RoughGoal::Kind::energy, pencil.is_diffusion ? 3e-3 : 1e-3});
+    Vector u = solve_roughly(load, {RoughGoal::Kind::energy, accuracy});
     null_space.remove_from_function(u);
     return u;
   };
   Vector start = pencil.white_noise(1);
   null_space.remove_from_function(start);
-  const int least_steps = pencil.is_diffusion && pencil.partition().size() >= least_size_for_landscape ? 6 : 12;
   const double inverse = lanczos(
                              pencil.comm(), [&](const Vector& v) { return pencil.mass_times(v); }, solve,
                              std::move(start), settles(least_steps, &Tridiagonal::largest))
                              .largest();
   if (!(inverse > 0)) throw_not_positive_definite("stiffness");
+  return inverse;
+}
+
+void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly,
+                      Spectrum& spectrum) {
+  const int least_steps = pencil.is_diffusion && pencil.partition().size() >= least_size_for_landscape ? 6 : 12;
+  const double inverse =
+      greatest_inverse(pencil, null_space, solve_roughly, pencil.is_diffusion ? 3e-3 : 1e-3, least_steps);
   spectrum.first_above = 1.01 / inverse;
   spectrum.low = 0.6 / inverse;
 }
@@ -122,6 +129,14 @@ Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const
     bound_by_lanczos(pencil, null_space, solve_roughly, spectrum);
   if (!(spectrum.low > 0)) throw_not_positive_definite("stiffness");
   return spectrum;
+}
+
+void sharpen_lower_end(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly,
+                       Spectrum& spectrum) {
+  if (pencil.partition().size() == null_space.dimension()) return;
+  const double inverse = greatest_inverse(pencil, null_space, solve_roughly, 1e-5, 30);
+  spectrum.first_above = 1.003 / inverse;
+  spectrum.low = 0.98 / inverse;
 }
 
 }  // namespace specfrac

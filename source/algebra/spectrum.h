@@ -46,4 +46,8 @@ double bound_by_solution(const Pencil& pencil, const Vector& load, const Vector&
 /// All bounds. `sharp` asks for λ1 within about 1%, at the cost of several solves.
 Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly, bool sharp);
 
+/// Brings `low` too within about 2% of λ1, at the cost of 30 solves or more.
+void sharpen_lower_end(const Pencil& pencil, const NullSpace& null_space, const RoughSolve& solve_roughly,
+                       Spectrum& spectrum);
+
 }  // namespace specfrac

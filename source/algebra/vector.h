@@ -22,6 +22,8 @@ double unit_of(const Communicator& comm, const Vector& values);
 double normalize(const Communicator& comm, Vector& values);
 /// y += factor · x
 void add_scaled(Vector& y, double factor, const Vector& x);
+/// y_i += a_i · b_i
+void add_product(Vector& y, const Vector& a, const Vector& b);
 Vector scaled(double factor, Vector x);
 
 }  // namespace specfrac

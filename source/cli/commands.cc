@@ -35,6 +35,7 @@ constexpr const char* usage = R"(specfrac solves A^alpha u + q u = f, steady or 
   specfrac matrix --stiffness S.mtx [--mass M.mtx] --load F.mtx --alpha A [--reaction Q]
                   [--set 'Section/Key=value']... --output u.mtx
       solves ((inv(M) S)^A + Q) u = inv(M) F for Matrix Market files
+      --function 'FORMULA'        a function g of lambda in place of that: u = g(inv(M) S) inv(M) F
 
   specfrac --print-parameters [markdown]    every parameter with its default and meaning
   specfrac --print-combinations             the features that do not work together
@@ -92,19 +93,34 @@ void approximate(const Communicator& comm, const Words& words) {
   print(comm, approximation_json(result.fractions, result.error, watch.seconds()));
 }
 
+MatrixEquation read_matrix_equation(const Arguments& arguments, const Parameters& parameters) {
+  MatrixEquation equation{0, arguments.reaction(), std::nullopt};
+  const bool has_function = parameters.has_value("Equation/Function");
+  Scope scope;
+  if (arguments.has("alpha") || !has_function)
+    scope.constants["alpha"] = equation.alpha = arguments.number("alpha", Rule::positive(largest_alpha));
+  if (!has_function) return equation;
+  if (equation.q > 0) throw InputError("--reaction: the function is the whole operator, so write q into its formula");
+  equation.function.emplace(parameters.text("Equation/Function"), scope, parameters.label("Equation/Function"));
+  return equation;
+}
+
 void solve_matrices(const Communicator& comm, const Words& words) {
-  const Arguments arguments(words, {"stiffness", "mass", "load", "alpha", "reaction", "output"}, {});
+  const Arguments arguments(words, {"stiffness", "mass", "load", "alpha", "reaction", "function", "output"}, {});
   arguments.expect_no_words();
   Parameters parameters;
   declare_method_parameters(parameters);
   SolverSettings::declare(parameters);
+  parameters.declare("Equation/Function", "", Rule::text(), "A formula in lambda.");
+  if (arguments.has("function")) parameters.set("Equation/Function", arguments.text("function"), "--function");
   arguments.apply_overrides(parameters);
   const MatrixFiles files{arguments.text("stiffness"), arguments.has("mass") ? arguments.text("mass") : "",
                           arguments.text("load"), arguments.text("output")};
   Log log(comm.is_root());
-  const double alpha = arguments.number("alpha", Rule::positive(largest_alpha));
-  for (const std::string& note : idle_entries(parameters, alpha, arguments.reaction())) log.note(note);
-  solve_matrix_problem(comm, files, alpha, arguments.reaction(), parameters, log);
+  const MatrixEquation equation = read_matrix_equation(arguments, parameters);
+  for (const std::string& note : idle_entries(parameters, equation.alpha, equation.q, equation.function.has_value()))
+    log.note(note);
+  solve_matrix_problem(comm, files, equation, parameters, log);
 }
 
 /// Runs the study, and leaves the output directory in order however it ends.

@@ -67,6 +67,29 @@ class BoxElements : public FiniteElements {
     });
   }
 
+  /// The mass matrix is a product of one along each axis.
+  std::array<long double, 2> moments(const Vector& u, double scale) const override {
+    Vector values;
+    values.reserve(u.size());
+    block_.for_each_node([&](const Index& i) { values.push_back(scale * u[block_.number(i)]); });
+    Vector image = values;
+    Vector next(values.size());
+    std::size_t stride = 1;
+    for (int d = 0; d < block_.dimension; stride *= rows_[d++].size()) {
+      for (std::size_t k = 0; k < values.size();) {
+        for (const AxisRow& row : rows_[d]) {
+          const std::size_t back = row.mass[0] > 0 ? stride : 0;
+          const std::size_t ahead = row.mass[2] > 0 ? stride : 0;
+          for (const std::size_t end = k + stride; k < end; ++k)
+            next[k] = row.mass[0] * image[k - back] + row.mass[1] * image[k] + row.mass[2] * image[k + ahead];
+        }
+      }
+      image.swap(next);
+    }
+    return {std::inner_product(u.begin(), u.end(), node_volumes().begin(), 0.0L),
+            std::inner_product(values.begin(), values.end(), image.begin(), 0.0L)};
+  }
+
   double mass_floor() const override { return std::pow(0.5, block_.dimension); }
   std::vector<int> solver_order(const SparseRows& /*matrix*/) const override { return owned_nodes(); }
 

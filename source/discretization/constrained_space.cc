@@ -8,7 +8,7 @@ namespace specfrac {
 
 ConstrainedSpace::ConstrainedSpace(const Space& space, const Species& species, const Equation& equation,
                                    const std::vector<int>& order)
-    : space_(space), species_(species), periodicity_(space, equation) {
+    : space_(space), species_(&species), periodicity_(space, equation) {
   space.comm().agree([&] { check_periodic_sides(equation); });
   unknowns_.emplace(space, periodicity_, species.conditions, order);
 }
@@ -27,9 +27,9 @@ bool ConstrainedSpace::add_zero_order_terms(Vector& node_sums, const TermVisitor
     if (visit) visit(patch, coefficient);
   };
   space_.comm().agree([&] {
-    if (!species_.potential.is_zero())
-      space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add(cell, species_.potential[cell.tag]); });
-    for_each_face(Accuracy::matrix, false, [&](const Patch& face) { add(face, species_.conditions[face.tag].robin); });
+    if (!species_->potential.is_zero())
+      space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add(cell, species_->potential[cell.tag]); });
+    for_each_face(Accuracy::matrix, false, [&](const Patch& face) { add(face, species_->conditions[face.tag].robin); });
   });
   return !space_.comm().any(!is_nonnegative);
 }
@@ -37,7 +37,7 @@ bool ConstrainedSpace::add_zero_order_terms(Vector& node_sums, const TermVisitor
 void ConstrainedSpace::check_periodic_sides(const Equation& equation) const {
   if (!equation.is_periodic()) return;
   space_.for_each_face(Accuracy::matrix, [&](const Patch& face) {
-    const BoundaryCondition& condition = species_.conditions[face.tag];
+    const BoundaryCondition& condition = species_->conditions[face.tag];
     if (condition.is_named && periodicity_.covers(face))
       condition.data.reject(cat("the face at ", describe(face.points[0]), " is periodic too; keep one condition"));
   });
@@ -45,12 +45,12 @@ void ConstrainedSpace::check_periodic_sides(const Equation& equation) const {
 
 void ConstrainedSpace::for_each_face(Accuracy accuracy, bool is_dirichlet, const PatchVisitor& visit) const {
   space_.for_each_face(accuracy, [&](const Patch& face) {
-    if (species_.conditions[face.tag].is_dirichlet == is_dirichlet && !periodicity_.covers(face)) visit(face);
+    if (species_->conditions[face.tag].is_dirichlet == is_dirichlet && !periodicity_.covers(face)) visit(face);
   });
 }
 
 Vector ConstrainedSpace::source_load(double t) const {
-  const Field& f = species_.source;
+  const Field& f = species_->source;
   Vector load(space_.n_nodes(), 0);
   space_.comm().agree([&] {
     if (f.is_zero()) return;
@@ -66,9 +66,9 @@ Vector ConstrainedSpace::source_load(double t) const {
 
 std::set<std::string> ConstrainedSpace::entries_hidden_by_periodicity() const {
   std::map<std::string, std::array<bool, 2>> seen;  // on a face that is not periodic, and on one that is
-  for (const BoundaryCondition& condition : species_.conditions) seen[condition.entry] = {};
+  for (const BoundaryCondition& condition : species_->conditions) seen[condition.entry] = {};
   space_.for_each_face(Accuracy::matrix, [&](const Patch& face) {
-    seen[species_.conditions[face.tag].entry][periodicity_.covers(face) ? 1 : 0] = true;
+    seen[species_->conditions[face.tag].entry][periodicity_.covers(face) ? 1 : 0] = true;
   });
   std::set<std::string> hidden;
   for (const auto& [entry, is_seen] : seen)
@@ -77,12 +77,12 @@ std::set<std::string> ConstrainedSpace::entries_hidden_by_periodicity() const {
 }
 
 bool ConstrainedSpace::has_boundary_data() const {
-  return std::any_of(species_.conditions.begin(), species_.conditions.end(),
+  return std::any_of(species_->conditions.begin(), species_->conditions.end(),
                      [](const auto& c) { return !c.data.is_zero(); });
 }
 
 bool ConstrainedSpace::has_moving_boundary_data() const {
-  return std::any_of(species_.conditions.begin(), species_.conditions.end(),
+  return std::any_of(species_->conditions.begin(), species_->conditions.end(),
                      [](const auto& c) { return c.data.uses("t"); });
 }
 
@@ -93,7 +93,7 @@ Vector ConstrainedSpace::dirichlet_values(double t) const {
   space_.comm().agree([&] {
     for_each_face(Accuracy::matrix, true, [&](const Patch& face) {
       space_.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) {
-        values[node] = std::max(values[node], species_.conditions[face.tag].data(space_.nodes().points[node], t));
+        values[node] = std::max(values[node], species_->conditions[face.tag].data(space_.nodes().points[node], t));
       });
     });
   });
@@ -111,7 +111,7 @@ Vector ConstrainedSpace::flux_load(double t) const {
   space_.comm().agree([&] {
     for_each_face(Accuracy::load, false, [&](const Patch& face) {
       add_load(
-          face, [&](const Point& x) { return species_.conditions[face.tag].data(x, t); }, load);
+          face, [&](const Point& x) { return species_->conditions[face.tag].data(x, t); }, load);
     });
   });
   return unknowns_->restrict_load(load);

@@ -13,7 +13,9 @@ class ConstrainedSpace {
   ConstrainedSpace(const Space& space, const Species& species, const Equation& equation, const std::vector<int>& order);
 
   const Space& space() const { return space_; }
-  const Species& species() const { return species_; }
+  const Species& species() const { return *species_; }
+  /// The other species must have the same coefficients and boundary conditions.
+  void turn_to(const Species& species) { species_ = &species; }
   const Periodicity& periodicity() const { return periodicity_; }
   const Unknowns& unknowns() const { return *unknowns_; }
 
@@ -40,7 +42,7 @@ class ConstrainedSpace {
   void check_periodic_sides(const Equation& equation) const;
 
   const Space& space_;
-  const Species& species_;
+  const Species* species_;
   Periodicity periodicity_;
   std::optional<Unknowns> unknowns_;
 };

@@ -25,7 +25,8 @@ struct HpStep {
   std::vector<Mark> marks;
 };
 
-/// The mesh of a run as it is refined, and the spaces on it: the sections "Mesh" and "Discretization".
+/// The mesh of a run as it is refined, and the spaces on it: the sections "Mesh" and "Discretization". It may
+/// be copied only before its first space.
 class Domain {
  public:
   static void declare(Parameters& parameters);
@@ -105,7 +106,7 @@ class Domain {
   double n_cells_ = 0;
   bool has_counted_cells_ = false;  ///< before that, n_cells_ leaves out the split and the layers
   std::vector<PeriodicLink> links_;
-  std::unique_ptr<Mesh> mesh_;
+  std::shared_ptr<Mesh> mesh_;
   bool is_adapted_ = false;
 
   std::optional<Layering> layering_;

@@ -43,6 +43,16 @@ class FiniteDifferences : public Space {
     });
   }
 
+  std::array<long double, 2> moments(const Vector& u, double scale) const override {
+    const Vector& volumes = node_volumes();
+    std::array<long double, 2> sums{};
+    for (std::size_t i = 0; i < u.size(); ++i) {
+      sums[0] += volumes[i] * u[i];
+      sums[1] += volumes[i] * (scale * u[i]) * (scale * u[i]);
+    }
+    return sums;
+  }
+
   void for_each_face(Accuracy /*accuracy*/, const PatchVisitor& visit) const override {
     block_.for_each_node([&](const Index& i) {
       for (int d = 0; d < block_.dimension; ++d)

@@ -48,6 +48,8 @@ Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std
       add(node, 1);
     map_.rows.end_row();
   }
+  is_identity_ = space.comm().size() == 1 && partition.n_owned() == space.n_nodes() &&
+                 std::is_sorted(node_of_.begin(), node_of_.end());
 }
 
 SparseMatrix Unknowns::restrict_matrix(const SparseRows& node_matrix) const {

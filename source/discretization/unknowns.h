@@ -19,6 +19,7 @@ class Unknowns {
   const SparseMatrix& map() const { return map_; }
   /// C x, which is zero on Dirichlet nodes.
   Vector to_nodes(const Vector& x) const { return map_ * x; }
+  Vector to_nodes(Vector&& x) const { return is_identity_ ? std::move(x) : map_ * x; }
   /// Cᵀ load, summed over the ranks.
   Vector restrict_load(const Vector& node_load) const { return map_.transposed_times(node_load); }
   /// Cᵀ K C, summed over the ranks, with sorted rows.
@@ -33,6 +34,7 @@ class Unknowns {
   /// Each unknown's own node's value.
   template <typename T>
   std::vector<T> pick(const std::vector<T>& node_values) const {
+    if (is_identity_) return node_values;
     std::vector<T> x(node_of_.size());
     std::transform(node_of_.begin(), node_of_.end(), x.begin(), [&](int node) { return node_values[node]; });
     return x;
@@ -42,6 +44,7 @@ class Unknowns {
   std::vector<char> is_fixed_;
   std::vector<int> node_of_;
   SparseMatrix map_;
+  bool is_identity_ = false;  ///< as on an insulated box on one rank
 };
 
 }  // namespace specfrac

@@ -84,6 +84,11 @@ class SpeciesReader {
     const auto exact = assignments("Equation/Exact solution");
     if (std::any_of(exact.begin(), exact.end(), [](const auto& piece) { return piece.has_value(); }))
       species.exact_solution = field("Equation/Exact solution");
+    species.time_order = constant("Equation/Time order");
+    if (!(species.time_order > 0 && species.time_order <= 1))
+      parameters_.reject("Equation/Time order", "use a number above 0 and at most 1");
+    if (parameters_.has_value("Equation/Function"))
+      species.function.emplace(piece("Equation/Function"), scope_, parameters_.label("Equation/Function"));
     return species;
   }
 
@@ -195,6 +200,10 @@ void Equation::declare(Parameters& parameters) {
        "The coefficient a. It is a scalar, a diagonal [a11, a22] or a symmetric tensor [a11, a12; a21, a22].");
   text("Equation/Potential", "0", "The coefficient c, which stands inside the power.");
   text("Equation/Reaction", "0", "The constant q ≥ 0, which stands outside the power.");
+  text("Equation/Function", "",
+       "A formula g in lambda, the eigenvalue of A. If given, u = g(A) f takes the place of the equation.");
+  text("Equation/Time order", "1",
+       "The order β of the derivative in time, above 0 and at most 1. Below 1 it is Caputo's, which has memory.");
   text("Equation/Source", "1", "The right-hand side f, a formula.");
   parameters.declare("Equation/Source file", "", Rule::path(),
                      "A table with the columns x [y [z]] value. Formulas know it as 'data', and it is the source "

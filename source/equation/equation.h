@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "formulas/expression.h"
+#include "formulas/spectral_formula.h"
 #include "mesh/mesh_data.h"
 #include "specfrac/base/parameters.h"
 
@@ -47,6 +47,9 @@ struct Species {
   std::optional<Field> exact_solution;
   Expression kinetics;
   std::vector<BoundaryCondition> conditions;  ///< for each boundary tag
+  double time_order = 1;
+  /// If there is one, u = g(A) f takes the place of the equation.
+  std::optional<SpectralFormula> function = std::nullopt;
 };
 
 /// The sections "Equation" and "Boundary".

@@ -213,10 +213,13 @@ void MultigridCycle<Real>::add_directions(double factor, const PerLane<double>& 
   PerLane<double> stored{};
   for (int lane = 0; lane < most_lanes; ++lane) stored[lane] = factor * steps[lane] / hierarchy_.stiffness_scale;
   const Real* p = vectors_[0].p.data();
-  for (int i = 0; i < pencil_.n_owned(); ++i, p += most_lanes, lanes += most_lanes) {
-    PerLane<double> sums{};  // a copy lets the compiler use vectors
-    for (int lane = 0; lane < most_lanes; ++lane) sums[lane] = lanes[lane] + stored[lane] * p[lane];
-    std::copy(sums.begin(), sums.end(), lanes);
+  constexpr int pack = 4;
+  for (int i = 0; i < pencil_.n_owned(); ++i) {
+    for (int first = 0; first < width_; first += pack, p += pack, lanes += pack) {
+      std::array<double, pack> sums{};  // a copy lets the compiler use vectors
+      for (int lane = 0; lane < pack; ++lane) sums[lane] = lanes[lane] + stored[first + lane] * p[lane];
+      std::copy(sums.begin(), sums.end(), lanes);
+    }
   }
 }
 

@@ -67,7 +67,7 @@ class MultigridCycle {
   }
   /// u += factor · p of the first lane, which ends CG without another descent.
   void add_direction(double factor, Vector& u) const;
-  /// The same for each of 8 lanes by itself.
+  /// The same for each lane by itself.
   void add_directions(double factor, const PerLane<double>& steps, double* lanes) const;
 
  private:

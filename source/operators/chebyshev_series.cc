@@ -4,6 +4,7 @@
 #include "operators/chebyshev_series.h"
 
 #include <cmath>
+#include <utility>
 
 #include "specfrac/base/error.h"
 
@@ -33,6 +34,14 @@ double ChebyshevSeries::sensitivity() const {
   double total = 0;
   for (int k = 1; k <= degree(); ++k) total += std::abs(coefficients_[k]) * k * k;
   return total / radius_;
+}
+
+double ChebyshevSeries::operator()(double w) const {
+  const double x = (w - centre_) / radius_;
+  double next = 0;
+  double later = 0;
+  for (int k = degree(); k > 0; --k) later = std::exchange(next, coefficients_[k] + 2 * x * next - later);  // Clenshaw
+  return coefficients_[0] + x * next - later;
 }
 
 Vector ChebyshevSeries::apply(const LinearMap& w, const Vector& x, const std::function<void(Vector&)>& project) const {

@@ -17,6 +17,7 @@ class ChebyshevSeries {
   /// A bound of the result's error per unit of error in the operator, by Markov's inequality.
   double sensitivity() const;
 
+  double operator()(double w) const;
   /// f(W) x, with degree() applications of W. `project` removes what lies outside the interval, as it would grow.
   Vector apply(const LinearMap& w, const Vector& x, const std::function<void(Vector&)>& project) const;
 

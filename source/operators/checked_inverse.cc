@@ -13,13 +13,17 @@ constexpr double leeway = 10;
 /// The share of the allowed error that a tightened tolerance aims at.
 constexpr double aim = 0.8;
 
+}  // namespace
+
+double CheckedInverse::allowed_error(double norm, double tolerance) {
+  return norm * leeway * tolerance / (1 + leeway * tolerance);
+}
+
 /// ‖u_h‖ ≥ ‖u‖ − error, and no u but 0 is stored without rounding.
-double relative_error(double error, double norm) {
+double CheckedInverse::relative_error(double error, double norm) {
   if (error == 0 && norm == 0) return 0;
   return error < norm ? std::max(error / (norm - error), residual_rounding) : HUGE_VAL;
 }
-
-}  // namespace
 
 CheckedInverse::CheckedInverse(EllipticOperator& a, MethodChoice method, double alpha, double q, double tolerance)
     : a_(a), method_(std::move(method)), alpha_(alpha), q_(q), tolerance_(tolerance) {
@@ -92,7 +96,7 @@ CheckedInverse::Attempt CheckedInverse::attempt(const Vector& load, const std::o
     u = inverse_->bounded(load);
   }
   result.norm = std::max(pencil.norm(u.values), lifting ? lifting->boundary_norm : 0);
-  result.allowed = result.norm * leeway * tolerance_ / (1 + leeway * tolerance_);
+  result.allowed = allowed_error(result.norm, tolerance_);
   if (const auto& spectrum = a_.known_spectrum()) {
     if (method_.approximator && !a_.uses_transform())
       u.rounding += rounding_of_products(u, result.norm, lifting.has_value());
@@ -139,8 +143,7 @@ CheckedInverse::Result CheckedInverse::solve(const Vector& load, const std::opti
     Attempt now = attempt(load, lifting);
     Bounded& u = now.u;
     const auto result = [&] { return Result{std::move(u.values), relative_error(u.error + u.rounding, now.norm)}; };
-    const double needed =
-        now.scale > 0 ? aim * leeway * tolerance_ / (1 + leeway * tolerance_) * now.norm / now.scale : tolerance_;
+    const double needed = now.scale > 0 ? aim * allowed_error(now.norm, tolerance_) / now.scale : tolerance_;
     next_tolerance_ = needed;
     if (u.error + u.rounding <= now.allowed) return result();
     const bool is_fixed = inverse_->approximation().is_fixed;

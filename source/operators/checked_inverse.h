@@ -31,6 +31,11 @@ class CheckedInverse {
   /// The inverse of the last solve.
   const FractionalInverse& inverse() const { return *inverse_; }
 
+  /// What the second promise allows beside a computed u of this norm.
+  static double allowed_error(double norm, double tolerance);
+  /// The bound of ‖u − u_h‖/‖u_h‖ that follows from these two.
+  static double relative_error(double error, double norm);
+
  private:
   struct Attempt {
     Bounded u;

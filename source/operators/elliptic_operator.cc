@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "algebra/spectrum.h"
+#include "operators/shared_solves.h"
 #include "solvers/grouped_solver.h"
 
 namespace specfrac {
@@ -13,6 +14,8 @@ EllipticOperator::EllipticOperator(const Pencil& pencil, const NullSpace& null_s
     : pencil_(pencil), null_space_(null_space), settings_(std::move(settings)) {
   settings_.kind = settings_.kind_for(pencil);
 }
+
+EllipticOperator::~EllipticOperator() = default;
 
 ShiftedSolver& EllipticOperator::solver() {
   const auto factory = [&](const Pencil& pencil, const NullSpace& null_space) {
@@ -31,15 +34,46 @@ void EllipticOperator::assume_least_eigenvalue(double low) {
   spectrum_->has_lower_end = true;
 }
 
+void EllipticOperator::explore(const std::function<void(const RoughSolve&)>& search) {
+  const bool is_kept = settings_.kind == &batched_solver && settings_.groups == 1;
+  std::unique_ptr<ExploringSolver> own;
+  if (!is_kept || !solver_) own = make_batched_solver(pencil_, null_space_, settings_);
+  ExploringSolver& explorer = own ? *own : dynamic_cast<ExploringSolver&>(*solver_);
+  search([&](const Vector& load, const RoughGoal& goal) { return explorer.solve_roughly(load, goal); });
+  if (is_kept && own) solver_ = std::move(own);
+}
+
 const Spectrum& EllipticOperator::spectrum() {
   if (!spectrum_ && uses_transform()) spectrum_ = box_spectrum(*pencil_.box);
-  if (!spectrum_) {
-    auto batched = make_batched_solver(pencil_, null_space_, settings_);
-    const auto solve = [&](const Vector& load, const RoughGoal& goal) { return batched->solve_roughly(load, goal); };
-    spectrum_ = bound_spectrum(pencil_, null_space_, solve, is_sharp_);
-    if (settings_.kind == &batched_solver && settings_.groups == 1) solver_ = std::move(batched);
-  }
+  if (!spectrum_)
+    explore([&](const RoughSolve& solve) { spectrum_ = bound_spectrum(pencil_, null_space_, solve, is_sharp_); });
   return *spectrum_;
+}
+
+bool EllipticOperator::sharpen_spectrum() {
+  spectrum();
+  if (uses_transform() || std::exchange(has_sharp_lower_end_, true)) return false;
+  explore([&](const RoughSolve& solve) { sharpen_lower_end(pencil_, null_space_, solve, *spectrum_); });
+  return true;
+}
+
+BoxTransform& EllipticOperator::box_transform() {
+  if (!transform_) transform_ = std::make_unique<BoxTransform>(pencil_.comm(), *pencil_.box);
+  return *transform_;
+}
+
+Modes* EllipticOperator::modes(const MethodChoice& method) {
+  if (uses_transform()) {
+    spectrum();  // which refuses an operator that is not definite
+    return &box_transform();
+  }
+  if (method.approximator) return nullptr;
+  eigenbasis();
+  return &*eigenbasis_;
+}
+
+void EllipticOperator::share_solves() {
+  if (favours_series() && !shared_solves_) shared_solves_ = std::make_unique<SharedSolves>(*this);
 }
 
 const DenseEigenbasis& EllipticOperator::eigenbasis() {
@@ -63,8 +97,7 @@ LaneSolver* EllipticOperator::lane_solver() {
 
 /// The eigenvalues are right to rounding, unless a negative potential cancels their digits.
 Bounded EllipticOperator::transform(const BulkFunction& g, double greatest, double steepness, const Vector& load) {
-  if (!transform_) transform_ = std::make_unique<BoxTransform>(pencil_.comm(), *pencil_.box);
-  auto [u, size] = transform_->apply(g, load, load_factor_);
+  auto [u, size] = box_transform().apply(g, load, load_factor_);
   const double last_digit = residual_rounding * greatest * size;
   const double cancellation = std::max(-pencil_.box->potential, 0.0) / spectrum().low;
   return {std::move(u), 2 * steepness * cancellation * last_digit, (1 + steepness) * last_digit, size};
@@ -91,20 +124,38 @@ Bounded EllipticOperator::apply(const PartialFractions& r, const Vector& load, d
   return transform(sum, greatest, 1, load);
 }
 
-Bounded EllipticOperator::iterate(const PartialFractions& r, Vector load, double tolerance) {
-  const Spectrum bounds = spectrum_ ? *spectrum_ : upper_spectrum(pencil_);
+std::optional<EllipticOperator::LoadSize> EllipticOperator::prepare_load(Vector& load, double mass_floor) {
   double unit = normalize(pencil_.comm(), load);
-  if (load_factor_ != 1) {
+  if (varies_rounding()) {
     load = scaled(load_factor_, std::move(load));
     unit /= load_factor_;
   }
-  const auto [least_size, size] = pencil_.load_norm_bounds(load, bounds.mass_floor);
+  const auto [least, most] = pencil_.load_norm_bounds(load, mass_floor);
   const double whole = null_space_.dimension() > 0 ? pencil_.diagonal_norm(load) : 0;
   null_space_.remove_from_load(load);
   // What is left of a null vector is rounding.
-  if (size == 0 || pencil_.partition().size() == null_space_.dimension() ||
+  if (most == 0 || pencil_.partition().size() == null_space_.dimension() ||
       (null_space_.dimension() > 0 && pencil_.diagonal_norm(load) < 3e-16 * whole))
-    return {Vector(load.size(), 0)};
+    return std::nullopt;
+  return LoadSize{unit, least, most};
+}
+
+std::optional<EllipticOperator::LoadSize> EllipticOperator::prepare_load(Vector& load) {
+  return prepare_load(load, spectrum().mass_floor);
+}
+
+Outcome EllipticOperator::solve_apart(const Terms& terms, const Vector& load, double tolerance, Vector& lanes) {
+  const Spectrum& bounds = spectrum();
+  const Outcome outcome = solver().solve_apart(terms, load, bounds, tolerance, lanes);
+  iterations_ = std::max(iterations_, outcome.iterations);
+  return outcome;
+}
+
+Bounded EllipticOperator::iterate(const PartialFractions& r, Vector load, double tolerance) {
+  const Spectrum bounds = spectrum_ ? *spectrum_ : upper_spectrum(pencil_);
+  const std::optional<LoadSize> load_size = prepare_load(load, bounds.mass_floor);
+  if (!load_size) return {Vector(load.size(), 0)};
+  const auto [unit, least_size, size] = *load_size;
 
   // Far above the spectrum a term is a constant. Together, such terms may use up a hundredth of the tolerance.
   double constant = r.c0;

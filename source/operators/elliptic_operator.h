@@ -6,10 +6,13 @@
 
 #include "algebra/dense_eigenbasis.h"
 #include "algebra/null_space.h"
+#include "operators/method_choice.h"
 #include "solvers/batched_solver.h"
 #include "solvers/box_transform.h"
 
 namespace specfrac {
+
+class SharedSolves;
 
 /// A function with what is known of its error in the M-norm.
 struct Bounded {
@@ -25,6 +28,9 @@ class EllipticOperator {
  public:
   /// Both arguments must outlive the operator.
   EllipticOperator(const Pencil& pencil, const NullSpace& null_space, SolverSettings settings);
+  ~EllipticOperator();
+  EllipticOperator(const EllipticOperator&) = delete;
+  EllipticOperator& operator=(const EllipticOperator&) = delete;
 
   const Pencil& pencil() const { return pencil_; }
   const NullSpace& null_space() const { return null_space_; }
@@ -37,9 +43,32 @@ class EllipticOperator {
   /// Saves the search for λ1 where a related operator has a bound that is good enough.
   void assume_least_eigenvalue(double low);
   const Spectrum& spectrum();
+  /// Brings the lower bound within 2% of λ1. Returns whether it was not yet.
+  bool sharpen_spectrum();
   /// The bounds, if any function has needed them.
   const std::optional<Spectrum>& known_spectrum() const { return spectrum_; }
   const DenseEigenbasis& eigenbasis();
+  /// The transform, or the dense eigenbasis if the method is spectral. Else null.
+  Modes* modes(const MethodChoice& method);
+
+  /// Whether all shifts of a batch are solved for together, which makes a resolvent series pay.
+  bool favours_series() const {
+    return settings_.kind->takes_shortened_sums && settings_.shortens && settings_.groups == 1;
+  }
+  /// Has the functions to come share their solves, where that pays.
+  void share_solves();
+  /// Null unless they do.
+  SharedSolves* shared_solves() { return shared_solves_.get(); }
+
+  struct LoadSize {
+    double unit;   ///< by which the load was divided
+    double least;  ///< two bounds of ‖M⁻¹ load‖_M after that, with its part in the null space
+    double most;
+  };
+  /// Brings a load to a size near 1, and removes its part in the null space. Nothing if only rounding is left.
+  std::optional<LoadSize> prepare_load(Vector& load);
+  /// ShiftedSolver::solve_apart for a load that was prepared.
+  Outcome solve_apart(const Terms& terms, const Vector& load, double tolerance, Vector& lanes);
 
   /// r(A) M⁻¹ load outside the null space, within tolerance · ‖M⁻¹ load‖_M. Coefficients may be negative here.
   Bounded apply(const PartialFractions& r, const Vector& load, double tolerance);
@@ -52,11 +81,16 @@ class EllipticOperator {
   LaneSolver* lane_solver();
   /// Loads are multiplied by this for the solves, and results divided by it. That changes nothing but the rounding.
   void vary_rounding(double factor) { load_factor_ = factor; }
+  bool varies_rounding() const { return load_factor_ != 1; }
   /// The most iterations that a shift took since the last call.
   int take_iterations() { return std::exchange(iterations_, 0); }
 
  private:
   ShiftedSolver& solver();
+  BoxTransform& box_transform();
+  /// Runs a search with the rough solves of the batched solver, and keeps that solver if it serves the solves too.
+  void explore(const std::function<void(const RoughSolve&)>& search);
+  std::optional<LoadSize> prepare_load(Vector& load, double mass_floor);
   Bounded iterate(const PartialFractions& r, Vector load, double tolerance);
   /// `greatest` bounds the sum of the magnitudes of g's terms.
   Bounded transform(const BulkFunction& g, double greatest, double steepness, const Vector& load);
@@ -68,9 +102,11 @@ class EllipticOperator {
   std::unique_ptr<BoxTransform> transform_;
   std::optional<Spectrum> spectrum_;
   std::optional<DenseEigenbasis> eigenbasis_;
+  std::unique_ptr<SharedSolves> shared_solves_;
   double load_factor_ = 1;
   int iterations_ = 0;
   bool is_sharp_ = false;
+  bool has_sharp_lower_end_ = false;
 };
 
 }  // namespace specfrac

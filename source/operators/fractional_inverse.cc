@@ -4,6 +4,7 @@
 
 #include "algebra/spectrum.h"
 #include "base/text.h"
+#include "operators/shared_solves.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -11,6 +12,8 @@ namespace {
 
 /// A sum of many fractions in double precision may get no closer than this to its function.
 constexpr double rounding_of_fractions = 3e-14;
+/// Below this, the terms of a resolvent series cancel too many digits.
+constexpr double least_tolerance_of_series = 1e-12;
 
 }  // namespace
 
@@ -48,7 +51,7 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
     rational_error_ = approximation_.error;
   } else if (q == 0) {
     split_off_whole_powers(approximator, tolerance_ * size_);
-  } else {
+  } else if (!expand(method, tolerance_ * size_)) {
     compose(approximator, tolerance_ * size_);
   }
   rational_error_ /= size_;
@@ -105,6 +108,16 @@ void FractionalInverse::split_off_whole_powers(const Approximator& approximator,
   stages_.insert(stages_.end(), static_cast<std::size_t>(whole) - (merges ? 1 : 0), {{0, {{1, 0}}}, relative / low});
 }
 
+bool FractionalInverse::expand(const MethodChoice& method, double tolerance) {
+  if (!method.is_default || !a_.favours_series() || tolerance_ < least_tolerance_of_series) return false;
+  // The null space is treated as for all other forms.
+  const ScalarFunction g = [alpha = alpha_, q = q_](double z) { return z > 0 ? 1 / (std::pow(z, alpha) + q) : 0; };
+  direct_ = std::make_unique<FunctionSet>(a_, method, std::vector{g}, Vector{tolerance});
+  if (direct_->defect(0)) direct_.reset();
+  if (direct_) rational_error_ = direct_->series_error(0);
+  return direct_ != nullptr;
+}
+
 void FractionalInverse::compose(const Approximator& approximator, double tolerance) {
   // 1/(z^α + q) has complex poles. But with n = ⌈α⌉ and w = 1/(z^(α/n) + q^(1/n)), it is the smooth function
   // wⁿ/((1 − q^(1/n) w)ⁿ + q wⁿ) of w, and w is a function that the methods can give.
@@ -132,7 +145,30 @@ Vector FractionalInverse::apply_rational(const Vector& load, Shares& shares) con
   return std::move(u.values);
 }
 
+double FractionalInverse::composite(double z) const {
+  double product = 1;
+  for (const Stage& stage : stages_) {
+    double sum = stage.fractions.c0;
+    for (const auto& [coefficient, shift] : stage.fractions.terms) sum += coefficient / (z + shift);
+    product *= sum;
+  }
+  return series_ ? (*series_)(product) : product;
+}
+
+std::optional<Bounded> FractionalInverse::apply_composite(const Vector& load) const {
+  const ScalarFunction g = [this](double z) { return composite(z); };
+  if (series_ && a_.uses_transform()) {
+    Bounded u = a_.apply_exactly(g, alpha_, load);
+    u.rounding += residual_rounding * series_->sensitivity() *
+                  static_cast<double>(approximation_.fractions(a_.spectrum().low)) * u.data_norm;
+    return u;
+  }
+  if (a_.shared_solves() == nullptr || stages_.empty()) return std::nullopt;
+  return a_.shared_solves()->apply(g, load, solves_budget_);
+}
+
 int FractionalInverse::solves() const {
+  if (direct_) return direct_->solves(0);
   std::size_t count = 0;
   for (const Stage& stage : stages_) count += stage.fractions.size();
   return static_cast<int>(count) * (series_ ? series_->degree() : 1);
@@ -158,6 +194,14 @@ Bounded FractionalInverse::bounded(const Vector& load) const {
   if (is_exact_) {
     u = a_.apply_exactly([&](double z) { return function(z); }, alpha_, load);
     shares.data_norm = u.data_norm;
+  } else if (direct_) {
+    Vector sum;
+    u = direct_->add(load, {{0, &sum}})[0];
+    u.values = direct_->values_of(std::move(sum));
+    shares.data_norm = u.data_norm;
+  } else if (std::optional<Bounded> whole = apply_composite(load)) {
+    u = std::move(*whole);
+    shares.data_norm = u.data_norm;
   } else if (series_) {
     Vector f = pencil.solve_mass(load);
     shares.data_norm = pencil.norm(f);
@@ -168,7 +212,7 @@ Bounded FractionalInverse::bounded(const Vector& load) const {
     u.values = apply_rational(load, shares);
   }
   u.data_norm = shares.data_norm.value_or(0);
-  u.error += (rational_error_ * size_ + shortening_error_ + shares.error * solves_budget_) * u.data_norm;
+  if (!direct_) u.error += (rational_error_ * size_ + shortening_error_ + shares.error * solves_budget_) * u.data_norm;
   u.rounding += shares.rounding * solves_budget_ * u.data_norm;
   if (q_ > 0 && null_space.dimension() > 0) {
     add_scaled(u.values, 1 / q_, null_space.mean_of_load(load));

@@ -5,8 +5,7 @@
 #include <cmath>
 
 #include "operators/chebyshev_series.h"
-#include "operators/elliptic_operator.h"
-#include "operators/method_choice.h"
+#include "operators/function_set.h"
 
 namespace specfrac {
 
@@ -28,6 +27,8 @@ class FractionalInverse {
 
   /// The rational function as the method gave it. For α > 1, that of a fractional factor.
   const Approximation& approximation() const { return approximation_; }
+  /// The number of shifts that the method gave, or that the resolvent series has.
+  int shifts() const { return direct_ ? direct_->shifts() : static_cast<int>(approximation_.fractions.size()); }
   /// The number of shifts that are solved for.
   int solves() const;
   /// The rational function's error, relative like the tolerance.
@@ -52,8 +53,14 @@ class FractionalInverse {
   void approximate(const Approximator& approximator, double alpha, double q, double tolerance);
   /// For α > 1 and q = 0.
   void split_off_whole_powers(const Approximator& approximator, double tolerance);
-  /// For α > 1 and q > 0.
+  /// For α > 1 and q > 0, as a resolvent series. Returns whether that meets the tolerance.
+  bool expand(const MethodChoice& method, double tolerance);
+  /// For α > 1 and q > 0, with any method.
   void compose(const Approximator& approximator, double tolerance);
+  /// What the stages and the Chebyshev series make of an eigenvalue.
+  double composite(double z) const;
+  /// That function in one go, by the transform or by the solves of a sweep. Nothing if neither serves.
+  std::optional<Bounded> apply_composite(const Vector& load) const;
   Vector apply_rational(const Vector& load, Shares& shares) const;
   Bounded solve_ordinary(const Vector& load) const;
 
@@ -72,6 +79,7 @@ class FractionalInverse {
   double size_ = 1;           ///< the function's value at λ1, or a little less
   double solves_budget_ = 0;  ///< the error, per unit of load, if all stages use their tolerance in full
   std::optional<ChebyshevSeries> series_;
+  std::unique_ptr<FunctionSet> direct_;  ///< in place of all stages
 };
 
 }  // namespace specfrac

@@ -8,6 +8,8 @@ namespace specfrac {
 
 MethodChoice::MethodChoice(const Parameters& parameters, std::string method_name) : name(std::move(method_name)) {
   if (name != "spectral") approximator.emplace(parameters, name);
+  is_default = name == "bura" && !parameters.has_value("Method/Degree") && !parameters.has_value("Method/Delta") &&
+               parameters.text("Method/Interval") == "spectrum";
 }
 
 std::vector<MethodChoice> MethodChoice::read_all(const Parameters& parameters) {

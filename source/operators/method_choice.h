@@ -16,6 +16,8 @@ struct MethodChoice {
 
   std::string name;
   std::optional<Approximator> approximator;  ///< none for "spectral"
+  /// Whether it is bura with none of its parameters set. Only then may a resolvent series stand in for it.
+  bool is_default = false;
 };
 
 }  // namespace specfrac

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <unordered_map>
+#include <utility>
 
 #include "base/hash.h"
 #include "output/files.h"
@@ -16,7 +17,6 @@
 namespace specfrac {
 namespace {
 
-constexpr int format_version = 1;
 constexpr std::string_view magic = "specfrac checkpoint ";
 
 struct Record {
@@ -37,7 +37,8 @@ class CheckpointReader {
     verify(std::filesystem::file_size(path));
     std::string line;
     std::getline(file_, line);
-    if (line != cat(magic, format_version)) refuse(cat("is a '", excerpt(line), "', which needs a later specfrac"));
+    if (line != cat(magic, 1) && line != cat(magic, 2))
+      refuse(cat("is a '", excerpt(line), "', which needs a later specfrac"));
     std::getline(file_, line);
     header_ = nlohmann::json::parse(line);
   }
@@ -46,13 +47,15 @@ class CheckpointReader {
 
   /// The values of the given keys among the next `count` records.
   Vector values(std::int64_t count, const std::vector<std::int64_t>& keys) {
-    std::unordered_map<std::int64_t, std::size_t> positions;
-    for (std::size_t i = 0; i < keys.size(); ++i) positions[keys[i]] = i;
+    if (std::exchange(indexed_keys_, &keys) != &keys) {
+      positions_.clear();
+      for (std::size_t i = 0; i < keys.size(); ++i) positions_[keys[i]] = i;
+    }
     Vector result(keys.size(), NAN);
     Record record{};
     for (std::int64_t i = 0; i < count && file_.read(reinterpret_cast<char*>(&record), sizeof record); ++i) {
       const std::uint64_t bits = record.value_bits;
-      if (const auto found = positions.find(record.key); found != positions.end())
+      if (const auto found = positions_.find(record.key); found != positions_.end())
         std::memcpy(&result[found->second], &bits, sizeof bits);
     }
     if (std::any_of(result.begin(), result.end(), [](double value) { return std::isnan(value); }))
@@ -83,6 +86,8 @@ class CheckpointReader {
   std::string name_;
   std::ifstream file_;
   nlohmann::json header_;
+  const std::vector<std::int64_t>* indexed_keys_ = nullptr;
+  std::unordered_map<std::int64_t, std::size_t> positions_;
 };
 
 void compare(const CheckpointReader& reader, Checkpoint::Problem stored, Checkpoint::Problem current) {
@@ -107,6 +112,10 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
   nlohmann::json header{{"problem", problem},     {"time", time},     {"steps", steps},
                         {"step_size", step_size}, {"frames", frames}, {"history_bytes", history_bytes}};
   for (const Vector& own : values) header["unknowns"].push_back(comm.total(own.size()));
+  for (const Memory& memory : memories) {
+    nlohmann::json& kernel = header["memory"].emplace_back();
+    for (const auto& [weight, rate] : memory.kernel.terms) kernel.push_back({weight, rate});
+  }
 
   std::optional<AtomicFile> file;
   std::uint32_t sum = 0;
@@ -116,18 +125,21 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
   };
   comm.on_root([&] {
     file.emplace(path);
-    append(
-        cat(magic, format_version, "\n", header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), "\n"));
+    append(cat(magic, memories.empty() ? 1 : 2, "\n",
+               header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), "\n"));
   });
-  for (std::size_t s = 0; s < values.size(); ++s) {
+  const auto append_block = [&](std::size_t s, const Vector& block) {
     for (int rank = 0; rank < comm.size(); ++rank) {  // one at a time, so that the first rank holds one share only
       std::vector<std::vector<Record>> records(comm.size());
-      for (std::size_t i = 0; rank == comm.rank() && i < values[s].size(); ++i)
-        records[0].push_back({(*keys[s])[i], bits_of(values[s][i])});
+      for (std::size_t i = 0; rank == comm.rank() && i < block.size(); ++i)
+        records[0].push_back({(*keys[s])[i], bits_of(block[i])});
       records = comm.exchange(records);
       comm.on_root([&] { append(bytes_of(records[rank].data(), records[rank].size())); });
     }
-  }
+  };
+  for (std::size_t s = 0; s < values.size(); ++s) append_block(s, values[s]);
+  for (std::size_t s = 0; s < memories.size(); ++s)
+    for (const Vector& term : memories[s].terms) append_block(s, term);
   comm.on_root([&] {
     const boost::endian::little_uint32_t stored = sum;
     file->write(bytes_of(&stored, 1));
@@ -146,10 +158,18 @@ Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& pro
               header.at("step_size"),
               header.at("frames"),
               header.at("history_bytes"),
+              {},
               {}};
     compare(reader, result.problem, problem);
     for (std::size_t s = 0; s < keys.size(); ++s)
       result.values.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
+    for (std::size_t s = 0; s < keys.size() && header.contains("memory"); ++s) {
+      Memory& memory = result.memories.emplace_back();
+      for (const nlohmann::json& term : header.at("memory").at(s)) {
+        memory.kernel.terms.push_back({term.at(0), term.at(1)});
+        memory.terms.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
+      }
+    }
   });
   return result;
 }

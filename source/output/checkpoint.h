@@ -5,8 +5,15 @@
 #include <map>
 
 #include "output/vtu.h"
+#include "specfrac/rational/partial_fractions.h"
 
 namespace specfrac {
+
+/// What a derivative with memory knows of one species' past.
+struct Memory {
+  PartialFractions kernel;    ///< Σ coefficient · exp(−shift · t)
+  std::vector<Vector> terms;  ///< for each exponential, a load on this rank's unknowns
+};
 
 /// The state of a time-dependent run. docs/output.md describes the file.
 struct Checkpoint {
@@ -23,6 +30,8 @@ struct Checkpoint {
   std::uint64_t history_bytes = 0;
   /// Per species, this rank's unknowns.
   std::vector<Vector> values;
+  /// Per species, or none. Format 1 has no place for them, and is still written where there are none.
+  std::vector<Memory> memories;
 
   /// Replaces the file in one step. `keys` name each species' unknowns.
   void write(OutputDirectory& directory, const Keys& keys) const;

@@ -15,6 +15,7 @@ struct SolveReport {
   GlobalIndex unknowns = 0;
   double alpha = 0;
   double reaction = 0;
+  bool is_for_function = false;  ///< of Equation/Function, and not for those two
   std::string solver;
   std::optional<int> shifts;  ///< of the method
   std::optional<int> solves;  ///< after the solver has shortened the sum

@@ -31,6 +31,18 @@ std::string Features::moving_coefficient() const {
   return "";
 }
 
+std::string Features::moving_source_or_boundary() const {
+  if (any(species_, [](const Species& s) { return s.source.uses_time(); })) return parameters_.label("Equation/Source");
+  return first_condition([](const BoundaryCondition& condition) { return condition.data.uses("t"); });
+}
+
+std::string Features::first_condition(const std::function<bool(const BoundaryCondition&)>& test) const {
+  for (const Species& species : species_)
+    for (const BoundaryCondition& condition : species.conditions)
+      if (!condition.entry.empty() && test(condition)) return parameters_.label(condition.entry);
+  return "";
+}
+
 bool Features::solves_with_reaction() const {
   return any(species_, [this](const Species& species) {
     if (species.alpha == std::floor(species.alpha)) return false;

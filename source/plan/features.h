@@ -38,6 +38,10 @@ class Features {
   std::string first_overridden() const;
   /// The label of a coefficient of A that depends on t.
   std::string moving_coefficient() const;
+  /// The label of a source or of boundary data that depend on t.
+  std::string moving_source_or_boundary() const;
+  /// The label of the first boundary condition that passes the test.
+  std::string first_condition(const std::function<bool(const BoundaryCondition&)>& test) const;
   /// Whether the method is asked for 1/(z^α + q) with q > 0 and an α that is not whole.
   bool solves_with_reaction() const;
   const char* cause_of_estimate() const;
@@ -93,8 +97,17 @@ class Features {
   Feature alpha_above_one{"α > 1",
                           label_if(any(species_, [](const Species& s) { return s.alpha > 1; }), "Equation/Alpha")};
   Feature applying{"`Equation/Operation = apply`", label_if(case_.equation.applies, "Equation/Operation")};
+  Feature function{"`Equation/Function`", label_if(species_[0].function.has_value(), "Equation/Function")};
+  Feature reaction{"q > 0",
+                   label_if(any(species_, [](const Species& s) { return s.reaction > 0; }), "Equation/Reaction")};
+  Feature boundary_data{"boundary data that are not zero",
+                        first_condition([](const BoundaryCondition& c) { return !c.data.is_zero(); })};
+  Feature moving_data{"a source or boundary data that depend on t", moving_source_or_boundary()};
 
   // Methods
+  Feature method_of_powers{
+      "a method other than `bura` and `spectral`",
+      label_if(case_.numerics.method.approximator&& case_.numerics.method.name != "bura", "Method/Name")};
   Feature stepwise{"`Method/Stepwise`",
                    label_if(case_.numerics.method.name == "pseudo-parabolic" && parameters_.boolean("Method/Stepwise"),
                             "Method/Stepwise")};
@@ -116,6 +129,18 @@ class Features {
   Feature scheme_for_small_alpha{
       "`Time/Scheme = regularized`",
       label_if(!case_.time.is_steady() && case_.time.scheme->needs_alpha_up_to_one, "Time/Scheme")};
+  Feature exact_scheme{"`Time/Scheme = exact`", label_if(case_.time.is_exact(), "Time/Scheme")};
+  Feature exponential_scheme{
+      "`Time/Scheme = exact` or `fourth-order`",
+      label_if(!case_.time.is_steady() && case_.time.scheme->work == TimeSchemeKind::Work::functions, "Time/Scheme")};
+  Feature memory{"`Equation/Time order` below 1",
+                 label_if(!case_.time.is_steady() && any(species_, [](const Species& s) { return s.time_order < 1; }),
+                          "Equation/Time order")};
+  Feature scheme_without_memory{
+      "a scheme other than `sdirk2`, `backward-euler` and `exact`",
+      label_if(!case_.time.is_steady() && case_.time.scheme->create_memory_stepper == nullptr, "Time/Scheme")};
+  Feature exact_with_memory{"`Time/Scheme = exact` with `Equation/Time order` below 1",
+                            label_if(exact_scheme.is_present() && memory.is_present(), "Time/Scheme")};
   Feature resuming{"`--resume`", plan_.resumes ? "--resume" : ""};
 
   // Noise

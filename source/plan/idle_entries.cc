@@ -55,13 +55,16 @@ std::vector<std::string> sentences(const Parameters& given, const std::vector<Re
   return all;
 }
 
-void add_method_reasons(Reasons& reasons, const Parameters& parameters, bool is_whole, bool has_reaction) {
+void add_method_reasons(Reasons& reasons, const Parameters& parameters, bool is_whole, bool has_reaction,
+                        bool has_other_functions) {
   const bool is_spectral = lower(parameters.text("Method/Name")) == "spectral";
   reasons.add_other_choices("Method/", "Method/Name");
   reasons.add(is_spectral, {"Method/Degree", "Method/Interval", "Method/Delta", "Solver/Reduce"},
               "spectral uses no rational function");
-  reasons.add(is_whole && !is_spectral, {"Method/", "Solver/Reduce"}, "a whole α needs no rational function",
-              "Method/Tolerance");
+  reasons.add(has_other_functions, {"Method/Degree", "Method/Interval", "Method/Delta", "Solver/Reduce"},
+              "it serves powers only, and other functions of A follow Method/Tolerance");
+  reasons.add(is_whole && !is_spectral && !has_other_functions, {"Method/", "Solver/Reduce"},
+              "a whole α needs no rational function", "Method/Tolerance");
   reasons.add(!has_reaction, {"Method/Reaction share"}, "there is no reaction to share");
 }
 
@@ -135,10 +138,18 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
   reasons.add(f.one_dimension.is_present(), {"Mesh/Simplices"}, "in 1D all cells are lines");
   reasons.add(!f.grading.is_present(), {"Mesh/Graded ends"}, "Mesh/Grading is 1");
 
-  reasons.add(f.steady.is_present(), {"Time/", "Equation/Initial value", "Output/Every", "Output/Times"},
+  reasons.add(f.steady.is_present(),
+              {"Time/", "Equation/Initial value", "Equation/Time order", "Output/Every", "Output/Times"},
               "the run is steady; set Time/End");
   reasons.add_other_choices("Time/", "Time/Scheme");
   reasons.add(!f.kinetics.is_present(), {"Time/Splitting", "Time/Kinetics tolerance"}, "there are no kinetics");
+  reasons.add(f.exact_scheme.is_present(), {"Time/Step", "Time/Step tolerance", "Output/Every"},
+              "exact takes no steps");
+  reasons.add(f.exponential_scheme.is_present(), {"Time/Splitting", "Time/Kinetics tolerance"},
+              "the scheme takes kinetics and diffusion together");
+  reasons.add(f.memory.is_present(), {"Time/Splitting"}, "a derivative with memory is not split");
+  reasons.add(f.function.is_present() && !is_mentioned(parameters, {"alpha"}), {"Equation/Alpha"},
+              "Equation/Function is set, and no formula uses 'alpha'");
   reasons.add(f.several_runs.is_present(), {"Time/Checkpoint every", "Output/Every"},
               "a study keeps only the end of each run");
   reasons.add(parameters.text("Output/Formats") == "none", {"Output/Every"}, "Output/Formats is none");
@@ -149,7 +160,8 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
 
   const bool is_whole = all_species([](const Species& s) { return s.alpha == std::floor(s.alpha); });
   add_solver_reasons(reasons, parameters);
-  add_method_reasons(reasons, parameters, is_whole, f.fractional_reaction.is_present());
+  add_method_reasons(reasons, parameters, is_whole, f.fractional_reaction.is_present(),
+                     f.function.is_present() || f.exponential_scheme.is_present());
   const bool has_no_lifting = all_species([](const Species& s) {
     return std::all_of(s.conditions.begin(), s.conditions.end(), [](const auto& c) { return c.data.is_zero(); });
   });
@@ -171,11 +183,11 @@ std::vector<std::string> idle_entries(const Plan& plan, const Parameters& given)
   return sentences(given, cases);
 }
 
-std::vector<std::string> idle_entries(const Parameters& given, double alpha, double q) {
+std::vector<std::string> idle_entries(const Parameters& given, double alpha, double q, bool has_function) {
   Reasons reasons(given);
   const auto names_solver = [](const Parameters::Entry& entry) { return entry.path == "Solver/Name"; };
   if (std::any_of(given.entries().begin(), given.entries().end(), names_solver)) add_solver_reasons(reasons, given);
-  add_method_reasons(reasons, given, alpha == std::floor(alpha), q > 0);
+  add_method_reasons(reasons, given, alpha == std::floor(alpha), q > 0, has_function);
   reasons.add(lower(given.text("Method/Name")) == "spectral", {"Solver/"}, "spectral solves no linear system");
   return sentences(given, {reasons});
 }

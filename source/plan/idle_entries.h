@@ -11,6 +11,6 @@ namespace specfrac {
 std::vector<std::string> idle_entries(const Plan& plan, const Parameters& given);
 
 /// The same for a command that has only the section "Method", and perhaps "Solver".
-std::vector<std::string> idle_entries(const Parameters& given, double alpha, double q);
+std::vector<std::string> idle_entries(const Parameters& given, double alpha, double q, bool has_function = false);
 
 }  // namespace specfrac

@@ -32,8 +32,9 @@ void report_run(Log& log, const Run& run) {
                   scientific((*solve.spectrum)[1], 3), "]"));
     log.say("solver      " + solve.solver);
     if (solve.shifts)
-      log.say(cat("method      ", run.method, " for alpha = ", solve.alpha, ": ", *solve.shifts, " shifts, ",
-                  *solve.solves, " solves, ", *solve.iterations, " iterations, rational error ",
+      log.say(cat("method      ", run.method,
+                  solve.is_for_function ? " for the function" : cat(" for alpha = ", solve.alpha), ": ", *solve.shifts,
+                  " shifts, ", *solve.solves, " solves, ", *solve.iterations, " iterations, rational error ",
                   scientific(*solve.rational_error)));
     if (solve.error_bound)
       log.say("bound       " + scientific(*solve.error_bound) + " of the norm of " + species.name + ", on this mesh");

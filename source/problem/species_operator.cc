@@ -8,8 +8,7 @@ namespace specfrac {
 
 SpeciesOperator::SpeciesOperator(const Problem& problem, const Space& space, const Species& species,
                                  const Numerics& numerics, Log& log)
-    : species_(species),
-      system_(space, species, problem.equation),
+    : system_(space, species, problem.equation),
       a_(system_.pencil(), system_.null_space(), numerics.solver),
       dimension_(problem.domain.traits().dimension),
       tolerance_(numerics.tolerance),
@@ -27,8 +26,13 @@ SpeciesOperator::SpeciesOperator(const Problem& problem, const Space& space, con
   checked_flux(0);
 }
 
+void SpeciesOperator::turn_to(const Species& other) {
+  system_.turn_to(other);
+  if (system_.has_boundary_data()) checked_flux(0);
+}
+
 bool SpeciesOperator::takes_net_flux() const {
-  return species_.alpha == 1 && system_.null_space().dimension() > 0 && system_.has_boundary_data();
+  return species().alpha == 1 && system_.null_space().dimension() > 0 && system_.has_boundary_data();
 }
 
 Vector SpeciesOperator::net_flux_load(double t) const {
@@ -43,7 +47,7 @@ Vector SpeciesOperator::source_load(double t) const {
 }
 
 bool SpeciesOperator::has_moving_source() const {
-  return species_.source.uses_time() || (takes_net_flux() && system_.has_moving_boundary_data());
+  return species().source.uses_time() || (takes_net_flux() && system_.has_moving_boundary_data());
 }
 
 void SpeciesOperator::require_balanced_source(const std::string& label) {
@@ -54,6 +58,16 @@ void SpeciesOperator::require_balanced_source(const std::string& label) {
                     cat(label, ": the operator has constants in its null space, so with q = 0 the source",
                         takes_net_flux() ? ", with the flux of Boundary/Neumann," : "",
                         " must have zero mean on each piece of the mesh; subtract the mean, or set Equation/Reaction"));
+}
+
+void SpeciesOperator::require_source_for_function() {
+  const SpectralFormula& g = *species().function;
+  if (std::isfinite(g(0))) return;
+  require_zero_mean({system_.source_load(0)},
+                    g.label() +
+                        ": the function is not finite at lambda = 0, which is the eigenvalue of the constants. Give it "
+                        "a value there, as in 'lambda > 0 ? ... : 1', or give the source zero mean on each piece of "
+                        "the mesh");
 }
 
 void SpeciesOperator::require_zero_mean(const std::vector<Vector>& loads, const std::string& complaint) {
@@ -76,7 +90,7 @@ void SpeciesOperator::require_zero_mean(const std::vector<Vector>& loads, const 
   if (share > std::min(0.03, 2 * mesh_width))
     throw InputError(cat(complaint, " (its mean is ", fixed(100 * share, 2), "% of its mean magnitude)"));
   if (share <= std::max(tolerance_, 1e-12) || std::exchange(has_noted_mean_, true)) return;
-  log_.note(cat("the data of ", species_.name, " have a mean of ", scientific(share, 1),
+  log_.note(cat("the data of ", species().name, " have a mean of ", scientific(share, 1),
                 " of their magnitude on this mesh, which is removed"));
 }
 
@@ -92,6 +106,16 @@ Vector SpeciesOperator::checked_flux(double t) {
 }
 
 Bounded SpeciesOperator::solve_lifting(double t, double tolerance) {
+  if (system_.has_moving_boundary_data()) return solve_lifting_anew(t, tolerance);
+  if (!resting_lifting_ || resting_lifting_->first > tolerance || a_.varies_rounding()) {
+    Bounded w = solve_lifting_anew(t, tolerance);
+    if (a_.varies_rounding()) return w;
+    resting_lifting_ = {tolerance, std::move(w)};
+  }
+  return resting_lifting_->second;
+}
+
+Bounded SpeciesOperator::solve_lifting_anew(double t, double tolerance) {
   Vector load = checked_flux(t);
   add_scaled(load, -1, system_.stiffness_load(system_.dirichlet_values(t)));
   // The load is concentrated at the boundary, so its norm says little. But ‖w‖ ≥ ‖M⁻¹ load‖/λN, which is mostly far
@@ -117,16 +141,29 @@ Vector SpeciesOperator::lifting(double t) {
 SolveReport SpeciesOperator::report(const FractionalInverse* function) {
   SolveReport report;
   report.unknowns = system_.pencil().partition().size();
-  report.alpha = species_.alpha;
-  report.reaction = species_.reaction;
+  report.alpha = species().alpha;
+  report.reaction = species().reaction;
+  report.is_for_function = species().function.has_value();
   report.solver = a_.settings().kind->name;
   report.iterations = a_.take_iterations();
   if (const auto& spectrum = a_.known_spectrum()) report.spectrum = {spectrum->low, spectrum->high};
   if (function == nullptr) return report;
-  report.shifts = static_cast<int>(function->approximation().fractions.size());
+  report.shifts = function->shifts();
   report.solves = function->solves();
   report.rational_error = function->rational_error();
   return report;
+}
+
+SolveReport SpeciesOperator::report(const FunctionSet& functions) {
+  SolveReport own = report(nullptr);
+  own.shifts = functions.shifts();
+  own.solves = 0;
+  own.rational_error = 0;
+  for (std::size_t k = 0; k < functions.size(); ++k) {
+    own.solves = std::max(*own.solves, functions.solves(k));
+    own.rational_error = std::max(*own.rational_error, functions.relative_error(k));
+  }
+  return own;
 }
 
 }  // namespace specfrac

@@ -13,7 +13,9 @@ class SpeciesOperator {
   SpeciesOperator(const Problem& problem, const Space& space, const Species& species, const Numerics& numerics,
                   Log& log);
 
-  const Species& species() const { return species_; }
+  const Species& species() const { return system_.species(); }
+  /// The other species must have the same A and boundary data.
+  void turn_to(const Species& other);
   const System& system() const { return system_; }
   EllipticOperator& a() { return a_; }
 
@@ -29,9 +31,13 @@ class SpeciesOperator {
   Vector net_flux_load(double t) const;
   /// Throws InputError unless a steady problem with q = 0 has a solution.
   void require_balanced_source(const std::string& label);
+  /// The same for a function that is not finite at 0.
+  void require_source_for_function();
 
   /// `function` is the fractional operator to describe, if any. Iterations count from the last report.
   SolveReport report(const FractionalInverse* function);
+  /// For the longest series of a set.
+  SolveReport report(const FunctionSet& functions);
 
  private:
   /// Where the operator has a null space, the sum of these loads must be orthogonal to it. What quadrature and a
@@ -39,8 +45,8 @@ class SpeciesOperator {
   /// `complaint`.
   void require_zero_mean(const std::vector<Vector>& loads, const std::string& complaint);
   Vector checked_flux(double t);
+  Bounded solve_lifting_anew(double t, double tolerance);
 
-  const Species& species_;
   System system_;
   EllipticOperator a_;
   int dimension_;
@@ -49,6 +55,7 @@ class SpeciesOperator {
   Log& log_;
   bool has_noted_mean_ = false;
   std::optional<std::pair<double, Vector>> last_lifting_;
+  std::optional<std::pair<double, Bounded>> resting_lifting_;  ///< of data that do not move, after its tolerance
 };
 
 }  // namespace specfrac

@@ -44,6 +44,13 @@ class Batched : public ExploringSolver {
     });
   }
 
+  Outcome solve_apart(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                      Vector& lanes) override {
+    return persist([&](ExploringSolver& solver, bool /*is_repeat*/) {
+      return solver.solve_apart(terms, load, spectrum, tolerance, lanes);
+    });
+  }
+
   Vector solve_roughly(const Vector& load, const RoughGoal& goal) override {
     return persist([&](ExploringSolver& solver, bool /*is_repeat*/) { return solver.solve_roughly(load, goal); });
   }

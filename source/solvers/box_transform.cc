@@ -3,20 +3,38 @@
 #include "solvers/box_transform.h"
 
 #include <cmath>
+#include <utility>
 
 #include "specfrac/base/error.h"
 
 namespace specfrac {
+namespace {
+
+constexpr GlobalIndex most_lines = 16;  // in a batch; neighbouring lines share their cache lines
+
+/// From lines that lie side by side, with their values `stride` apart, to lines that follow each other.
+void gather_lines(const double* start, GlobalIndex stride, GlobalIndex length, GlobalIndex count, double* batch) {
+  for (GlobalIndex i = 0; i < length; ++i) {
+    for (GlobalIndex l = 0; l < count; l += 8) __builtin_prefetch(start + std::min(i + 8, length - 1) * stride + l);
+    for (GlobalIndex l = 0; l < count; ++l) batch[l * length + i] = start[i * stride + l];
+  }
+}
+
+void scatter_lines(const double* batch, GlobalIndex stride, GlobalIndex length, GlobalIndex count, double* start) {
+  for (GlobalIndex i = 0; i < length; ++i)
+    for (GlobalIndex l = 0; l < count; ++l) start[i * stride + l] = batch[l * length + i];
+}
+
+}  // namespace
 
 BoxTransform::BoxTransform(const Communicator& comm, const UniformBox& box) : comm_(comm), box_(box) {
   const BoxAxis& last = box.axes.back();
   for (const BoxAxis& axis : box.axes) plane_ *= &axis == &last ? 1 : axis.size();
   const auto first_plane = [&](int rank) { return last.size() * rank / comm.size(); };
   const GlobalIndex own_size = plane_ * (first_plane(comm.rank() + 1) - first_plane(comm.rank()));
-  const GlobalIndex own_lines = first_line(comm.rank() + 1) - first_line(comm.rank());
   std::vector<GlobalIndex> foreign;
   comm.agree([&] {
-    if (std::max(own_size + static_cast<GlobalIndex>(box.places.size()), own_lines * last.size()) > INT32_MAX)
+    if (std::max(own_size + static_cast<GlobalIndex>(box.places.size()), own_lines() * last.size()) > INT32_MAX)
       throw ComputationError("the transform would put over 2^31 values on one rank; set Solver/Name = batched");
     for (const BoxAxis& axis : box.axes) {
       transforms_.emplace_back(axis);
@@ -41,26 +59,21 @@ BoxTransform::BoxTransform(const Communicator& comm, const UniformBox& box) : co
 template <typename Work>
 void BoxTransform::for_each_batch(double* values, GlobalIndex total, GlobalIndex length, GlobalIndex stride,
                                   const Work& work) {
-  constexpr GlobalIndex most = 16;  // neighbouring lines share their cache lines
   if (total == 0) return;
   const GlobalIndex lines = total / length;
   if (stride == 1) {
-    for (GlobalIndex first = 0; first < lines; first += most)
-      work(values + first * length, static_cast<int>(std::min(most, lines - first)), first);
+    for (GlobalIndex first = 0; first < lines; first += most_lines)
+      work(values + first * length, static_cast<int>(std::min(most_lines, lines - first)), first);
     return;
   }
-  batch_.resize(std::max<std::size_t>(batch_.size(), std::min(most, stride) * length));
+  batch_.resize(std::max<std::size_t>(batch_.size(), std::min(most_lines, stride) * length));
   double* const batch = batch_.data();
   for (GlobalIndex first = 0, count = 0; first < lines; first += count) {
-    count = std::min(most, stride - first % stride);
+    count = std::min(most_lines, stride - first % stride);
     double* const start = values + first / stride * stride * length + first % stride;
-    for (GlobalIndex i = 0; i < length; ++i) {
-      for (GlobalIndex l = 0; l < count; l += 8) __builtin_prefetch(start + std::min(i + 8, length - 1) * stride + l);
-      for (GlobalIndex l = 0; l < count; ++l) batch[l * length + i] = start[i * stride + l];
-    }
+    gather_lines(start, stride, length, count, batch);
     work(batch, static_cast<int>(count), first);
-    for (GlobalIndex i = 0; i < length; ++i)
-      for (GlobalIndex l = 0; l < count; ++l) start[i * stride + l] = batch[l * length + i];
+    scatter_lines(batch, stride, length, count, start);
   }
 }
 
@@ -85,14 +98,15 @@ Vector BoxTransform::slab_to_lines() const {
   }
   parts = comm_.exchange(parts);
   Vector lines;
-  lines.reserve((first_line(comm_.rank() + 1) - first_line(comm_.rank())) * box_.axes.back().size());
+  lines.reserve(own_lines() * box_.axes.back().size());
   for (const Vector& part : parts) lines.insert(lines.end(), part.begin(), part.end());
   return lines;
 }
 
 void BoxTransform::lines_to_slab(const Vector& lines) {
-  const GlobalIndex own_lines = first_line(comm_.rank() + 1) - first_line(comm_.rank());
-  const auto start_for = [&](int rank) { return lines.begin() + slabs_.partition().first(rank) / plane_ * own_lines; };
+  const auto start_for = [&](int rank) {
+    return lines.begin() + slabs_.partition().first(rank) / plane_ * own_lines();
+  };
   std::vector<Vector> parts(comm_.size());
   for (int rank = 0; rank < comm_.size(); ++rank) parts[rank].assign(start_for(rank), start_for(rank + 1));
   parts = comm_.exchange(parts);
@@ -103,7 +117,7 @@ void BoxTransform::lines_to_slab(const Vector& lines) {
   }
 }
 
-double BoxTransform::multiply_line(const BulkFunction& g, GlobalIndex line, double* amplitudes) {
+std::pair<UniformBox::Symbol, double> BoxTransform::symbol_of(GlobalIndex line) const {
   UniformBox::Symbol others;
   double weight = 1;
   GlobalIndex rest = line;
@@ -111,6 +125,11 @@ double BoxTransform::multiply_line(const BulkFunction& g, GlobalIndex line, doub
     others = others * symbols_[d][rest % box_.axes[d].size()];
     weight *= transforms_[d].weight(rest % box_.axes[d].size());
   }
+  return {others, weight};
+}
+
+double BoxTransform::multiply_line(const BulkFunction& g, GlobalIndex line, double* amplitudes) {
+  const auto [others, weight] = symbol_of(line);
   const std::vector<UniformBox::Symbol>& symbols = symbols_.back();
   const std::size_t n = symbols.size();
   const double potential = box_.potential;
@@ -129,36 +148,89 @@ double BoxTransform::multiply_line(const BulkFunction& g, GlobalIndex line, doub
   return weight * squares;
 }
 
-BoxTransform::Result BoxTransform::apply(const BulkFunction& g, const Vector& load, double factor) {
-  const double unit = unit_of(comm_, load) / factor;
-  const double per_unit = 1 / unit;
+Vector& BoxTransform::load_to_lines(const Vector& load, double scale) {
   if (comm_.size() > 1) std::fill(slab_.begin(), slab_.end(), 0);
-  for (std::size_t i = 0; i < load.size(); ++i) slab_[slots_[i]] = per_unit * load[i];
+  for (std::size_t i = 0; i < load.size(); ++i) slab_[slots_[i]] = scale * load[i];
   slabs_.collect(slab_.data());
   transform_slab(&AxisTransform::analyse);
+  if (comm_.size() == 1) return slab_;
+  exchanged_ = slab_to_lines();
+  return exchanged_;
+}
 
-  Vector exchanged = comm_.size() > 1 ? slab_to_lines() : Vector();
-  Vector& lines = comm_.size() > 1 ? exchanged : slab_;
+Vector BoxTransform::lines_to_function(double scale) {
+  if (comm_.size() > 1) lines_to_slab(std::exchange(exchanged_, {}));
+  transform_slab(&AxisTransform::synthesise);
+  slabs_.update_ghosts(slab_.data());
+  Vector function(slots_.size());
+  for (std::size_t i = 0; i < function.size(); ++i) function[i] = scale * slab_[slots_[i]];
+  return function;
+}
+
+double BoxTransform::gain() const {
+  double product = 1;
+  for (std::size_t d = 0; d < box_.axes.size(); ++d) product *= box_.axes[d].cell_width * transforms_[d].gain();
+  return product;
+}
+
+BoxTransform::Result BoxTransform::apply(const BulkFunction& g, const Vector& load, double factor) {
+  const double unit = unit_of(comm_, load) / factor;
+  Vector& lines = load_to_lines(load, 1 / unit);
   const GlobalIndex length = box_.axes.back().size();
   const GlobalIndex own_first = first_line(comm_.rank());
   double squares = 0;
-  for_each_batch(lines.data(), static_cast<GlobalIndex>(lines.size()), length, first_line(comm_.rank() + 1) - own_first,
+  for_each_batch(lines.data(), static_cast<GlobalIndex>(lines.size()), length, own_lines(),
                  [&](double* batch, int count, GlobalIndex first) {
                    transforms_.back().analyse(batch, count);
                    for (int l = 0; l < count; ++l)
                      squares += multiply_line(g, own_first + first + l, batch + l * length);
                    transforms_.back().synthesise(batch, count);
                  });
-  if (comm_.size() > 1) lines_to_slab(lines);
+  return {lines_to_function(unit / gain()), unit * std::sqrt(comm_.sum(squares) / gain())};
+}
 
-  transform_slab(&AxisTransform::synthesise);
-  slabs_.update_ghosts(slab_.data());
-  double gain = 1;
-  for (std::size_t d = 0; d < box_.axes.size(); ++d) gain *= box_.axes[d].cell_width * transforms_[d].gain();
-  Result result{Vector(load.size()), unit * std::sqrt(comm_.sum(squares) / gain)};
-  const double scale = unit / gain;
-  for (std::size_t i = 0; i < load.size(); ++i) result.values[i] = scale * slab_[slots_[i]];
-  return result;
+template <typename Visit>
+void BoxTransform::for_each_mode(const Visit& visit) const {
+  std::size_t place = 0;
+  for (GlobalIndex line = first_line(comm_.rank()); line < first_line(comm_.rank() + 1); ++line) {
+    const UniformBox::Symbol others = symbol_of(line).first;
+    for (const UniformBox::Symbol& own : symbols_.back()) visit(place++, others * own);
+  }
+}
+
+Vector BoxTransform::eigenvalues() const {
+  Vector values(own_lines() * box_.axes.back().size());
+  for_each_mode(
+      [&](std::size_t place, const UniformBox::Symbol& symbol) { values[place] = symbol.stiffness + box_.potential; });
+  if (box_.has_null_vector() && first_line(comm_.rank()) == 0 && !values.empty()) values[0] = 0;
+  return values;
+}
+
+Vector BoxTransform::analyse(const Vector& load) {
+  const Vector& lines = load_to_lines(load, 1);
+  const GlobalIndex length = box_.axes.back().size();
+  Vector amplitudes(lines.size());
+  for (GlobalIndex first = 0; first < own_lines(); first += most_lines) {
+    const GlobalIndex count = std::min(most_lines, own_lines() - first);
+    gather_lines(&lines[first], own_lines(), length, count, &amplitudes[first * length]);
+    transforms_.back().analyse(&amplitudes[first * length], static_cast<int>(count));
+  }
+  if (box_.stencil == UniformBox::Stencil::consistent)
+    for_each_mode(
+        [&](std::size_t place, const UniformBox::Symbol& symbol) { amplitudes[place] *= symbol.inverse_mass; });
+  return amplitudes;
+}
+
+Vector BoxTransform::synthesise(Vector amplitudes) {
+  Vector& lines = comm_.size() > 1 ? exchanged_ : slab_;
+  const GlobalIndex length = box_.axes.back().size();
+  lines.resize(amplitudes.size());
+  for (GlobalIndex first = 0; first < own_lines(); first += most_lines) {
+    const GlobalIndex count = std::min(most_lines, own_lines() - first);
+    transforms_.back().synthesise(&amplitudes[first * length], static_cast<int>(count));
+    scatter_lines(&amplitudes[first * length], own_lines(), length, count, &lines[first]);
+  }
+  return lines_to_function(1 / gain());
 }
 
 }  // namespace specfrac

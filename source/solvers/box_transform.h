@@ -4,7 +4,7 @@
 
 #include <deque>
 
-#include "algebra/vector.h"
+#include "algebra/modes.h"
 #include "solvers/axis_transform.h"
 
 namespace specfrac {
@@ -14,7 +14,7 @@ using BulkFunction = std::function<void(double* values, std::size_t count)>;
 
 /// Any function of A on a uniform box, exact to rounding. Each rank transforms a slab of the grid along all axes but
 /// the last, and after an exchange some whole lines along that one.
-class BoxTransform {
+class BoxTransform : public Modes {
  public:
   /// Collective. The box must outlive it.
   BoxTransform(const Communicator& comm, const UniformBox& box);
@@ -27,7 +27,22 @@ class BoxTransform {
   /// out.
   Result apply(const BulkFunction& g, const Vector& load, double factor);
 
+  Vector eigenvalues() const override;
+  Vector analyse(const Vector& load) override;
+  Vector synthesise(Vector amplitudes) override;
+
  private:
+  /// What the other axes give to the modes of a line along the last one, and the weight of its squares.
+  std::pair<UniformBox::Symbol, double> symbol_of(GlobalIndex line) const;
+  /// Calls visit(place, symbol) for this rank's modes, which lie line after line.
+  template <typename Visit>
+  void for_each_mode(const Visit& visit) const;
+  /// Transforms scale · load along all axes but the last. Returns this rank's lines along that, side by side.
+  Vector& load_to_lines(const Vector& load, double scale);
+  /// The way back, to scale · gain() times the function.
+  Vector lines_to_function(double scale);
+  double gain() const;
+  GlobalIndex own_lines() const { return first_line(comm_.rank() + 1) - first_line(comm_.rank()); }
   /// Lines along an axis whose neighbouring values lie `stride` apart.
   template <typename Work>
   void for_each_batch(double* values, GlobalIndex total, GlobalIndex length, GlobalIndex stride, const Work& work);
@@ -47,6 +62,7 @@ class BoxTransform {
   Halo slabs_;              ///< with the places of this rank's unknowns in other slabs as ghosts
   std::vector<int> slots_;  ///< of the unknowns in slab_
   Vector slab_;
+  Vector exchanged_;  ///< the lines, on several ranks
   Vector batch_;
   Vector multipliers_;
 };

@@ -4,6 +4,7 @@
 #include "solvers/multigrid_cg.h"
 
 #include <cmath>
+#include <utility>
 
 #include "base/hash.h"
 #include "base/text.h"
@@ -29,6 +30,7 @@ struct Lane {
 struct Sink {
   Vector& sum;
   Vector* lanes = nullptr;
+  int width = most_lanes;  ///< of those lanes
 };
 
 /// Whether the error, at the rate of the later half of the iterations, would take more than `patience` of them.
@@ -59,7 +61,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
     const int count = static_cast<int>(terms.size());
     // Many solves that each end before the probe does are worth one for the probe alone.
     if (!is_certified(terms[0].shift) && ++uncertified_solves_ == 3) certify();
-    singular_shift_ = (null_space_.is_exact() ? 1e-10 : 1e-3) * spectrum.low;
+    set_singular_shift(spectrum);
     // The probe needs a lane. It is given one more only if the solve will last as long as it does.
     bool probes = !is_certified(terms[0].shift) && uncertified_solves_ < 3;
     if (probes && (count == 4 || count % most_lanes == 0))
@@ -76,6 +78,16 @@ class MultigridCg : public ExploringSolver, LaneSolver {
       first = last;
     }
     return outcome;
+  }
+
+  Outcome solve_apart(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                      Vector& lanes) override {
+    // Further batches will follow, and none has a lane for the probe.
+    if (!is_certified(terms[0].shift) && std::exchange(uncertified_solves_, 3) < 3) certify();
+    set_singular_shift(spectrum);
+    lanes.assign(lane_width(terms) * load.size(), 0);
+    Vector unused(load.size(), 0);
+    return add_batch(terms, load, spectrum, tolerance, false, {unused, &lanes, lane_width(terms)});
   }
 
   Vector solve_roughly(const Vector& load, const RoughGoal& goal) override {
@@ -114,6 +126,10 @@ class MultigridCg : public ExploringSolver, LaneSolver {
     const FlushSubnormals flush;
     cycle_.start(most_lanes, shifts_of(terms));
     cycle_.precondition(lanes);
+  }
+
+  void set_singular_shift(const Spectrum& spectrum) {
+    singular_shift_ = (null_space_.is_exact() ? 1e-10 : 1e-3) * spectrum.low;
   }
 
   double unknowns() const { return static_cast<double>(pencil_.partition().size()); }
@@ -234,7 +250,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
     PerLane<double> weights{};
     for (int l = 0; l < count; ++l) weights[l] = terms[l].coefficient * unit_;
     const FlushSubnormals flush;
-    cycle_.start(lanes.size() <= 4 && sink.lanes == nullptr ? 4 : 8, shifts);
+    cycle_.start(sink.lanes != nullptr ? sink.width : lanes.size() <= 4 ? 4 : 8, shifts);
     auto residual = [&] {
       const Vector probe = probes ? probe_load() : Vector();
       return cycle_.descend(load, 1 / unit_, probes ? &probe : nullptr, count);

@@ -40,6 +40,9 @@ class LaneSolver {
   virtual void precondition(const Terms& terms, double* lanes) = 0;
 };
 
+/// The number of values per unknown that holds the solutions of at most 8 terms side by side.
+inline int lane_width(const Terms& terms) { return terms.size() <= 4 ? 4 : 8; }
+
 class ShiftedSolver {
  public:
   virtual ~ShiftedSolver() = default;
@@ -48,6 +51,10 @@ class ShiftedSolver {
   /// Throws ComputationError if the tolerance is out of reach.
   virtual Outcome add_solutions(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
                                 Vector& u) = 0;
+  /// Sets each of the lanes to its own (S + s_i M)⁻¹ load. The tolerance holds for the sum of their errors, weighted
+  /// by the coefficients. Unless a solver knows better, it takes them one by one.
+  virtual Outcome solve_apart(const Terms& terms, const Vector& load, const Spectrum& spectrum, double tolerance,
+                              Vector& lanes);
   /// Null unless it has a multigrid hierarchy that serves all shifts.
   virtual LaneSolver* lanes() { return nullptr; }
 };

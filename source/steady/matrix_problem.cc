@@ -8,7 +8,7 @@
 #include "base/text.h"
 #include "formats/input_file.h"
 #include "formats/matrix_market.h"
-#include "operators/checked_inverse.h"
+#include "operators/operator_function.h"
 #include "operators/user_matrices.h"
 #include "output/matrix_market_writer.h"
 #include "specfrac/base/error.h"
@@ -55,16 +55,16 @@ void check_size(const Communicator& comm, const MarketMatrix& stiffness) {
     throw InputError(cat(stiffness.name, ": its ", stiffness.rows, " rows would ", shortage));
 }
 
-/// With q = 0 the load must lie in the range of S. What the digits of a file can explain is let through with a note.
+/// If the function is not finite at 0, the load must lie in the range of S. What the digits of a file can explain is
+/// let through with a note.
 void require_load_in_range(const UserMatrices& matrices, const Vector& load, const std::string& column,
-                           double tolerance, Log& log) {
+                           const std::string& remedy, double tolerance, Log& log) {
   if (matrices.null_space.dimension() == 0) return;
   const double share = matrices.pencil.norm(matrices.null_space.mean_of_load(load)) / matrices.pencil.load_norm(load);
   if (share > 1e-4)
-    throw InputError(cat(column, " has no solution: the stiffness matrix is not positive definite, and ",
-                         scientific(share, 1),
-                         " of the load lies in its null space. Remove that part, which for a Laplacian is the mean, or "
-                         "give a --reaction above 0"));
+    throw InputError(
+        cat(column, " has no solution: the stiffness matrix is not positive definite, and ", scientific(share, 1),
+            " of the load lies in its null space. Remove that part, which for a Laplacian is the mean, or ", remedy));
   if (share > std::max(tolerance, 1e-12))
     log.note(cat(column, " has ", scientific(share, 1), " of its norm in the null space, which is removed"));
 }
@@ -89,10 +89,12 @@ UserMatrices read_matrices(const Communicator& comm, const MatrixFiles& files, c
 
 }  // namespace
 
-void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, double alpha, double q,
+void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, const MatrixEquation& equation,
                           const Parameters& parameters, Log& log) {
   const std::vector<MethodChoice> methods = MethodChoice::read_all(parameters);
   if (methods.size() > 1) parameters.reject("Method/Name", "the matrix command takes one method");
+  if (equation.function && methods[0].approximator && methods[0].name != "bura")
+    parameters.reject("Method/Name", "it approximates powers only; for a function leave it out, or use spectral");
   SolverSettings settings = SolverSettings::read(parameters, comm);
   if (settings.kind == &transform_solver)
     parameters.reject("Solver/Name", "your own matrices have no box to transform; use auto");
@@ -117,7 +119,14 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
   const Stopwatch watch;
   const double tolerance = parameters.real("Method/Tolerance");
   EllipticOperator a(pencil, matrices.null_space, settings);
-  CheckedInverse checked(a, methods[0], alpha, q, tolerance);
+  std::optional<OperatorFunction> function;
+  std::optional<CheckedInverse> checked;
+  if (const auto& g = equation.function)
+    function.emplace(a, methods[0], *g, g->label(), tolerance);
+  else
+    checked.emplace(a, methods[0], equation.alpha, equation.q, tolerance);
+  const bool is_singular = function ? !std::isfinite((*equation.function)(0)) : equation.q == 0;
+  const char* remedy = function ? "give the function a finite value at lambda = 0" : "give a --reaction above 0";
 
   std::optional<MatrixMarketWriter> file;
   comm.on_root([&] { file.emplace(files.output, loads.rows, loads.columns); });
@@ -127,8 +136,9 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
     Vector load(pencil.n_owned(), 0);
     for (; entry != loads.entries.end() && entry->column == column; ++entry)
       if (partition.owns(entry->row)) load[entry->row - partition.first()] += entry->value;
-    if (q == 0) require_load_in_range(matrices, load, cat(files.load, ": column ", column + 1), tolerance, log);
-    const CheckedInverse::Result result = checked.solve(load);
+    if (is_singular)
+      require_load_in_range(matrices, load, cat(files.load, ": column ", column + 1), remedy, tolerance, log);
+    const CheckedInverse::Result result = function ? function->solve(load) : checked->solve(load);
     const Vector& u = result.values;
     error_bound = std::max(error_bound, result.error_bound);
     if (std::isinf(largest_magnitude(comm, u)))
@@ -138,14 +148,18 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, do
   }
   comm.on_root([&] { file->commit(); });
 
-  const FractionalInverse& inverse = checked.inverse();
   log.say(cat("size        ", partition.size(), " unknowns, ", loads.columns, " right-hand sides"));
   if (const auto& spectrum = a.known_spectrum())
     log.say(cat("spectrum    within [", scientific(spectrum->low, 3), ", ", scientific(spectrum->high, 3), "]"));
   log.say(cat("solver      ", a.settings().kind->name));
-  log.say(cat("method      ", methods[0].name, ": ", inverse.approximation().fractions.size(), " shifts, ",
-              inverse.solves(), " solves, ", a.take_iterations(), " iterations, rational error ",
-              scientific(inverse.rational_error())));
+  const auto say_method = [&](int shifts, int solves, double error) {
+    log.say(cat("method      ", methods[0].name, ": ", shifts, " shifts, ", solves, " solves, ", a.take_iterations(),
+                " iterations, rational error ", scientific(error)));
+  };
+  if (function)
+    say_method(function->set().shifts(), function->set().solves(0), function->set().relative_error(0));
+  else
+    say_method(checked->inverse().shifts(), checked->inverse().solves(), checked->inverse().rational_error());
   log.say("bound       " + scientific(error_bound) + " of the norm of u");
   log.say(cat("seconds     ", fixed(watch.seconds()), "\nThe solution is in ", files.output));
 }

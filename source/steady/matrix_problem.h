@@ -2,7 +2,10 @@
 
 #pragma once
 
+#include <optional>
+
 #include "base/communicator.h"
+#include "formulas/spectral_formula.h"
 #include "output/log.h"
 #include "specfrac/base/parameters.h"
 
@@ -15,8 +18,15 @@ struct MatrixFiles {
   std::string output;
 };
 
-/// Solves ((M⁻¹S)^α + q) u = M⁻¹F for each column of the load, and writes the solutions as a Matrix Market array.
-void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, double alpha, double q,
+/// u = (A^α + q)⁻¹ M⁻¹F with A = M⁻¹S, or u = g(A) M⁻¹F if there is a function.
+struct MatrixEquation {
+  double alpha = 0;
+  double q = 0;
+  std::optional<SpectralFormula> function;
+};
+
+/// Solves for each column of the load, and writes the solutions as a Matrix Market array.
+void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, const MatrixEquation& equation,
                           const Parameters& parameters, Log& log);
 
 }  // namespace specfrac

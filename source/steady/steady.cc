@@ -1,4 +1,4 @@
-// Computes u = w + (A^α + q)⁻¹ (f − q w) with the lifting w, or A^α (f − w) + q f.
+// Computes u = w + (A^α + q)⁻¹ (f − q w) with the lifting w, or A^α (f − w) + q f, or g(A) f.
 
 #include "steady/steady.h"
 
@@ -8,11 +8,13 @@
 
 namespace specfrac {
 
-SteadyProblem::Part::Part(const Problem& problem, const Space& space, const Species& species, const Numerics& numerics,
-                          Log& log)
-    : op(problem, space, species, numerics, log),
-      data(problem.equation.applies ? interpolate(space, species.source, 0) : op.source_load(0)) {
-  if (species.reaction == 0 && !problem.equation.applies)
+SteadyProblem::Part::Part(const Problem& problem, const Space& space, std::shared_ptr<SpeciesOperator> own_operator)
+    : owner(std::move(own_operator)),
+      op(*owner),
+      data(problem.equation.applies ? interpolate(space, op.species().source, 0) : op.source_load(0)) {
+  if (op.species().function)
+    op.require_source_for_function();
+  else if (op.species().reaction == 0 && !problem.equation.applies)
     op.require_balanced_source(problem.parameters.label("Equation/Source"));
   if (problem.writes_extension && op.system().null_space().dimension() > 0)
     problem.parameters.reject("Output/Extension", "U does not decay if the operator has a null space");
@@ -24,10 +26,14 @@ const FractionalInverse* SteadyProblem::Part::inverse() const {
   return own ? &*own : nullptr;
 }
 
-SteadyProblem::SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log)
+SteadyProblem::SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log,
+                             OperatorStore* store)
     : problem_(problem), space_(space), numerics_(std::move(numerics)), probes_(problem, space) {
   const Stopwatch watch;
-  for (const Species& species : problem.equation.species) parts_.emplace_back(problem, space, species, numerics_, log);
+  OperatorStore own_store;
+  for (std::size_t s = 0; s < problem.equation.species.size(); ++s)
+    parts_.emplace_back(problem, space,
+                        (store != nullptr ? *store : own_store).operator_for(problem, space, s, numerics_, log));
   assembly_seconds_ = watch.seconds();
 }
 
@@ -59,7 +65,16 @@ Vector SteadyProblem::solve_unchecked(Part& part, Vector load) {
   return u;
 }
 
+Vector SteadyProblem::apply_function(Part& part, const Vector& load) {
+  const SpectralFormula& g = *part.op.species().function;
+  if (!part.function) part.function.emplace(part.op.a(), numerics_.method, g, g.label(), numerics_.tolerance);
+  const CheckedInverse::Result result = part.function->solve(load);
+  part.error_bound = result.error_bound;
+  return part.op.system().unknowns().to_nodes(result.values);
+}
+
 Vector SteadyProblem::solve_part(Part& part, Vector load) {
+  if (part.op.species().function) return apply_function(part, load);
   if (!numerics_.is_checked) return solve_unchecked(part, std::move(load));
   const Species& species = part.op.species();
   const System& system = part.op.system();
@@ -108,9 +123,9 @@ Solution SteadyProblem::solve(const WhiteNoise& noise) {
 
     SpeciesReport& report = solution.run.species.emplace_back();
     report.probes = probes_(solution.values.back());
-    report.solve = part.op.report(part.inverse());
+    report.solve = part.function ? part.op.report(part.function->set()) : part.op.report(part.inverse());
     report.solve.error_bound = part.error_bound;
-    if (!part.power && report.solve.alpha <= 1 && numerics_.method.approximator)
+    if (!part.power && !part.function && report.solve.alpha <= 1 && numerics_.method.approximator)
       report.solve.rational = part.inverse()->approximation().fractions;
   }
   return solution;

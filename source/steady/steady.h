@@ -4,8 +4,9 @@
 
 #include <deque>
 
-#include "operators/checked_inverse.h"
 #include "operators/fractional_power.h"
+#include "operators/operator_function.h"
+#include "problem/operator_store.h"
 #include "problem/probes.h"
 #include "steady/correction.h"
 
@@ -17,11 +18,12 @@ struct WhiteNoise {
   std::uint64_t seed = 0;
 };
 
-/// A^α (u − w) + q u = f for every species, or that operator applied to f. Construction assembles and checks, the first
-/// solve sets the operators up, and further solves reuse them.
+/// A^α (u − w) + q u = f for every species, or that operator applied to f, or u = g(A) f. Construction assembles
+/// and checks, the first solve sets the operators up, and further solves reuse them.
 class SteadyProblem {
  public:
-  SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log);
+  SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log,
+                OperatorStore* store = nullptr);
 
   /// The run gets its solver reports and times.
   Solution solve(const WhiteNoise& noise = {});
@@ -39,14 +41,16 @@ class SteadyProblem {
 
  private:
   struct Part {
-    Part(const Problem& problem, const Space& space, const Species& species, const Numerics& numerics, Log& log);
+    Part(const Problem& problem, const Space& space, std::shared_ptr<SpeciesOperator> own_operator);
 
-    SpeciesOperator op;
+    std::shared_ptr<SpeciesOperator> owner;
+    SpeciesOperator& op;
     Vector data;  ///< the load of f, or f at the nodes if the operator is applied to it
     std::optional<CheckedInverse> checked;
     std::optional<FractionalInverse> unchecked;
     std::optional<double> error_bound;
     std::optional<FractionalPower> power;
+    std::optional<OperatorFunction> function;
 
     /// The one that the last solve used, if any.
     const FractionalInverse* inverse() const;
@@ -55,6 +59,7 @@ class SteadyProblem {
   Vector solve_part(Part& part, Vector load);
   Vector solve_unchecked(Part& part, Vector load);
   Vector apply_part(Part& part);
+  Vector apply_function(Part& part, const Vector& load);
 
   const Problem& problem_;
   const Space& space_;

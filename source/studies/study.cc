@@ -14,9 +14,13 @@
 namespace specfrac {
 namespace {
 
-Solution run_to_end(const Case& problem, const Space& space, const Numerics& numerics, Log& log) {
-  if (problem.time.is_steady()) return SteadyProblem(problem, space, numerics, log).solve(problem.noise.sample(0));
-  TransientProblem transient(problem, problem.time, space, numerics, log);
+Solution run_to_end(const Case& problem, const Space& space, const Numerics& numerics, Log& log,
+                    OperatorStore* operators) {
+  if (problem.time.is_steady())
+    return SteadyProblem(problem, space, numerics, log, operators).solve(problem.noise.sample(0));
+  TimeSettings time = problem.time;
+  if (time.is_exact()) time.frame_times.clear();  // it needs no way to the end
+  TransientProblem transient(problem, time, space, numerics, log, operators);
   while (!transient.is_finished()) {
     transient.advance();
     log.progress(cat("t = ", transient.state().t, " of ", problem.time.end));
@@ -40,6 +44,7 @@ void check_last_size(const StudySettings& study, Reference reference, const Case
 
 Study::Study(Plan& plan, Results& results) : plan_(plan), results_(results), reference_(choose_reference(plan)) {
   for (const Plan::Variant& variant : plan.variants) check_last_size(plan.study, reference_, variant.problem);
+  if (ParameterSweep::serves(plan)) sweep_.emplace(plan);
   results.summary().reference = describe(reference_);
   results.summary().dimension = plan_.variants[0].problem.domain.traits().dimension;
   results.summary().parameter = plan_.study.parameter;
@@ -70,12 +75,23 @@ bool Study::is_over_budget(const Space& space) const {
          static_cast<double>(space.comm().total(nodes.halo.n_owned() - hanging)) > *plan_.study.most_unknowns;
 }
 
-Solution Study::solve(const Case& problem, const Space& space, const std::optional<Run>& with_spectra,
+Study::Stage Study::stage_for(Case& problem, int refinements) {
+  if (sweep_) {
+    ParameterSweep::Level& level = sweep_->level(refinements, problem);
+    return {nullptr, level.space.get(), &level.operators};
+  }
+  Stage stage{problem.domain.space(), nullptr, nullptr};
+  stage.space = stage.own_space.get();
+  return stage;
+}
+
+Solution Study::solve(const Case& problem, const Stage& stage, const std::optional<Run>& with_spectra,
                       std::unique_ptr<SteadyProblem>& steady) {
+  const Space& space = *stage.space;
   if (!problem.time.is_steady() && !plan_.has_several_runs())
     return TimeSeries(problem, problem.time, space, results_).run(plan_.resumes);
-  if (!problem.time.is_steady()) return run_to_end(problem, space, problem.numerics, results_.log());
-  steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log());
+  if (!problem.time.is_steady()) return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators);
+  steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log(), stage.operators);
   if (with_spectra) steady->borrow_spectra(*with_spectra);
   Solution solution = steady->solve(problem.noise.sample(0));
   if (problem.writes_extension)
@@ -112,14 +128,16 @@ void Study::run_cycles(Plan::Variant& variant) {
   for (int cycle = 0; cycle < study.cycles; ++cycle) {
     Stopwatch watch;
     if (cycle > 0) {
-      if (const std::string obstacle = refinement.obstacle(); !obstacle.empty()) {
+      if (const std::string obstacle = sweep_ ? sweep_->obstacle(cycle) : refinement.obstacle(); !obstacle.empty()) {
         limit = "the study cannot go on: " + obstacle;
         if (!study.tolerance) throw ComputationError(limit);
         break;
       }
-      refinement.carry_out();
+      if (!sweep_) refinement.carry_out();
     }
-    const std::unique_ptr<Space> space = problem.domain.space();
+    last_cycle_ = cycle;
+    const Stage stage = stage_for(problem, cycle);
+    const Space* const space = stage.space;
     if (cycle > 0 && is_over_budget(*space)) break;
     if (plan_.has_several_runs())
       results_.log().say(cat("\n-- ", problem.numerics.method.name,
@@ -127,7 +145,7 @@ void Study::run_cycles(Plan::Variant& variant) {
                              ", cycle ", cycle));
     const double mesh_seconds = watch.lap();
     std::unique_ptr<SteadyProblem> steady;
-    Solution solution = solve(problem, *space, refinement.run_with_spectra(), steady);
+    Solution solution = solve(problem, stage, refinement.run_with_spectra(), steady);
     Run& run = solution.run;
     run.cycle = cycle;
     run.parameter_value = variant.value;
@@ -161,14 +179,15 @@ void Study::compare_with_reference(Case& problem) {
     problem.time.step /= 8;
     problem.time.step_tolerance.reset();
   } else {
-    const std::string obstacle = problem.domain.obstacle_to_refinement(1, false);
+    const std::string obstacle =
+        sweep_ ? sweep_->obstacle(last_cycle_ + 1) : problem.domain.obstacle_to_refinement(1, false);
     if (!obstacle.empty()) throw ComputationError("there is no room for the finer run: " + obstacle);
-    problem.domain.refine();
+    if (!sweep_) problem.domain.refine();
     numerics = numerics.with_default_method(numerics.tolerance);
   }
-  const std::unique_ptr<Space> space = problem.domain.space();
-  measure_against(*space, run_to_end(problem, *space, numerics, results_.log()).values, snapshots_,
-                  results_.summary().runs);
+  const Stage stage = stage_for(problem, last_cycle_ + 1);  // a sweep has no other reference than a finer mesh
+  measure_against(*stage.space, run_to_end(problem, *stage.space, numerics, results_.log(), stage.operators).values,
+                  snapshots_, results_.summary().runs);
   snapshots_.clear();
   save();
 }

@@ -5,6 +5,7 @@
 #include "steady/steady.h"
 #include "studies/convergence.h"
 #include "studies/reference.h"
+#include "studies/sweep.h"
 
 namespace specfrac {
 
@@ -21,9 +22,18 @@ class Study {
  private:
   bool is_over_budget(const Space& space) const;
 
+  /// The space of one run, with the operators that earlier runs have left on it.
+  struct Stage {
+    std::unique_ptr<Space> own_space;
+    const Space* space;
+    OperatorStore* operators;
+  };
+  /// Outside a sweep, the problem's domain must have had these refinements.
+  Stage stage_for(Case& problem, int refinements);
+
   void run_cycles(Plan::Variant& variant);
   /// Keeps the steady problem if an estimate will follow.
-  Solution solve(const Case& problem, const Space& space, const std::optional<Run>& with_spectra,
+  Solution solve(const Case& problem, const Stage& stage, const std::optional<Run>& with_spectra,
                  std::unique_ptr<SteadyProblem>& steady);
   void record(const Case& problem, const Space& space, Solution solution, const Vector& indicators);
   void compare_with_reference(Case& problem);
@@ -32,6 +42,8 @@ class Study {
   Plan& plan_;
   Results& results_;
   Reference reference_;
+  std::optional<ParameterSweep> sweep_;
+  int last_cycle_ = 0;
   std::vector<Snapshot> snapshots_;
   std::vector<std::string> misses_;
   Stopwatch since_last_run_;

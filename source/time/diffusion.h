@@ -3,40 +3,55 @@
 #pragma once
 
 #include "operators/fractional_power.h"
-#include "problem/species_operator.h"
+#include "problem/operator_store.h"
 
 namespace specfrac {
 
 /// ∂u/∂t + A^α (u − w) + q u = f for one species. Functions are given at the nodes.
 class Diffusion {
  public:
-  Diffusion(const Problem& problem, const Space& space, const Species& species, Numerics numerics, Log& log);
+  Diffusion(std::shared_ptr<SpeciesOperator> op, Numerics numerics);
 
   const Species& species() const { return op_.species(); }
   const System& system() const { return op_.system(); }
   /// A lower bound of the least eigenvalue of A, which is 0 on an insulated body.
   double least_eigenvalue() { return system().null_space().dimension() > 0 ? 0 : op_.a().spectrum().low; }
+  /// λ1^α + q, or less.
+  double least_decay() { return std::pow(least_eigenvalue(), species().alpha) + species().reaction; }
   /// The function with these unknowns and the boundary values at time t.
   Vector from_unknowns(const Vector& x, double t) const;
+  bool has_source() const { return !species().source.is_zero() || op_.takes_net_flux(); }
   /// The load of f.
-  Vector source(double t);
+  const Vector& source(double t);
   /// w, with A w = 0 and the boundary data.
   Vector lifting(double t) { return op_.lifting(t); }
 
   /// U with σ (U − z) + A^α (U − w) + q U = f, given the load of f.
   Vector implicit_stage(const Vector& z, double sigma, Vector load, Vector w, double tolerance);
-  /// (A^alpha + q)⁻¹. It is kept by its q, which tells the step, so a scheme must not vary the other two for one q.
+  /// The same where the load holds σz too.
+  Vector shifted_solve(double sigma, Vector load, Vector w, double tolerance);
+  /// (A^alpha + q)⁻¹. It is kept by q and the tolerance, so a scheme must not vary alpha.
   const FractionalInverse& inverse(double alpha, double q, double tolerance);
   /// A^α
   const FractionalPower& power();
+
+  /// Whether other functions of A cost solves, as they do without an eigenbasis.
+  bool solves_systems() { return op_.a().modes(numerics_.method) == nullptr; }
+  /// What the tolerance of a falling function refers to: its value near λ1, unless it is too steep there.
+  double size_of(const ScalarFunction& g);
+  /// These functions of A, as far as rounding allows within these tolerances. Throws ComputationError if more than
+  /// rounding stands in the way.
+  FunctionSet functions(std::vector<ScalarFunction> functions, Vector tolerances);
 
   SolveReport report();
 
  private:
   Numerics numerics_;
-  SpeciesOperator op_;
+  std::shared_ptr<SpeciesOperator> owner_;
+  SpeciesOperator& op_;
   std::pair<double, Vector> last_source_;
-  std::map<double, FractionalInverse> inverses_;
+  std::map<std::pair<double, double>, FractionalInverse> inverses_;
+  std::optional<SolveReport> longest_series_;
   std::optional<FractionalPower> power_;
 };
 

@@ -1,12 +1,12 @@
-// Integrates the kinetics node by node, with Boost.Odeint's Cash-Karp and Rosenbrock methods.
+// Integrates the kinetics in blocks of nodes, and hands the stiff ones to Boost.Odeint's Rosenbrock method.
 
 #include "time/kinetics.h"
 
 #define BOOST_UBLAS_NDEBUG
-#include <boost/numeric/odeint/stepper/generation.hpp>
 #include <boost/numeric/odeint/stepper/rosenbrock4.hpp>
 #include <boost/numeric/odeint/stepper/rosenbrock4_controller.hpp>
-#include <boost/numeric/odeint/stepper/runge_kutta_cash_karp54.hpp>
+
+#include "time/block_integrator.h"
 
 namespace specfrac {
 namespace {
@@ -16,27 +16,16 @@ namespace ublas = boost::numeric::ublas;
 
 /// The kinetics at one node. Time is the last component of the state, as Odeint's Rosenbrock method has its full order
 /// only for autonomous systems.
-class NodeIntegrator {
+class StiffIntegrator {
  public:
-  NodeIntegrator(const std::vector<Species>& species, double absolute, double relative)
-      : species_(species),
-        n_(species.size()),
-        held_rates_(n_),
-        absolute_(absolute),
-        relative_(relative),
-        explicit_(odeint::make_controlled<odeint::runge_kutta_cash_karp54<Vector>>(absolute, relative)) {}
-
-  /// A held species changes at this rate, whatever its kinetics.
-  void hold(std::size_t species, std::optional<double> rate) { held_rates_[species] = rate; }
+  StiffIntegrator(const std::vector<Species>& species, const BlockIntegrator::Node& node, double absolute,
+                  double relative)
+      : species_(species), n_(species.size()), held_rates_(node.held_rates), absolute_(absolute), relative_(relative) {}
 
   /// Returns whether the end was reached. If not, the state is the last good one.
-  bool advance(const Point& point, Vector& state, double duration) {
-    constexpr int explicit_attempts = 12;
+  bool advance(const Point& point, Vector& state, double elapsed, double duration) {
     constexpr int implicit_attempts = 20000;
     const auto rates = [&](const auto& u, auto& change, double /*elapsed*/) { evaluate(point, u, change); };
-    double elapsed = 0;
-    if (integrate(explicit_, rates, state, elapsed, duration, explicit_attempts)) return true;
-
     using Stiff = ublas::vector<double>;
     const auto jacobian = [&](Stiff u, ublas::matrix<double>& matrix, double /*elapsed*/, Stiff& time_derivative) {
       time_derivative.clear();
@@ -81,7 +70,8 @@ class NodeIntegrator {
   template <typename State>
   void evaluate(const Point& point, const State& u, State& change) const {
     for (std::size_t s = 0; s < n_; ++s)
-      change[s] = held_rates_[s] ? *held_rates_[s] : species_[s].kinetics.with_variables(point, u[n_], &u[0]);
+      change[s] =
+          std::isnan(held_rates_[s]) ? species_[s].kinetics.with_variables(point, u[n_], &u[0]) : held_rates_[s];
     change[n_] = 1;
   }
 
@@ -107,10 +97,9 @@ class NodeIntegrator {
 
   const std::vector<Species>& species_;
   std::size_t n_;
-  std::vector<std::optional<double>> held_rates_;
+  const Vector& held_rates_;
   double absolute_;
   double relative_;
-  odeint::result_of::make_controlled<odeint::runge_kutta_cash_karp54<Vector>>::type explicit_;
 };
 
 }  // namespace
@@ -119,6 +108,10 @@ BlowUp::BlowUp(const std::string& species, double t, const std::string& detail)
     : ComputationError(
           cat("blow-up of the species ", species, " at time t = ", t, ": ", detail, ". The output so far is kept")) {}
 
+void require_range(const Communicator& comm, const Vector& values, const std::string& species, double t) {
+  if (largest_magnitude(comm, values) > 1e100) throw BlowUp(species, t, "its values exceed 1e100");
+}
+
 void react(const Space& space, const std::vector<Species>& species, const std::vector<Hold>& holds, double t, double dt,
            double tolerance, std::vector<Vector>& values) {
   double smallest_size = HUGE_VAL;  // among the species that are not zero
@@ -126,22 +119,36 @@ void react(const Space& space, const std::vector<Species>& species, const std::v
     const double size = largest_magnitude(space.comm(), u);
     if (size > 1e-100) smallest_size = std::min(smallest_size, size);
   }
-  NodeIntegrator integrator(species, 0.01 * tolerance * (std::isinf(smallest_size) ? 1 : smallest_size), tolerance);
-  Vector state(species.size() + 1);
+  const double absolute = 0.01 * tolerance * (std::isinf(smallest_size) ? 1 : smallest_size);
+  const std::size_t n = species.size();
+  BlockIntegrator integrator(species, absolute, tolerance);
+  std::vector<BlockIntegrator::Node> block(BlockIntegrator::size, {{}, Vector(n + 1), Vector(n), 0, 0});
+  const auto load = [&](int number, BlockIntegrator::Node& node) {
+    node.point = space.nodes().points[number];
+    for (std::size_t s = 0; s < n; ++s) {
+      const Hold& hold = holds[s];
+      const bool is_held = hold.unknowns.is_fixed(number);
+      node.state[s] = is_held ? hold.first[number] : values[s][number];
+      node.held_rates[s] = is_held ? (hold.last[number] - hold.first[number]) / dt : NAN;
+    }
+    node.state[n] = t;
+  };
+  const auto finish = [&](int number, BlockIntegrator::Node& node) {
+    if (node.elapsed < dt) {
+      StiffIntegrator stiff(species, node, absolute, tolerance);
+      if (!stiff.advance(node.point, node.state, node.elapsed, dt))
+        throw BlowUp(stiff.wildest(node.point, node.state), node.state[n],
+                     "the kinetics have no finite solution at the point " + describe(node.point));
+    }
+    for (std::size_t s = 0; s < n; ++s) values[s][number] = node.state[s];
+  };
   const auto react_everywhere = [&] {
-    for (int node = 0; node < space.nodes().halo.n_owned(); ++node) {
-      const Point& point = space.nodes().points[node];
-      for (std::size_t s = 0; s < species.size(); ++s) {
-        const Hold& hold = holds[s];
-        const bool is_held = hold.unknowns.is_fixed(node);
-        state[s] = is_held ? hold.first[node] : values[s][node];
-        integrator.hold(s, is_held ? std::optional((hold.last[node] - hold.first[node]) / dt) : std::nullopt);
-      }
-      state.back() = t;
-      if (!integrator.advance(point, state, dt))
-        throw BlowUp(integrator.wildest(point, state), state.back(),
-                     "the kinetics have no finite solution at the point " + describe(point));
-      for (std::size_t s = 0; s < species.size(); ++s) values[s][node] = state[s];
+    const int owned = space.nodes().halo.n_owned();
+    for (int first = 0; first < owned; first += BlockIntegrator::size) {
+      const int count = std::min(BlockIntegrator::size, owned - first);
+      for (int i = 0; i < count; ++i) load(first + i, block[i]);
+      integrator.advance(block, count, dt);
+      for (int i = 0; i < count; ++i) finish(first + i, block[i]);
     }
   };
   try {

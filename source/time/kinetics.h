@@ -14,6 +14,9 @@ class BlowUp : public ComputationError {
   BlowUp(const std::string& species, double t, const std::string& detail);
 };
 
+/// Throws BlowUp if a value is too large, or no number. Collective.
+void require_range(const Communicator& comm, const Vector& values, const std::string& species, double t);
+
 /// The nodes at which a Dirichlet value holds one species, which does not react there.
 struct Hold {
   const Unknowns& unknowns;

@@ -2,11 +2,9 @@
 
 #pragma once
 
-#include "time/diffusion.h"
+#include "time/stepper.h"
 
 namespace specfrac {
-
-struct TimeSettings;
 
 /// Steps for the diffusion of one species.
 class TimeScheme {
@@ -27,13 +25,17 @@ class TimeScheme {
 /// One value of Time/Scheme.
 struct TimeSchemeKind {
   /// How a step uses the fractional operator.
-  enum class Work { solves, products };
+  enum class Work { solves, products, functions };
 
   const char* name;
+  /// Null for a scheme that has a stepper of its own.
   std::unique_ptr<TimeScheme> (*create)(Diffusion& diffusion, const TimeSettings& settings);
-  int order;
+  int order;  ///< 0 if it has no error
   Work work;
   bool needs_alpha_up_to_one = false;
+  StepperFactory create_stepper = make_split_stepper;
+  /// For a time order below 1, if the scheme has a form for that.
+  StepperFactory create_memory_stepper = nullptr;
 };
 
 /// The first is the default.

@@ -103,8 +103,8 @@ void TimeSeries::record_frame() {
 void TimeSeries::write_checkpoint() {
   const TimeState& state = transient_.state();
   append_history("", true);  // the checkpoint must not count rows that the disk does not have
-  const Checkpoint checkpoint{identity_,         state.t,        state.steps,          state.step_size,
-                              results_.frames(), history_bytes_, transient_.unknowns()};
+  const Checkpoint checkpoint{identity_,         state.t,        state.steps,           state.step_size,
+                              results_.frames(), history_bytes_, transient_.unknowns(), state.memories};
   checkpoint.write(results_.directory(), transient_.keys());
 }
 
@@ -135,7 +135,10 @@ void TimeSeries::resume() {
   directory.continue_earlier_run();
   history_bytes_ = checkpoint.history_bytes;
   results_.frames() = checkpoint.frames;
-  transient_.restore({checkpoint.time, checkpoint.steps, checkpoint.step_size, std::move(checkpoint.values)});
+  transient_.restore({{std::move(checkpoint.values), std::move(checkpoint.memories)},
+                      checkpoint.time,
+                      checkpoint.steps,
+                      checkpoint.step_size});
   results_.log().say(cat("resumed at t = ", checkpoint.time, ", step ", checkpoint.steps));
 }
 

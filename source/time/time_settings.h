@@ -27,6 +27,8 @@ struct TimeSettings {
   static TimeSettings read(const Parameters& parameters);
 
   bool is_steady() const { return end == 0; }
+  /// Whether it goes from one output time to the next without any steps.
+  bool is_exact() const { return !is_steady() && scheme->order == 0; }
 };
 
 }  // namespace specfrac

@@ -1,4 +1,4 @@
-// Splits a step into diffusion and kinetics (survey §8.2), and controls its size by step doubling.
+// Lays out the steps, and controls their size by step doubling.
 
 #include "time/transient.h"
 
@@ -15,7 +15,7 @@ constexpr double negligible_step = 1e-40;
 }  // namespace
 
 TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& time, const Space& space,
-                                   const Numerics& numerics, Log& log)
+                                   const Numerics& numerics, Log& log, OperatorStore* store)
     : problem_(problem),
       time_(time),
       space_(space),
@@ -24,33 +24,42 @@ TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& t
       tolerance_(numerics.tolerance) {
   const Stopwatch watch;
   state_.step_size = time.step;
-  for (const Species& species : problem.equation.species) {
-    Diffusion& diffusion = diffusions_.emplace_back(problem, space, species, numerics, log);
-    const double limit = schemes_.emplace_back(time.scheme->create(diffusion, time))->stability_limit();
-    if (std::min(time.step, time.end) > limit)
-      problem.parameters.reject("Time/Step",
-                                cat("the ", time.scheme->name, " scheme's stability limit for ", species.name, " is ",
-                                    scientific(limit, 4), "; take a smaller step, or another Time/Scheme"));
-    state_.values.push_back(
-        diffusion.from_unknowns(diffusion.system().unknowns().pick(interpolate(space, species.initial_value, 0)), 0));
+  const std::vector<Species>& species = problem.equation.species;
+  OperatorStore own_store;
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    const Diffusion& diffusion = diffusions_.emplace_back(
+        (store != nullptr ? *store : own_store).operator_for(problem, space, s, numerics, log), numerics);
+    state_.values.push_back(diffusion.from_unknowns(
+        diffusion.system().unknowns().pick(interpolate(space, species[s].initial_value, 0)), 0));
     if (time.step_tolerance) initial_sizes_.push_back(statistics_of(space, state_.values.back()).l2);
-    has_kinetics_ = has_kinetics_ || !species.kinetics.is_zero();
   }
+  const bool has_memory =
+      std::any_of(species.begin(), species.end(), [](const Species& s) { return s.time_order < 1; });
+  stepper_ = (has_memory ? time.scheme->create_memory_stepper
+                         : time.scheme->create_stepper)({time, space, species, diffusions_});
+  for (std::size_t s = 0; s < species.size(); ++s)
+    if (const double limit = stepper_->stability_limit(s); std::min(time.step, time.end) > limit)
+      problem.parameters.reject(
+          "Time/Step", cat("the ", time.scheme->name, " scheme's stability limit for ", species[s].name, " is ",
+                           scientific(limit, 4), "; take a smaller step, or another Time/Scheme"));
+  stepper_->start(state_);
   assembly_seconds_ = watch.seconds();
 }
 
-int TransientProblem::order() const {
-  const int of_splitting = time_.splitting == Splitting::strang ? 2 : 1;
-  return has_kinetics_ ? std::min(time_.scheme->order, of_splitting) : time_.scheme->order;
+bool TransientProblem::is_stable(double step) const {
+  for (std::size_t s = 0; s < diffusions_.size(); ++s)
+    if (step > stepper_->stability_limit(s)) return false;
+  return true;
 }
 
 double TransientProblem::slack(double t, double size) { return std::max(1e-6, 5e-16 * t / size); }
 
-TransientProblem::Step TransientProblem::next_step() const {
+Step TransientProblem::next_step() const {
   const double size = state_.step_size;
   const std::vector<double>& frames = time_.frame_times;
   const auto frame = std::upper_bound(frames.begin(), frames.end(), state_.t);
   const double stop = frame != frames.end() ? *frame : time_.end;
+  if (time_.is_exact()) return {state_.t, stop - state_.t, stop, tolerance_};
   double next = (std::floor(state_.t / size + slack(state_.t, size)) + 1) * size;
   if (next > stop - slack(state_.t, size) * std::min(size, time_.end)) next = stop;
   // Full steps have one size to the last bit, so that they share one rational function.
@@ -58,57 +67,38 @@ TransientProblem::Step TransientProblem::next_step() const {
   // The errors of the steps add up, so each gets the share of the tolerance that it has of the whole time. Those that
   // an output time cuts short have a further 1% among them.
   const double least_share = std::min(size / time_.end, 0.005 / static_cast<double>(frames.size() + 1));
-  return {next, dt, tolerance_ * std::max(dt / time_.end, least_share)};
+  return {state_.t, dt, next, tolerance_ * std::max(dt / time_.end, least_share)};
 }
 
-void TransientProblem::apply_kinetics(std::vector<Vector>& values, double t, double dt, double boundary_time) {
-  if (!has_kinetics_) return;
-  std::vector<Hold> holds;
-  for (std::size_t s = 0; s < values.size(); ++s) {
-    const System& system = diffusions_[s].system();
-    const bool moves = system.has_moving_boundary_data();
-    holds.push_back({system.unknowns(), moves ? system.dirichlet_values(t) : values[s],
-                     moves ? system.dirichlet_values(t + dt) : values[s]});
-  }
-  react(space_, problem_.equation.species, holds, t, dt, time_.kinetics_tolerance, values);
-  for (std::size_t s = 0; s < values.size(); ++s)
-    values[s] = diffusions_[s].from_unknowns(diffusions_[s].system().unknowns().pick(values[s]), boundary_time);
-}
-
-/// Strang: kinetics for dt/2, diffusion for dt, kinetics for dt/2. Sequential: diffusion, then kinetics.
-std::vector<Vector> TransientProblem::split_step(std::vector<Vector> values, double t, double dt, double tolerance) {
-  if (dt < negligible_step * std::min(time_.step, time_.end)) return values;
-  const double before = time_.splitting == Splitting::strang ? dt / 2 : 0;
-  if (before > 0) apply_kinetics(values, t, before, t);
-  for (std::size_t s = 0; s < values.size(); ++s) {
-    values[s] = schemes_[s]->step(values[s], t, dt, tolerance);
-    if (largest_magnitude(space_.comm(), values[s]) > 1e100)
-      throw BlowUp(problem_.equation.species[s].name, t + dt, "its values exceed 1e100");
-  }
-  apply_kinetics(values, t + before, dt - before, t + dt);
-  return values;
+Fields TransientProblem::advanced(Fields fields, const Step& step) {
+  if (time_.is_exact() || step.dt >= negligible_step * std::min(time_.step, time_.end)) stepper_->advance(fields, step);
+  return fields;
 }
 
 /// Richardson's estimate: at order p, the half steps err by about ‖whole − halves‖/(2^p − 1).
 TransientProblem::Trial TransientProblem::doubled_step(const Step& step) {
   const double t = state_.t;
   const double half = step.dt / 2;
-  std::vector<Vector> whole = split_step(state_.values, t, step.dt, step.tolerance);
-  Trial trial{split_step(split_step(state_.values, t, half, step.tolerance / 2), t + half, half, step.tolerance / 2)};
-  std::vector<Vector> means = trial.values;
+  std::vector<Vector> whole = advanced(state_, step).values;
+  Trial trial{advanced(advanced(state_, {t, half, t + half, step.tolerance / 2}),
+                       {t + half, half, step.next, step.tolerance / 2})};
+  const std::vector<Vector>& halves = trial.fields.values;
+  std::vector<Vector> means = halves;
   for (std::size_t s = 0; s < means.size(); ++s) {
     add_scaled(means[s], 1, state_.values[s]);
     means[s] = scaled(0.5, std::move(means[s]));
   }
   // In L², since rough data leave a layer at the boundary that no step size resolves in the maximum norm. A species
   // at rest is measured against what its data are about to make of it, or against the others.
+  // Stiff modes can bring any scheme here down to order 2, so no more is counted on.
+  const int order = std::min(stepper_->order(), 2);
   Vector sizes;
   Vector errors;
   for (std::size_t s = 0; s < whole.size(); ++s) {
     const DataWatch::Effect data = watches_[s].over_step(t, step.dt, means);
-    add_scaled(whole[s], -1, trial.values[s]);
-    errors.push_back(std::max(statistics_of(space_, whole[s]).l2 / ((1 << order()) - 1), data.unseen));
-    sizes.push_back(std::max({statistics_of(space_, trial.values[s]).l2, 0.01 * data.size, 1e-12 * initial_sizes_[s]}));
+    add_scaled(whole[s], -1, halves[s]);
+    errors.push_back(std::max(statistics_of(space_, whole[s]).l2 / ((1 << order) - 1), data.unseen));
+    sizes.push_back(std::max({statistics_of(space_, halves[s]).l2, 0.01 * data.size, 1e-12 * initial_sizes_[s]}));
   }
   const double floor = std::max(1e-6 * *std::max_element(sizes.begin(), sizes.end()), 1e-140);
   for (std::size_t s = 0; s < errors.size(); ++s) errors[s] /= sizes[s] + floor;
@@ -152,14 +142,12 @@ double TransientProblem::take_controlled_step() {
                  "no step is small enough for Time/Step tolerance");
   if (misses_in_a_row_ == 1)
     log_.note(cat("near t = ", state_.t, ", rounding allows no step that is short enough for Time/Step tolerance"));
-  state_.values = std::move(trial.values);
+  static_cast<Fields&>(state_) = std::move(trial.fields);
 
   // Sizes stay powers of two times the first, and grow only on their own grid, so that few rational functions serve.
   const double doubled = 2 * state_.step_size;
-  const bool is_stable =
-      std::all_of(schemes_.begin(), schemes_.end(), [&](const auto& s) { return doubled <= s->stability_limit(); });
   const bool is_on_grid = std::abs(std::remainder(step.next, doubled)) < slack(step.next, doubled) * doubled;
-  if (is_stable && is_on_grid && trial.error * (4 << order()) < tolerance &&
+  if (is_stable(doubled) && is_on_grid && trial.error * (4 << stepper_->order()) < tolerance &&
       doubled <= 2 * std::max(time_.end, time_.step))
     state_.step_size = doubled;
   return step.next;
@@ -171,10 +159,11 @@ void TransientProblem::advance() {
     state_.t = take_controlled_step();
   } else {
     const Step step = next_step();
-    state_.values = split_step(std::move(state_.values), state_.t, step.dt, step.tolerance);
+    Fields& fields = state_;
+    fields = advanced(std::move(fields), step);
     state_.t = step.next;
   }
-  ++state_.steps;
+  if (!time_.is_exact()) ++state_.steps;
   solve_seconds_ += watch.seconds();
 }
 

@@ -11,19 +11,18 @@
 namespace specfrac {
 
 /// Where a time-dependent run stands.
-struct TimeState {
+struct TimeState : Fields {
   double t = 0;
   std::int64_t steps = 0;
   double step_size = 0;
-  std::vector<Vector> values;  ///< per species, at the nodes
 };
 
-/// ∂u/∂t + A^α (u − w) + q u = R(u) + f for all species, split into diffusion and kinetics.
+/// ∂^β u/∂t^β + A^α (u − w) + q u = R(u) + f for all species.
 class TransientProblem {
  public:
   /// Assembles and checks, and starts from the initial values. Throws InputError for a step that is not stable.
   TransientProblem(const Problem& problem, const TimeSettings& time, const Space& space, const Numerics& numerics,
-                   Log& log);
+                   Log& log, OperatorStore* store = nullptr);
 
   const TimeState& state() const { return state_; }
   bool is_finished() const { return state_.t >= time_.end; }
@@ -38,14 +37,9 @@ class TransientProblem {
   void restore(TimeState state);
 
  private:
-  struct Step {
-    double next;  ///< the time at its end
-    double dt;
-    double tolerance;  ///< of its solves
-  };
   /// Two half steps, and their estimated relative error with the species that has it.
   struct Trial {
-    std::vector<Vector> values;
+    Fields fields;
     double error = HUGE_VAL;
     std::size_t species = 0;
   };
@@ -53,25 +47,23 @@ class TransientProblem {
   Step next_step() const;
   /// The fraction of a step of this size within which a time near t counts as a point of its grid.
   static double slack(double t, double size);
-  void apply_kinetics(std::vector<Vector>& values, double t, double dt, double boundary_time);
-  std::vector<Vector> split_step(std::vector<Vector> values, double t, double dt, double tolerance);
+  Fields advanced(Fields fields, const Step& step);
   Trial doubled_step(const Step& step);
   /// Takes the longest step, up to the present size, that meets Time/Step tolerance. Returns the new time.
   double take_controlled_step();
   void watch_data();
-  int order() const;
+  bool is_stable(double step) const;
 
   const Problem& problem_;
   const TimeSettings& time_;
   const Space& space_;
   Log& log_;
   Probes probes_;
-  bool has_kinetics_ = false;
   double tolerance_;
-  std::deque<Diffusion> diffusions_;                  ///< per species
-  std::vector<std::unique_ptr<TimeScheme>> schemes_;  ///< per species
-  std::vector<DataWatch> watches_;                    ///< per species, once a step is controlled
-  Vector initial_sizes_;                              ///< per species
+  std::deque<Diffusion> diffusions_;  ///< per species
+  std::unique_ptr<Stepper> stepper_;
+  std::vector<DataWatch> watches_;  ///< per species, once a step is controlled
+  Vector initial_sizes_;            ///< per species
   int misses_in_a_row_ = 0;
   TimeState state_;
   double assembly_seconds_ = 0;

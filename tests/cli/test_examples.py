@@ -14,11 +14,14 @@ SMALLER = {
     "compare-methods": {"Mesh/Refinements": 4},
     "convergence": {"Study/Cycles": 2},
     "epidemic": {"Time/End": 1},
+    "function": {"Mesh/Refinements": 3},
     "gray-scott": {"Mesh/Refinements": 5, "Time/End": 20},
     "heat": {"Mesh/Refinements": 4},
     "hp-plate": {"Study/Tolerance": 1e-3},
     "matern": {"Mesh/Refinements": 0, "Noise/Samples": 2},
     "plate": {"Mesh/Refinements": 0},
+    "subdiffusion": {"Mesh/Refinements": 4},
+    "sweep": {"Mesh/Refinements": 0},
 }
 
 

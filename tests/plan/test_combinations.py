@@ -12,6 +12,10 @@ SIMPLICES = {"Mesh/Simplices": "true"}
 FILE = {"Mesh/File": ROOT / "tests/formats/samples/square_41.msh"}
 ADAPTIVE = {"Study/Strategy": "adaptive"}
 EXTENSION = {"Output/Extension": "true", "Method/Name": "extension"}
+FUNCTION = {"Equation/Function": "1/lambda"}
+EXACT = {"Time/Scheme": "exact"} | TIME
+MEMORY = {"Equation/Time order": 0.5}
+MOVING = {"Equation/Kinetics": "u"}, {"Equation/Source": "t"}, {"Boundary/Neumann": "left: t"}
 TRANSFORM = {"Solver/Name": "transform"}
 STEPWISE = {"Method/Name": "pseudo-parabolic", "Method/Stepwise": "true"}
 
@@ -31,6 +35,16 @@ REFUSED = {
     "must not depend on t": [{path: value} | TIME for path, value in (
         ("Equation/Diffusion", "1 + t"), ("Equation/Potential", "t"), ("Boundary/Robin", "left: t, 0"))],
     "stable for α ≤ 1": [{"Time/Scheme": "regularized", "Equation/Alpha": 1.5} | TIME],
+    "derivative with memory": [{"Time/Scheme": scheme} | MEMORY | TIME for scheme in ("fourth-order", "explicit")],
+    "on t; use sdirk2": [EXACT | MEMORY | other for other in MOVING],
+    "on t; use fourth-order": [EXACT | other for other in MOVING],
+    "Operation = solve only": [FUNCTION | TIME, FUNCTION | APPLY],
+    "has its own filter": [FUNCTION | {"Noise/Smoothness": 1}],
+    "use a uniform study": [FUNCTION | ADAPTIVE, FUNCTION | {"Study/Estimate": "true"}],
+    "write q into its formula": [{"Equation/Reaction": 1} | FUNCTION],
+    "no place for boundary data": [{"Boundary/Dirichlet": "left: 1"} | FUNCTION],
+    "approximates powers only": [{"Method/Name": "sinc"} | other
+                                 for other in (FUNCTION, EXACT, TIME | {"Time/Scheme": "fourth-order"})],
     "apply has no time": [APPLY | TIME],
     "has checkpoints": [{"--resume": ""}, {"--resume": "", "Study/Cycles": 2} | TIME],
     "set Noise/Smoothness too": [{"Noise/Angle": 30}],

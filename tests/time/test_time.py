@@ -15,19 +15,20 @@ pytestmark = pytest.mark.usefixtures("either_solver")
 LINE = {"Mesh/Dimension": 1, "Mesh/Refinements": 4, "Discretization/Scheme": "finite-difference",
         "Equation/Constants": "lam = (32*sin(pi/32))^2", "Equation/Alpha": 0.4, "Time/End": 1}
 HALVING = {"Study/Parameter": "Time/Step", "Study/Values": "1/64, 1/128"}
-ORDERS = {"explicit": 1, "regularized": 1, "backward-euler": 1, "crank-nicolson": 2, "sdirk2": 2}
+ORDERS = {"explicit": 1, "regularized": 1, "backward-euler": 1, "crank-nicolson": 2, "sdirk2": 2, "fourth-order": 4}
 DECAY = LINE | {"Equation/Source": 0, "Equation/Initial value": "sin(pi*x)",
                 "Equation/Exact solution": "exp(-lam^alpha*t)*sin(pi*x)"}
 
 
 def test_every_scheme_has_its_order_tested(program):
-    assert set(program.parameters()["Time/Scheme"][1].removeprefix("one of ").split(", ")) == set(ORDERS)
+    assert set(program.parameters()["Time/Scheme"][1].removeprefix("one of ").split(", ")) == {*ORDERS, "exact"}
 
 
 @pytest.mark.parametrize("scheme", ORDERS)
 def test_order_with_a_source_and_boundary_data_that_move(program, scheme):
     w = "sin(2*t)*(1 + x)"
     runs = program.runs(LINE | HALVING | {
+        "Method/Tolerance": 1e-13 if scheme == "fourth-order" else 1e-8,
         "Time/Scheme": scheme, "Equation/Reaction": 2, "Boundary/Dirichlet": f"all: {w}",
         "Equation/Initial value": "sin(pi*x)", "Equation/Exact solution": f"cos(3*t)*sin(pi*x) + {w}",
         "Equation/Source": f"((lam^alpha + 2)*cos(3*t) - 3*sin(3*t))*sin(pi*x) + 2*cos(2*t)*(1 + x) + 2*{w}"}, ranks=2)
