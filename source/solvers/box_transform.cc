@@ -53,6 +53,7 @@ BoxTransform::BoxTransform(const Communicator& comm, const UniformBox& box) : co
   std::transform(box.places.begin(), box.places.end(), slots_.begin(),
                  [&](GlobalIndex place) { return slabs_.local(place); });
   slab_.resize(slabs_.n_local());
+  is_in_order_ = comm.size() == 1 && std::is_sorted(slots_.begin(), slots_.end());
 }
 
 /// Calls work(lines, count, number of the first).
@@ -150,7 +151,10 @@ double BoxTransform::multiply_line(const BulkFunction& g, GlobalIndex line, doub
 
 Vector& BoxTransform::load_to_lines(const Vector& load, double scale) {
   if (comm_.size() > 1) std::fill(slab_.begin(), slab_.end(), 0);
-  for (std::size_t i = 0; i < load.size(); ++i) slab_[slots_[i]] = scale * load[i];
+  if (is_in_order_)
+    std::transform(load.begin(), load.end(), slab_.begin(), [scale](double value) { return scale * value; });
+  else
+    for (std::size_t i = 0; i < load.size(); ++i) slab_[slots_[i]] = scale * load[i];
   slabs_.collect(slab_.data());
   transform_slab(&AxisTransform::analyse);
   if (comm_.size() == 1) return slab_;
@@ -162,6 +166,7 @@ Vector BoxTransform::lines_to_function(double scale) {
   if (comm_.size() > 1) lines_to_slab(std::exchange(exchanged_, {}));
   transform_slab(&AxisTransform::synthesise);
   slabs_.update_ghosts(slab_.data());
+  if (is_in_order_) return scaled(scale, slab_);
   Vector function(slots_.size());
   for (std::size_t i = 0; i < function.size(); ++i) function[i] = scale * slab_[slots_[i]];
   return function;

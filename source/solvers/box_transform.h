@@ -58,9 +58,10 @@ class BoxTransform : public Modes {
   std::deque<AxisTransform> transforms_;
   std::vector<std::vector<UniformBox::Symbol>> symbols_;  ///< by axis and mode
   Vector last_weights_;
-  GlobalIndex plane_ = 1;   ///< the number of lines along the last axis
-  Halo slabs_;              ///< with the places of this rank's unknowns in other slabs as ghosts
-  std::vector<int> slots_;  ///< of the unknowns in slab_
+  GlobalIndex plane_ = 1;     ///< the number of lines along the last axis
+  Halo slabs_;                ///< with the places of this rank's unknowns in other slabs as ghosts
+  std::vector<int> slots_;    ///< of the unknowns in slab_
+  bool is_in_order_ = false;  ///< whether unknown i has slot i, as on a grid on one rank
   Vector slab_;
   Vector exchanged_;  ///< the lines, on several ranks
   Vector batch_;
