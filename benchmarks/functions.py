@@ -1,4 +1,4 @@
-"""Sweeps, other functions of the operator, and time stepping. All parts together take about half an hour."""
+"""Sweeps, other functions of the operator, and time stepping. All parts together take about 20 minutes."""
 
 import os
 import subprocess
@@ -163,9 +163,10 @@ def released_program() -> Path:
 def triangles() -> None:
     """the same on as many unknowns in Gmsh triangles, beside the release 7d3d3ae"""
     mesh = coarse("square", 2, size=0.0084) | {"Mesh/Refinements": 0, "Discretization/Scheme": "lumped"}
+    mesh["Method/Tolerance"] = ERROR / 2  # the example's 1e-3 leaves an error of 3e-4 at any step
     exact, _ = gray_scott(mesh | FOURTH_ORDER | {"Method/Tolerance": 1e-6})(600)
     compare(f"Gray-Scott on {exact.shape[1]} nodes in triangles", exact, {
-        f"{RELEASE}, `crank-nicolson`": (gray_scott(mesh, released_program()), 2, 300, 1),
+        f"{RELEASE}, `crank-nicolson`": (gray_scott(mesh, released_program()), 2, 1550, 1),
         "`fourth-order`": (gray_scott(mesh | FOURTH_ORDER), 4, 150, 3)})
 
 
