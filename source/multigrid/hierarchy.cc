@@ -28,7 +28,8 @@ bool has_round_tetrahedra(const Pencil& pencil, const Vector& diagonal) {
   double shares = 0;
   for (int i = 0; i < rows.size(); ++i) {
     double positive = -diagonal[i];
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) positive += std::max(rows.value[k], 0.0);
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+      positive += (rows.value[k] + std::abs(rows.value[k])) / 2;  // max(a, 0) would be a mispredicted branch
     if (diagonal[i] > 0) shares += positive / diagonal[i];
   }
   return pencil.comm().sum(shares) < 0.2 * static_cast<double>(pencil.partition().size());

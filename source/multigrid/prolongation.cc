@@ -195,21 +195,28 @@ Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& 
   smoothed.reserve(stiffness.columns.n_local(), rows.value.size());
   Vector deficit(rows.size(), 1);
   RowAccumulator row(halo.n_local());
+  std::vector<std::pair<int, double>> couplings;  // the strong ones of a row, each with its aggregate
   for (int i = 0; i < rows.size(); ++i) {
-    const auto is_strong = [&, &coarse_of = coarse_of](int k) {
-      return -rows.value[k] >= thresholds[i] && coarse_of[rows.column[k]] >= 0 && !gaps.between(i, rows.column[k]);
-    };
     if (coarse_of[i] >= 0) {
+      const int end = rows.start[i + 1];
+      if (end - rows.start[i] > static_cast<int>(couplings.size())) couplings.resize(end - rows.start[i]);
+      const double threshold = thresholds[i];
+      int count = 0;
       double strong = 0;
-      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) strong -= is_strong(k) ? rows.value[k] : 0;
+      for (int k = rows.start[i]; k < end; ++k) {  // without a branch, which would be mispredicted
+        const int j = rows.column[k];
+        const double size = -rows.value[k];
+        const int is_strong = static_cast<int>(size >= threshold) & static_cast<int>(coarse_of[j] >= 0) &
+                              static_cast<int>(!gaps.between(i, j));
+        couplings[count] = {coarse_of[j], size};
+        count += is_strong;
+        strong += is_strong * size;
+      }
       const double diagonal = strong + std::max(row_sums[i], 0.0);
       const double step = strong > 0 ? damping / (diagonal + strong) : 0;
       deficit[i] = step * std::max(row_sums[i], 0.0);
       row.add(coarse_of[i], 1 - step * diagonal);
-      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-        const bool counts = is_strong(k);
-        row.add(coarse_of[counts ? rows.column[k] : i], counts ? -step * rows.value[k] : 0);
-      }
+      for (int k = 0; k < count; ++k) row.add(couplings[k].first, step * couplings[k].second);
     }
     row.move_to(smoothed);
   }
