@@ -5,7 +5,6 @@
 #include "base/stopwatch.h"
 #include "baselines.h"
 #include "multigrid/cycle.h"
-#include "multigrid/kernels/processor.h"
 
 namespace specfrac {
 namespace {
@@ -23,9 +22,9 @@ double best_seconds(const Work& work) {
 
 }  // namespace
 
-Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load) {
+Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load, Instructions instructions) {
   constexpr int lanes = 8;
-  MultigridCycle<float> cycle(pencil, {}, kernels_for(Instructions::best));
+  MultigridCycle<float> cycle(pencil, {}, kernels_for(instructions));
   const Hierarchy<float>& hierarchy = cycle.hierarchy();
   PerLane<double> shifts{};  // so large that the cycle stays on the finest level
   shifts.fill(10 * hierarchy.levels[0].dominant_shift * hierarchy.stiffness_scale / hierarchy.mass_scale);

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "multigrid/kernels/processor.h"
 #include "solvers/shifted_solver.h"
 
 namespace specfrac {
@@ -15,6 +16,6 @@ struct Bandwidth {
   double kernels;  ///< bytes per second that the two passes over the finest level must move
   double triad;    ///< of a[i] += s · b[i] on as much memory
 };
-Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load);
+Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load, Instructions instructions);
 
 }  // namespace specfrac

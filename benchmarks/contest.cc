@@ -39,7 +39,7 @@ class Contest {
     if (names.count("ml") > 0) report_["ml"]["difference"] = difference(time_fractional(ml_solver));
     if (names.count("hypre") > 0) time_each_shift_with_hypre();
     if (names.count("bandwidth") > 0) {
-      const Bandwidth bandwidth = measure_bandwidth(pencil(), load_);
+      const Bandwidth bandwidth = measure_bandwidth(pencil(), load_, problem_.numerics.solver.instructions);
       report_["bandwidth"] = {{"kernels", bandwidth.kernels}, {"triad", bandwidth.triad}};
     }
     return report_;
