@@ -17,6 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
+include(cmake/mesh_helper.cmake)
 
 # The rational approximations, which need neither deal.II nor MPI.
 file(GLOB rational_sources CONFIGURE_DEPENDS source/rational/*.cc source/extension/*.cc source/methods/*.cc)

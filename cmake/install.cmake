@@ -27,6 +27,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
-      "libdeal.ii-dev, libboost-program-options-dev, libmuparser-dev, zlib1g-dev, libdeflate-dev, libfftw3-dev, openmpi-bin, python3-matplotlib")
+      "libdeal.ii-dev, libboost-program-options-dev, libmuparser-dev, zlib1g-dev, libdeflate-dev, libfftw3-dev, openmpi-bin, python3-matplotlib, python3-meshio, python3-h5py, python3-netcdf4")
   include(CPack)
 endif()

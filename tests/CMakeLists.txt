@@ -24,10 +24,12 @@ endforeach()
 
 # Mutation tests of our parsers, which are compiled once more for them with AddressSanitizer and UBSan.
 file(GLOB parser_sources CONFIGURE_DEPENDS ../source/formats/*.cc ../source/formulas/*.cc)
-foreach(file base/box_tree base/parameters base/text equation/assignments mesh/curved_cells mesh/geometry
-             mesh/mesh_builder mesh/mesh_data mesh/periodic_links mesh/shared_faces)
+foreach(file base/box_tree base/parameters base/text equation/assignments mesh/cell_locator
+             mesh/cell_orientation mesh/curved_cells mesh/geometry mesh/inner_parts mesh/mesh_builder mesh/mesh_data
+             mesh/misfits mesh/periodic_links mesh/rim mesh/seams mesh/shared_faces mesh/solid_splitting)
   list(APPEND parser_sources ../source/${file}.cc)
 endforeach()
+specfrac_include_mesh_helper()
 add_executable(parser_tests ${parser_tests} ${parser_sources})
 specfrac_configure(parser_tests)
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)

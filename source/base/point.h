@@ -21,6 +21,8 @@ inline double norm(const Point& a) { return std::sqrt(dot(a, a)); }
 inline Point cross(const Point& a, const Point& b) {
   return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
 }
+/// Along a direction in which no two nodes of a mesh are likely to be level. It orders them without their numbers.
+inline double height_of(const Point& a) { return dot(a, {1, 0.7548776662, 0.5698402910}); }
 inline std::string describe(const Point& a) { return cat("(", a[0], ", ", a[1], ", ", a[2], ")"); }
 
 /// The bounding box of the points added so far.
@@ -40,6 +42,11 @@ struct Box {
   bool contains(const Point& point) const {
     for (int d = 0; d < 3; ++d)
       if (point[d] < low[d] || point[d] > high[d]) return false;
+    return true;
+  }
+  bool meets(const Box& other) const {
+    for (int d = 0; d < 3; ++d)
+      if (other.high[d] < low[d] || other.low[d] > high[d]) return false;
     return true;
   }
   double diameter() const { return norm(high - low); }

@@ -6,15 +6,6 @@
 
 namespace specfrac {
 
-/// The duals are the rows of J⁻¹, by Cramer's rule.
-Frame::Frame(const std::array<Point, 3>& own_tangents, int dimension) : tangents(own_tangents), duals() {
-  if (dimension < 2) tangents[1] = {0, 1, 0};
-  const Point area = cross(tangents[0], tangents[1]);
-  if (dimension < 3) tangents[2] = (1 / norm(area)) * area;
-  determinant = dot(area, tangents[2]);
-  for (int d = 0; d < 3; ++d) duals[d] = (1 / determinant) * cross(tangents[(d + 1) % 3], tangents[(d + 2) % 3]);
-}
-
 CellValues::CellValues(const Cells& cells, const std::vector<Point>& node_points, RuleOf rule_of)
     : cells_(cells), node_points_(node_points), rule_of_(std::move(rule_of)) {}
 

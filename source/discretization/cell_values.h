@@ -5,20 +5,10 @@
 #include <optional>
 
 #include "discretization/space.h"
+#include "mesh/frame.h"
 #include "mesh/reference_element.h"
 
 namespace specfrac {
-
-/// The Jacobian of a cell at a point. Tangents that the cell does not have are unit normals.
-struct Frame {
-  std::array<Point, 3> tangents;
-  std::array<Point, 3> duals;  ///< the gradients of the reference coordinates
-  double determinant;
-
-  Frame() = default;
-  Frame(const std::array<Point, 3>& own_tangents, int dimension);
-  Point gradient(const Point& unit) const { return unit[0] * duals[0] + unit[1] * duals[1] + unit[2] * duals[2]; }
-};
 
 /// Shape functions and geometry at the quadrature points of one cell after the other, in any dimension.
 class CellValues {

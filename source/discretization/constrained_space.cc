@@ -70,6 +70,7 @@ std::set<std::string> ConstrainedSpace::entries_hidden_by_periodicity() const {
   space_.for_each_face(Accuracy::matrix, [&](const Patch& face) {
     seen[species_->conditions[face.tag].entry][periodicity_.covers(face) ? 1 : 0] = true;
   });
+  for (const auto& part : unknowns_->held()) seen[species_->conditions[part.first].entry][0] = true;
   std::set<std::string> hidden;
   for (const auto& [entry, is_seen] : seen)
     if (!entry.empty() && !space_.comm().any(is_seen[0]) && space_.comm().any(is_seen[1])) hidden.insert(entry);
@@ -96,6 +97,9 @@ Vector ConstrainedSpace::dirichlet_values(double t) const {
         values[node] = std::max(values[node], species_->conditions[face.tag].data(space_.nodes().points[node], t));
       });
     });
+    for (const auto& [tag, nodes] : unknowns_->held())
+      for (const int node : nodes)
+        values[node] = std::max(values[node], species_->conditions[tag].data(space_.nodes().points[node], t));
   });
   periodicity_.spread(values);
   std::replace(values.begin(), values.end(), -HUGE_VAL, 0.0);

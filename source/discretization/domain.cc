@@ -44,11 +44,12 @@ Domain::Domain(const Communicator& comm, const Parameters& parameters, MeshFiles
     n_cells_ = settings_.coarse_cells();
   } else {
     try {
-      file_ = files.read(comm, settings_.file);
+      file_ = files.read(comm, settings_);
     } catch (const InputError& error) {
       throw InputError(cat(parameters.entry("Mesh/File").origin, ": Mesh/File: ", error.what()));
     }
     traits_ = file_->traits;
+    fields_ = files.fields(comm, settings_, parameters);
     n_cells_ = comm.max(static_cast<double>(file_->cells.size()));
   }
   n_cells_ *= std::pow(2.0, refinements_ * traits().dimension);
@@ -179,7 +180,15 @@ void Domain::build_mesh() {
       return species.conditions[tag].is_dirichlet != species.conditions[other_tag].is_dirichlet;
     });
   };
-  layering_.emplace(std::move(mesh), refinements, SingularHints{links_, jump_test(equation_), changes_condition});
+  std::vector<std::shared_ptr<const CellLocator>> held;
+  for (const Species& species : equation_.species)
+    for (const BoundaryCondition& condition : species.conditions)
+      if (condition.inside) held.push_back(condition.inside);
+  const auto is_held = [&](const Point& point) {
+    return std::any_of(held.begin(), held.end(), [&](const auto& part) { return part->holds(point); });
+  };
+  layering_.emplace(std::move(mesh), refinements,
+                    SingularHints{links_, jump_test(equation_), is_held, changes_condition});
   layers_ = layering_->counts_for(settings_.layers);
   if (note_ && settings_.layers > layering_->most_layers())
     note_(cat("Mesh/Layers = ", settings_.layers, ": double precision allows ", layering_->most_layers(),

@@ -52,6 +52,8 @@ class Domain {
   int degree() const { return degree_; }
   /// Of the mesh as it was given.
   const MeshTraits& traits() const { return traits_; }
+  /// Null unless a formula names an array of the mesh file.
+  const std::shared_ptr<MeshFields>& fields() const { return fields_; }
   /// Whether its triangles or tetrahedra become quadrilaterals or hexahedra, which can do more.
   bool splits_simplices() const;
   /// Nothing if it is no uniform box, or will not stay one.
@@ -100,6 +102,7 @@ class Domain {
   int refinements_;
   MeshTraits traits_;
   std::shared_ptr<const MeshData> file_;  ///< only while the mesh may be built anew
+  std::shared_ptr<MeshFields> fields_;
   Equation equation_;
   Use use_;
   std::function<void(const std::string&)> note_;

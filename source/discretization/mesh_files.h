@@ -3,17 +3,27 @@
 #pragma once
 
 #include "base/communicator.h"
-#include "mesh/mesh_data.h"
+#include "formulas/mesh_fields.h"
+#include "mesh/mesh_settings.h"
 
 namespace specfrac {
 
 class MeshFiles {
  public:
   /// Collective. The first rank gets the whole mesh, and the others its traits. Throws InputError.
-  std::shared_ptr<const MeshData> read(const Communicator& comm, const std::string& path);
+  std::shared_ptr<const MeshData> read(const Communicator& comm, const MeshSettings& settings);
+  /// Collective, after read(). Every rank gets the arrays and their cells, but only if an entry names one of them.
+  std::shared_ptr<MeshFields> fields(const Communicator& comm, const MeshSettings& settings,
+                                     const Parameters& parameters);
 
  private:
-  std::map<std::string, std::shared_ptr<const MeshData>> meshes_;
+  struct File {
+    std::shared_ptr<const MeshData> mesh;
+    std::shared_ptr<MeshArrays> arrays;
+    std::shared_ptr<MeshFields> fields;
+  };
+
+  std::map<std::pair<std::string, Seams>, File> files_;
 };
 
 }  // namespace specfrac

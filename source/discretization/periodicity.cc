@@ -65,9 +65,9 @@ Boundary gather_boundary(const Space& space) {
 }
 
 /// Joins the faces of a boundary link by link.
-class Seams {
+class Pairing {
  public:
-  Seams(const Boundary& boundary, const std::string& label)
+  Pairing(const Boundary& boundary, const std::string& label)
       : groups(static_cast<int>(boundary.points.size())),
         roles(boundary.points.size()),
         boundary_(boundary),
@@ -168,23 +168,23 @@ Periodicity::Periodicity(const Space& space, const Equation& equation)
   const Boundary boundary = gather_boundary(space);
   const int n = static_cast<int>(boundary.points.size());
   if (n == 0) throw InputError(equation.periodic_label + ": the mesh has no boundary");
-  Seams seams(boundary, equation.periodic_label);
-  for (const int axis : equation.periodic_axes) seams.join_along(axis);
-  for (const PeriodicLink& link : equation.periodic_links) seams.join_by(link);
+  Pairing pairing(boundary, equation.periodic_label);
+  for (const int axis : equation.periodic_axes) pairing.join_along(axis);
+  for (const PeriodicLink& link : equation.periodic_links) pairing.join_by(link);
 
   // Data that are not periodic count at the node that stands for its group. So that is chosen by position, as the
-  // numbering changes with the ranks. No two nodes of a group are likely to be level in this direction.
-  const auto height = [&](int node) { return dot(boundary.points[node], {1, 0.7548776662, 0.5698402910}); };
+  // numbering changes with the ranks.
+  const auto height = [&](int node) { return height_of(boundary.points[node]); };
   std::vector<int> lowest(n, -1);
   for (int i = 0; i < n; ++i) {
-    int& held = lowest[seams.groups.find(i)];
+    int& held = lowest[pairing.groups.find(i)];
     if (held < 0 || height(i) < height(held)) held = i;
   }
   for (int i = 0; i < n; ++i) {
     const int node = halo_.local(boundary.indices[i]);
-    if (node < 0 || seams.roles[i].empty()) continue;
-    members_[node] = {seams.groups.find(i), seams.roles[i]};
-    if (lowest[seams.groups.find(i)] != i) copies_.insert(node);
+    if (node < 0 || pairing.roles[i].empty()) continue;
+    members_[node] = {pairing.groups.find(i), pairing.roles[i]};
+    if (lowest[pairing.groups.find(i)] != i) copies_.insert(node);
   }
 }
 

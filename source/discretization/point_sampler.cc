@@ -5,15 +5,10 @@
 #include "base/box_tree.h"
 #include "base/point_sieve.h"
 #include "discretization/cell_values.h"
+#include "mesh/geometry.h"
 
 namespace specfrac {
 namespace {
-
-Point clamp_to_cell(Point unit, Shape shape) {
-  for (int d = 0; d < 3; ++d) unit[d] = d < dimension_of(shape) ? std::clamp(unit[d], 0.0, 1.0) : 0;
-  const double total = unit[0] + unit[1] + unit[2];
-  return is_simplex(shape) && total > 1 ? (1 / total) * unit : unit;
-}
 
 struct Location {
   double distance = HUGE_VAL;

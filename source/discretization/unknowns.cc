@@ -5,6 +5,16 @@
 #include "specfrac/base/error.h"
 
 namespace specfrac {
+namespace {
+
+std::vector<int> nodes_in(const CellLocator& part, const Space& space) {
+  std::vector<int> nodes;
+  for (int node = 0; node < space.n_nodes(); ++node)
+    if (part.holds(space.nodes().points[node])) nodes.push_back(node);
+  return nodes;
+}
+
+}  // namespace
 
 Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std::vector<BoundaryCondition>& conditions,
                    const std::vector<int>& order)
@@ -13,6 +23,11 @@ Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std
     if (!conditions[face.tag].is_dirichlet || periodicity.covers(face)) return;
     space.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) { is_fixed_[node] = 1; });
   });
+  for (const BoundaryCondition& condition : conditions)
+    if (condition.inside)
+      for (const int node :
+           held_.emplace_back(&condition - conditions.data(), nodes_in(*condition.inside, space)).second)
+        is_fixed_[node] = 1;
   periodicity.spread(is_fixed_);
   std::vector<bool> hangs(space.n_nodes(), false);
   std::size_t entries = space.n_nodes();

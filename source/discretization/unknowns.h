@@ -40,7 +40,11 @@ class Unknowns {
     return x;
   }
 
+  /// The tag of each Dirichlet condition inside the mesh, with its nodes.
+  const std::vector<std::pair<int, std::vector<int>>>& held() const { return held_; }
+
  private:
+  std::vector<std::pair<int, std::vector<int>>> held_;
   std::vector<char> is_fixed_;
   std::vector<int> node_of_;
   SparseMatrix map_;

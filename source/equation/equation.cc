@@ -7,47 +7,10 @@
 #include "base/hash.h"
 #include "base/limits.h"
 #include "equation/assignments.h"
-#include "formats/input_file.h"
-#include "formulas/data_table.h"
+#include "equation/scope.h"
 
 namespace specfrac {
 namespace {
-
-void check_name(const Parameters& parameters, const std::string& path, const std::string& name, const Scope& scope) {
-  if (!is_free_name(name) || scope.constants.count(name) > 0 ||
-      std::count(scope.variables.begin(), scope.variables.end(), name) > 0)
-    parameters.reject(
-        path, cat("'", excerpt(name), "' is taken or is no name; use a new one of letters, digits and underscores"));
-}
-
-double constant_value(const std::string& formula, const Scope& scope, const std::string& label) {
-  const Expression expression(formula, scope, label);
-  expression.expect_components({1}, "one number");
-  if (!expression.is_constant()) expression.reject("it must be a constant");
-  return expression({}, 0);
-}
-
-Scope read_scope(const Parameters& parameters, int space_dimension) {
-  const std::string path = "Equation/Constants";
-  Scope scope;
-  for (const std::string& definition : split_list(parameters.text(path))) {
-    const auto equals = definition.find('=');
-    if (equals == std::string::npos)
-      parameters.reject(path,
-                        cat("expected name = value, with a decimal point, but found '", excerpt(definition), "'"));
-    const std::string name = trim(definition.substr(0, equals));
-    check_name(parameters, path, name, scope);
-    const double value = constant_value(definition.substr(equals + 1), scope, parameters.label(path));
-    scope.constants[name] = value;
-  }
-  if (parameters.has_value("Equation/Source file")) {
-    const std::string& file = parameters.text("Equation/Source file");
-    const auto table =
-        std::make_shared<DataTable>(file, parse_table(file, read_bytes(file), space_dimension), space_dimension);
-    scope.data = [table](const Point& x) { return (*table)(x); };
-  }
-  return scope;
-}
 
 /// Reads the entries of one species.
 class SpeciesReader {
@@ -65,8 +28,9 @@ class SpeciesReader {
     if (reaction < 0) parameters_.reject("Equation/Reaction", "use a number of at least 0");
 
     const int d = mesh_.space_dimension;
-    const bool is_pure_data =
-        scope_.data && parameters_.text("Equation/Source") == parameters_.entry("Equation/Source").default_value;
+    const Parameters::Entry& source = parameters_.entry("Equation/Source");
+    const bool is_pure_data = scope_.fields.count("data") > 0 && source.value == source.default_value &&
+                              (scope_.columns.size() < 2 || source.origin.empty());
     Species species{names_[index_],
                     alpha,
                     reaction,
@@ -113,14 +77,13 @@ class SpeciesReader {
               const std::string& what = "one value") const {
     const auto assigned = assignments(path);
     Field result;
-    Scope scope = scope_for(path);
+    const Scope scope = scope_for(path);
     for (int tag = mesh_.materials.has_untagged ? 0 : 1; tag < mesh_.materials.n_tags(); ++tag) {
       if (!assigned[tag])
         parameters_.reject(path, cat("the material ", mesh_.materials.id_of(tag), " gets no value for ", names_[index_],
                                      "; add one, or a piece such as 'all: 1'"));
-      scope.constants["material"] = mesh_.materials.id_of(tag);
-      scope.overlapping_groups = mesh_.materials.groups_of_tag[tag];
-      result.pieces.emplace_back(assigned[tag]->formula, scope, parameters_.label(path));
+      result.pieces.emplace_back(assigned[tag]->formula, in_material(scope, mesh_.materials, tag),
+                                 parameters_.label(path));
       result.pieces.back().expect_components(components, what);
       if (result.pieces.back().is_bare_list())
         result.pieces.back().reject("write decimals with a point, and a tensor in square brackets");
@@ -143,8 +106,10 @@ class SpeciesReader {
     std::vector<BoundaryCondition> result;
     for (const auto& assigned : assign(parameters_, {"Boundary/Dirichlet", "Boundary/Neumann", "Boundary/Robin"},
                                        mesh_.boundaries, "boundary", names_, index_, false)) {
-      if (!assigned) {
-        result.push_back({true, zero, zero, false, ""});
+      const int tag = static_cast<int>(result.size());
+      const bool is_inner = mesh_.boundaries.is_inner(tag);
+      if (!assigned || (is_inner && !holds_inside(*assigned, tag))) {
+        result.push_back({!is_inner, zero, zero, false, ""});
         continue;
       }
       const bool is_robin = assigned->path == "Boundary/Robin";
@@ -156,8 +121,34 @@ class SpeciesReader {
                         is_robin ? Expression(parts[0], scope_, label) : zero, assigned->precedence % 2 == 1,
                         assigned->path});
       result.back().data.expect_components({1}, "one value");
+      if (is_inner) result.back().inside = inner_part(tag);
     }
     return result;
+  }
+
+  /// Only a Dirichlet condition that names a group holds on its parts inside the mesh.
+  bool holds_inside(const Assignment& assigned, int tag) const {
+    if (assigned.precedence % 2 == 0) return false;
+    if (assigned.path == "Boundary/Dirichlet") return true;
+    const auto& groups = mesh_.boundaries.groups_of_tag;
+    const auto shares_a_group = [&](const std::vector<int>& own) {
+      return std::find_first_of(own.begin(), own.end(), groups[tag].begin(), groups[tag].end()) != own.end();
+    };
+    if (std::none_of(groups.begin(), groups.end() - mesh_.boundaries.n_inner_tags, shares_a_group))
+      parameters_.reject(assigned.path, cat("it names a group without a face on the boundary, and only a Dirichlet "
+                                            "condition can hold there. The mesh has: ",
+                                            mesh_.boundaries.describe()));
+    return false;
+  }
+
+  std::shared_ptr<const CellLocator> inner_part(int tag) const {
+    MeshData part;
+    part.nodes = mesh_.inner_parts.nodes;
+    part.middles = mesh_.inner_parts.middles;
+    const std::vector<Element>& all = mesh_.inner_parts.elements;
+    std::copy_if(all.begin(), all.end(), std::back_inserter(part.cells),
+                 [&](const Element& e) { return e.tag == tag; });
+    return std::make_shared<const CellLocator>(std::move(part));
   }
 
   const Parameters& parameters_;
@@ -207,7 +198,7 @@ void Equation::declare(Parameters& parameters) {
   text("Equation/Source", "1", "The right-hand side f, a formula.");
   parameters.declare("Equation/Source file", "", Rule::path(),
                      "A table with the columns x [y [z]] value. Formulas know it as 'data', and it is the source "
-                     "unless you change Source.");
+                     "unless you change Source. Several columns of values go by their names.");
   text("Equation/Exact solution", "", "If given, errors are measured against it.");
   text("Equation/Initial value", "0", "u at t = 0.");
   text("Equation/Species", "u",
@@ -219,14 +210,14 @@ void Equation::declare(Parameters& parameters) {
   parameters.declare("Equation/Operation", "solve", Rule::choice({"solve", "apply"}),
                      "apply computes (A^α + q) f, with f taken at the nodes.");
   text("Boundary/Dirichlet", "",
-       "'where: g' sets u = g. where is an id, a name or all. A boundary that no entry names has u = 0.");
+       "'where: g' sets u = g. where is an id, a name or all, and may name a group inside the mesh. A boundary that no "
+       "entry names has u = 0.");
   text("Boundary/Neumann", "", "'where: g' sets a ∂u/∂n = g.");
   text("Boundary/Robin", "", "'where: beta, g' sets a ∂u/∂n + beta u = g.");
   text("Boundary/Periodic", "", "Axes such as 'x, y', or 'mesh' for the $Periodic section of a Gmsh file.");
 }
 
-Equation Equation::read(const Parameters& parameters, const MeshTraits& mesh) {
-  const Scope scope = read_scope(parameters, mesh.space_dimension);
+Equation Equation::read(const Parameters& parameters, const MeshTraits& mesh, const Scope& scope) {
   Scope with_species = scope;
   for (const std::string& name : split_list(parameters.text("Equation/Species"))) {
     check_name(parameters, "Equation/Species", name, with_species);
@@ -237,6 +228,7 @@ Equation Equation::read(const Parameters& parameters, const MeshTraits& mesh) {
 
   Equation equation;
   equation.space_dimension = mesh.space_dimension;
+  equation.columns = scope.columns;
   for (int index = 0; index < static_cast<int>(names.size()); ++index)
     equation.species.push_back(SpeciesReader(parameters, mesh, scope, names, index).read());
   equation.applies = parameters.text("Equation/Operation") == "apply";

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "formulas/spectral_formula.h"
-#include "mesh/mesh_data.h"
+#include "mesh/cell_locator.h"
 #include "specfrac/base/parameters.h"
 
 namespace specfrac {
@@ -34,6 +34,8 @@ struct BoundaryCondition {
   /// Whether an entry names this very boundary, as opposed to "all" or none.
   bool is_named;
   std::string entry;  ///< the one that gives the condition, if any
+  /// Where a Dirichlet condition holds that belongs to no face of the boundary.
+  std::shared_ptr<const CellLocator> inside = nullptr;
 };
 
 struct Species {
@@ -61,9 +63,10 @@ struct Equation {
   std::vector<int> periodic_axes;
   std::vector<PeriodicLink> periodic_links;
   std::string periodic_label;
+  std::vector<std::string> columns;  ///< of the table, as formulas spell them
 
   static void declare(Parameters& parameters);
-  static Equation read(const Parameters& parameters, const MeshTraits& mesh);
+  static Equation read(const Parameters& parameters, const MeshTraits& mesh, const Scope& scope);
 
   bool has_uniform_diffusion() const {
     return std::all_of(species.begin(), species.end(), [](const Species& s) { return s.diffusion.is_uniform(); });

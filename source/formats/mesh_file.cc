@@ -1,39 +1,119 @@
-// Tells a mesh file's format from its first bytes, and hands it to that reader.
+// Tells a mesh file's format from its first bytes, and hands it to that reader or to the helper.
 
 #include "formats/mesh_file.h"
 
+#include <algorithm>
+#include <cstring>
+#include <filesystem>
+
+#include "base/hash.h"
+#include "formats/mesh_helper.h"
+
 namespace specfrac {
+namespace {
 
-MeshData parse_mesh(const std::string& name, std::string bytes) {
-  const std::string start = lower(trim(decode_text(bytes.substr(0, 1024))));
-  const auto begins = [&](const std::string& word) { return start.compare(0, word.size(), word) == 0; };
-  const auto format = start.find("$meshformat");
-  const bool is_gmsh = begins("$");
-  const bool is_vtk = begins("# vtk");
-  bool is_binary = is_vtk && start.find("\nbinary") != std::string::npos;
-  if (is_gmsh && format != std::string::npos) {
-    std::istringstream header(start.substr(format));
-    std::string marker;
-    std::string version;
-    header >> marker >> version >> is_binary;
-  }
-  Scanner scanner(name, is_binary ? std::move(bytes) : decode_text(std::move(bytes)));
+bool begins(const std::string& text, const std::string& word) { return text.compare(0, word.size(), word) == 0; }
 
+/// In lower case. The last one may be cut short.
+std::vector<std::string> first_lines(const std::string& bytes) {
+  std::istringstream text(lower(trim(decode_text(bytes.substr(0, 1U << 16U)))));
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(text, line);) lines.push_back(canonical(line));
+  return lines;
+}
+
+bool has_line(const std::vector<std::string>& lines, const std::string& start) {
+  return std::any_of(lines.begin(), lines.end(), [&](const std::string& line) { return begins(line, start); });
+}
+
+bool is_binary_stl(const std::string& bytes) {
+  constexpr std::size_t header = 80;
+  if (bytes.size() <= header + 4) return false;
+  std::size_t facets = 0;
+  for (std::size_t k = 4; k > 0; --k) facets = facets << 8U | static_cast<unsigned char>(bytes[header + k - 1]);
+  return bytes.size() == header + 4 + 50 * facets;
+}
+
+/// The helper's name for the format, or nothing. Only a file that shows no format at all goes by its name.
+std::string helper_format(const std::string& path, const std::string& bytes) {
+  if (is_binary_stl(bytes)) return "STL";
+  if (begins(bytes, "\x89HDF") || (begins(bytes, "CDF") && bytes[3] < ' ')) return "Exodus or MED";
+  if (begins(bytes, std::string("\1\0\0\0", 4)) || begins(bytes, std::string("\0\0\0\1", 4))) return "Medit";
+  const std::vector<std::string> lines = first_lines(bytes);
+  if (lines.empty() || has_line(lines, "$meshformat") || begins(lines[0], "# vtk") || lines[0][0] == '*') return "";
+  const auto content =
+      std::find_if(lines.begin(), lines.end(), [](const std::string& line) { return !line.empty() && line[0] != '#'; });
+  const std::string first = content == lines.end() ? "" : content->substr(0, content->find(' '));
+  const auto holds = [&](const char* word) {
+    return std::any_of(lines.begin(), lines.end(),
+                       [&](const std::string& line) { return line.find(word) != std::string::npos; });
+  };
+  if (lines[0][0] == '<' && (holds("<vtkfile") || holds("<xdmf"))) return holds("<vtkfile") ? "VTU" : "XDMF";
+  if (first == "ply") return "PLY";
+  if (first == "solid") return "STL";
+  if (first == "off" || first == "coff" || first == "noff" || first == "cnoff") return "OFF";
+  if (first == "meshversionformatted") return "Medit";
+  for (const char* card : {"begin bulk", "cend", "grid ", "grid,", "grid*"})
+    if (has_line(lines, card)) return "Nastran";
+  for (const char* word : {"v", "o", "g", "mtllib"})
+    if (first == word && has_line(lines, "v ")) return "OBJ";
+  static const std::map<std::string, std::string> of_suffix{
+      {".stl", "STL"}, {".obj", "OBJ"}, {".bdf", "Nastran"}, {".nas", "Nastran"}};
+  const auto named = of_suffix.find(lower(std::filesystem::path(path).extension()));
+  return named == of_suffix.end() ? "" : named->second;
+}
+
+bool is_binary(const std::vector<std::string>& lines) {
+  if (begins(lines[0], "# vtk")) return lines.size() > 2 && begins(lines[2], "binary");
+  const auto format = std::find(lines.begin(), lines.end() - 1, "$meshformat");
+  return format != lines.end() - 1 && format[1].find(" 1 ") != std::string::npos;
+}
+
+}  // namespace
+
+MeshData parse_mesh(const std::string& name, std::string bytes, Seams seams) {
   MeshBuilder builder(name);
-  if (start.empty()) builder.fail("the file is empty");
-  if (is_gmsh)
-    read_gmsh(scanner, builder);
-  else if (is_vtk)
-    read_vtk(scanner, builder);
-  else if (begins("*"))
-    read_abaqus(scanner, builder);
-  else if (begins("#") || std::isdigit(static_cast<unsigned char>(start[0])) != 0)
-    read_ucd(scanner, builder);
-  else
-    builder.fail(
-        "this is no Gmsh, legacy VTK, UCD or Abaqus mesh. If it is a Gmsh script, mesh it first, with "
-        "gmsh -2 or gmsh -3");
-  return builder.finish();
+  const std::vector<std::string> lines = first_lines(bytes);
+  if (lines.empty()) builder.fail("the file is empty");
+  {
+    Scanner scanner(name, is_binary(lines) ? std::move(bytes) : decode_text(std::move(bytes)));
+    const std::string& start = lines[0];
+    if (start[0] == '$')
+      read_gmsh(scanner, builder);
+    else if (begins(start, "# vtk"))
+      read_vtk(scanner, builder);
+    else if (start[0] == '*')
+      read_abaqus(scanner, builder);
+    else if (start[0] == '#' || std::isdigit(static_cast<unsigned char>(start[0])) != 0)
+      read_ucd(scanner, builder);
+    else
+      builder.fail(
+          "this is no Gmsh, VTK, VTU, XDMF, Exodus, MED, Medit, Nastran, Abaqus, UCD, STL, PLY, OBJ or OFF mesh. If it "
+          "is a Gmsh script, mesh it first, with gmsh -2 or gmsh -3");
+  }
+  return builder.finish(seams);
+}
+
+MeshData read_mesh(const std::string& path, Seams seams) {
+  std::string bytes = read_bytes(path);
+  const std::string format = helper_format(path, bytes);
+  if (format.empty()) return parse_mesh(path, std::move(bytes), seams);
+  bytes = std::string();
+  MeshBuilder builder(path);
+  std::uint64_t digest = 1;
+  {
+    std::string records = convert_mesh(path, format);
+    for (std::size_t at = 0; at < records.size(); at += sizeof digest) {
+      std::uint64_t word = 0;
+      std::memcpy(&word, &records[at], std::min(sizeof word, records.size() - at));
+      digest = mix(digest, word);
+    }
+    Scanner scanner(path, std::move(records));
+    read_converted(scanner, builder);
+  }
+  MeshData mesh = builder.finish(seams);
+  mesh.traits.digest = digest;
+  return mesh;
 }
 
 }  // namespace specfrac

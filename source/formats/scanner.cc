@@ -33,11 +33,21 @@ std::string_view Scanner::word() {
   return std::string_view(contents_).substr(start, position_ - start);
 }
 
-std::string Scanner::line() {
-  const std::size_t end = std::min(contents_.find('\n', position_), contents_.size());
-  std::string result = trim(std::string_view(contents_).substr(position_, end - position_));
-  position_ = std::min(end + 1, contents_.size());
-  return result;
+std::string Scanner::line() { return trim(raw_line()); }
+
+std::string Scanner::raw_line() {
+  const std::size_t start = position_;
+  skip_line();
+  return contents_.substr(start, position_ - start - (position_ > start && contents_[position_ - 1] == '\n' ? 1 : 0));
+}
+
+void Scanner::skip_line() { position_ = std::min(contents_.find('\n', position_), contents_.size() - 1) + 1; }
+
+bool Scanner::takes_word(const std::string& wanted) {
+  const std::size_t start = position_;
+  if (!at_end() && lower(std::string(word())) == wanted) return true;
+  position_ = start;
+  return false;
 }
 
 template <typename Number>
@@ -56,6 +66,16 @@ double Scanner::real() {
   const auto number = parse_decimal(text);
   if (!number) fail(cat("expected a finite number with a decimal point, found '", excerpt(text), "'"));
   return *number;
+}
+
+double Scanner::real_or_nan() {
+  if (double plain = 0; read_plain(plain)) return plain;
+  const std::size_t start = position_;
+  const std::string text = lower(std::string(word()));
+  if (text.find("nan") != std::string::npos || text.find("inf") != std::string::npos) return NAN;
+  if (char* end = nullptr; std::abs(std::strtod(text.c_str(), &end)) < 1e-300 && *end == 0) return 0;  // underflow
+  position_ = start;
+  return real();
 }
 
 std::int64_t Scanner::integer() {

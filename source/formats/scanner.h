@@ -21,12 +21,23 @@ class Scanner {
   std::string_view word();
   /// The rest of the current line, trimmed.
   std::string line();
+  /// The same with its blanks.
+  std::string raw_line();
+  void skip_line();
+  bool at_very_end() const { return position_ == contents_.size(); }
+  /// Reads the next word only if it is this one, in any letter case.
+  bool takes_word(const std::string& wanted);
   double real();
+  /// Data may hold nan and inf, which both count as no value.
+  double real_or_nan();
   std::int64_t integer();
   /// Checks a number of items against the bytes left, so that a damaged count allocates nothing.
   std::size_t checked_count(std::int64_t count) const;
   std::size_t count() { return checked_count(integer()); }
   void raw(void* target, std::size_t bytes, bool reversed);
+  std::size_t position() const { return position_; }
+  void move_to(std::size_t position) { position_ = position; }
+  bool holds(const std::string& marker) const { return contents_.find(marker) != std::string::npos; }
   /// Moves behind the next occurrence of `marker`.
   void skip_past(const std::string& marker);
 

@@ -8,11 +8,8 @@
 
 namespace specfrac {
 
-DataTable::DataTable(std::string name, PointValues table, int dimension)
-    : name_(std::move(name)),
-      dimension_(dimension),
-      points_(std::move(table.points)),
-      values_(std::move(table.values)) {
+DataTable::DataTable(std::string name, std::vector<Point> points, std::vector<double> values, int dimension)
+    : name_(std::move(name)), dimension_(dimension), points_(std::move(points)), values_(std::move(values)) {
   double grid_size = 1;
   for (int d = 0; d < 3; ++d) {
     for (const Point& point : points_) axes_[d].push_back(point[d]);

@@ -1,11 +1,10 @@
-// The function that formulas know as `data`.
+// The function that a column of a table gives.
 
 #pragma once
 
 #include <optional>
 
 #include "base/box_tree.h"
-#include "formats/table_file.h"
 
 namespace specfrac {
 
@@ -13,7 +12,7 @@ namespace specfrac {
 /// nearest one counts.
 class DataTable {
  public:
-  DataTable(std::string name, PointValues table, int dimension);
+  DataTable(std::string name, std::vector<Point> points, std::vector<double> values, int dimension);
 
   /// Throws InputError for a point well outside the data.
   double operator()(const Point& point) const;

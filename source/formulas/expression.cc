@@ -31,28 +31,30 @@ struct Expression::State {
   mu::Parser parser;
   Point point{};
   double t = 0;
-  double data = 0;
   std::vector<double> variables;
-  std::function<double(const Point&)> table;
+  std::vector<PointFunction> fields;
+  std::vector<double> field_values;
   std::set<std::string> used;
   int n_components = 0;
   bool is_bare_list = false;
   bool has_steps = false;
   std::vector<double> constant_values;
-  std::optional<BulkProgram> program;  ///< its variables are x, y, z, data, and if the scope has any, t and those
+  std::optional<BulkProgram> program;  ///< its variables are x, y, z, the fields, and if the scope has any, t and those
 
   void set_places(const Point* points, int count) {
     for (int d = 0; d < 3; ++d)
       if (double* input = program->input(d))
         for (int i = 0; i < count; ++i) input[i] = points[i][d];
-    if (double* input = program->input(3)) std::transform(points, points + count, input, std::cref(table));
+    for (int i = 0; i < count && !fields.empty(); ++i)  // point by point, since a mesh's fields share the search
+      for (int f = 0; f < static_cast<int>(fields.size()); ++f)
+        if (double* input = program->input(3 + f)) input[i] = fields[f].value(points[i]);
   }
 
   const double* evaluate(const Point& at, double time) {
     if (!constant_values.empty()) return constant_values.data();
     point = at;
     t = time;
-    if (table) data = table(at);
+    for (std::size_t f = 0; f < fields.size(); ++f) field_values[f] = fields[f].value(at);
     return parser.Eval(n_components);
   }
 };
@@ -71,7 +73,6 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     define_functions(parser);
     for (int d = 0; d < 3; ++d) parser.DefineVar(known[d], &state.point[d]);
     parser.DefineVar("t", &state.t);
-    if (scope.data) parser.DefineVar("data", &state.data);
     for (const auto& [name, value] : scope.constants) parser.DefineConst(known.emplace_back(name), value);
     for (std::size_t i = 0; i < scope.variables.size(); ++i)
       parser.DefineVar(known.emplace_back(scope.variables[i]), &state.variables[i]);
@@ -81,12 +82,19 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     });
     state.is_bare_list = translation.is_bare_list;
     state.has_steps = has_steps(translation.text);
+    for (const auto& field : scope.fields) known.push_back(field.first);
+    state.field_values.resize(translation.fields.size());
+    for (const std::string& name : translation.fields) {
+      parser.DefineVar(name, &state.field_values[state.fields.size()]);
+      state.has_steps |= state.fields.emplace_back(scope.fields.at(name).open()).has_steps;
+    }
     parser.SetExpr(translation.text);
     parser.Eval(state.n_components);
     for (const auto& variable : parser.GetUsedVar()) state.used.insert(variable.first);
     const double* values = parser.Eval(state.n_components);
     if (state.used.empty()) state.constant_values.assign(values, values + state.n_components);
-    std::vector<const double*> varying{state.point.data(), &state.point[1], &state.point[2], &state.data};
+    std::vector<const double*> varying{state.point.data(), &state.point[1], &state.point[2]};
+    for (const double& value : state.field_values) varying.push_back(&value);
     if (!state.variables.empty()) varying.push_back(&state.t);
     for (const double& variable : state.variables) varying.push_back(&variable);
     if (!state.used.empty()) state.program = BulkProgram::of(parser, varying);
@@ -95,7 +103,6 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
   } catch (const InputError& error) {
     reject(error.what());
   }
-  if (uses("data")) state.table = scope.data;
   if (is_constant()) components({}, 0);
 }
 
@@ -104,6 +111,8 @@ int Expression::n_components() const { return state_->n_components; }
 bool Expression::is_bare_list() const { return state_->is_bare_list; }
 
 bool Expression::uses(const std::string& variable) const { return state_->used.count(variable) > 0; }
+
+bool Expression::uses_fields() const { return !state_->fields.empty(); }
 
 bool Expression::is_constant() const { return !state_->constant_values.empty(); }
 
@@ -159,13 +168,14 @@ void Expression::with_variables(const Point* points, int count, Times times, con
     }
     return;
   }
+  const int time_input = 3 + static_cast<int>(state.fields.size());
   for (int first = 0; first < count; first += BulkProgram::block) {
     const int size = std::min(BulkProgram::block, count - first);
     state.set_places(points + first, size);
-    if (double* input = state.program->input(4))
+    if (double* input = state.program->input(time_input))
       times.each != nullptr ? std::copy_n(times.each + first, size, input) : std::fill_n(input, size, times.common);
     for (int v = 0; v < n; ++v)
-      if (double* input = state.program->input(5 + v)) std::copy_n(variables[v] + first, size, input);
+      if (double* input = state.program->input(time_input + 1 + v)) std::copy_n(variables[v] + first, size, input);
     state.program->run(size, values + first);
   }
 }
@@ -184,6 +194,17 @@ bool is_free_name(const std::string& name) {
   static const std::set<std::string> taken{"x", "y", "z", "t", "alpha", "material", "data"};
   return !name.empty() && name.size() < 100 && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
          std::all_of(name.begin(), name.end(), is_name_letter) && taken.count(name) == 0 && !is_built_in(name);
+}
+
+std::string spelling_of(const std::string& name) {
+  std::string own;
+  bool follows_gap = false;
+  for (const char letter : name.substr(0, 60)) {
+    if (is_name_letter(letter)) own += follows_gap && !own.empty() ? cat("_", letter) : cat(letter);
+    follows_gap = !is_name_letter(letter);
+  }
+  // The names of the language hold in any letter case, apart from t.
+  return own == "T" || is_free_name(lower(own)) ? own : "field_" + own;
 }
 
 }  // namespace specfrac

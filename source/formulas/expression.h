@@ -13,17 +13,34 @@
 
 namespace specfrac {
 
+struct PointFunction {
+  std::function<double(const Point&)> value;
+  bool has_steps = false;
+};
+
+/// A column of a table, or an array of a mesh.
+struct NamedField {
+  /// Only a formula that uses the field calls it. It throws InputError if the field has a fault.
+  std::function<PointFunction()> open;
+  /// For a tensor, the fields that it stands for.
+  std::vector<std::string> parts = {};
+};
+
 /// The names that an expression may use beside x, y, z and t.
 struct Scope {
   std::map<std::string, double> constants;
-  /// The variable "data", if there is a table.
-  std::function<double(const Point&)> data;
+  /// Constants and variables hide those of their names.
+  std::map<std::string, NamedField> fields;
   /// Further variables, whose values the caller passes.
   std::vector<std::string> variables;
   /// The values of "material", for cells that lie in several groups.
   std::vector<int> overlapping_groups = {};
   /// Tells apart the values of rand() in formulas that read alike.
   std::uint64_t stream = 0;
+  /// Those fields that are named columns of the table.
+  std::vector<std::string> columns = {};
+  /// Why "material" must not be used, if so.
+  std::string material_fault = {};
 };
 
 /// A formula with one or more components, evaluated by muparser. Copies share their state.
@@ -36,7 +53,8 @@ class Expression {
   /// Whether commas outside any brackets split the components.
   bool is_bare_list() const;
   bool uses(const std::string& variable) const;
-  bool uses_position() const { return uses("x") || uses("y") || uses("z") || uses("data"); }
+  bool uses_position() const { return uses("x") || uses("y") || uses("z") || uses_fields(); }
+  bool uses_fields() const;
   bool is_constant() const;
   /// Whether it has a comparison or a function with steps. A formula of rand() jumps everywhere, and does not count.
   bool may_jump() const;
@@ -73,5 +91,7 @@ class Expression {
 bool is_name_letter(char letter);
 /// Whether a user's constant or species may have this name.
 bool is_free_name(const std::string& name);
+/// A name for formulas that is as near as can be to that of a column or an array.
+std::string spelling_of(const std::string& name);
 
 }  // namespace specfrac

@@ -20,7 +20,7 @@ SpectralFormula::SpectralFormula(const std::string& text, Scope scope, std::stri
     : label_(std::move(label)), expression_(text, with_eigenvalue(std::move(scope), label_), label_) {
   expression_.expect_components({1}, "one value");
   if (expression_.uses_position() || expression_.uses("t"))
-    expression_.reject("it may depend on lambda only, and not on x, y, z, t or data; write a number in their place");
+    expression_.reject("it may depend on lambda only, and not on x, y, z, t or a field; write a number in their place");
 }
 
 }  // namespace specfrac

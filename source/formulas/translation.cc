@@ -67,7 +67,7 @@ class Translator {
     expect("");
     if (open_materials_ > 0) reject_material();
     const bool is_bare = items.size() > 1 && !std::all_of(items.begin(), items.end(), std::mem_fn(&Term::is_bracket));
-    return {join(listed(items).parts, ","), is_bare};
+    return {join(listed(items).parts, ","), is_bare, fields_};
   }
 
  private:
@@ -214,6 +214,14 @@ class Translator {
         scope_.constants.count(word) > 0 || std::count(scope_.variables.begin(), scope_.variables.end(), word) > 0;
     const std::string name = is_users || word == "T" || is_free_name(lower(word)) ? word : lower(word);
     if (is_next({"(", "["})) return call(name, nested(&Translator::enclosed));
+    const bool is_hidden =
+        scope_.constants.count(name) > 0 || std::count(scope_.variables.begin(), scope_.variables.end(), name) > 0;
+    if (const auto field = scope_.fields.find(name); field != scope_.fields.end() && !is_hidden) {
+      const std::vector<std::string> parts = field->second.parts.empty() ? std::vector{name} : field->second.parts;
+      fields_.insert(parts.begin(), parts.end());
+      return make_term(parts, false);
+    }
+    if (name == "material" && !scope_.material_fault.empty()) throw InputError(scope_.material_fault);
     Term term = make_term({name}, scope_.constants.count(name) > 0 || is_built_in(name));
     term.is_material_name = name == "material" && scope_.overlapping_groups.size() > 1;
     open_materials_ += term.is_material_name ? 1 : 0;
@@ -267,6 +275,7 @@ class Translator {
   std::vector<std::string> tokens_;
   const Scope& scope_;
   const std::function<double(const std::string&)>& value_of_;
+  std::set<std::string> fields_;
   std::size_t next_ = 0;
   int depth_ = 0;
   std::ptrdiff_t open_materials_ = 0;  ///< uses of an ambiguous "material" that no comparison has settled

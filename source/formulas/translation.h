@@ -9,6 +9,7 @@ namespace specfrac {
 struct Translation {
   std::string text;  ///< with commas between the components
   bool is_bare_list;
+  std::set<std::string> fields;  ///< those that the text uses
 };
 
 /// muparser reads a < x < b as (a < x) < b, and knows neither square brackets nor tensors.

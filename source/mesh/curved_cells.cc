@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "mesh/geometry.h"
+#include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
@@ -17,6 +18,7 @@ struct MiddleNodes {
 
 MiddleNodes middle_nodes(Shape shape, NodeOrder order) {
   const bool is_gmsh = order == NodeOrder::gmsh;
+  if (shape == Shape::line) return {{1}, {}};
   if (shape == Shape::triangle) return {{1, 12, 20}, {}};
   if (shape == Shape::quadrilateral) return {{1, 12, 23, 30}, {2}};
   if (shape == Shape::tetrahedron) return {{1, 12, 20, 30, is_gmsh ? 32 : 31, is_gmsh ? 31 : 32}, {}};
@@ -59,7 +61,7 @@ std::pair<int, int> key_of(const Element& cell, int digits) {
   return {cell.corner(least), cell.corner(least ^ span)};
 }
 
-/// The volume element of a solid, or the normal of a sheet.
+/// The volume element of a solid, the normal of a sheet, or the tangent of a curve.
 Point jacobian(const Geometry& geometry, int cell, int dimension, const Point& unit) {
   std::array<Point, 3> tangents{};
   for (int d = 0; d < dimension; ++d) {
@@ -67,6 +69,7 @@ Point jacobian(const Geometry& geometry, int cell, int dimension, const Point& u
     step[d] = 1;  // a central difference is exact for a quadratic
     tangents[d] = geometry.at(cell, unit + step) - geometry.at(cell, unit - step);
   }
+  if (dimension == 1) return tangents[0];
   const Point normal = cross(tangents[0], tangents[1]);
   return dimension == 3 ? Point{dot(normal, tangents[2]), 0, 0} : normal;
 }
@@ -88,17 +91,21 @@ bool is_folded(const Geometry& geometry, int cell, Shape shape) {
 }  // namespace
 
 bool add_middles(const Element& cell, const std::vector<Point>& points, NodeOrder order, Middles& middles) {
-  if (dimension_of(cell.shape) < 2) return true;
   const auto [edges, others] = middle_nodes(cell.shape, order);
   const int degree = order_of(cell.shape, points.size(), edges.size());
-  if (degree == 0 || (degree > 2 && order != NodeOrder::gmsh)) return false;  // other files agree on no order there
+  if (degree == 0 || order == NodeOrder::unknown) return false;
+  if (degree > 2 && order != NodeOrder::gmsh) return false;  // other files agree on no order there
   auto next = points.begin() + corners_of(cell.shape);
   for (const int edge : edges) {
     std::vector<Point> stations{points[edge / 10]};
     stations.insert(stations.end(), next, next + degree - 1);
     stations.push_back(points[edge % 10]);
     next += degree - 1;
-    middles[key_of(cell, edge)] = middle_of(stations);
+    const Point middle = middle_of(stations);
+    Point& held = middles.try_emplace(key_of(cell, edge), middle).first->second;
+    if (cell.shape == Shape::line && norm(held - middle) > 1e-6 * norm(stations[0] - stations.back()))
+      throw InputError(cat("two different lines share both their ends, as at ", describe(stations[0]), "; halve one"));
+    held = middle;
   }
   for (std::size_t i = 0; degree == 2 && next != points.end(); ++i) middles[key_of(cell, others[i])] = *next++;
   return degree == 2;

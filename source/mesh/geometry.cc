@@ -59,6 +59,12 @@ Point blend(Shape shape, Corners corners, const Point& unit) {
   return corners[0];
 }
 
+Point clamp_to_cell(Point unit, Shape shape) {
+  for (int d = 0; d < 3; ++d) unit[d] = d < dimension_of(shape) ? std::clamp(unit[d], 0.0, 1.0) : 0;
+  const double total = unit[0] + unit[1] + unit[2];
+  return is_simplex(shape) && total > 1 ? (1 / total) * unit : unit;
+}
+
 Geometry::Geometry(const MeshData& mesh, bool is_round)
     : is_sphere_(is_round && mesh.traits.dimension < mesh.traits.space_dimension),
       is_curved_(is_round || !mesh.middles.empty()) {

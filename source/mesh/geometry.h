@@ -13,6 +13,8 @@ using Corners = std::array<Point, 8>;
 Corners unit_corners(Shape shape);
 /// The affine or multilinear map through the corners. It keeps a coordinate exactly if they all share it.
 Point blend(Shape shape, Corners corners, const Point& unit);
+/// A point of the unit cell that is near the given one.
+Point clamp_to_cell(Point unit, Shape shape);
 
 /// A map from the unit cell for each cell of a mesh.
 class Geometry {

@@ -5,6 +5,7 @@
 
 #include "base/hash.h"
 #include "mesh/deal_ii_mesh.h"
+#include "mesh/line_mesh.h"
 #include "mesh/uniform_refinement.h"
 
 namespace specfrac {
@@ -110,6 +111,7 @@ class DealMesh : public Mesh {
 }  // namespace
 
 std::unique_ptr<Mesh> make_mesh(const Communicator& comm, const MeshSettings& settings, MeshData data) {
+  if (data.traits.dimension == 1 && data.traits.space_dimension > 1) return make_line_mesh(comm, std::move(data));
   if (data.traits.dimension == 1) return std::make_unique<DealMesh<1, 1>>(comm, settings, std::move(data));
   if (data.traits.dimension == 3) return std::make_unique<DealMesh<3, 3>>(comm, settings, std::move(data));
   if (data.traits.space_dimension == 3) return std::make_unique<DealMesh<2, 3>>(comm, settings, std::move(data));

@@ -1,78 +1,21 @@
-// Merges repeated cells, turns inverted ones, finds the boundary, and refuses a mesh that is degenerate.
+// Collects what a file lists, and takes it through the repairs and checks one after the other.
 
 #include "mesh/mesh_builder.h"
 
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "base/hash.h"
 #include "mesh/bucket_sort.h"
-#include "mesh/shared_faces.h"
+#include "mesh/cell_orientation.h"
+#include "mesh/seams.h"
+#include "mesh/solid_splitting.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
-
-Point centre_of(const MeshData& mesh, const Element& cell) {
-  Point sum{};
-  for (int c = 0; c < corners_of(cell.shape); ++c) sum = sum + mesh.nodes[cell.nodes[c]];
-  return (1.0 / corners_of(cell.shape)) * sum;
-}
-
-/// The columns of the Jacobian at the Gauss point next to a corner, each of length 1. Missing ones are unit vectors.
-std::array<Point, 3> unit_tangents(const MeshData& mesh, const Element& cell, int corner) {
-  const int dimension = dimension_of(cell.shape);
-  const auto node = [&](int c) { return mesh.nodes[cell.nodes[swap_corner_order(cell.shape, c)]]; };
-  std::array<Point, 3> tangents{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  for (int d = 0; d < dimension; ++d) {
-    Point sum = is_simplex(cell.shape) ? node(d + 1) - node(0) : Point{};
-    for (int c = 0; !is_simplex(cell.shape) && c < corners_of(cell.shape); ++c) {
-      if ((c >> d & 1) == 1) continue;
-      double weight = 1;
-      for (int e = 0; e < dimension; ++e) weight *= e == d ? 1 : ((c ^ corner) >> e & 1) == 0 ? 0.7887 : 0.2113;
-      sum = sum + weight * (node(c | 1 << d) - node(c));
-    }
-    tangents[d] = (1 / norm(sum)) * sum;
-  }
-  return tangents;
-}
-
-/// Positive or negative by the cell's orientation, and 0 if it is flat or twisted. Cells of a surface count as
-/// positive.
-int orientation_of(const MeshData& mesh, const Element& cell) {
-  const int corners = corners_of(cell.shape);
-  for (int c = 1; c < corners; ++c)
-    if (std::count(cell.nodes.begin(), cell.nodes.begin() + c, cell.nodes[c]) > 0) return 0;
-  const bool is_surface = mesh.traits.dimension < mesh.traits.space_dimension;
-  Point normal{};
-  int sign = 0;
-  for (int corner = 0; corner < (is_simplex(cell.shape) ? 1 : corners); ++corner) {
-    const auto tangents = unit_tangents(mesh, cell, corner);
-    const Point area = cross(tangents[0], tangents[1]);
-    if (corner == 0) normal = (1 / norm(area)) * area;
-    const double volume = dot(area, is_surface ? normal : tangents[2]);
-    if (!(std::abs(volume) > 1e-12) || volume * sign < 0) return 0;
-    sign = volume > 0 ? 1 : -1;
-  }
-  return sign;
-}
-
-void mirror(Element& cell) {
-  std::swap(cell.nodes[0], cell.nodes[cell.shape == Shape::line ? 1 : 2]);
-  if (cell.shape == Shape::hexahedron) std::swap(cell.nodes[4], cell.nodes[6]);
-}
-
-/// Whether two cells of a flat mesh lie on the same side of their common face.
-bool overlap(const MeshData& mesh, const Element& a, const std::vector<int>& face, const Element& b) {
-  const auto corner = [&](std::size_t c) { return mesh.nodes[a.nodes[face[c % face.size()]]]; };
-  Point middle{};
-  for (std::size_t c = 0; c < face.size(); ++c) middle = middle + (1 / static_cast<double>(face.size())) * corner(c);
-  Point normal{1, 0, 0};
-  if (face.size() == 2) normal = cross(corner(1) - corner(0), {0, 0, 1});
-  if (face.size() > 2) normal = cross(corner(2) - corner(0), corner(3) - corner(1));
-  return dot(centre_of(mesh, a) - middle, normal) * dot(centre_of(mesh, b) - middle, normal) > 0;
-}
 
 /// Each cell that has the corners of an earlier one, behind that one. The later pairs of a chain come first.
 std::vector<std::pair<int, int>> repeated_cells(const std::vector<Element>& cells, std::size_t n_nodes) {
@@ -100,9 +43,42 @@ std::vector<std::pair<int, int>> repeated_cells(const std::vector<Element>& cell
   return pairs;
 }
 
-std::vector<int> merged(std::vector<int> groups, const std::vector<int>& more) {
-  groups.insert(groups.end(), more.begin(), more.end());
-  return groups;
+/// The six or three nodes of a triangle that is saved as a quadrilateral with a repeated corner, or none.
+std::vector<MeshBuilder::Id> as_triangle(const std::vector<MeshBuilder::Id>& nodes) {
+  for (int c = 0; c < 4; ++c) {
+    if (nodes[c] != nodes[(c + 1) % 4]) continue;
+    std::vector<MeshBuilder::Id> triangle;
+    for (int first = 0; first < (nodes.size() == 8 || nodes.size() == 9 ? 8 : 4); first += 4)
+      for (int k = 0; k < 4; ++k)
+        if (k != c) triangle.push_back(nodes[first + k]);
+    return triangle;
+  }
+  return {};
+}
+
+/// Drops the coordinates that are zero throughout, as far as the cells allow.
+void find_space_dimension(MeshData& mesh) {
+  Box box;
+  for (const Point& node : mesh.nodes) box.add(node);
+  if (!(box.diameter() > 1e-50)) throw InputError("the mesh is degenerate: all its nodes lie at one point");
+  if (mesh.traits.dimension == 1)
+    for (const auto& [ends, middle] : mesh.middles) box.add(middle);
+  int& space = mesh.traits.space_dimension;
+  space = 3;
+  while (space > mesh.traits.dimension && std::max(-box.low[space - 1], box.high[space - 1]) <= 1e-12 * box.diameter())
+    --space;
+  if (space == 1) mesh.middles.clear();
+}
+
+void flatten(MeshData& mesh, int space_dimension) {
+  for (Point& node : mesh.nodes) std::fill(node.begin() + space_dimension, node.end(), 0);
+  for (auto& [ends, middle] : mesh.middles) std::fill(middle.begin() + space_dimension, middle.end(), 0);
+}
+
+bool holds_labels(const MeshArray& array) {
+  return array.place == ArrayPlace::cells && array.components == 1 &&
+         std::all_of(array.values.begin(), array.values.end(), [](double x) { return !(x > std::floor(x)); }) &&
+         std::adjacent_find(array.values.begin(), array.values.end(), std::not_equal_to<>()) != array.values.end();
 }
 
 }  // namespace
@@ -135,25 +111,47 @@ int MeshBuilder::index_of(Id id) const {
   return index;
 }
 
-void MeshBuilder::add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
+void MeshBuilder::add_element(FileShape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
                               NodeOrder order) {
-  const auto corners = static_cast<std::size_t>(corners_of(shape));
-  const int dimension = dimension_of(shape);
-  if (nodes.size() < corners) fail(cat("an element has ", nodes.size(), " nodes where it needs ", corners));
+  const int dimension = dimension_of(shape.shape);
+  if (static_cast<int>(nodes.size()) < shape.corners)
+    fail(cat("an element has ", nodes.size(), " nodes where it needs ", shape.corners));
   if (elements_[dimension].size() >= most_elements)
     fail(cat("it has more than ", most_elements, " cells, which is the limit"));
+  const std::vector<Id> triangle = shape.shape == Shape::quadrilateral ? as_triangle(nodes) : std::vector<Id>();
+  const std::vector<Id>& own = triangle.empty() ? nodes : triangle;
+  if (!triangle.empty()) shape = Shape::triangle;
 
-  Element element{shape, regions_[dimension].tag_of(groups), {}};
-  element.nodes.fill(-1);
-  for (std::size_t c = 0; c < corners; ++c) element.nodes[c] = index_of(nodes[c]);
+  Element element{shape.shape, regions_[dimension].tag_of(groups), {}};
+  std::array<int, 8>& at = element.nodes;
+  at.fill(-1);
+  for (int c = 0; c < shape.corners; ++c) at[c] = index_of(own[c]);
+  if (shape.corners == prism.corners) at = {at[0], at[1], at[2], at[2], at[3], at[4], at[5], at[5]};
+  if (shape.corners == pyramid.corners) std::fill(at.begin() + 5, at.end(), at[4]);
   elements_[dimension].push_back(element);
+  item_of_element_[dimension].push_back(array_item_);
   if (dimension < 3) entity_of_element_[dimension].push_back(entity_);
-  if (nodes.size() == corners) return;
+  if (static_cast<int>(own.size()) > shape.corners && dimension > 0) add_curvature(element, own, order);
+}
+
+void MeshBuilder::add_curvature(const Element& element, const std::vector<Id>& nodes, NodeOrder order) {
+  const int dimension = dimension_of(element.shape);
   std::vector<Point> points;
   for (const Id id : nodes)
     if (find_node(id) >= 0) points.push_back(node(id));  // Abaqus lets a node be left out
-  if (points.size() < nodes.size() || !add_middles(element, points, order, middles_[dimension]))
-    has_lost_curvature_ = true;
+  try {
+    if (points.size() < nodes.size() || repeats_a_corner(element) ||
+        !add_middles(element, points, order, middles_[dimension]))
+      has_lost_curvature_[dimension] = true;
+  } catch (const InputError& error) {
+    twin_lines_ = error.what();
+  }
+}
+
+void MeshBuilder::add_node_set(int group, const std::string& name, const std::vector<Id>& nodes) {
+  NodeSet& set = node_sets_.emplace_back(NodeSet{group, name, {}});
+  for (const Id id : nodes)
+    if (const int node = find_node(id); node >= 0) set.nodes.push_back(node);
 }
 
 void MeshBuilder::complete_periodic_entities(int face_dimension) {
@@ -177,15 +175,21 @@ void MeshBuilder::complete_periodic_entities(int face_dimension) {
 
 void MeshBuilder::merge_repeated_cells(MeshData& mesh) {
   Regions& all = regions_[mesh.traits.dimension];
-  for (const auto& [first, repeat] : repeated_cells(mesh.cells, nodes_.size())) {
+  for (const auto& [first, repeat] : repeated_cells(mesh.cells, mesh.nodes.size())) {
     int& kept = mesh.cells[first].tag;
     int& dropped = mesh.cells[repeat].tag;
-    kept = all.tag_of(merged(all.groups_of_tag[kept], all.groups_of_tag[dropped]));
+    kept = all.tag_with(kept, all.groups_of_tag[dropped]);
     dropped = -1;
   }
-  mesh.cells.erase(
-      std::remove_if(mesh.cells.begin(), mesh.cells.end(), [](const Element& cell) { return cell.tag < 0; }),
-      mesh.cells.end());
+  std::vector<int>& items = item_of_element_[mesh.traits.dimension];
+  std::size_t count = 0;
+  for (std::size_t c = 0; c < items.size(); ++c) {
+    if (mesh.cells[c].tag < 0) continue;
+    mesh.cells[count] = mesh.cells[c];
+    items[count++] = items[c];
+  }
+  mesh.cells.resize(count);
+  items.resize(count);
 
   Regions& materials = mesh.traits.materials;
   materials.names = all.names;
@@ -196,53 +200,72 @@ void MeshBuilder::merge_repeated_cells(MeshData& mesh) {
   }
 }
 
-void MeshBuilder::drop_unused_nodes(MeshData& mesh, std::vector<Element>& faces) const {
-  std::vector<int> renumbered(nodes_.size(), -1);
-  for (const Element& cell : mesh.cells)
-    for (int c = 0; c < corners_of(cell.shape); ++c) renumbered[cell.nodes[c]] = 0;
-  for (std::size_t i = 0; i < nodes_.size(); ++i) {
-    if (renumbered[i] < 0) continue;
-    renumbered[i] = static_cast<int>(mesh.nodes.size());
-    mesh.nodes.push_back(nodes_[i]);
-  }
-  for (auto* elements : {&mesh.cells, &faces})
-    for (Element& element : *elements)
-      for (int c = 0; c < corners_of(element.shape); ++c) element.nodes[c] = renumbered[element.nodes[c]];
-  for (const auto& [ends, middle] : middles_[mesh.traits.dimension])
-    mesh.middles.emplace_hint(mesh.middles.end(), std::pair{renumbered[ends.first], renumbered[ends.second]}, middle);
+std::vector<Element> MeshBuilder::split_mixed_solids(MeshData& mesh) {
+  if (mesh.traits.dimension < 3 || !mesh.traits.has_cubes ||
+      (!mesh.traits.has_simplices && std::none_of(mesh.cells.begin(), mesh.cells.end(), repeats_a_corner)))
+    return {};
+  const std::size_t before = mesh.cells.size();
+  SolidSplit split = split_into_tetrahedra(mesh, elements_[2]);
+  if (mesh.cells.size() > most_elements)
+    throw InputError(cat("it has more than ", most_elements, " tetrahedra, which is the limit"));
+  for (int& parent : split.parents) parent = item_of_element_[3][parent];
+  item_of_element_[3] = std::move(split.parents);
+  mesh.traits.notes.push_back(cat("the ", before, " solids were split into ", mesh.cells.size(), " tetrahedra",
+                                  !mesh.middles.empty() || has_lost_curvature_[3] ? ", with straight edges" : ""));
+  mesh.middles.clear();
+  has_lost_curvature_[3] = false;
+  return std::move(split.centred_cells);
 }
 
-void MeshBuilder::find_space_dimension(MeshData& mesh) const {
-  Box box;
-  for (const Point& node : mesh.nodes) box.add(node);
-  if (!(box.diameter() > 1e-50)) fail("the mesh is degenerate: all its nodes lie at one point");
-  int& space = mesh.traits.space_dimension;
-  space = 3;
-  while (space > mesh.traits.dimension && std::max(-box.low[space - 1], box.high[space - 1]) <= 1e-12 * box.diameter())
-    --space;
-  if (mesh.traits.dimension == 1 && space > 1)
-    fail(
-        "it holds only lines, and they do not lie on the x axis. If this is the outline of a surface, mesh that "
-        "surface and put it into a physical group: Gmsh saves only what is in groups");
-  for (Point& node : mesh.nodes) std::fill(node.begin() + space, node.end(), 0);
-  for (auto& [ends, middle] : mesh.middles) std::fill(middle.begin() + space, middle.end(), 0);
+void MeshBuilder::keep_arrays(MeshData& mesh, std::vector<Element> centred_cells) {
+  if (arrays_.empty()) return;
+  for (const MeshArray& array : arrays_)
+    mesh.traits.arrays.push_back({array.name, array.place, array.components, holds_labels(array)});
+  mesh.arrays = std::make_shared<MeshArrays>(MeshArrays{mesh, std::move(item_of_element_[mesh.traits.dimension]),
+                                                        std::move(centred_cells), std::move(arrays_)});
 }
 
-void MeshBuilder::orient_cells(MeshData& mesh) const {
-  int inverted = 0;
-  for (Element& cell : mesh.cells) {
-    const int orientation = orientation_of(mesh, cell);
-    if (orientation == 0)
-      fail(cat("the cell at ", describe(centre_of(mesh, cell)), " is degenerate: it is flat or twisted. Mesh it anew"));
-    if (orientation > 0) continue;
-    mirror(cell);
-    ++inverted;
+void MeshBuilder::renumber_nodes(MeshData& mesh, const std::vector<int>& leaders, Rim* rim) {
+  std::vector<int> numbers(mesh.nodes.size(), -1);
+  if (leaders.empty())
+    for (const Element& cell : mesh.cells)
+      for (int c = 0; c < corners_of(cell.shape); ++c) numbers[cell.nodes[c]] = 0;
+  int count = 0;
+  for (int node = 0; node < static_cast<int>(numbers.size()); ++node) {
+    if (leaders.empty() ? numbers[node] == 0 : leaders[node] == node) {
+      mesh.nodes[count] = mesh.nodes[node];
+      numbers[node] = count++;
+    } else if (!leaders.empty()) {
+      numbers[node] = numbers[leaders[node]];
+    }
   }
-  if (inverted > 0) mesh.traits.notes.push_back(cat(inverted, " inverted cells were turned over"));
+  if (count == static_cast<int>(numbers.size())) return;
+  mesh.nodes.resize(count);
+
+  const auto renumber = [&](std::vector<Element>& elements) {
+    std::size_t kept = 0;
+    for (Element element : elements) {
+      bool is_whole = true;
+      for (int c = 0; c < corners_of(element.shape); ++c)
+        is_whole &= (element.nodes[c] = numbers[element.nodes[c]]) >= 0;
+      if (is_whole) elements[kept++] = element;
+    }
+    elements.resize(kept);
+  };
+  renumber(mesh.cells);
+  for (int dimension = 0; dimension < mesh.traits.dimension; ++dimension) renumber(elements_[dimension]);
+  if (rim != nullptr) renumber(rim->faces);
+  if (rim != nullptr) renumber(rim->inner);
+  for (NodeSet& set : node_sets_) {
+    for (int& node : set.nodes) node = numbers[node];
+    set.nodes.erase(std::remove(set.nodes.begin(), set.nodes.end(), -1), set.nodes.end());
+  }
+  for (const auto& [ends, middle] : std::exchange(mesh.middles, {}))
+    mesh.middles.emplace_hint(mesh.middles.end(), std::minmax(numbers[ends.first], numbers[ends.second]), middle);
 }
 
 void MeshBuilder::check_curvature(MeshData& mesh) const {
-  if (has_lost_curvature_)
+  if (has_lost_curvature_[mesh.traits.dimension] && mesh.traits.space_dimension > 1)
     mesh.traits.notes.emplace_back(
         "cells above the second order, or that lack a node, are taken as straight; only Gmsh's keep the middles of "
         "their edges");
@@ -250,70 +273,58 @@ void MeshBuilder::check_curvature(MeshData& mesh) const {
     mesh.traits.notes.push_back(cat(folded, " curved cells fold over, and are taken as straight"));
 }
 
-void MeshBuilder::find_boundary(MeshData& mesh, const std::vector<Element>& tagged_faces) const {
-  const Regions& all = regions_[mesh.traits.dimension - 1];
-  std::map<CornerSet, std::vector<int>> groups_of_face;
-  for (const Element& face : tagged_faces) {
-    std::vector<int>& groups = groups_of_face[corner_set(face)];
-    groups = merged(groups, all.groups_of_tag[face.tag]);
+/// A set of nodes that fills a region says nothing of seams, so it comes after them.
+void MeshBuilder::find_boundary(MeshData& mesh, Seams seams) {
+  const int face_dimension = mesh.traits.dimension - 1;
+  Regions& regions = regions_[face_dimension];
+  for (const NodeSet& set : node_sets_)
+    if (!set.name.empty()) regions.names[set.group] = set.name;
+  Rim rim = find_rim(mesh, elements_[face_dimension], regions);
+  for (const NodeSet& set : std::exchange(node_sets_, {}))
+    fills_a_cell(mesh, set) ? node_sets_.push_back(set) : apply_node_set(mesh, set, true, rim, regions);
+  if (seams == Seams::join) {
+    std::vector<bool> free_tags(regions.n_tags());
+    std::transform(regions.groups_of_tag.begin(), regions.groups_of_tag.end(), free_tags.begin(),
+                   [](const std::vector<int>& groups) { return groups.empty() || groups == std::vector{0}; });
+    if (const std::vector<int> leaders = join_seams(mesh, rim, free_tags); !leaders.empty())
+      renumber_nodes(mesh, leaders, &rim);
   }
-
-  Regions& boundaries = mesh.traits.boundaries;
-  boundaries.names = all.names;
-  int interior = 0;
-  auto tagged = groups_of_face.begin();  // which has the same order
-  const std::vector<int> no_groups;
-  for_each_face(mesh, [&](const SharedFace& shared) {
-    while (tagged != groups_of_face.end() && tagged->first < shared.corners) ++tagged;
-    const bool is_tagged = tagged != groups_of_face.end() && tagged->first == shared.corners;
-    const std::vector<int>& groups = is_tagged ? tagged->second : no_groups;
-    if (shared.n_cells == 2 && !groups.empty()) ++interior;
-    if (shared.n_cells == 2 && shared.is_between_opposites) return;
-    const Element& cell = mesh.cells[shared.sides[0].cell];
-    const std::vector<int>& corners = faces_of(cell.shape)[shared.sides[0].face];
-    if (shared.n_cells > 2)
-      fail(cat("more than two cells share a face of the cell at ", describe(centre_of(mesh, cell))));
-    if (shared.n_cells == 2) {
-      if (mesh.traits.dimension == mesh.traits.space_dimension &&
-          overlap(mesh, cell, corners, mesh.cells[shared.sides[1].cell]))
-        fail(cat("the mesh is degenerate: it folds over itself at ", describe(centre_of(mesh, cell))));
-      return;
-    }
-    Element face{static_cast<Shape>(corners.size() - 1), boundaries.tag_of(groups), {}};
-    for (std::size_t k = 0; k < corners.size(); ++k) face.nodes[k] = cell.nodes[corners[k]];
-    boundaries.has_untagged = boundaries.has_untagged || face.tag == 0;
-    mesh.faces.push_back(face);
-  });
-  if (interior > 0)
-    mesh.traits.notes.push_back(cat(interior, " tagged faces lie inside the domain and carry no condition"));
+  for (const NodeSet& set : node_sets_) apply_node_set(mesh, set, false, rim, regions);
+  set_boundaries(mesh, rim, regions_, elements_);
 }
 
-MeshData MeshBuilder::finish() {
+MeshData MeshBuilder::finish(Seams seams) try {
   MeshData mesh;
-  int& dimension = mesh.traits.dimension;
-  dimension = 3;
-  while (dimension > 0 && elements_[dimension].empty()) --dimension;
-  if (dimension == 0) fail("it holds no cells. In Gmsh, mesh the domain and put it into a physical group");
+  MeshTraits& traits = mesh.traits;
+  traits.notes = std::move(notes_);
+  traits.dimension = 3;
+  while (traits.dimension > 0 && elements_[traits.dimension].empty()) --traits.dimension;
+  if (traits.dimension == 0)
+    throw InputError("it holds no cells. In Gmsh, mesh the domain and put it into a physical group");
 
-  mesh.cells = std::move(elements_[dimension]);
-  std::vector<Element>& faces = elements_[dimension - 1];
-  complete_periodic_entities(dimension - 1);
+  if (traits.dimension == 1 && !twin_lines_.empty()) throw InputError(twin_lines_);
+
+  complete_periodic_entities(traits.dimension - 1);
+  mesh.nodes = std::move(nodes_);
+  mesh.cells = std::move(elements_[traits.dimension]);
+  mesh.middles = std::move(middles_[traits.dimension]);
   merge_repeated_cells(mesh);
-  if (dimension == 3 && mesh.traits.has_simplices && mesh.traits.has_cubes)
-    fail("it mixes tetrahedra and hexahedra, which is not supported; use one kind");
-  drop_unused_nodes(mesh, faces);
-  faces.erase(std::remove_if(faces.begin(), faces.end(),
-                             [](const Element& face) {
-                               return std::count(face.nodes.begin(), face.nodes.begin() + corners_of(face.shape), -1) >
-                                      0;
-                             }),
-              faces.end());
+  keep_arrays(mesh, split_mixed_solids(mesh));
+  renumber_nodes(mesh, {}, nullptr);
   find_space_dimension(mesh);
+  flatten(mesh, traits.space_dimension);
+  if (mesh.arrays) flatten(mesh.arrays->mesh, traits.space_dimension);
   orient_cells(mesh);
   check_curvature(mesh);
-  find_boundary(mesh, faces);
-  mesh.traits.periodic_links = fit_periodic_links(std::move(periodic_entities_), mesh);
+  find_boundary(mesh, seams);
+  traits.is_one_sided = traits.dimension == 2 && traits.space_dimension == 3 && !is_orientable(mesh);
+  if (traits.dimension == 1 && traits.space_dimension > 1 && mesh.faces.empty())
+    traits.notes.emplace_back(
+        "the mesh is a closed curve. If you meant the area inside, mesh that and put it into a physical group");
+  traits.periodic_links = fit_periodic_links(std::move(periodic_entities_), mesh);
   return mesh;
+} catch (const InputError& error) {
+  fail(error.what());
 }
 
 }  // namespace specfrac

@@ -5,9 +5,22 @@
 #include <unordered_map>
 
 #include "mesh/curved_cells.h"
+#include "mesh/inner_parts.h"
+#include "mesh/mesh_arrays.h"
 #include "mesh/periodic_links.h"
 
 namespace specfrac {
+
+/// The shapes that a file may hold. Prisms and pyramids become hexahedra that repeat corners.
+struct FileShape {
+  Shape shape;
+  int corners;
+
+  constexpr FileShape(Shape own) : shape(own), corners(corners_of(own)) {}  // NOLINT(google-explicit-constructor)
+  constexpr FileShape(Shape own, int count) : shape(own), corners(count) {}
+};
+constexpr FileShape prism{Shape::hexahedron, 6};
+constexpr FileShape pyramid{Shape::hexahedron, 5};
 
 /// Collects nodes and elements as a file lists them, then checks and repairs them. Errors start with the file's name.
 class MeshBuilder {
@@ -19,29 +32,38 @@ class MeshBuilder {
 
   void add_node(Id id, const Point& point);
   const Point& node(Id id) const { return nodes_[index_of(id)]; }
+  /// The place of a node in arrays, or −1 if there is none.
+  int find_node(Id id) const;
+  std::size_t n_nodes() const { return nodes_.size(); }
   /// Elements of any dimension, corners first. An element may be added again to put it into further groups.
-  void add_element(Shape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
+  void add_element(FileShape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
                    NodeOrder order = NodeOrder::vtk);
   /// The following elements belong to the curve or surface with this tag, to which periodic pairs may refer.
   void start_entity(int tag) { entity_ = tag; }
+  /// The following elements take their values from this place of the cell arrays.
+  void start_array_item(int place) { array_item_ = place; }
   void name_group(int dimension, int id, const std::string& name) { regions_[dimension].names[id] = name; }
+  /// The group holds the faces between these nodes. Its id counts among those of faces.
+  void add_node_set(int group, const std::string& name, const std::vector<Id>& nodes);
   void add_periodic_pairs(PeriodicPairs pairs) { periodic_entities_.push_back(std::move(pairs)); }
+  void add_array(MeshArray array) { arrays_.push_back(std::move(array)); }
+  void add_note(const std::string& note) { notes_.push_back(note); }
 
-  MeshData finish();
+  MeshData finish(Seams seams = Seams::join);
 
   [[noreturn]] void fail(const std::string& reason) const;
 
  private:
-  /// −1 if there is none.
-  int find_node(Id id) const;
   int index_of(Id id) const;
+  void add_curvature(const Element& element, const std::vector<Id>& nodes, NodeOrder order);
   void complete_periodic_entities(int face_dimension);
   void merge_repeated_cells(MeshData& mesh);
-  void drop_unused_nodes(MeshData& mesh, std::vector<Element>& faces) const;
-  void find_space_dimension(MeshData& mesh) const;
-  void orient_cells(MeshData& mesh) const;
+  std::vector<Element> split_mixed_solids(MeshData& mesh);
+  void keep_arrays(MeshData& mesh, std::vector<Element> centred_cells);
+  /// Each node gives way to its leader, if there are any, and those of no cell go.
+  void renumber_nodes(MeshData& mesh, const std::vector<int>& leaders, Rim* rim);
   void check_curvature(MeshData& mesh) const;
-  void find_boundary(MeshData& mesh, const std::vector<Element>& tagged_faces) const;
+  void find_boundary(MeshData& mesh, Seams seams);
 
   std::string name_;
   std::vector<Point> nodes_;
@@ -51,9 +73,15 @@ class MeshBuilder {
   std::array<Regions, 4> regions_;
   int entity_ = 0;
   std::array<std::vector<int>, 3> entity_of_element_;
+  int array_item_ = 0;
+  std::array<std::vector<int>, 4> item_of_element_;
+  std::vector<NodeSet> node_sets_;
   std::vector<PeriodicPairs> periodic_entities_;
+  std::vector<MeshArray> arrays_;
   std::array<Middles, 4> middles_;
-  bool has_lost_curvature_ = false;
+  std::array<bool, 4> has_lost_curvature_{};
+  std::string twin_lines_;  ///< a fault, if lines turn out to be the cells
+  std::vector<std::string> notes_;
 };
 
 }  // namespace specfrac

@@ -1,4 +1,4 @@
-// The faces of each shape, and the search for groups by name or id.
+// The faces of each shape, the search for groups by name or id, and parts of a mesh.
 
 #include "mesh/mesh_data.h"
 
@@ -27,6 +27,11 @@ int Regions::tag_of(std::vector<int> groups) {
   return n_tags() - 1;
 }
 
+int Regions::tag_with(int tag, std::vector<int> groups) {
+  groups.insert(groups.end(), groups_of_tag[tag].begin(), groups_of_tag[tag].end());
+  return tag_of(std::move(groups));
+}
+
 std::vector<int> Regions::find(const std::string& where) const {
   const auto tags_with = [&](const auto& matches) {
     std::vector<int> tags;
@@ -43,13 +48,20 @@ std::vector<int> Regions::find(const std::string& where) const {
 }
 
 std::string Regions::describe() const {
-  std::set<int> ids;
-  for (const auto& groups : groups_of_tag) ids.insert(groups.begin(), groups.end());
-  std::vector<std::string> parts;
-  parts.reserve(ids.size() + 1);
-  for (const int id : ids) parts.push_back(names.count(id) > 0 ? cat(id, " (", excerpt(names.at(id)), ")") : cat(id));
-  if (has_untagged) parts.emplace_back("untagged");
-  return parts.empty() ? "none" : join(parts);
+  const auto listed = [&](bool inner) {
+    std::set<int> ids;
+    for (int tag = 0; tag < n_tags(); ++tag)
+      if (is_inner(tag) == inner) ids.insert(groups_of_tag[tag].begin(), groups_of_tag[tag].end());
+    std::vector<std::string> parts;
+    parts.reserve(ids.size() + 1);
+    for (const int id : ids)
+      parts.push_back(names.count(id) == 0 ? cat(id)
+                      : id < 0             ? excerpt(names.at(id))
+                                           : cat(id, " (", excerpt(names.at(id)), ")"));
+    if (has_untagged && !inner) parts.emplace_back("untagged");
+    return parts.empty() ? "none" : join(parts);
+  };
+  return listed(false) + (n_inner_tags > 0 ? "; inside: " + listed(true) : "");
 }
 
 CornerSet corner_set(const Element& element, const std::vector<int>& corners) {
@@ -62,6 +74,35 @@ CornerSet corner_set(const Element& element, const std::vector<int>& corners) {
 CornerSet corner_set(const Element& face) {
   static const std::vector<int> first_corners[] = {{0}, {0, 1}, {0, 1, 2}, {0, 1, 2, 3}};
   return corner_set(face, first_corners[corners_of(face.shape) - 1]);
+}
+
+Element face_of(const Element& element, int face, int tag) {
+  const std::vector<int>& corners = faces_of(element.shape)[face];
+  Element result{static_cast<Shape>(corners.size() - 1), tag, {}};
+  for (std::size_t k = 0; k < corners.size(); ++k) result.nodes[k] = element.nodes[corners[k]];
+  return result;
+}
+
+MeshData with_elements(const MeshData& mesh, std::vector<Element> elements) {
+  MeshData part;
+  std::vector<int> numbers(elements.empty() ? 0 : mesh.nodes.size(), -1);
+  for (Element& element : elements) {
+    const Element old = element;
+    for (int c = 0; c < corners_of(old.shape); ++c) {
+      int& number = numbers[old.nodes[c]];
+      if (number < 0) {
+        number = static_cast<int>(part.nodes.size());
+        part.nodes.push_back(mesh.nodes[old.nodes[c]]);
+      }
+      element.nodes[c] = number;
+      for (int k = 0; k < c && !mesh.middles.empty(); ++k)
+        if (const auto middle = mesh.middles.find(std::minmax(old.nodes[k], old.nodes[c]));
+            middle != mesh.middles.end())
+          part.middles[std::minmax(element.nodes[k], number)] = middle->second;
+    }
+  }
+  part.cells = std::move(elements);
+  return part;
 }
 
 }  // namespace specfrac

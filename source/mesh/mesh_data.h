@@ -34,14 +34,18 @@ struct Regions {
   std::vector<std::vector<int>> groups_of_tag{{}};  ///< tag 0 is for those in no group
   std::map<int, std::string> names;
   bool has_untagged = false;
+  int n_inner_tags = 0;  ///< the last tags, which no face of the boundary has
 
   int n_tags() const { return static_cast<int>(groups_of_tag.size()); }
+  bool is_inner(int tag) const { return tag >= n_tags() - n_inner_tags; }
   int tag_of(std::vector<int> groups);
+  /// The tag for the groups of `tag` and further ones.
+  int tag_with(int tag, std::vector<int> groups);
   /// The least group of a tag, or 0.
   int id_of(int tag) const { return groups_of_tag[tag].empty() ? 0 : groups_of_tag[tag][0]; }
   /// The tags in the group of that name or id. None if there is no such group.
   std::vector<int> find(const std::string& where) const;
-  /// "1 (wall), 2, untagged"
+  /// "1 (wall), 2, untagged; inside: 3"
   std::string describe() const;
 };
 
@@ -72,20 +76,47 @@ using CornerSet = std::array<int, 4>;
 CornerSet corner_set(const Element& element, const std::vector<int>& corners);
 CornerSet corner_set(const Element& face);
 
+/// One of the faces of an element, in the order of faces_of().
+Element face_of(const Element& element, int face, int tag);
+
+/// The middle of each curved edge, face or cell, by its least corner and the opposite one.
+using Middles = std::map<std::pair<int, int>, Point>;
+
+/// The points, curves and surfaces that a file names beside its boundary. Their tags are the boundaries' inner ones.
+struct InnerParts {
+  std::vector<Point> nodes;
+  std::vector<Element> elements;
+  Middles middles;
+};
+
+enum class ArrayPlace : std::uint8_t { nodes, cells, corners };
+
+/// An array of a mesh file, without its values.
+struct ArrayHeading {
+  std::string name;
+  ArrayPlace place;
+  int components;
+  bool holds_labels;  ///< whether it gives the cells different whole numbers
+};
+
+/// What becomes of pieces that touch without sharing their nodes.
+enum class Seams : std::uint8_t { join, keep };
+
 /// What is known of a mesh apart from its cells.
 struct MeshTraits {
   int dimension = 0;
   int space_dimension = 0;
   bool has_simplices = false;
   bool has_cubes = false;
+  bool is_one_sided = false;
   Regions boundaries;
   Regions materials;
+  InnerParts inner_parts;
+  std::vector<ArrayHeading> arrays;
   std::vector<PeriodicLink> periodic_links;
+  std::uint64_t digest = 0;        ///< of a mesh that the helper read, since it may be spread over several files
   std::vector<std::string> notes;  ///< what the user should know about the reading of the file
 };
-
-/// The middle of each curved edge, face or cell, by its least corner and the opposite one.
-using Middles = std::map<std::pair<int, int>, Point>;
 
 /// For each axis of a cell, the target of layers that it leads away from, or −1.
 using AxisTargets = std::array<int, 3>;
@@ -99,6 +130,7 @@ struct Chart {
 };
 
 class Geometry;
+struct MeshArrays;
 
 /// A whole coarse mesh: valid cells of positive orientation, no unused nodes, and the tagged faces of the boundary.
 struct MeshData {
@@ -113,6 +145,22 @@ struct MeshData {
   bool has_layers = false;
   /// Whether the charts' keys name the cells. Other meshes must keep the keys that checkpoints and seeds rely on.
   bool has_chart_keys = false;
+  std::shared_ptr<MeshArrays> arrays;
 };
+
+inline Point centre_of(const MeshData& mesh, const Element& element) {
+  Point sum{};
+  for (int c = 0; c < corners_of(element.shape); ++c) sum = sum + mesh.nodes[element.nodes[c]];
+  return (1.0 / corners_of(element.shape)) * sum;
+}
+
+inline Box box_of(const MeshData& mesh, const Element& element) {
+  Box box;
+  for (int c = 0; c < corners_of(element.shape); ++c) box.add(mesh.nodes[element.nodes[c]]);
+  return box;
+}
+
+/// These elements as the cells of a mesh of their own, with just their nodes and middles.
+MeshData with_elements(const MeshData& mesh, std::vector<Element> elements);
 
 }  // namespace specfrac

@@ -15,6 +15,8 @@ constexpr Named<BuiltIn> shapes[] = {{"box", BuiltIn::box},
                                      {"annulus", BuiltIn::annulus},
                                      {"sphere", BuiltIn::sphere}};
 
+constexpr Named<Seams> seam_rules[] = {{"join", Seams::join}, {"keep", Seams::keep}};
+
 const std::vector<std::string> side_names{"left", "right", "bottom", "top", "back", "front"};
 
 /// One positive number for each of `count` places, from a list that may also hold one for all.
@@ -31,8 +33,12 @@ std::vector<double> read_list(const Parameters& parameters, const std::string& p
 }  // namespace
 
 void MeshSettings::declare(Parameters& parameters) {
-  parameters.declare("Mesh/File", "", Rule::path(),
-                     "A Gmsh, legacy VTK, UCD or Abaqus mesh. It decides the dimension and overrides Shape.");
+  parameters.declare(
+      "Mesh/File", "", Rule::path(),
+      "A mesh in Gmsh's, VTK's or one of many other formats. It decides the dimension and overrides Shape.");
+  declare_choice(parameters, "Mesh/Seams", seam_rules,
+                 "join makes one body of pieces of the file that touch without sharing nodes, and refuses pieces that "
+                 "overlap or do not match. keep leaves all as the file has it.");
   declare_choice(parameters, "Mesh/Shape", shapes,
                  "box is (0,Size)^d. l-shape is (−Size,Size)^d without [0,Size]^d. sphere is the surface of the ball.");
   parameters.declare("Mesh/Dimension", "2", Rule::integer(1, 3), "The dimension of the cells, so a sphere has 2.");
@@ -55,6 +61,7 @@ void MeshSettings::declare(Parameters& parameters) {
 MeshSettings MeshSettings::read(const Parameters& parameters) {
   MeshSettings settings;
   settings.file = parameters.text("Mesh/File");
+  settings.seams = chosen(parameters, "Mesh/Seams", seam_rules).value;
   settings.shape = chosen(parameters, "Mesh/Shape", shapes).value;
   settings.dimension = parameters.integer("Mesh/Dimension");
   settings.refinements = parameters.integer("Mesh/Refinements");

@@ -15,6 +15,7 @@ enum class BuiltIn { box, l_shape, ball, annulus, sphere };
 /// The section "Mesh".
 struct MeshSettings {
   std::string file;
+  Seams seams = Seams::join;
   BuiltIn shape = BuiltIn::box;
   int dimension = 0;
   std::vector<double> size;       ///< one per axis; for the annulus, the two radii

@@ -60,16 +60,30 @@ class Broadcaster {
 
   // The bindings stop compiling when a member is added, so none can be forgotten.
   void share(Regions& regions) const {
-    auto& [groups_of_tag, names, has_untagged] = regions;
-    (*this)(groups_of_tag, names, has_untagged);
+    auto& [groups_of_tag, names, has_untagged, n_inner_tags] = regions;
+    (*this)(groups_of_tag, names, has_untagged, n_inner_tags);
+  }
+  void share(InnerParts& parts) const {
+    auto& [nodes, elements, middles] = parts;
+    (*this)(nodes, elements, middles);
+  }
+  void share(ArrayHeading& heading) const {
+    auto& [name, place, components, holds_labels] = heading;
+    (*this)(name, place, components, holds_labels);
+  }
+  void share(MeshArray& array) const {
+    auto& [name, place, components, values, corner_nodes] = array;
+    (*this)(name, place, components, values, corner_nodes);
   }
   void share(PeriodicLink& link) const {
     auto& [offset, rows, faces, misfit, misplaced_node] = link;
     (*this)(offset, rows, faces, misfit, misplaced_node);
   }
   void share(MeshTraits& traits) const {
-    auto& [dimension, space_dimension, has_simplices, has_cubes, boundaries, materials, links, notes] = traits;
-    (*this)(dimension, space_dimension, has_simplices, has_cubes, boundaries, materials, links, notes);
+    auto& [dimension, space_dimension, has_simplices, has_cubes, is_one_sided, boundaries, materials, inner_parts,
+           arrays, links, digest, notes] = traits;
+    (*this)(dimension, space_dimension, has_simplices, has_cubes, is_one_sided, boundaries, materials, inner_parts,
+            arrays, links, digest, notes);
   }
 
   const Communicator& comm_;
@@ -83,6 +97,11 @@ void broadcast(const Communicator& comm, MeshTraits& traits) {
 
 void broadcast(const Communicator& comm, MeshData& mesh) {
   if (comm.size() > 1) Broadcaster{comm}(mesh.traits, mesh.nodes, mesh.cells, mesh.faces, mesh.middles);
+}
+
+void broadcast(const Communicator& comm, MeshArrays& arrays) {
+  broadcast(comm, arrays.mesh);
+  if (comm.size() > 1) Broadcaster{comm}(arrays.element_of_cell, arrays.centred_cells, arrays.arrays);
 }
 
 }  // namespace specfrac

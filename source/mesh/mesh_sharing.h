@@ -3,12 +3,13 @@
 #pragma once
 
 #include "base/communicator.h"
-#include "mesh/mesh_data.h"
+#include "mesh/mesh_arrays.h"
 
 namespace specfrac {
 
 void broadcast(const Communicator& comm, MeshTraits& traits);
 /// For a mesh that has no charts yet.
 void broadcast(const Communicator& comm, MeshData& mesh);
+void broadcast(const Communicator& comm, MeshArrays& arrays);
 
 }  // namespace specfrac

@@ -25,6 +25,7 @@ struct Piece {
   std::pair<int, int> sides;  ///< the tags of the two materials, with −1 − tag for a boundary
   double share = 1;
   double exponent = 1;
+  bool is_held = false;  ///< by a Dirichlet condition inside the mesh
 };
 
 /// The pieces that meet in a part of their rim, each with the corners of that part.
@@ -56,8 +57,9 @@ class Finder {
           piece.sides.first = -1 - tag->second;
           boundary.push_back(piece);
         } else if (const auto [other, is_new] = open.try_emplace(key, piece); !is_new) {
-          add_if_interface(piece, other->second, singular);
-          open.erase(other);
+          const bool is_listed = other->second.cell < 0;
+          if (!is_listed && add_if_interface(piece, other->second, singular)) other->second.cell = -1;
+          if (mesh_.traits.dimension > 1) open.erase(other);  // any number of lines may meet
         }
       }
     }
@@ -186,6 +188,8 @@ class Finder {
 
   /// π/ω for the inner angle ω between two faces of the boundary, and half of that where the condition changes.
   double exponent_at(const Junction& junction, const std::vector<Piece>& pieces) const {
+    const auto is_held = [&](const auto& member) { return pieces[member.first].is_held; };
+    if (std::any_of(junction.begin(), junction.end(), is_held)) return 0.5;  // as at the tip of a slit
     Junction rim;
     const auto tag_of = [&](const auto& member) { return -1 - pieces[member.first].sides.first; };
     std::copy_if(junction.begin(), junction.end(), std::back_inserter(rim),
@@ -205,13 +209,16 @@ class Finder {
     return first.sides.first < 0 && dot(inwards, direction(second.cell, junction[1].second, second.corners)) > 0;
   }
 
-  void add_if_interface(Piece face, const Piece& other, std::vector<Piece>& singular) const {
+  bool add_if_interface(Piece face, const Piece& other, std::vector<Piece>& singular) const {
     face.sides = std::minmax(mesh_.cells[face.cell].tag, mesh_.cells[other.cell].tag);
     const auto inside = [&](const Piece& piece, double depth) { return step(piece.cell, piece.corners, {}, depth); };
-    if (face.sides.first != face.sides.second ||
+    face.is_held = hints_.is_held && hints_.is_held(inside(face, 0));
+    const bool is_interface =
+        face.is_held || face.sides.first != face.sides.second ||
         (hints_.has_jump && hints_.has_jump(face.sides.first, {inside(face, 1e-4), inside(face, 1e-8),
-                                                               inside(other, 1e-8), inside(other, 1e-4)})))
-      singular.push_back(std::move(face));
+                                                               inside(other, 1e-8), inside(other, 1e-4)}));
+    if (is_interface) singular.push_back(std::move(face));
+    return is_interface;
   }
 
   /// Identifies the nodes of periodic faces, and returns which faces those are.
@@ -280,7 +287,7 @@ class Finder {
 /// Where to split so that every triangle with two edges of these pieces is one of them.
 std::vector<CornerSet> crowded_places(const MeshData& mesh, Finder& finder, const std::vector<Piece>& pieces) {
   std::set<CornerSet> singular;
-  for (const auto& [cell, corners, sides, share, exponent] : pieces) {
+  for (const auto& [cell, corners, sides, share, exponent, is_held] : pieces) {
     singular.insert(finder.glued(mesh.cells[cell], corners));
     for (std::size_t k = 0; k < corners.size(); ++k)
       singular.insert(finder.glued(mesh.cells[cell], {corners[k], corners[(k + 1) % corners.size()]}));

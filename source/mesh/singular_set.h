@@ -14,6 +14,8 @@ struct SingularHints {
   std::vector<PeriodicLink> links;
   /// Whether the data jump between two close points in this material. Each comes with a point further from the other.
   std::function<bool(int tag, const std::array<Point, 4>& points)> has_jump;
+  /// Whether a Dirichlet condition holds at a point inside the mesh.
+  std::function<bool(const Point&)> is_held;
   /// Whether one of two boundaries has a Dirichlet condition, and the other has not.
   std::function<bool(int tag, int other_tag)> changes_condition;
 };

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/hash.h"
+#include "noise/matern.h"
 #include "steady/steady.h"
 
 namespace specfrac {
@@ -12,14 +13,14 @@ struct NoiseSettings {
   double amplitude;
   int samples;
   std::uint64_t seed;
+  VaryingCovariance varying;
 
   static void declare(Parameters& parameters);
-  static NoiseSettings read(const Parameters& parameters);
+  static NoiseSettings read(const Parameters& parameters, VaryingCovariance varying);
 
-  WhiteNoise sample(int number) const { return {amplitude, mix(seed, number)}; }
+  /// The first sample. Collective. Throws InputError where a length or the variance is not positive.
+  WhiteNoise on(const Space& space) const;
+  std::uint64_t seed_of(int sample) const { return mix(seed, sample); }
 };
-
-/// If Noise/Smoothness is set, the parameters of the equation whose solution is that Matérn field.
-Parameters with_matern_equation(Parameters parameters, const MeshTraits& mesh);
 
 }  // namespace specfrac

@@ -30,12 +30,14 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
   Stopwatch total;
   const std::unique_ptr<Space> space = problem.domain.space();
   const double mesh_seconds = total.seconds();
+  WhiteNoise white = noise.on(*space);
   SteadyProblem steady(problem, *space, problem.numerics, results.log());
   std::vector<Run>& runs = results.summary().runs;
   std::vector<Moments> moments(problem.equation.species.size());
   const int samples = noise.samples;
   for (int sample = 0; sample < samples; ++sample) {
-    Solution solution = steady.solve(noise.sample(sample));
+    white.seed = noise.seed_of(sample);
+    Solution solution = steady.solve(white);
 
     Run& run = solution.run;
     run.sample = sample;

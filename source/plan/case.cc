@@ -2,23 +2,13 @@
 
 #include "plan/case.h"
 
+#include "equation/scope.h"
 #include "multigrid/kernels/processor.h"
 #include "output/results.h"
 #include "plan/study_settings.h"
 #include "problem/probes.h"
 
 namespace specfrac {
-namespace {
-
-/// The mesh comes first, since the equation of a Matérn field depends on its dimension.
-Problem read_problem(const Communicator& comm, const Parameters& given, MeshFiles& files) {
-  Domain domain(comm, given, files);
-  Parameters effective = with_matern_equation(given, domain.traits());
-  return {std::move(domain), std::move(effective)};
-}
-
-}  // namespace
-
 Parameters declare_all_parameters() {
   Parameters parameters;
   Domain::declare(parameters);
@@ -36,11 +26,22 @@ Parameters declare_all_parameters() {
 }
 
 Case::Case(const Communicator& comm, const Parameters& own_given, Log& log, MeshFiles& files)
-    : Problem(read_problem(comm, own_given, files)),
-      given(own_given),
+    : Case(own_given, log, read_parts(comm, own_given, files)) {}
+
+/// The mesh comes first, since formulas may use its arrays, and the equation of a Matérn field its dimension.
+Case::Parts Case::read_parts(const Communicator& comm, const Parameters& given, MeshFiles& files) {
+  Domain domain(comm, given, files);
+  Scope scope = read_scope(given, domain.traits(), domain.fields());
+  Matern matern = matern_equation(given, domain.traits(), scope);
+  return {std::move(domain), std::move(scope), std::move(matern)};
+}
+
+Case::Case(Parameters own_given, Log& log, Parts parts)
+    : Problem(std::move(parts.domain), std::move(parts.matern.parameters), parts.scope),
+      given(std::move(own_given)),
       time(TimeSettings::read(parameters)),
-      noise(NoiseSettings::read(parameters)) {
-  comm.agree([&] { kernels_for(numerics.solver.instructions); });
+      noise(NoiseSettings::read(parameters, std::move(parts.matern.varying))) {
+  domain.comm().agree([&] { kernels_for(numerics.solver.instructions); });
   numerics.solver.note = [&log](const std::string& text) { log.note(text); };
   domain.set_note(numerics.solver.note);
   if (time.is_steady()) numerics.solver.progress = [&log](const std::string& line) { log.progress(line); };

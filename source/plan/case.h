@@ -22,6 +22,16 @@ struct Case : Problem {
   Parameters given;
   TimeSettings time;
   NoiseSettings noise;
+
+ private:
+  struct Parts {
+    Domain domain;
+    Scope scope;
+    Matern matern;
+  };
+
+  static Parts read_parts(const Communicator& comm, const Parameters& given, MeshFiles& files);
+  Case(Parameters own_given, Log& log, Parts parts);
 };
 
 }  // namespace specfrac

@@ -63,7 +63,12 @@ class Features {
   Feature simplices{"triangles or tetrahedra", label_if(mesh_.has_simplices, "Mesh/Simplices")};
   Feature layers{"`Mesh/Layers`", label_if(shape_.layers > 0, "Mesh/Layers")};
   Feature solid{"a solid", label_if(mesh_.dimension == 3, "Mesh/Dimension")};
-  Feature three_coordinates{"a solid or a surface in 3D", label_if(mesh_.space_dimension == 3, "Mesh/Dimension")};
+  Feature three_coordinates{"a mesh in 3D", label_if(mesh_.space_dimension == 3, "Mesh/Dimension")};
+
+  Feature curve{"a curve in the plane", label_if(mesh_.dimension == 1 && mesh_.space_dimension == 2, "Mesh/File")};
+  Feature one_sided{"a surface with one side, like Möbius' band", label_if(mesh_.is_one_sided, "Mesh/File")};
+  Feature cubes{"quadrilaterals, also those that triangles are split into",
+                label_if(mesh_.has_cubes || case_.domain.splits_simplices(), "Mesh/File")};
 
   // Discretizations
   Feature differences{"finite differences",

@@ -79,7 +79,8 @@ void add_solver_reasons(Reasons& reasons, const Parameters& parameters) {
 /// Whether a formula of the equation holds one of these names.
 bool is_mentioned(const Parameters& parameters, const std::set<std::string>& names) {
   for (const Parameters::Entry& entry : parameters.entries()) {
-    const bool is_formula = entry.path.rfind("Equation/", 0) == 0 || entry.path.rfind("Boundary/", 0) == 0;
+    const bool is_formula = entry.path.rfind("Equation/", 0) == 0 || entry.path.rfind("Boundary/", 0) == 0 ||
+                            entry.path.rfind("Noise/", 0) == 0;
     if (!is_formula || entry.rule.kind != Rule::Kind::text || entry.path == "Equation/Constants") continue;
     std::string words = entry.value;
     std::replace_if(words.begin(), words.end(), std::not_fn(is_name_letter), ',');
@@ -95,9 +96,11 @@ void add_equation_reasons(Reasons& reasons, const Case& problem) {
   for (const std::string& definition : split_list(parameters.text("Equation/Constants")))
     constants.insert(trim(definition.substr(0, definition.find('='))));
   reasons.add(!is_mentioned(parameters, constants), {"Equation/Constants"}, "no formula uses them");
+  std::set<std::string> columns(problem.equation.columns.begin(), problem.equation.columns.end());
+  columns.insert("data");
   reasons.add(!problem.equation.species[0].source[problem.domain.traits().materials.n_tags() - 1].uses("data") &&
-                  !is_mentioned(parameters, {"data"}),
-              {"Equation/Source file"}, "Equation/Source is set, and no formula uses 'data'");
+                  !is_mentioned(parameters, columns),
+              {"Equation/Source file"}, "Equation/Source is set, and no formula uses 'data' or a column");
   std::set<std::string> used;
   for (const Species& species : problem.equation.species)
     for (std::size_t tag = problem.domain.traits().boundaries.has_untagged ? 0 : 1; tag < species.conditions.size();
@@ -135,6 +138,7 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
   reasons.add(f.mesh_file.is_present(),
               {"Mesh/Shape", "Mesh/Dimension", "Mesh/Size", "Mesh/Subdivisions", "Mesh/Simplices"},
               "Mesh/File gives the mesh");
+  reasons.add(!f.mesh_file.is_present(), {"Mesh/Seams"}, "a built-in shape has no seams");
   reasons.add(f.one_dimension.is_present(), {"Mesh/Simplices"}, "in 1D all cells are lines");
   reasons.add(!f.grading.is_present(), {"Mesh/Graded ends"}, "Mesh/Grading is 1");
 

@@ -14,10 +14,10 @@ Numerics Numerics::with_default_method(double new_tolerance) const {
   return {{defaults, "bura"}, new_tolerance, fastest};
 }
 
-Problem::Problem(Domain own_domain, Parameters own_parameters)
+Problem::Problem(Domain own_domain, Parameters own_parameters, const Scope& scope)
     : domain(std::move(own_domain)),
       parameters(std::move(own_parameters)),
-      equation(Equation::read(parameters, domain.traits())),
+      equation(Equation::read(parameters, domain.traits(), scope)),
       numerics{MethodChoice::read_all(parameters)[0], parameters.real("Method/Tolerance"),
                SolverSettings::read(parameters, domain.comm())},
       probes(read_probes(parameters, domain.traits().space_dimension)),

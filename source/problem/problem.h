@@ -21,7 +21,7 @@ struct Numerics {
 
 /// One equation on one domain, with one method. Construction is cheap: it builds no mesh.
 struct Problem {
-  Problem(Domain own_domain, Parameters own_parameters);
+  Problem(Domain own_domain, Parameters own_parameters, const Scope& scope);
 
   Domain domain;
   Parameters parameters;

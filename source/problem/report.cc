@@ -3,6 +3,34 @@
 #include "problem/report.h"
 
 namespace specfrac {
+namespace {
+
+std::string describe_arrays(const std::vector<ArrayHeading>& arrays) {
+  std::vector<std::string> parts = spellings_of(arrays);
+  for (std::size_t a = 0; a < parts.size(); ++a) {
+    const auto& [name, place, components, holds_labels] = arrays[a];
+    parts[a] += cat(" (", name == parts[a] ? "" : cat("'", excerpt(name), "', "),
+                    components > 1 ? cat(components, " components ") : "",
+                    place == ArrayPlace::cells ? "on cells)" : "at nodes)");
+  }
+  return join(parts);
+}
+
+void report_inner_conditions(Log& log, const Problem& problem) {
+  std::set<int> dimensions;
+  for (const Species& species : problem.equation.species)
+    for (const BoundaryCondition& condition : species.conditions)
+      if (condition.inside)
+        for (const Element& part : condition.inside->mesh().cells) dimensions.insert(dimension_of(part.shape));
+  const int of_faces = problem.domain.traits().dimension - 1;
+  if (dimensions.count(of_faces) > 0)
+    log.note("Boundary/Dirichlet also holds on faces inside the mesh, since it names their group");
+  if (!dimensions.empty() && *dimensions.begin() < of_faces)
+    log.note(cat("Boundary/Dirichlet holds on a ", *dimensions.begin() == 0 ? "point" : "curve",
+                 " of a mesh of dimension ", of_faces + 1, ". Its effect on the rest fades as the mesh is refined"));
+}
+
+}  // namespace
 
 void report_mesh(Log& log, const Problem& problem) {
   const MeshTraits& mesh = problem.domain.traits();
@@ -16,7 +44,10 @@ void report_mesh(Log& log, const Problem& problem) {
               ", scheme ", name_of(problem.domain.scheme(), discretizations)));
   log.say("boundaries  " + mesh.boundaries.describe());
   log.say("materials   " + mesh.materials.describe());
+  if (!mesh.arrays.empty()) log.say("fields      " + describe_arrays(mesh.arrays));
+  if (problem.equation.columns.size() > 1) log.say("columns     " + join(problem.equation.columns));
   for (const std::string& note : mesh.notes) log.note(note);
+  report_inner_conditions(log, problem);
   if (!mesh.periodic_links.empty() && !problem.equation.is_periodic())
     log.note("the mesh has a $Periodic section, which counts only if you set Boundary/Periodic = mesh");
 }

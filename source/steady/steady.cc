@@ -109,16 +109,37 @@ Vector SteadyProblem::apply_part(Part& part) {
   return result;
 }
 
+/// u = w + σ (u − w). That can enlarge the error by the greatest σ.
+void SteadyProblem::scale_by_deviations(Part& part, const Vector& deviations, Vector& u) {
+  const Space& space = part.op.system().space();
+  const Unknowns& unknowns = part.op.system().unknowns();
+  const double before = statistics_of(space, u).l2;
+  const Vector w = part.op.lifting(0);
+  add_scaled(u, -1, w);
+  std::transform(u.begin(), u.end(), deviations.begin(), u.begin(), std::multiplies<>());
+  u = unknowns.to_nodes(unknowns.pick(u));
+  add_scaled(u, 1, w);
+  if (const double after = statistics_of(space, u).l2; part.error_bound && after > 0)
+    *part.error_bound *= statistics_of(space, deviations).max * before / after;
+}
+
 Solution SteadyProblem::solve(const WhiteNoise& noise) {
   Solution solution;
   solution.run.seconds["assembly"] = std::exchange(assembly_seconds_, 0);
   for (Part& part : parts_) {
     Stopwatch watch;
     Vector load = part.data;
-    if (noise.amplitude > 0)
-      add_scaled(load, noise.amplitude, part.op.system().noise_load(mix(noise.seed, solution.values.size())));
+    if (noise.amplitude > 0) {
+      Vector white = part.op.system().noise_load(mix(noise.seed, solution.values.size()));
+      if (!noise.gains.empty()) {
+        const Vector gains = part.op.system().unknowns().pick(noise.gains);
+        std::transform(gains.begin(), gains.end(), white.begin(), white.begin(), std::multiplies<>());
+      }
+      add_scaled(load, noise.amplitude, white);
+    }
     solution.run.seconds["assembly"] += watch.lap();
     solution.values.push_back(problem_.equation.applies ? apply_part(part) : solve_part(part, std::move(load)));
+    if (noise.deviations) scale_by_deviations(part, *noise.deviations, solution.values.back());
     solution.run.seconds["solve"] += space_.comm().max(watch.lap());
 
     SpeciesReport& report = solution.run.species.emplace_back();

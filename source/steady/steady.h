@@ -16,6 +16,9 @@ namespace specfrac {
 struct WhiteNoise {
   double amplitude = 0;
   std::uint64_t seed = 0;
+  /// Further factors at the nodes, or none: of the noise, and of the part of u that it makes.
+  Vector gains = {};
+  std::optional<Vector> deviations = std::nullopt;
 };
 
 /// A^α (u − w) + q u = f for every species, or that operator applied to f, or u = g(A) f. Construction assembles
@@ -56,6 +59,7 @@ class SteadyProblem {
     const FractionalInverse* inverse() const;
   };
 
+  static void scale_by_deviations(Part& part, const Vector& deviations, Vector& u);
   Vector solve_part(Part& part, Vector load);
   Vector solve_unchecked(Part& part, Vector load);
   Vector apply_part(Part& part);

@@ -17,7 +17,7 @@ namespace {
 Solution run_to_end(const Case& problem, const Space& space, const Numerics& numerics, Log& log,
                     OperatorStore* operators) {
   if (problem.time.is_steady())
-    return SteadyProblem(problem, space, numerics, log, operators).solve(problem.noise.sample(0));
+    return SteadyProblem(problem, space, numerics, log, operators).solve(problem.noise.on(space));
   TimeSettings time = problem.time;
   if (time.is_exact()) time.frame_times.clear();  // it needs no way to the end
   TransientProblem transient(problem, time, space, numerics, log, operators);
@@ -55,6 +55,7 @@ void Study::check() {
   for (; !plan_.variants.empty(); plan_.variants.pop_front()) {
     Case& problem = plan_.variants[0].problem;
     const std::unique_ptr<Space> space = problem.domain.space();
+    problem.noise.on(*space);
     if (problem.time.is_steady())
       SteadyProblem(problem, *space, problem.numerics, results_.log());
     else
@@ -93,7 +94,7 @@ Solution Study::solve(const Case& problem, const Stage& stage, const std::option
   if (!problem.time.is_steady()) return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators);
   steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log(), stage.operators);
   if (with_spectra) steady->borrow_spectra(*with_spectra);
-  Solution solution = steady->solve(problem.noise.sample(0));
+  Solution solution = steady->solve(problem.noise.on(space));
   if (problem.writes_extension)
     write_vtu(results_.directory(), numbered("extension", results_.summary().runs.size()),
               steady->extension(solution.values[0]));

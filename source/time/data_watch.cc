@@ -52,7 +52,8 @@ DataWatch::DataWatch(const Space& space, const Species& species, double base_ste
   space.for_each_face(Accuracy::load, [&](const Patch& face) {
     surface = std::accumulate(face.weights, face.weights + face.n_points, surface);
   });
-  surface_per_volume_ = space.comm().sum(surface) / measure_of(space);
+  volume_ = measure_of(space);
+  surface_per_volume_ = space.comm().sum(surface) / volume_;
 }
 
 double DataWatch::spacing_for(const Expression& data) const {
@@ -134,6 +135,16 @@ DataWatch::Effect DataWatch::over_step(double t, double dt, const std::vector<Ve
     else
       add_plain(face, condition.data, surface_per_volume_, flux_gain_, decay_);
   });
+  for (const BoundaryCondition& condition : species_.conditions) {
+    if (!condition.inside || !space_.comm().is_root()) continue;
+    const MeshData& part = condition.inside->mesh();
+    std::vector<Point> points(part.cells.size());
+    std::transform(part.cells.begin(), part.cells.end(), points.begin(),
+                   [&](const Element& e) { return part.nodes[e.nodes[0]]; });
+    const Vector weights(points.size(), volume_ / static_cast<double>(points.size()));
+    add_plain({0, 0, nullptr, static_cast<int>(points.size()), points.data(), weights.data(), nullptr}, condition.data,
+              1, 1 / base_step_, 1 / base_step_);
+  }
   return sum.root(space_.comm());
 }
 

@@ -38,6 +38,7 @@ class DataWatch {
   double end_;
   double decay_;
   double flux_gain_;
+  double volume_ = 0;
   double surface_per_volume_;
   Vector node_weights_;  ///< this rank's share of the measure around each node
 };

@@ -35,7 +35,7 @@ class StopRequest {
 
 /// The entries that make the problem what it is. Those at their defaults are left out, so that a later version with
 /// more parameters finds the same. A file counts by its contents.
-Checkpoint::Problem identity_of(const Parameters& parameters) {
+Checkpoint::Problem identity_of(const Parameters& parameters, const MeshTraits& mesh) {
   const auto normalized = [](std::string value) {
     value.erase(std::remove_if(value.begin(), value.end(), [](char letter) { return letter == ' ' || letter == '\t'; }),
                 value.end());
@@ -43,7 +43,8 @@ Checkpoint::Problem identity_of(const Parameters& parameters) {
     return number ? all_digits(*number) : value;
   };
   const std::set<std::string> sections{"Mesh", "Equation", "Boundary", "Discretization", "Time"};
-  const std::set<std::string> may_change{"Time/End", "Time/Checkpoint every", "Equation/Exact solution"};
+  // Other seams give other unknowns, which the checkpoint notices.
+  const std::set<std::string> may_change{"Mesh/Seams", "Time/End", "Time/Checkpoint every", "Equation/Exact solution"};
   Checkpoint::Problem identity;
   for (const Parameters::Entry& entry : parameters.entries()) {
     const bool counts = sections.count(entry.path.substr(0, entry.path.find('/'))) > 0 || entry.path == "Output/Probes";
@@ -53,6 +54,7 @@ Checkpoint::Problem identity_of(const Parameters& parameters) {
                                ? cat("a file with checksum ", checksum(read_bytes(entry.value)))
                                : normalized(entry.value);
   }
+  if (mesh.digest != 0) identity["Mesh/File"] = cat("a mesh with checksum ", mesh.digest);
   return identity;
 }
 
@@ -64,7 +66,7 @@ TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const S
       space_(space),
       results_(results),
       transient_(problem, time, space, problem.numerics, results.log()) {
-  space.comm().agree([&] { identity_ = identity_of(problem.parameters); });
+  space.comm().agree([&] { identity_ = identity_of(problem.parameters, problem.domain.traits()); });
 }
 
 void TimeSeries::append_history(const std::string& text, bool is_durable) {

@@ -2,14 +2,16 @@
 
 #include <gtest/gtest.h>
 
+#include <cstring>
 #include <filesystem>
 
 #include "equation/assignments.h"
 #include "formats/matrix_market.h"
 #include "formats/mesh_file.h"
 #include "formats/parameter_file.h"
+#include "formats/table_file.h"
 #include "formulas/data_table.h"
-#include "formulas/expression.h"
+#include "formulas/mesh_fields.h"
 #include "specfrac/base/error.h"
 #include "support/reference.h"
 
@@ -64,14 +66,49 @@ void survives_mutations(const std::string& sample, const std::function<void(cons
   EXPECT_GT(refused, trials / 10);
 }
 
+void use_arrays(const MeshData& mesh) {
+  if (!mesh.arrays) return;
+  const auto fields = std::make_shared<MeshFields>(*mesh.arrays);
+  for (std::size_t a = 0; a < mesh.traits.arrays.size(); ++a) {
+    try {
+      fields->component(a, mesh.traits.arrays[a].components - 1).value(centre_of(mesh, mesh.cells.back()));
+    } catch (const InputError&) {  // it need not have a value there
+      continue;
+    }
+  }
+}
+
 TEST(Mutation, MeshFiles) {
   int samples = 0;
-  for (const auto& file : std::filesystem::directory_iterator("formats/samples")) {
+  for (const auto& file : std::filesystem::recursive_directory_iterator("formats/samples")) {
+    if (file.is_directory()) continue;
     SCOPED_TRACE(file.path());
-    survives_mutations(read_bytes(file.path()), [](const std::string& bytes) { parse_mesh("sample", bytes); });
+    survives_mutations(read_bytes(file.path()),
+                       [](const std::string& bytes) { use_arrays(parse_mesh("sample", bytes)); });
     ++samples;
   }
-  EXPECT_GE(samples, 9);
+  EXPECT_GE(samples, 17);
+}
+
+template <typename T>
+std::string record(const std::string& heading, const std::vector<T>& values) {
+  std::string bytes(values.size() * sizeof(T), ' ');
+  std::memcpy(bytes.data(), values.data(), bytes.size());
+  return heading + "\n" + bytes;
+}
+
+TEST(Mutation, RecordsOfTheHelper) {
+  using Ids = std::vector<std::int64_t>;
+  survives_mutations(record("points 12 0 ", std::vector<double>{0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0}) +
+                         record("nodes 6 0 ", Ids{0, 1, 2, 3, 0, 1}) + record("cells 4 0 ", Ids{7, 4, 3, 2}) +
+                         record("group 1 4 wall", Ids{1}) + record("node_set 1 5 tip", Ids{2}) +
+                         record("cell_array 2 1 k", std::vector<double>{1, 2}) + "note 0 0 hello\nend\n",
+                     [](const std::string& bytes) {
+                       Scanner scanner("sample", bytes);
+                       MeshBuilder builder("sample");
+                       read_converted(scanner, builder);
+                       use_arrays(builder.finish());
+                     });
 }
 
 TEST(Mutation, ParameterFiles) {
@@ -108,9 +145,12 @@ TEST(Mutation, FormulasAndTheirPlaces) {
 }
 
 TEST(Mutation, DataTables) {
-  for (const char* sample : {"x,y,f\n0,0,1\n1,0,2\n0,1,3\n1,1,4\n", "0;0;1,5\n0,9;0,1;2\n0,2;1;3\n"})
+  for (const char* sample : {"x,y,f\n0,0,1\n1,0,2\n0,1,3\n1,1,4\n", "0;0;1,5\n0,9;0,1;2\n0,2;1;3\n",
+                             "\"\",\"f [K]\",Points:1,Points:0,Points:2,,g\n\"a\",1,0,0,0,,NA\n\"b\",2,1,1,0,,1 # c\n",
+                             "# x (m) y (m) f\n0 0 0 1\n1 1 1 2\n"})
     survives_mutations(sample, [](const std::string& bytes) {
-      DataTable("sample", parse_table("sample", bytes, 2), 2)({0.5, 0.5, 0});
+      const Table table = parse_table("sample", bytes, 2);
+      if (table.columns[0].fault.empty()) DataTable("sample", table.points, table.columns[0].values, 2)({0.5, 0.5, 0});
     });
 }
 

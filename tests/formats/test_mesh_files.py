@@ -52,7 +52,7 @@ def test_solution_matches_a_dense_eigendecomposition(program, name):
     assert fine["measure"] == pytest.approx(1, rel=1e-12)
 
 
-@pytest.mark.parametrize("file", sorted((ROOT / "tests/formats/samples").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("file", sorted((ROOT / "tests/formats/samples").glob("*.*")), ids=lambda path: path.name)
 def test_groups_are_read_in_every_format(program, file):
     wall = "wall" if "abaqus" in file.name else 1
     run = program.solve({"Mesh/File": file, "Mesh/Refinements": 1, "Equation/Source": 0, "Equation/Exact solution": "y",
@@ -87,7 +87,7 @@ def test_coefficients_per_material(program):
     assert order(program.runs(entries, ranks=2)) > 1.9
     assert set(program.grid().cell_data["material"]) == {1, 2}
     program.refuses(entries | {"Equation/Diffusion": "soft: 1"}, "Equation/Diffusion", "material 2")
-    program.refuses(entries | {"Boundary/Dirichlet": "cut: 1"}, "Boundary/Dirichlet", "4 (ends)")
+    program.refuses(entries | {"Boundary/Dirichlet": "gap: 1"}, "Boundary/Dirichlet", "4 (ends); inside: 3 (cut)")
 
 
 def test_names_with_colons_and_untagged_faces(program):
@@ -140,8 +140,15 @@ def test_bad_meshes_are_named(program):
     for contents, cause in [(whole[:len(whole) // 2], "cut off"), (b"", "empty"), (ucd % "0.5 0.5", "degenerate"),
                             (ucd % "0.2 0.2", "folds"), (ucd % "1 nan", "finite"), (ucd % "1 1", "no free unknown")]:
         program.refuses({"Mesh/File": program.write("bad.msh", contents)}, cause, ranks=2)
-    prisms = program.mesh("prisms.msh", SQUARE + "Extrude{0,0,1}{Surface{1}; Layers{1}; Recombine;}")
-    program.refuses({"Mesh/File": prisms}, "prisms.msh", "not supported")
+    program.refuses({"Mesh/File": program.mesh("sixth.msh", SQUARE, "-order", "6")}, "sixth.msh", "not supported")
+
+
+def test_periodic_pairs_of_entities_that_gmsh_does_not_save(program):
+    geometry = """SetFactory("OpenCASCADE"); Rectangle(1)={0,0,0,1,1}; Rectangle(2)={0,2,0,1,1}; Mesh.MeshSizeMax=0.3;
+        Periodic Curve{2,6}={4,8} Translate{1,0,0}; Physical Surface(1)={1};"""
+    entries = {"Mesh/File": program.mesh("m.msh", geometry)}
+    runs = [program.solve(entries | {"Boundary/Periodic": way}) for way in ("mesh", "x")]
+    assert runs[0]["solution"] == runs[1]["solution"]
 
 
 @pytest.mark.parametrize("form", ["msh22", "msh41"])

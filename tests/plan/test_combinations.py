@@ -10,6 +10,7 @@ APPLY = {"Equation/Operation": "apply"}
 DIFFERENCES = {"Discretization/Scheme": "finite-difference"}
 SIMPLICES = {"Mesh/Simplices": "true"}
 FILE = {"Mesh/File": ROOT / "tests/formats/samples/square_41.msh"}
+BAND = {"Mesh/File": ROOT / "tests/formats/samples/kinds/moebius.ucd"}
 ADAPTIVE = {"Study/Strategy": "adaptive"}
 EXTENSION = {"Output/Extension": "true", "Method/Name": "extension"}
 FUNCTION = {"Equation/Function": "1/lambda"}
@@ -27,6 +28,7 @@ REFUSED = {
     "can be subdivided": [{"Mesh/Subdivisions": "1, 2", "Mesh/Shape": "annulus"}],
     "can be graded": [{"Mesh/Grading": 2} | other for other in (FILE, {"Mesh/Shape": "l-shape"})],
     "need Mesh/Shape = box": [DIFFERENCES | other for other in (FILE, SIMPLICES, {"Mesh/Shape": "ball"})],
+    "not orientable": [BAND | other for other in ({"Discretization/Degree": 3}, {"Mesh/Layers": 1})],
     "no higher degrees": [{"Discretization/Degree": 2} | DIFFERENCES],
     "goes up to 6": [{"Discretization/Degree": 7, "Mesh/Dimension": 3}],
     "have no layers": [{"Mesh/Layers": 1} | DIFFERENCES],
@@ -55,7 +57,8 @@ REFUSED = {
     "no form for a reaction": [{"Method/Stepwise": "true"} | STEPWISE | other
                                for other in ({"Equation/Reaction": 1}, TIME)],
     "needs Method/Name = extension": [{"Output/Extension": "true"}],
-    "flat domain": [EXTENSION | {"Mesh/Shape": "sphere"}],
+    "flat domain": [EXTENSION | {"Mesh/Shape": "sphere"},
+                    EXTENSION | {"Mesh/File": ROOT / "tests/formats/samples/kinds/network.vtk"}],
     "for one species": [EXTENSION | other
                         for other in ({"Equation/Species": "u, v"}, {"Equation/Alpha": 1}, TIME, APPLY, NOISE)],
     "estimate serves steady": [ADAPTIVE | TIME, {"Study/Tolerance": 1} | APPLY, {"Study/Estimate": "true"} | NOISE],

@@ -1,0 +1,61 @@
+// Counts the cells at each face.
+
+#include "mesh/rim.h"
+
+#include "mesh/cell_orientation.h"
+#include "specfrac/base/error.h"
+
+namespace specfrac {
+
+Rim find_rim(const MeshData& mesh, const std::vector<Element>& tagged_faces, Regions& regions) {
+  std::map<CornerSet, int> tags;
+  for (const Element& face : tagged_faces) {
+    if (face.tag == 0) continue;
+    const auto [entry, is_new] = tags.try_emplace(corner_set(face), face.tag);
+    if (!is_new) entry->second = regions.tag_with(entry->second, regions.groups_of_tag[face.tag]);
+  }
+
+  Rim rim{{}, {}, {}, DisjointSets(mesh.cells.size())};
+  const bool is_flat = mesh.traits.dimension == mesh.traits.space_dimension;
+  const bool may_branch = mesh.traits.dimension == 1 && !is_flat;
+  std::vector<int> cell_at_junction(may_branch ? mesh.nodes.size() : 0, -1);
+  auto tagged = tags.begin();  // which has the same order
+  for_each_face(mesh, [&](const SharedFace& shared) {
+    while (tagged != tags.end() && tagged->first < shared.corners) ++tagged;
+    const int tag = tagged != tags.end() && tagged->first == shared.corners ? tagged->second : 0;
+    const auto& [side, other] = shared.sides;
+    if (shared.n_cells == 1 || tag != 0) {
+      (shared.n_cells == 1 ? rim.faces : rim.inner).push_back(face_of(mesh.cells[side.cell], side.face, tag));
+      if (shared.n_cells == 1) return rim.sides.push_back(side);
+    }
+    rim.pieces.unite(side.cell, other.cell);
+    if (may_branch) cell_at_junction[shared.corners.back()] = side.cell;
+    if (may_branch || (shared.n_cells == 2 && shared.is_between_opposites)) return;
+    const std::string place = shared.n_cells > 2 || (is_flat && lie_on_one_side(mesh, side, other))
+                                  ? describe(centre_of(mesh, mesh.cells[side.cell]))
+                                  : "";
+    if (shared.n_cells > 2) throw InputError("more than two cells share a face of the cell at " + place);
+    if (!place.empty()) throw InputError("the mesh is degenerate: it folds over itself at " + place);
+  });
+  for (int c = 0; may_branch && c < static_cast<int>(mesh.cells.size()); ++c)
+    for (int end = 0; end < 2; ++end)
+      if (const int other = cell_at_junction[mesh.cells[c].nodes[end]]; other >= 0) rim.pieces.unite(c, other);
+  return rim;
+}
+
+/// Each cell has a front and a back, which go on into its neighbours'.
+bool is_orientable(const MeshData& mesh) {
+  DisjointSets sides(2 * mesh.cells.size());
+  for_each_face(mesh, [&](const SharedFace& shared) {
+    if (shared.n_cells != 2) return;
+    const auto& [a, b] = shared.sides;
+    const int turn = mesh.cells[a.cell].nodes[a.face] == mesh.cells[b.cell].nodes[b.face] ? 1 : 0;
+    sides.unite(2 * a.cell, 2 * b.cell + turn);
+    sides.unite(2 * a.cell + 1, 2 * b.cell + 1 - turn);
+  });
+  for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c)
+    if (sides.find(2 * c) == sides.find(2 * c + 1)) return false;
+  return true;
+}
+
+}  // namespace specfrac
