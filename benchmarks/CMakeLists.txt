@@ -1,2 +1,4 @@
 # The program that times several solvers side by side.
 specfrac_add_program(specfrac_contest contest.cc bandwidth.cc hypre_baseline.cc ../source/cli/allocation.cc)
+# The program that times the reading of a mesh.
+specfrac_add_program(specfrac_reading reading.cc ../source/cli/allocation.cc)

@@ -10,8 +10,8 @@ import scipy.fft
 import scipy.io
 import scipy.sparse
 
-from harness import (BATCHED, SCRATCH, SPECFRAC, Json, best_in_turns, coarse, describe_hardware, differences, execute,
-                     poisson_seconds, run_parts, solve, table, unstructured)
+from harness import (BATCHED, ROOT, SCRATCH, SPECFRAC, Json, best_in_turns, coarse, describe_hardware, differences,
+                     execute, poisson_seconds, run_parts, solve, table, unstructured)
 
 Rows = Iterator[list[Any]]
 VTU: Json = {"Output/Formats": "vtu"}
@@ -133,6 +133,20 @@ def growth() -> None:
     table("Growth", ["Case", "From unknowns", "To unknowns", "Time, per 10 times", "Memory, per 10 times"], rows())
 
 
+def seams() -> None:
+    """reading a million cells, with and without the check for seams and overlaps"""
+    def rows() -> Rows:
+        for shape, dimension, size in ("triangles", 2, 0.0015), ("tetrahedra", 3, 0.0158):
+            for kind, name in enumerate(["one piece", "two halves that get joined", "an island in a hole"]):
+                mesh = SCRATCH / f"pieces-{dimension}-{kind}.msh"
+                if not mesh.exists():
+                    execute(["gmsh", f"-{dimension}", "-bin", "-setnumber", "d", dimension, "-setnumber", "kind", kind,
+                             "-clmax", size, ROOT / "benchmarks" / "pieces.geo", "-o", mesh])
+                cells, kept, joined = execute([SPECFRAC.parent / "benchmarks/specfrac_reading", mesh]).stdout.split()
+                yield [f"{shape}, {name}", cells, float(kept), float(joined), float(joined) / float(kept)]
+    table("The check for seams", ["Case", "Cells", "`keep`, seconds", "`join`, seconds", "Ratio"], rows())
+
+
 if __name__ == "__main__":
     describe_hardware()
-    run_parts(__doc__, [simplices, partition, transform, matrices, schemes, growth])
+    run_parts(__doc__, [simplices, partition, transform, matrices, schemes, growth, seams])

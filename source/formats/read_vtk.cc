@@ -178,6 +178,8 @@ class VtkReader {
     if (!counts_) in_.fail("DIMENSIONS is missing");
     const auto [nx, ny, nz] = *counts_;
     const bool is_uniform = dataset_ == "structured_points";
+    if (constexpr std::size_t most = 10'000'000; grid_.arrays.empty() && nx * ny * nz > most)
+      in_.fail(cat("DIMENSIONS gives over ", most, " points and no array. For a plain box, use Mesh/Shape"));
     for (int d = 0; d < 3; ++d) {
       for (std::size_t i = 0; is_uniform && i < (*counts_)[d]; ++i)
         axes_[d].push_back(origin_[d] + static_cast<double>(i) * spacing_[d]);

@@ -279,7 +279,7 @@ void MeshBuilder::find_boundary(MeshData& mesh, Seams seams) {
   Regions& regions = regions_[face_dimension];
   for (const NodeSet& set : node_sets_)
     if (!set.name.empty()) regions.names[set.group] = set.name;
-  Rim rim = find_rim(mesh, elements_[face_dimension], regions);
+  Rim rim = find_rim(mesh, elements_[face_dimension], regions, seams);
   for (const NodeSet& set : std::exchange(node_sets_, {}))
     fills_a_cell(mesh, set) ? node_sets_.push_back(set) : apply_node_set(mesh, set, true, rim, regions);
   if (seams == Seams::join) {

@@ -109,6 +109,7 @@ struct MeshTraits {
   bool has_simplices = false;
   bool has_cubes = false;
   bool is_one_sided = false;
+  bool has_joined_seams = false;
   Regions boundaries;
   Regions materials;
   InnerParts inner_parts;

@@ -80,10 +80,10 @@ class Broadcaster {
     (*this)(offset, rows, faces, misfit, misplaced_node);
   }
   void share(MeshTraits& traits) const {
-    auto& [dimension, space_dimension, has_simplices, has_cubes, is_one_sided, boundaries, materials, inner_parts,
-           arrays, links, digest, notes] = traits;
-    (*this)(dimension, space_dimension, has_simplices, has_cubes, is_one_sided, boundaries, materials, inner_parts,
-            arrays, links, digest, notes);
+    auto& [dimension, space_dimension, has_simplices, has_cubes, is_one_sided, has_joined_seams, boundaries, materials,
+           inner_parts, arrays, links, digest, notes] = traits;
+    (*this)(dimension, space_dimension, has_simplices, has_cubes, is_one_sided, has_joined_seams, boundaries, materials,
+            inner_parts, arrays, links, digest, notes);
   }
 
   const Communicator& comm_;

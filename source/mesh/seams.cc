@@ -21,6 +21,7 @@ class Joiner {
     mesh_.traits.dimension == 1 && mesh_.traits.space_dimension > 1 ? join_ends() : join_faces();
     const auto joined = std::count(is_joined_.begin(), is_joined_.end(), true);
     std::vector<std::string>& notes = mesh_.traits.notes;
+    mesh_.traits.has_joined_seams = joined > 0;
     if (joined > 0)
       notes.push_back(cat("pieces that touch were joined along their seam, at ", joined,
                           " faces; Mesh/Seams = keep leaves them apart"));

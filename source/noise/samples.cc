@@ -68,8 +68,7 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
         cat("statistics  ", name, " of ", samples, " samples averages ", statistics.integral / runs[0].measure));
   }
   if (results.writes_fields())
-    write_vtu(results.directory(), "statistics",
-              make_grid(space->cells(), space->nodes().points, std::move(fields), {}));
+    write_vtu(results.directory(), "statistics", make_grid(space->cells(), space->nodes(), std::move(fields), {}));
 }
 
 }  // namespace specfrac

@@ -91,6 +91,7 @@ class CheckpointReader {
 };
 
 void compare(const CheckpointReader& reader, Checkpoint::Problem stored, Checkpoint::Problem current) {
+  for (Checkpoint::Problem* problem : {&stored, &current}) problem->try_emplace("Mesh/Seams", "keep");
   for (const auto& entry : stored) current.try_emplace(entry.first, "the default");
   for (const auto& [path, value] : current) {
     const std::string& earlier = stored.try_emplace(path, "the default").first->second;

@@ -36,7 +36,7 @@ std::string Results::add_frame(double time, const Space& space, const Regions& m
                  [&](int tag) { return materials.id_of(tag); });
   cell_data.emplace_back("material", std::move(ids));
   cell_data.emplace_back("rank", Vector(cells.size(), space.comm().rank()));
-  const Grid grid = make_grid(cells, space.nodes().points, std::move(point_data), std::move(cell_data));
+  const Grid grid = make_grid(cells, space.nodes(), std::move(point_data), std::move(cell_data));
   return frames_.emplace_back(time, write_vtu(directory_, numbered("solution", frames_.size()), grid)).second;
 }
 

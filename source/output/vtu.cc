@@ -42,6 +42,17 @@ std::string scalars(const Grid& grid) {
   return grid.point_data.empty() ? "" : cat(" Scalars=\"", escaped(grid.point_data[0].first), "\"");
 }
 
+/// Many short comments, since some XML parsers take quadratic time for a long one.
+void write_comments(AtomicFile& file, const char* title, const std::vector<GlobalIndex>& numbers) {
+  constexpr std::size_t per_line = 100;
+  for (std::size_t first = 0; first < numbers.size(); first += per_line) {
+    std::string line = cat("<!-- specfrac ", title, ":");
+    for (std::size_t k = first; k < std::min(first + per_line, numbers.size()); ++k)
+      line += " " + std::to_string(numbers[k]);
+    file.write(line + " -->\n");
+  }
+}
+
 void write_piece(const std::filesystem::path& path, const Grid& grid) {
   AtomicFile file(path);
   file.write(cat(file_start("UnstructuredGrid"), "<UnstructuredGrid>\n<Piece NumberOfPoints=\"", grid.points.size(),
@@ -55,7 +66,11 @@ void write_piece(const std::filesystem::path& path, const Grid& grid) {
   for (const auto& [name, values] : grid.point_data) write_array(file, data_attributes(name), values);
   file.write("</PointData>\n<CellData>\n");
   for (const auto& [name, values] : grid.cell_data) write_array(file, data_attributes(name), values);
-  file.write("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
+  file.write("</CellData>\n</Piece>\n</UnstructuredGrid>\n");
+  if (grid.first_node > 0) write_comments(file, "first node", {grid.first_node});
+  write_comments(file, "copies", grid.copies);
+  write_comments(file, "hanging", grid.hanging);
+  file.write("</VTKFile>\n");
   file.commit();
 }
 
@@ -81,10 +96,24 @@ void end_cell(Grid& grid, std::uint8_t type) {
   grid.types.push_back(type);
 }
 
+/// At an even degree, some hanging nodes lie at a master.
+void link_points(const Nodes& nodes, Grid& grid) {
+  grid.first_node = nodes.halo.partition().first();
+  for (int ghost = nodes.halo.n_owned(); ghost < nodes.halo.n_local(); ++ghost)
+    grid.copies.insert(grid.copies.end(), {ghost, nodes.halo.global(ghost)});
+  for (const HangingNode& own : nodes.hanging) {
+    if (own.masters.size() == 1)
+      grid.copies.insert(grid.copies.end(), {own.node, nodes.halo.global(own.masters[0].first)});
+    else
+      grid.hanging.push_back(own.node);
+  }
+}
+
 }  // namespace
 
-Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, NamedValues cell_data) {
-  Grid grid{std::move(points), {}, {}, {}, std::move(point_data), {}};
+Grid make_grid(const Cells& cells, const Nodes& nodes, NamedValues point_data, NamedValues cell_data) {
+  Grid grid{nodes.points, {}, {}, {}, std::move(point_data), {}};
+  link_points(nodes, grid);
   if (cells.degree == 1) {
     grid.connectivity = cells.nodes;
     check_size(grid);

@@ -18,10 +18,14 @@ struct Grid {
   std::vector<std::uint8_t> types;
   NamedValues point_data;
   NamedValues cell_data;
+  /// How the points hang together, which VTK cannot say. mesh_helper/own_output.py needs it to read the file back.
+  GlobalIndex first_node = 0;            ///< the global index of the first point
+  std::vector<GlobalIndex> copies = {};  ///< pairs of a point, and the global index of the node that it stands for
+  std::vector<GlobalIndex> hanging = {};
 };
 
 /// Cells of higher degree are tiled with linear ones, each of which repeats the cell's data.
-Grid make_grid(const Cells& cells, std::vector<Point> points, NamedValues point_data, NamedValues cell_data);
+Grid make_grid(const Cells& cells, const Nodes& nodes, NamedValues point_data, NamedValues cell_data);
 
 /// The tensor product of a grid in 1D or 2D with levels along the next axis. Its points go level by level.
 Grid extrude(const Grid& base, const std::vector<double>& levels, int dimension);

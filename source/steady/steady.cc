@@ -189,7 +189,7 @@ Grid SteadyProblem::extension(const Vector& u) {
       add_scaled(layers[level], scale * mode.profile[level], amplitude);
   }
 
-  Grid grid = extrude(make_grid(space_.cells(), space_.nodes().points, {}, {}),
+  Grid grid = extrude(make_grid(space_.cells(), space_.nodes(), {}, {}),
                       scaled(1 / std::sqrt(delta), cylinder.levels()), problem_.domain.traits().dimension);
   Vector& values = grid.point_data.emplace_back(species.name, Vector()).second;
   for (const Vector& layer : layers) values.insert(values.end(), layer.begin(), layer.end());

@@ -43,7 +43,6 @@ Checkpoint::Problem identity_of(const Parameters& parameters, const MeshTraits& 
     return number ? all_digits(*number) : value;
   };
   const std::set<std::string> sections{"Mesh", "Equation", "Boundary", "Discretization", "Time"};
-  // Other seams give other unknowns, which the checkpoint notices.
   const std::set<std::string> may_change{"Mesh/Seams", "Time/End", "Time/Checkpoint every", "Equation/Exact solution"};
   Checkpoint::Problem identity;
   for (const Parameters::Entry& entry : parameters.entries()) {
@@ -54,6 +53,7 @@ Checkpoint::Problem identity_of(const Parameters& parameters, const MeshTraits& 
                                ? cat("a file with checksum ", checksum(read_bytes(entry.value)))
                                : normalized(entry.value);
   }
+  if (mesh.has_joined_seams) identity["Mesh/Seams"] = "join";  // it counts only where it has an effect
   if (mesh.digest != 0) identity["Mesh/File"] = cat("a mesh with checksum ", mesh.digest);
   return identity;
 }

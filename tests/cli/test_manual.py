@@ -41,6 +41,12 @@ def test_the_opening_parameter_file(program):
     assert program.solve({}, case="case.prm")["unknowns"] == 32 * 31
 
 
+def test_an_earlier_solution_as_a_field(program):
+    (program.directory / "prm").symlink_to(ROOT / "prm")
+    follow(program, "meshes.md", {"prm": "again.prm"})
+    assert "u (at nodes)" in program.stdout and (program.directory / "again-output/solution.pvd").exists()
+
+
 def test_every_link_has_its_target():
     for page in ROOT / "README.md", *(ROOT / "docs").glob("*.md"):
         for file, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):

@@ -21,7 +21,8 @@ def solve(program, text, entries={}):
     STRIP + "*Element, type=MASS, elset=m\n9, 5\n*Element, type=SPRINGA\n10, 1, 6\n*Node Print\nU\n",
     STRIP.replace("type=DC2D4, ", "\n type=S4R5, ") + "*Amplitude, input=a.txt\n*Step\n*Include, input=loads\n",
     "*Elset, elset=early\n1\n" + STRIP.replace("2, 2, 3,", "2, 2, 3,\n** a comment\n"),
-    "*Node\n1, 0, 0\n3, 2, 0\n4, 0, 1\n6, 2, 1\n*Ngen\n1, 3\n4, 6, 1\n*Element, type=CPE4H\n1, 1, 2, 5, 4\n*Elgen\n1, 2\n",
+    "*Node\n1, 0, 0\n3, 2, 0\n4, 0, 1\n6, 2, 1\n*Ngen\n1, 3\n4, 6, 1\n"
+    "*Element, type=CPE4H\n1, 1, 2, 5, 4\n*Elgen\n1, 2\n",
     "*System\n5, 5, 0, 5, 6, 0\n" + STRIP,
     PART + "*Assembly\n*Instance, name=I, part=P\n1, 2, 3\n0, 0, 0, 1, 1, 1, 40\n*End Instance\n*Node\n1, 9, 9\n",
     PART.replace("name=P", "name=Q") + PART + "*Instance, name=I, part=P\n*End Instance\n",
@@ -45,21 +46,25 @@ def test_instances_are_placed_joined_and_named(program):
                    "0, 0, 0, 0, 0, 1, 180\n*End Instance\n*Elset, elset=_s, internal, instance=B\n1\n"
                    "*Surface, name=far\n_s, S4\n*Nset, nset=near\nA.west\n*End Assembly\n")
     for places in "A.west, B.west", "west", "near, far":
-        run = solve(program, text, RAMP | {"Boundary/Dirichlet": places + ": x", "Equation/Potential": "B.all: 0; all: 0"})
+        run = solve(program, text, RAMP | {"Boundary/Dirichlet": places + ": x",
+                                           "Equation/Potential": "B.all: 0; all: 0"})
         assert run["measure"] == pytest.approx(4) and run["error"]["u"]["linf"] < 1e-7
 
 
 @pytest.mark.parametrize("sets", [
     "*Nset, nset=ends\n1, 4, 3, 6\n*Elset, elset=ends\n1\n", "*Nset, nset=ends, generate\n1, 4, 3\n3, 6, 3\n",
-    "*Surface, name=ends\n1, S4\n2, S2\n", "*Nset, nset=n, internal\n1, 3, 4, 6\n*Surface, type=node, name=ends\nn, 1.\n",
-    "*Nset, nset=ends\n1, 4, 2, 5, 3, 6\n", "*Element, type=T2D2, elset=e\n7, 1, 4\n8, 3, 6\n*Nset, nset=ends, elset=e\n"])
+    "*Surface, name=ends\n1, S4\n2, S2\n",
+    "*Nset, nset=n, internal\n1, 3, 4, 6\n*Surface, type=node, name=ends\nn, 1.\n",
+    "*Nset, nset=ends\n1, 4, 2, 5, 3, 6\n",
+    "*Element, type=T2D2, elset=e\n7, 1, 4\n8, 3, 6\n*Nset, nset=ends, elset=e\n"])
 def test_sets_name_boundaries(program, sets):
     assert solve(program, STRIP + sets, RAMP | {"Boundary/Dirichlet": "ends: x"})["error"]["u"]["linf"] < 1e-7
 
 
 def test_a_node_set_holds_a_line_inside_but_no_shortcut_across_a_corner(program):
     entries = RAMP | {"Boundary/Dirichlet": "held: 1; west: 0", "Equation/Exact solution": "min(x, 1)"}
-    assert solve(program, STRIP + "*Nset, nset=held\n2, 5\n*Nset, nset=west\n1, 4\n", entries)["error"]["u"]["linf"] < 1e-7
+    run = solve(program, STRIP + "*Nset, nset=held\n2, 5\n*Nset, nset=west\n1, 4\n", entries)
+    assert run["error"]["u"]["linf"] < 1e-7
     points, cells = grid((2, 2))
     text = meshes.write(program, "t.inp", points, [("triangle", meshes.triangles(cells))]).read_text()
     named = solve(program, text + "*Nset, nset=rim\n1, 2, 3, 4, 6, 7, 8, 9\n", {"Boundary/Dirichlet": "rim: 0"})

@@ -1,7 +1,6 @@
 """The formats that the helper reads, and Gmsh 4.0."""
 
 import os
-import random
 import subprocess
 import sys
 
@@ -188,7 +187,8 @@ def test_surface_formats_with_groups_and_polygons(program):
 
 
 def test_nastran_cards_are_honoured_or_refused(program):
-    cards = ["GRID,1,,0.,0.,0.", "GRID,2,,1.,0.,0.", "GRID,3,,1.,1.,0.", "GRID,4,,0.,1.,0.", "CQUAD4,1,7,1,2,3,4,30.,.1"]
+    cards = ["GRID,1,,0.,0.,0.", "GRID,2,,1.,0.,0.", "GRID,3,,1.,1.,0.", "GRID,4,,0.,1.,0.",
+             "CQUAD4,1,7,1,2,3,4,30.,.1"]
 
     def deck(lines):
         return {"Mesh/File": program.write("m.dat", "\n".join(["$ a deck", *lines, "ENDDATA"])), "Mesh/Refinements": 1}
@@ -197,19 +197,6 @@ def test_nastran_cards_are_honoured_or_refused(program):
     program.refuses(deck(cards + ["GRID,5,2,1.,0.,0."]), "coordinate system")
     for card in "RBE2,9,1,123,2", "INCLUDE 'more.bdf'":
         program.refuses(deck(cards + [card]), card[:4])
-
-
-@pytest.mark.parametrize("ranks, entries", [(1, {}), (3, {"Mesh/Simplices": "true", "Mesh/Dimension": 3}),
-                                            (2, {"Mesh/Shape": "sphere", "Equation/Reaction": 1})])
-def test_own_output_reads_back_with_its_solution(program, ranks, entries):
-    first = program.solve(entries | {"Mesh/Refinements": 2, "Equation/Source": "1 + x"}, ranks=ranks)
-    saved = program.output.rename(program.directory / "first") / first["file"]
-    again = program.solve({"Mesh/File": saved, "Equation/Source": "1 + x", "Equation/Exact solution": "u",
-                           "Equation/Reaction": entries.get("Equation/Reaction", 0)}, ranks=2)
-    assert figures(again) == pytest.approx(figures(first), rel=1e-6) and again["error"]["u"]["linf"] < 1e-7
-    if ranks > 1:
-        random.Random(1).choice(sorted(saved.parent.glob("*.vtu"))).unlink()
-        program.refuses({"Mesh/File": saved}, ".vtu", "missing")
 
 
 def test_nothing_beside_a_mesh_is_imported_and_a_missing_part_is_named(program):

@@ -104,3 +104,14 @@ def test_surfaces_are_joined_over_their_edges(program):
     flat = program.solve(file_of(program, grid((8, 4), (-1, 0))))
     assert figures(program.solve(file_of(program, folded))) == pytest.approx(figures(flat), rel=1e-7)
     program.refuses(file_of(program, side_by_side(folded, (points * [-1, 1, 1], cells))), "branch")
+
+
+@pytest.mark.parametrize("first, other", [("keep", "join"), ("join", "keep")])
+def test_a_checkpoint_goes_on_with_its_own_seams(program, first, other):
+    entries = {"Boundary/Neumann": "all: 0", "Time/End": 0.1, "Time/Step": 0.05, "Time/Checkpoint every": 1}
+    later = entries | {"Time/End": 0.2}
+    program.solve(entries | file_of(program, halves()) | {"Mesh/Seams": first})
+    program.refuses(later | {"Mesh/File": "m.vtk", "Mesh/Seams": other}, f"Mesh/Seams was {first}",
+                    options=["--resume"], ranks=2)
+    run = program.solve(later | {"Mesh/File": "m.vtk", "Mesh/Seams": first}, "--resume")
+    assert run["solution"]["u"]["integral"] == pytest.approx(0.2)

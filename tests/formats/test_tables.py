@@ -7,8 +7,9 @@ import pytest
 POINTS = list(itertools.product((0, 0.5, 1), repeat=2))
 BALANCE = {"Mesh/Refinements": 2, "Equation/Reaction": 1, "Boundary/Neumann": "all: 0"}
 FORMS = {
-    "plain": ("", "{x} {y} {f}"), "pandas": (",x,y,value", "{k},{x},{y},{f}"), "no names": (",0,1,2", "{k},{x},{y},{f}"),
-    "index alone": ("", "{k},{x},{y},{f}"), "write.csv": ('"","y","x","f"', '"row {k}",{y},{x},{f}'),
+    "plain": ("", "{x} {y} {f}"), "pandas": (",x,y,value", "{k},{x},{y},{f}"),
+    "no names": (",0,1,2", "{k},{x},{y},{f}"), "index alone": ("", "{k},{x},{y},{f}"),
+    "write.csv": ('"","y","x","f"', '"row {k}",{y},{x},{f}'),
     "write.table": ('"x" "y" "my f"', '"{k}" {x} {y} {f}'),
     "ParaView": ('"f","Points:0","Points:1","Points:2"', "{f},{x},{y},0"),
     "spreadsheet view": ("Point ID,f,Points_0,Points_1,Points_2,Points_Magnitude", "{k},{f},{x},{y},0,{x}"),
@@ -44,7 +45,8 @@ def test_any_encoding_separator_and_line_end(program, expected):
     text = table_of('"","y","x","T [°C]"', "{k},{y},{x},{f}")
     forms = [text.replace(",", mark).replace(".", point)
              for mark, point in ((",", "."), (" ", "."), (";", "."), (";", ","), ("\t", "."), ("\t", ","))]
-    for form, encoding, end in itertools.product(forms, ("utf-8-sig", "utf-16", "utf-16-be", "latin-1"), ("\n", "\r\n", "\r")):
+    for form, encoding, end in itertools.product(forms, ("utf-8-sig", "utf-16", "utf-16-be", "latin-1"),
+                                                 ("\n", "\r\n", "\r")):
         assert solve(program, form.replace("\n", end).encode(encoding)) == expected
 
 
@@ -57,7 +59,8 @@ def test_several_columns_go_by_their_names(program, expected):
     program.refuses({"Equation/Source file": "t.csv", "Equation/Source": "gaps"}, "t.csv:6", "NA")
 
 
-@pytest.mark.parametrize("row, word", [("#DIV/0!,0.5,1", "#DIV/0!"), ("0,0.5,#N/A", "#N/A"), ('"#WERT!";0,5;1', "#WERT!"),
+@pytest.mark.parametrize("row, word", [("#DIV/0!,0.5,1", "#DIV/0!"), ("0,0.5,#N/A", "#N/A"),
+                                       ('"#WERT!";0,5;1', "#WERT!"),
                                        ("#####,0.5,1", "#####"), ("0,0.5,", "finite"), ("0,nan,1", "finite"),
                                        ("0,0.5", "columns")])
 def test_a_bad_row_is_named(program, row, word):

@@ -80,5 +80,6 @@ def test_gmsh_negates_the_group_of_a_reversed_curve(program, group, options):
     geometry = ('SetFactory("OpenCASCADE"); Rectangle(1)={0,0,0,1,1}; Physical Surface(9)={1};'
                 f"Physical Curve({group})={{-2, 4}};")
     entries = {"Boundary/Dirichlet": f"{group}: 1"}
-    runs = [program.solve(entries | {"Mesh/File": program.mesh(name, geometry, *options)}) for name in ("m.msh", "m.vtk")]
+    runs = [program.solve(entries | {"Mesh/File": program.mesh(name, geometry, *options)})
+            for name in ("m.msh", "m.vtk")]
     assert figures(runs[1]) == pytest.approx(figures(runs[0]))

@@ -29,7 +29,8 @@ TEST(Expression, ReadsFormulasAsPeopleWriteThem) {
 }
 
 TEST(Expression, GivesTheSameBitsInBulk) {
-  const Scope scope{{{"D", 3}}, [](const Point& x) { return x[0] - x[2]; }, {}};
+  const NamedField data{[] { return PointFunction{[](const Point& x) { return x[0] - x[2]; }}; }};
+  const Scope scope{{{"D", 3}}, {{"data", data}}, {}};
   std::vector<Point> points;
   for (std::uint64_t i = 0; i < 300; ++i)  // over two blocks, and with coordinates that repeat
     points.push_back({uniform_from(mix(1, i)), uniform_from(mix(2, i / 7)), i % 3 == 0 ? -0.0 : 0.0});

@@ -49,7 +49,8 @@ def test_in_time_where_a_species_hides_its_namesake(program):
     points, cells = grid((4, 4))
     path = meshes.write(program, "m.vtk", points, [("quad", cells)], {"u": 1 + points[:, 0], "rate": 2 + points[:, 1]})
     runs = [program.solve({"Mesh/File": path, "Mesh/Refinements": 1, "Time/End": 0.1, "Equation/Initial value": start,
-                           "Equation/Kinetics": f"-{rate}*u*t"}) for start, rate in (("u", "rate"), ("1 + x", "(2 + y)"))]
+                           "Equation/Kinetics": f"-{rate}*u*t"})
+            for start, rate in (("u", "rate"), ("1 + x", "(2 + y)"))]
     assert figures(runs[0]) == pytest.approx(figures(runs[1]), rel=1e-9)
 
 
@@ -81,7 +82,8 @@ def test_gmsh_data_goes_by_tags_and_may_jump_at_corners(program):
                   + section("ElementNodeData", "c", ["9 2 0 2", "4 2 5 5"]) + section("ElementData", "part", ["9 1"]))
     entries = {"Mesh/File": "m.msh", "Mesh/Refinements": 2, "Equation/Reaction": 1, "Boundary/Neumann": "all: 0"}
     for source, integral in ("a", 5), ("b", 4.5), ("c", 11):
-        assert program.solve(entries | {"Equation/Source": source})["solution"]["u"]["integral"] == pytest.approx(integral)
+        run = program.solve(entries | {"Equation/Source": source})
+        assert run["solution"]["u"]["integral"] == pytest.approx(integral)
     program.refuses(entries | {"Equation/Source": "part"}, "'part' has no finite value", ranks=2)
 
 

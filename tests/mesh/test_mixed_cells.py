@@ -20,8 +20,8 @@ PYRAMIDS = ('SetFactory("OpenCASCADE"); Box(1)={0,0,0,1,1,.5}; Box(2)={0,0,.5,1,
 def test_order_and_formats(program, geometry):
     entries = {"Equation/Source": MODE, "Equation/Exact solution": f"{MODE}/sqrt(3)/pi", "Boundary/Neumann": "2: 0",
                "Mesh/File": program.mesh("m.msh", geometry), "Mesh/Refinements": 1}
-    runs = program.runs(entries | {"Study/Cycles": 2, "Discretization/Degree": 2, "Discretization/Scheme": "consistent"},
-                        ranks=2)
+    runs = program.runs(entries | {"Study/Cycles": 2, "Discretization/Degree": 2,
+                                   "Discretization/Scheme": "consistent"}, ranks=2)
     assert order(runs) > 2.8 and runs[1]["measure"] == pytest.approx(1) and "split into" in program.stdout
     first = figures(program.solve(entries))
     for name, options in ("m.vtk", []), ("second.msh", ["-order", "2"]):

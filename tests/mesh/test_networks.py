@@ -23,8 +23,9 @@ def star(program, is_shared=True):
 
 @pytest.mark.parametrize("degree, scheme, ranks", [(1, "lumped", 1), (1, "consistent", 2), (3, "lumped", 3)])
 def test_order_on_a_star(program, degree, scheme, ranks):
-    runs = program.runs(star(program) | MODES | {"Mesh/Refinements": 3, "Study/Cycles": 2, "Discretization/Degree": degree,
-                                                 "Discretization/Scheme": scheme}, ranks=ranks)
+    runs = program.runs(star(program) | MODES | {"Mesh/Refinements": 3, "Study/Cycles": 2,
+                                                 "Discretization/Degree": degree, "Discretization/Scheme": scheme},
+                        ranks=ranks)
     assert order(runs) == pytest.approx(degree + 1, abs=0.1) and runs[1]["measure"] == pytest.approx(4)
 
 
@@ -33,8 +34,8 @@ def test_order_on_a_tilted_circle(program, geometry_order, degree, expected):
     geometry = 'SetFactory("OpenCASCADE"); Circle(1)={0,0,0,1}; Rotate{{1,0,0},{0,0,0},1}{Curve{1};}'
     runs = [program.solve({"Mesh/File": program.mesh("m.msh", geometry + f"Transfinite Curve{{1}}={n + 1};", "-order",
                                                      str(geometry_order)),
-                           "Equation/Source": "2*x^2 - 1", "Equation/Exact solution": "(2*x^2 - 1)/2", "Method/Tolerance": 1e-12,
-                           "Discretization/Degree": degree}, ranks=2) for n in (32, 64)]
+                           "Equation/Source": "2*x^2 - 1", "Equation/Exact solution": "(2*x^2 - 1)/2",
+                           "Method/Tolerance": 1e-12, "Discretization/Degree": degree}, ranks=2) for n in (32, 64)]
     assert order(runs) == pytest.approx(expected, abs=0.1)
 
 
@@ -50,17 +51,20 @@ def test_lines_with_their_own_nodes_are_joined(program):
 
 
 def test_kirchhoffs_condition_weighs_the_fluxes(program):
-    run = program.solve(star(program) | {"Mesh/Refinements": 1, "Equation/Source": 0, "Output/Probes": "0, 0, 0; 0, .25, 0",
+    run = program.solve(star(program) | {"Mesh/Refinements": 1, "Equation/Source": 0,
+                                         "Output/Probes": "0, 0, 0; 0, .25, 0",
                                          "Equation/Diffusion": "x > 0 ? 5 : 1", "Boundary/Dirichlet": "all: x > 0"})
     assert run["probes"]["u"] == pytest.approx([5 / 8, 15 / 32])
 
 
 def test_layers_adaptivity_time_and_noise(program):
     # With f = 1 each arm is half of an interval of length 2.
-    entries = star(program) | {"Equation/Alpha": 0.25, "Equation/Exact solution": f"sqrt(2)*box_constant(alpha, (1 - {R})/2)"}
+    entries = star(program) | {"Equation/Alpha": 0.25,
+                               "Equation/Exact solution": f"sqrt(2)*box_constant(alpha, (1 - {R})/2)"}
     run = program.solve(entries | {"Study/Strategy": "hp", "Study/Tolerance": 1e-5}, ranks=2)
     assert run["error"]["u"]["l2"] < 1e-5
-    adapted = errors(program.runs(entries | {"Mesh/Refinements": 2, "Study/Strategy": "adaptive", "Study/Cycles": 10}, ranks=3))
+    adapted = errors(program.runs(entries | {"Mesh/Refinements": 2, "Study/Strategy": "adaptive", "Study/Cycles": 10},
+                                  ranks=3))
     assert adapted[-1] < adapted[0] / 20
     run = program.solve(star(program) | {"Mesh/Refinements": 2, "Discretization/Degree": 4, "Equation/Source": 0,
                                          "Time/End": 0.5, "Time/Scheme": "exact", "Equation/Initial value": EVEN,

@@ -15,8 +15,9 @@ def test_formulas_that_happen_to_be_constant_give_the_stationary_field(program):
                            "Boundary/Dirichlet": "left: y"})
     expected = program.field()[1]
     for zero in "0*x", "0*pi":
-        program.solve(FIELD | {"Noise/Correlation length": f"max(0.3, {zero}), 0.1 + {zero}", "Noise/Angle": f"30 + {zero}",
-                               "Noise/Variance": f"4 + {zero}", "Boundary/Dirichlet": "left: y"}, ranks=2)
+        program.solve(FIELD | {"Noise/Correlation length": f"max(0.3, {zero}), 0.1 + {zero}",
+                               "Noise/Angle": f"30 + {zero}", "Noise/Variance": f"4 + {zero}",
+                               "Boundary/Dirichlet": "left: y"}, ranks=2)
         assert program.field()[1] == pytest.approx(expected, abs=1e-6)
 
 

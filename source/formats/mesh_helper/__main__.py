@@ -17,10 +17,10 @@ def convert(kind: str, path: Path, records: Path) -> tuple[int, str]:
     """The exit status, and the cause of a failure."""
     try:
         importlib.import_module("meshio")
-        from grid import Refusal
+        from grid import Refusal, regular_file
         module, function = READERS[kind]
         try:
-            getattr(importlib.import_module(module), function)(path).write(records)
+            getattr(importlib.import_module(module), function)(regular_file(path)).write(records)
         except Refusal as error:
             return 2, str(error)
     except ImportError as error:

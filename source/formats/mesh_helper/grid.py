@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import resource
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ TYPES = {"vertex": {1: 1}, "line": {2: 3, 3: 21}, "triangle": {3: 5, 6: 22, 7: 3
 # The corners that each further node lies between, in VTK's order.
 BETWEEN = {"line": "01", "triangle": "01 12 02 012", "quad": "01 12 23 03 0123", "tetra": "01 12 02 03 13 23",
            "hexahedron": "01 12 23 03 45 56 67 47 04 15 26 37 0347 1256 0145 2367 0123 4567 01234567"}
+SIZES: dict[Path, int] = {}  # of the files read so far
 
 
 class Refusal(Exception):
@@ -39,9 +41,19 @@ class EndingFile(io.BufferedReader):
         return line
 
 
+def allow_time_for(path: Path) -> None:
+    """HDF5 can loop for ever on a damaged file. A sound one takes a small share of this processor time."""
+    hard = resource.getrlimit(resource.RLIMIT_CPU)[1]
+    used = resource.getrusage(resource.RUSAGE_SELF)
+    SIZES[path] = path.stat().st_size
+    seconds = int(used.ru_utime + used.ru_stime) + 30 + sum(SIZES.values()) // 20_000
+    resource.setrlimit(resource.RLIMIT_CPU, (seconds if hard == resource.RLIM_INFINITY else min(seconds, hard), hard))
+
+
 def regular_file(path: Path) -> Path:
     if not path.is_file():
         raise Refusal(f"it refers to {path}, which is missing or no regular file")
+    allow_time_for(path)
     return path
 
 
@@ -131,6 +143,17 @@ class Grid:
     def add_note(self, text: str) -> None:
         self.records.append(("note", 0, text, np.empty(0)))
 
+    def joined_array(self, place: str, name: str) -> Array:
+        """NaN where no part has a value."""
+        parts = self.arrays[place, name]
+        whole = np.full((self.n_cells if place == "cell" else len(self.points), parts[0][1].shape[1]), np.nan)
+        for first, values in parts:
+            whole[first:first + len(values)] = values
+        return whole
+
+    def joined_records(self, kind: str) -> Array:
+        return np.concatenate([values for own, _, _, values in self.records if own == kind]).astype(np.int64)
+
     def write(self, path: Path) -> None:
         """Each record is a line "kind count detail name", and then that many numbers."""
         with path.open("wb") as file:
@@ -141,9 +164,7 @@ class Grid:
             put("points", 0, "", self.points)
             for kind, detail, name, values in self.records:
                 put(kind, detail, name, values.astype(np.int64))
-            for (place, name), parts in self.arrays.items():
-                whole = np.full((self.n_cells if place == "cell" else len(self.points), parts[0][1].shape[1]), np.nan)
-                for first, values in parts:
-                    whole[first:first + len(values)] = values
+            for place, name in self.arrays:
+                whole = self.joined_array(place, name)
                 put(place + "_array", whole.shape[1], name, whole)
             file.write(b"end\n")

@@ -11,6 +11,7 @@ import numpy as np
 from meshio.vtu import _vtu
 
 from grid import Grid, Refusal, regular_file
+from own_output import Links
 
 
 def refuse_warning(message: str) -> None:
@@ -20,7 +21,8 @@ def refuse_warning(message: str) -> None:
 def parse_raw(start: bytes, data: bytes) -> ElementTree.Element:
     """Puts raw appended arrays inline. meshio's own way confuses arrays whose old and new offsets happen to agree."""
     root = ElementTree.fromstring(start + b"</VTKFile>")
-    word = np.dtype(root.get("header_type", "UInt32").lower()).newbyteorder(root.get("byte_order", "L")[0])
+    word = np.dtype((">" if root.get("byte_order") == "BigEndian" else "<")
+                    + ("u8" if root.get("header_type") == "UInt64" else "u4"))
     for array in root.iter("DataArray"):
         if array.get("format") != "appended":
             continue
@@ -35,9 +37,8 @@ def parse_raw(start: bytes, data: bytes) -> ElementTree.Element:
     return root
 
 
-def plain_tree(path: Path) -> ElementTree.ElementTree:
+def plain_tree(contents: bytes) -> ElementTree.ElementTree:
     """Without the arrays of text and of bits, at which meshio gives up."""
-    contents = path.read_bytes()
     raw = re.search(rb"<AppendedData[^>]*raw[^>]*>\s*_", contents)
     root = parse_raw(contents[:raw.start()], contents[raw.end():]) if raw else ElementTree.fromstring(contents)
     for parent in [*root.iter("PointData"), *root.iter("CellData"), *root.iter("FieldData")]:
@@ -45,9 +46,10 @@ def plain_tree(path: Path) -> ElementTree.ElementTree:
     return ElementTree.ElementTree(root)
 
 
-def add_file(grid: Grid, path: Path) -> None:
+def add_file(grid: Grid, path: Path, links: Links) -> None:
     pieces: list[Any] = []
-    tree = plain_tree(path)
+    contents = path.read_bytes()
+    tree = plain_tree(contents)
 
     def keep_pieces(*arguments: Any) -> tuple[list[Any], dict[str, Any]]:
         pieces.extend(zip(*arguments))
@@ -59,6 +61,7 @@ def add_file(grid: Grid, path: Path) -> None:
     if len(reader.points) == 0:
         return
     start = grid.add_points(reader.points)
+    links.add_piece(contents, start, len(reader.points))
     for name, values in (reader.point_data or {}).items():
         add_whole_array(grid, "node", name, start, values, len(reader.points))
     for offset, cells, arrays in pieces:
@@ -85,14 +88,14 @@ def read(path: Path) -> Grid:
         raise Refusal("of VTK's XML formats only VTU and PVTU are read; in ParaView, apply Merge Blocks and save that")
     if b"vtkLZ4DataCompressor" in start:
         raise Refusal("LZ4 compression is not supported; save the file with ZLib or LZMA")
-    grid = Grid()
+    grid, links = Grid(), Links()
     if b"<PUnstructuredGrid" not in start:
-        add_file(grid, path)
-        return grid
+        add_file(grid, path, links)
+        return links.conforming(grid)
     for piece in ElementTree.parse(path).iter("Piece"):
         source = regular_file(path.parent / piece.attrib["Source"])
         try:
-            add_file(grid, source)
+            add_file(grid, source, links)
         except Exception as error:
             raise Refusal(f"its piece {source.name} is damaged or cut off ({type(error).__name__}: {error})") from error
-    return grid
+    return links.conforming(grid)
