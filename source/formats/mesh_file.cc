@@ -51,7 +51,8 @@ std::string helper_format(const std::string& path, const std::string& bytes) {
   if (lines[0][0] == '<' && (holds("<vtkfile") || holds("<xdmf"))) return holds("<vtkfile") ? "VTU" : "XDMF";
   if (first == "ply") return "PLY";
   if (first == "solid") return "STL";
-  if (first == "off" || first == "coff" || first == "noff" || first == "cnoff") return "OFF";
+  for (const char* word : {"off", "coff", "noff", "cnoff"})
+    if (first.substr(0, first.find_first_of("0123456789")) == word) return "OFF";  // some writers omit the blank
   if (first == "meshversionformatted") return "Medit";
   for (const char* card : {"begin bulk", "cend", "grid ", "grid,", "grid*"})
     if (has_line(lines, card)) return "Nastran";

@@ -87,7 +87,7 @@ def test_coefficients_per_material(program):
     assert order(program.runs(entries, ranks=2)) > 1.9
     assert set(program.grid().cell_data["material"]) == {1, 2}
     program.refuses(entries | {"Equation/Diffusion": "soft: 1"}, "Equation/Diffusion", "material 2")
-    program.refuses(entries | {"Boundary/Dirichlet": "gap: 1"}, "Boundary/Dirichlet", "4 (ends); inside: 3 (cut)")
+    program.refuses(entries | {"Boundary/Dirichlet": "gap: 1"}, "Boundary/Dirichlet", "4 (ends)", "inside: 3 (cut)")
 
 
 def test_names_with_colons_and_untagged_faces(program):

@@ -1,6 +1,8 @@
 """The formats that the helper reads, and Gmsh 4.0."""
 
+import functools
 import os
+import struct
 import subprocess
 import sys
 
@@ -119,17 +121,62 @@ def test_med_families(program, order):
     assert run["error"]["u"]["linf"] < 1e-7 and "fold" not in program.stdout
 
 
+def put_variable(file, name, values, kind="i4"):
+    if kind == "S1":
+        values = [list(word.ljust(33, "\0")) for word in values]
+    values = np.array(values, dtype=kind)
+    axes = [file.createDimension(f"{name}{k}", size) for k, size in enumerate(values.shape)]
+    file.createVariable(name, kind, axes)[:] = values
+    return file.variables[name]
+
+
+@pytest.mark.parametrize("kind, dimension, first_edge", [
+    ("QUAD4", 2, 1), ("SHELL4", 2, 3), ("QUAD4", 3, 1), ("SHELL4", 3, 3), ("TRI3", 2, 1), ("TRI3", 3, 3),
+    ("TRI3", 3, 1), ("TRISHELL3", 3, 3)])
+def test_exodus_sides_as_cubit_and_libmesh_count_them(program, kind, dimension, first_edge):
+    points, cells = grid((2, 2))
+    cells = meshes.triangles(cells) if "TRI" in kind else cells
+
+    def write(nodes, first):
+        with netCDF4.Dataset(program.directory / "m.e", "w", format="NETCDF3_64BIT_OFFSET") as file:
+            file.createDimension("num_dim", dimension)
+            put_variable(file, "coord", [*points.T[:2], np.zeros(len(points))][:dimension], "f8")
+            put_variable(file, "connect1", nodes + 1).elem_type = kind
+            for place, x in (1, 0), (2, 1):
+                elements, sides = np.nonzero((points[nodes, 0] == x) & (points[np.roll(nodes, -1, 1), 0] == x))
+                put_variable(file, f"elem_ss{place}", elements + 1)
+                put_variable(file, f"side_ss{place}", sides + first)
+        return {"Mesh/File": "m.e", "Equation/Source": 0, "Boundary/Neumann": "all: 0",
+                "Boundary/Dirichlet": "1: 0; 2: 1", "Equation/Exact solution": "x"}
+
+    # Once with every named edge as its cell's first, which a shell's number 3 leaves open to doubt.
+    x = points[cells, 0]
+    turns = np.argmax((x == np.roll(x, -1, 1)) & (x != 0.5), axis=1)
+    for nodes in cells, np.array([np.roll(cell, -turn) for cell, turn in zip(cells, turns)]):
+        assert program.solve(write(nodes, first_edge))["error"]["u"]["linf"] < 1e-7
+    program.refuses(write(cells, 7), "side set 1", kind)
+
+
+@pytest.mark.parametrize("form", ["ascii", "binary_little_endian", "binary_big_endian"])
+def test_ply_faces_with_textures_and_values(program, form):
+    header = (f"ply\r\nformat {form} 1.0\nelement vertex 6\nproperty float x\nproperty float y\nproperty float z\n"
+              "property uchar heat\nelement face 3\nproperty list uchar float texcoord\nproperty short k\n"
+              "property list uchar int vertex_index\nelement edge 1\nproperty int end\nend_header\n")
+    rows = [("fffB", x, y, 0, 200) for y in (0, 1) for x in (0, 1, 3)]
+    rows += [("B2fhB3i", 2, .5, .5, 1, 3, 0, 1, 3), ("BhB4i", 0, 300, 4, 1, 2, 5, 4), ("BhB3i", 0, 5, 3, 1, 4, 3)]
+    rows += [("i", 0)]
+    body = b"".join(" ".join(map(str, row)).encode() + b"\n" if form == "ascii"
+                    else struct.pack("<>"["big" in form] + codes, *row) for codes, *row in rows)
+    entries = {"Equation/Reaction": 1, "Boundary/Neumann": "all: 0", "Equation/Source": "k + heat"}
+    run = program.solve(entries | {"Mesh/File": program.write("m.ply", header.encode() + body)})
+    assert run["solution"]["u"]["integral"] == pytest.approx(0.5 + 600 + 2.5 + 3 * 200)
+    program.refuses(entries | {"Mesh/File": program.write("cut.ply", header.encode() + body[:-9])}, "cut off")
+
+
 def test_exodus_blocks_side_sets_node_sets_and_variables(program):
     points, cells = grid((2, 1, 1))
     with netCDF4.Dataset(program.directory / "m.e", "w", format="NETCDF3_64BIT_OFFSET") as file:
-        def put(name, values, kind="i4"):
-            if kind == "S1":
-                values = [list(word.ljust(33, "\0")) for word in values]
-            values = np.array(values, dtype=kind)
-            axes = [file.createDimension(f"{name}{k}", size) for k, size in enumerate(values.shape)]
-            file.createVariable(name, kind, axes)[:] = values
-            return file.variables[name]
-
+        put = functools.partial(put_variable, file)
         file.createDimension("num_dim", 3)
         for axis, x in zip("xyz", points.T):
             put("coord" + axis, x, "f8")
@@ -177,13 +224,29 @@ def test_surface_formats_with_groups_and_polygons(program):
     solids = "".join(f"solid {name}\n{facet % tuple(corners[c] for c in own)}endsolid\n"
                      for name, own in (("one", (0, 1, 6)), ("two", (1, 2, 6))))
     obj = ("# a comment\n" + "".join(f"v {corner}\n" for corner in corners)
-           + "vn 0 0 1\ng one\nf 1//1 2//1 6//1 7//1\ng two\nf 2 3 -4 -3 -2\n")
-    off = "OFF 7 2 0\n" + "\n".join(corners) + "\n4 0 1 5 6 255 0 0\n5 1 2 3 4 5\n"
+           + "vn 0 0 1\ng one\nf 1//1 2//1 6//1 7//1\ng two\nf 2 3 \\\r\n-4 -3 -2\n")
+    off = "OFF7 2 0\n" + "\n".join(corners) + "\n4 0 1 5 6 255 0 0\n5 1 2 3 4 5\n"
     entries = {"Mesh/Refinements": 1, "Equation/Reaction": 1, "Boundary/Neumann": "all: 0"}
     for name, text, source, integral in (("m.obj", obj, "one: 1; two: 3", 5.5), ("m.off", off, 1, 2.5),
                                          ("m.stl", solids, "one: 1; two: 3", 3.5)):
         run = program.solve(entries | {"Mesh/File": program.write(name, text), "Equation/Source": source})
         assert run["solution"]["u"]["integral"] == pytest.approx(integral)
+
+
+def test_medit_sections_are_honoured_skipped_or_refused(program):
+    nodes = "MeshVersionFormatted\n1\nDimension 2\nVertices 4 # corners\n0 0 0\n2 0 0\n2 1 0\n0 1 0\n"
+    hints = 'Identifier\n"G=a"\nEdges\n1\n1 2 5\nRequiredEdges\n1\n1\nVertexOnGeometricVertex 1\n1 1\n'
+    cells = "Triangles\n2\n1 2 3 17\n1 3 4 17\n"
+
+    def file(*sections):
+        return {"Mesh/File": program.write("m.mesh", "".join(sections)), "Mesh/Refinements": 1}
+
+    for end in "End", "":
+        assert program.solve(file(nodes, hints, cells, end) | {"Equation/Source": "17: 1"})["measure"] == 2
+        assert ("lacks the keyword End" in program.stdout) == (not end)
+    program.refuses(file(nodes, hints), "cut off")
+    program.refuses(file(nodes, cells[:-2]), "cut off")
+    program.refuses(file(nodes, cells, "TrianglesP2\n0\nEnd"), "TrianglesP2")
 
 
 def test_nastran_cards_are_honoured_or_refused(program):

@@ -38,7 +38,7 @@ def test_a_slit_between_two_ranks_stays_open(program):
         points = np.vstack([points, points[node]])
         cells[16:][cells[16:] == node] = len(points) - 1
     first = program.solve({"Mesh/File": meshes.write(program, "m.vtk", points, [("quad", cells)])}, ranks=2)
-    assert first["unknowns"] == 7 * 3 - 2
+    assert first["unknowns"] == 7 * 3 - 3  # two nodes on the slit, and its tip
     assert figures(program.solve({"Mesh/File": saved(program, first)})) == pytest.approx(figures(first), rel=1e-6)
 
 

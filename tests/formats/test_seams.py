@@ -1,5 +1,7 @@
 """Pieces of a mesh that touch, overlap or nearly touch."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -85,7 +87,8 @@ def test_hanging_nodes_within_one_piece_are_refused(program, dimension):
     entries = {"Mesh/Shape": "l-shape", "Mesh/Dimension": dimension, "Mesh/Refinements": 1, "Study/Cycles": 2,
                "Study/Strategy": "adaptive"}
     run = program.solve(entries)
-    saved = program.write("adapted.vtu", (program.output / run["file"]).read_bytes())
+    # Without its comments, it is what any other program would write.
+    saved = program.write("adapted.vtu", re.sub(rb"(?s)<!--.*?-->", b"", (program.output / run["file"]).read_bytes()))
     program.refuses({"Mesh/File": saved}, "hanging nodes")
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 LACKS_MODULE = 3
 READERS = {"VTU": ("vtk_xml", "read"), "XDMF": ("xdmf", "read"), "Exodus or MED": ("exodus_med", "read"),
            "Medit": ("text_formats", "read_medit"), "Nastran": ("text_formats", "read_nastran"),
-           "STL": ("surfaces", "read_stl"), "PLY": ("surfaces", "read_ply"), "OBJ": ("surfaces", "read_obj"),
-           "OFF": ("surfaces", "read_off")}
+           "STL": ("surfaces", "read_stl"), "PLY": ("ply_off", "read_ply"), "OBJ": ("surfaces", "read_obj"),
+           "OFF": ("ply_off", "read_off")}
 
 
 def convert(kind: str, path: Path, records: Path) -> tuple[int, str]:

@@ -1,5 +1,6 @@
 """MED through meshio, and Exodus II through netCDF, since meshio drops its blocks and side sets."""
 
+import functools
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ class Exodus:
     def __init__(self, file: Any) -> None:
         self.variables = file.variables
         self.grid = Grid()
-        self.blocks: list[tuple[int, str, bool, Array]] = []  # the first cell, the shape, whether a shell, the nodes
+        self.blocks: list[tuple[int, str, str, Array]] = []  # the first cell, the shape, the type, the nodes
         self.dimension = len(file.dimensions["num_dim"])
 
     def names(self, variable: str) -> list[str]:
@@ -42,23 +43,52 @@ class Exodus:
         if kind[:3] not in SHAPES:
             raise Refusal(f"the element type {kind} is not supported")
         shape = SHAPES[kind[:3]]
-        if kind[:3] == "SHE":
-            shape = "line" if self.dimension == 2 else "triangle" if nodes.shape[1] in (3, 6) else shape
+        if kind[:3] == "SHE" and nodes.shape[1] in (2, 3, 6):
+            shape = "line" if self.dimension == 2 and nodes.shape[1] < 4 else "triangle"
         first = self.grid.add_cells(shape, nodes)
-        self.blocks.append((first, shape, self.dimension == 3 and shape in ("triangle", "quad"), nodes))
+        self.blocks.append((first, shape, kind, nodes))
         self.grid.add_group(number, name, first + np.arange(len(nodes)))
         for k, field in enumerate(self.names("name_elem_var"), 1):
             if (values := self.variables.get(f"vals_elem_var{k}eb{place}")) is not None and len(values):
                 self.grid.add_array("cell", field, first, values[-1])
 
-    def add_side_set(self, place: int, number: int, name: str) -> None:
+    def sides_of(self, place: int, first: int, nodes: Array) -> tuple[Array, Array]:
+        """The nodes of a block's cells in a side set, and their sides from 0."""
         elements, sides = (self.variables[f"{kind}_ss{place}"][:].astype(np.int64) - 1 for kind in ("elem", "side"))
+        is_own = (elements >= first) & (elements < first + len(nodes))
+        return nodes[elements[is_own] - first], sides[is_own]
+
+    @functools.cached_property
+    def has_shell_triangles(self) -> bool:
+        """In 3D the format counts the sides of a TRI as those of a shell, and libMesh does not. Where the numbers
+        suit both, the way that puts most sides on the rim holds."""
+        blocks = [(first, nodes[:, :3]) for first, _, kind, nodes in self.blocks if kind[:3] == "TRI"]
+        named = [self.sides_of(place, *block) for place, _, _ in self.sets("ss", "elem_ss") for block in blocks]
+        cells, sides = (np.concatenate(part) for part in zip(*named))
+        if not np.isin(sides, (0, 1, 2)).all():
+            return True
+
+        def edges(nodes: Array, side: Any) -> Array:
+            ends = np.sort([nodes[np.arange(len(nodes)), (side + k) % 3] for k in (0, 1)], axis=0)
+            return np.asarray(ends[0] * len(self.grid.points) + ends[1])
+
+        keys, counts = np.unique(np.concatenate([edges(nodes, side) for _, nodes in blocks for side in range(3)]),
+                                 return_counts=True)
+        plain, shell = (np.isin(own, keys[counts == 1]).sum()
+                        for own in (edges(cells, sides), edges(cells[sides == 2], 0)))
+        return bool(plain <= max(shell, len(sides) / 2))
+
+    def add_side_set(self, place: int, number: int, name: str) -> None:
         start = self.grid.n_cells
-        for first, shape, is_shell, nodes in self.blocks:
-            for side, corners in enumerate(SIDES.get(shape, "").split(), 2 if is_shell else 0):
-                chosen = elements[(elements >= first) & (elements < first + len(nodes)) & (sides == side)] - first
+        for first, shape, kind, nodes in self.blocks:
+            cells, sides = self.sides_of(place, first, nodes)
+            is_shell = "SHE" in kind or (kind[:3] == "TRI" and self.dimension == 3 and self.has_shell_triangles)
+            faces = dict(enumerate(SIDES.get(shape, "").split(), 2 if is_shell else 0))
+            if not np.isin(sides, range(max(faces, default=-1) + 1)).all():
+                raise Refusal(f"the side set {number} names a side that elements of the type {kind} lack")
+            for side, corners in faces.items():
                 self.grid.add_cells(("vertex", "line", "triangle", "quad")[len(corners) - 1],
-                                    nodes[chosen][:, [int(c) for c in corners]])
+                                    cells[sides == side][:, [int(c) for c in corners]])
         self.grid.add_group(number, name, np.arange(start, self.grid.n_cells))
 
     def read(self) -> Grid:

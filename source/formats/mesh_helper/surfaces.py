@@ -1,4 +1,4 @@
-"""STL, PLY, OBJ and OFF, put into the form that meshio expects, with the groups that it drops."""
+"""STL and OBJ, put into the form that meshio expects, with the groups that it drops."""
 
 import io
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from grid import EndingFile, Grid, Refusal
+from grid import Grid, Refusal
 
 
 def add_named_runs(grid: Grid, names: list[str], run_of_cell: list[int]) -> None:
@@ -36,49 +36,11 @@ def read_stl(path: Path) -> Grid:
     return grid
 
 
-def read_plain_ply(header: str, body: bytes) -> Grid:
-    path = Path("plain.ply")
-    path.write_bytes(header.encode() + body)
-    with EndingFile(path) as file:
-        mesh = meshio.ply._ply.read_buffer(file)
-    if any(len(block.data[0]) < 3 for block in mesh.cells):
-        raise Refusal("a face has fewer than three nodes; was the file cut off?")
-    grid = Grid()
-    grid.add_mesh(mesh)
-    return grid
-
-
-def read_ply(path: Path) -> Grid:
-    start, end, body = path.read_bytes().partition(b"end_header")
-    if not end:
-        raise Refusal("end_header is missing; was the file cut off?")
-    header = start.decode(errors="replace").replace("vertex_index", "vertex_indices") + "end_header"
-    if "format ascii" in header:
-        header = re.sub(r"property float(32)? ", "property double ", header)  # so that no digit is lost
-    elif len(re.findall(r"^property", header.partition("element face")[2], re.MULTILINE)) > 1:
-        raise Refusal("meshio misreads binary faces that have further properties; save the file as ASCII")
-    header = re.sub(r"element (?!vertex|face)\w+ 0\s*\n(property.*\n)*", "", header)
-    return read_plain_ply(header.replace("property float64 ", "property double "), body)
-
-
-def read_off(path: Path) -> Grid:
-    """Behind its counts it is a PLY file, of which meshio also reads quadrilaterals and polygons."""
-    text = re.sub(r"#.*", "", path.read_bytes().decode(errors="replace"))
-    counts = re.match(r"\s*\w*OFF\s+(\d+)\s+(\d+).*\n", text, re.IGNORECASE)
-    lines = [line for line in text[counts.end():].splitlines() if line.strip()] if counts else []
-    if not counts or len(lines) < int(counts[1]) + int(counts[2]):
-        raise Refusal("the file ends too early; was it cut off?")
-    points = [" ".join(line.split()[:3]) for line in lines[:int(counts[1])]]
-    header = (f"ply\nformat ascii 1.0\nelement vertex {counts[1]}\n" + "".join(f"property double {x}\n" for x in "xyz")
-              + f"element face {counts[2]}\nproperty list int int vertex_indices\nend_header\n")
-    return read_plain_ply(header, "\n".join(points + lines[len(points):]).encode())
-
-
 def read_obj(path: Path) -> Grid:
     """Normals and textures go, since meshio needs as many of those as there are points."""
     text = path.read_bytes().decode(errors="replace")
     lines, names, run_of_cell, polylines, n_points = [], [], [], [], 0
-    for line in text.replace("\\\n", " ").splitlines():
+    for line in re.sub(r"\\\r?\n", " ", text).splitlines():
         keyword, *words = line.partition("#")[0].split() or [""]
         if keyword == "v":
             lines.append("v " + " ".join(words[:3]))

@@ -11,25 +11,45 @@ from meshio.nastran import _nastran
 from grid import Grid, Refusal
 
 
+MEDIT_CELLS = ("Edges", "Triangles", "Quadrilaterals", "Tetrahedra", "Prisms", "Pyramids", "Hexahedra", "Hexaedra")
+# What the meshers keep for themselves.
+MEDIT_HINTS = re.compile(r"Required\w+|Parallel\w+|Corners|Ridges|Normals|Tangents|SubDomain\w+|Identifier|Geometry|"
+                         r"BoundingBox|AngleOfCornerBound|Time|Iterations|\w+(At|On)[A-Z]\w+|\w+SupportOf\w+")
+
+
+def plain_medit_sections(text: str) -> tuple[str, bool]:
+    """Those that make the mesh, and whether the keyword End follows them."""
+    parts = re.split(r"^[ \t]*([A-Z][A-Za-z0-9]{2,})(?!\S)", re.sub(r"#.*", "", text), flags=re.MULTILINE)
+    sections = ["MeshVersionFormatted 2"]  # so that no digit is lost
+    for keyword, body in zip(parts[1::2], parts[2::2]):
+        if keyword == "End":
+            return "\n".join(sections), True
+        if keyword in ("Dimension", "Vertices", *MEDIT_CELLS):
+            sections += [keyword, *body.split(maxsplit=1)]
+        elif keyword != "MeshVersionFormatted" and not MEDIT_HINTS.fullmatch(keyword):
+            raise Refusal(f"the section {keyword[:80]} is not supported")
+    return "\n".join(sections), False
+
+
 def read_medit(path: Path) -> Grid:
     contents = path.read_bytes()
+    grid = Grid()
     if b"MeshVersionFormatted" not in contents[:1 << 16]:
-        end = contents[-12:]
-        if not any(code in end for code in (b"6\0\0\0", b"\0\0\x006")):  # the keyword End is 54
+        if not any(code in contents[-12:] for code in (b"6\0\0\0", b"\0\0\x006")):  # the keyword End is 54
             raise Refusal("the keyword End is missing; was the file cut off?")
         with path.open("rb") as binary:
             mesh = _medit.read_binary_buffer(binary)
     else:
-        text = contents.decode(errors="replace")
-        if not re.search(r"^\s*End\b", text, re.MULTILINE):
-            raise Refusal("the keyword End is missing; was the file cut off?")
-        text = re.sub(r"MeshVersionFormatted\s+\d", "MeshVersionFormatted 2", text)  # so that no digit is lost
-        text = re.sub(r"^[ \t]*(?!MeshVersion|Identifier|Geometry)([A-Z][A-Za-z]+)\s+(\d+)[ \t]*\r?$", r"\1\n\2", text,
-                      flags=re.MULTILINE)
+        text, has_end = plain_medit_sections(contents.decode("utf-8-sig", errors="replace"))
         Path("plain.mesh").write_text(text)
         with open("plain.mesh") as file:
             mesh = _medit.read_ascii_buffer(file)
-    grid = Grid()
+        if not has_end:  # many writers leave it out
+            used = np.unique(np.concatenate([[], *(block.data.ravel() for block in mesh.cells)]))
+            if not contents[-1:].isspace() or len(used) < len(mesh.points):
+                raise Refusal("the keyword End is missing, and the last line is open or nodes are unused; "
+                              "was the file cut off? If not, add End")
+            grid.add_note("the mesh file lacks the keyword End; check that no section was cut off")
     grid.add_mesh(mesh, with_arrays=False)
     if mesh.cells:
         grid.add_labels(np.concatenate(mesh.cell_data["medit:ref"]), none=0)

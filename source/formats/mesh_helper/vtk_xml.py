@@ -1,5 +1,6 @@
 """VTU and PVTU. meshio decodes the arrays, and the program reads the cells, since meshio loses pieces and types."""
 
+import itertools
 import re
 from base64 import b64encode
 from pathlib import Path
@@ -38,9 +39,13 @@ def parse_raw(start: bytes, data: bytes) -> ElementTree.Element:
 
 
 def plain_tree(contents: bytes) -> ElementTree.ElementTree:
-    """Without the arrays of text and of bits, at which meshio gives up."""
+    """Without repeated sections and the arrays of text and of bits, at which meshio gives up."""
     raw = re.search(rb"<AppendedData[^>]*raw[^>]*>\s*_", contents)
     root = parse_raw(contents[:raw.start()], contents[raw.end():]) if raw else ElementTree.fromstring(contents)
+    for piece, tag in itertools.product(root.iter("Piece"), ("PointData", "CellData")):
+        for repeated in piece.findall(tag)[1:]:
+            piece.findall(tag)[0].extend(repeated)
+            piece.remove(repeated)
     for parent in [*root.iter("PointData"), *root.iter("CellData"), *root.iter("FieldData")]:
         parent[:] = [array for array in parent if array.get("type") in _vtu.vtu_to_numpy_type]
     return ElementTree.ElementTree(root)
