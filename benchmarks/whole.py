@@ -140,8 +140,8 @@ def seams() -> None:
             for kind, name in enumerate(["one piece", "two halves that get joined", "an island in a hole"]):
                 mesh = SCRATCH / f"pieces-{dimension}-{kind}.msh"
                 if not mesh.exists():
-                    execute(["gmsh", f"-{dimension}", "-bin", "-setnumber", "d", dimension, "-setnumber", "kind", kind,
-                             "-clmax", size, ROOT / "benchmarks" / "pieces.geo", "-o", mesh])
+                    execute(["gmsh", f"-{dimension}", "-bin", "-v", 1, "-setnumber", "d", dimension, "-setnumber",
+                             "kind", kind, "-clmax", size, ROOT / "benchmarks" / "pieces.geo", "-o", mesh])
                 cells, kept, joined = execute([SPECFRAC.parent / "benchmarks/specfrac_reading", mesh]).stdout.split()
                 yield [f"{shape}, {name}", cells, float(kept), float(joined), float(joined) / float(kept)]
     table("The check for seams", ["Case", "Cells", "`keep`, seconds", "`join`, seconds", "Ratio"], rows())

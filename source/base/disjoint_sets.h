@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace specfrac {
@@ -21,10 +22,23 @@ class DisjointSets {
     return member;
   }
 
+  /// Rem's algorithm: both paths are climbed at once, and only until they meet.
   void unite(int a, int b) {
-    a = find(a);
-    b = find(b);
-    parent_[std::max(a, b)] = std::min(a, b);
+    while (parent_[a] != parent_[b]) {
+      if (parent_[a] < parent_[b]) std::swap(a, b);
+      const int next = std::exchange(parent_[a], parent_[b]);
+      if (next == a) return;
+      a = next;
+    }
+  }
+
+  /// Fetches ahead, since the members of a large mesh's pairs lie far apart.
+  void unite_all(const std::vector<std::pair<int, int>>& pairs) {
+    for (const auto& [a, b] : pairs) {
+      __builtin_prefetch(&parent_[parent_[a]]);
+      __builtin_prefetch(&parent_[parent_[b]]);
+    }
+    for (const auto& [a, b] : pairs) unite(a, b);
   }
 
  private:

@@ -89,10 +89,11 @@ Place CellLocator::place_in(int cell, const Point& point) const {
   return {cell, nearest, depth_of(unit, shape, frame), norm(target - at(nearest)), rounding};
 }
 
-std::vector<Place> CellLocator::near(const Point& point) const {
+std::vector<Place> CellLocator::near(const Point& point, int but_tag) const {
   std::vector<Place> places;
   if (!hull_.contains(point)) return places;
-  for (const int cell : tree_.containing(point)) places.push_back(place_in(cell, point));
+  for (const int cell : tree_.containing(point))
+    if (mesh_.cells[cell].tag != but_tag) places.push_back(place_in(cell, point));
   return places;
 }
 

@@ -22,7 +22,8 @@ class CellLocator {
   explicit CellLocator(MeshData mesh, double reach = 1e-9);
 
   const MeshData& mesh() const { return mesh_; }
-  std::vector<Place> near(const Point& point) const;
+  /// Cells with the tag `but_tag` are left out.
+  std::vector<Place> near(const Point& point, int but_tag = -1) const;
   /// Whether the point lies in a cell, up to rounding.
   bool holds(const Point& point) const;
   /// The cell that holds the point, or else the nearest. There are several for a point between cells.

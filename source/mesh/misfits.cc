@@ -108,15 +108,19 @@ Point sample_on(const MeshData& mesh, const Element& face) {
 std::optional<std::string> check_seams(const Contact& contact, std::vector<int> faces) {
   faces.erase(std::remove_if(faces.begin(), faces.end(), [&](int f) { return !contact.is_free(f); }), faces.end());
   std::vector<Element> elements(faces.size());
-  std::transform(faces.begin(), faces.end(), elements.begin(), [&](int f) { return contact.rim.faces[f]; });
+  std::transform(faces.begin(), faces.end(), elements.begin(), [&](int f) {
+    Element face = contact.rim.faces[f];
+    face.tag = contact.piece_of(f);
+    return face;
+  });
   MeshData straight = with_elements(contact.mesh, elements);
   straight.middles.clear();
   const CellLocator locator(std::move(straight), 1e-3);
   std::optional<std::string> note;
   for (const int f : faces) {
     const Point point = sample_on(contact.mesh, contact.rim.faces[f]);
-    for (const CellLocator::Place& place : locator.near(point)) {
-      if (contact.piece_of(faces[place.cell]) == contact.piece_of(f) || !(place.depth > 0)) continue;
+    for (const CellLocator::Place& place : locator.near(point, contact.piece_of(f))) {
+      if (!(place.depth > 0)) continue;
       if (place.distance <= contact.tolerance_at(f)) reject_mismatch(point);
       if (!note && place.distance <= contact.narrow_gap_at(f))
         note = cat("two pieces are only ", place.distance, " apart at ", describe(point), ", and were not joined");
@@ -125,37 +129,53 @@ std::optional<std::string> check_seams(const Contact& contact, std::vector<int> 
   return note;
 }
 
+/// All that may hold one of the points, with their pieces as tags.
+std::vector<Element> cells_near(const Contact& contact, const std::vector<Point>& points) {
+  const MeshData& mesh = contact.mesh;
+  const PointSieve sieve(points);
+  std::vector<PointSieve::Bin> bins(mesh.nodes.size());
+  std::transform(mesh.nodes.begin(), mesh.nodes.end(), bins.begin(), [&](const Point& x) { return sieve.bin_of(x); });
+  std::vector<Element> cells;
+  for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
+    const Element& cell = mesh.cells[c];
+    PointSieve::Bin low = bins[cell.nodes[0]];
+    PointSieve::Bin high = low;
+    for (int k = 1; k < corners_of(cell.shape); ++k) {
+      for (int d = 0; d < 3; ++d) {
+        low[d] = std::min(low[d], bins[cell.nodes[k]][d]);
+        high[d] = std::max(high[d], bins[cell.nodes[k]][d]);
+      }
+    }
+    if (sieve.has_mark(low, high)) cells.emplace_back(cell).tag = contact.rim.pieces.find(c);
+  }
+  return cells;
+}
+
 /// If two pieces overlap, the rim of one runs through the other.
 void check_overlaps(const Contact& contact, const std::vector<int>& faces) {
   const MeshData& mesh = contact.mesh;
   std::vector<Point> samples;
-  std::vector<std::pair<int, Point>> owners;  // the piece, and a second point close by
+  std::vector<std::pair<int, Point>> owners;            // the piece, and a second point close by
+  std::vector<int> sampled_for(mesh.nodes.size(), -1);  // each node once for each piece
   for (const int f : faces) {
     const Element& cell = mesh.cells[contact.rim.sides[f].cell];
     const Element& face = contact.rim.faces[f];
     const Point centre = centre_of(mesh, cell);
     for (int c = -1; c < corners_of(face.shape); ++c) {
+      if (c >= 0 && std::exchange(sampled_for[face.nodes[c]], contact.piece_of(f)) == contact.piece_of(f)) continue;
       const Point start = c < 0 ? sample_on(mesh, face) : mesh.nodes[face.nodes[c]];
       samples.push_back(start + 0.02 * (centre - start));
       owners.emplace_back(contact.piece_of(f), start + 0.03 * (centre - start));
     }
   }
   if (samples.empty()) return;
-  const PointSieve sieve(samples);
-  std::vector<Element> cells;
-  for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
-    if (!sieve.may_hold_point(box_of(mesh, mesh.cells[c]))) continue;
-    cells.push_back(mesh.cells[c]);
-    cells.back().tag = contact.rim.pieces.find(c);
-  }
-  MeshData straight = with_elements(mesh, cells);
+  MeshData straight = with_elements(mesh, cells_near(contact, samples));
   straight.middles.clear();
   const CellLocator locator(std::move(straight));
   const auto is_in_other = [&](const Point& point, int piece) {
-    const std::vector<CellLocator::Place> places = locator.near(point);
-    return std::any_of(places.begin(), places.end(), [&](const CellLocator::Place& place) {
-      return cells[place.cell].tag != piece && place.distance <= 1000 * place.rounding;
-    });
+    const std::vector<CellLocator::Place> places = locator.near(point, piece);
+    return std::any_of(places.begin(), places.end(),
+                       [&](const CellLocator::Place& place) { return place.distance <= 1000 * place.rounding; });
   };
   // Curves and surfaces may cross, so it takes two points.
   for (std::size_t s = 0; s < samples.size(); ++s)

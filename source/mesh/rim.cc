@@ -20,6 +20,7 @@ Rim find_rim(const MeshData& mesh, const std::vector<Element>& tagged_faces, Reg
   const bool is_flat = mesh.traits.dimension == mesh.traits.space_dimension;
   const bool may_branch = mesh.traits.dimension == 1 && !is_flat;
   std::vector<int> cell_at_junction(may_branch ? mesh.nodes.size() : 0, -1);
+  std::vector<std::pair<int, int>> neighbours;
   auto tagged = tags.begin();  // which has the same order
   for_each_face(mesh, [&](const SharedFace& shared) {
     while (tagged != tags.end() && tagged->first < shared.corners) ++tagged;
@@ -29,7 +30,11 @@ Rim find_rim(const MeshData& mesh, const std::vector<Element>& tagged_faces, Reg
       (shared.n_cells == 1 ? rim.faces : rim.inner).push_back(face_of(mesh.cells[side.cell], side.face, tag));
       if (shared.n_cells == 1) return rim.sides.push_back(side);
     }
-    if (needs_pieces) rim.pieces.unite(side.cell, other.cell);
+    if (needs_pieces) neighbours.emplace_back(side.cell, other.cell);
+    if (neighbours.size() == 1024) {
+      rim.pieces.unite_all(neighbours);
+      neighbours.clear();
+    }
     if (may_branch) cell_at_junction[shared.corners.back()] = side.cell;
     if (may_branch || (shared.n_cells == 2 && shared.is_between_opposites)) return;
     const std::string place = shared.n_cells > 2 || (is_flat && lie_on_one_side(mesh, side, other))
@@ -38,6 +43,7 @@ Rim find_rim(const MeshData& mesh, const std::vector<Element>& tagged_faces, Reg
     if (shared.n_cells > 2) throw InputError("more than two cells share a face of the cell at " + place);
     if (!place.empty()) throw InputError("the mesh is degenerate: it folds over itself at " + place);
   });
+  rim.pieces.unite_all(neighbours);
   for (int c = 0; needs_pieces && may_branch && c < static_cast<int>(mesh.cells.size()); ++c)
     for (int end = 0; end < 2; ++end)
       if (const int other = cell_at_junction[mesh.cells[c].nodes[end]]; other >= 0) rim.pieces.unite(c, other);
