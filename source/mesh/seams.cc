@@ -140,10 +140,15 @@ class Joiner {
   }
 
   void rename_rim(const std::vector<int>& leaders) {
+    std::vector<bool> is_merged(leaders.size(), false);
+    for (int node = 0; node < static_cast<int>(leaders.size()); ++node)
+      if (leaders[node] != node) is_merged[leaders[node]] = true;
     std::set<CornerSet> seen;
     for (Element& face : rim_.faces) {
       for (int c = 0; c < corners_of(face.shape); ++c) face.nodes[c] = leaders[face.nodes[c]];
-      if (!seen.insert(corner_set(face)).second)
+      const bool is_at_seam = std::any_of(face.nodes.begin(), face.nodes.begin() + corners_of(face.shape),
+                                          [&](int node) { return is_merged[node]; });
+      if (is_at_seam && !seen.insert(corner_set(face)).second)
         throw InputError(cat("the seam round the face at ", describe(centre_of(mesh_, face)),
                              " would close that face too; mesh it more finely, or set Mesh/Seams = keep"));
     }
