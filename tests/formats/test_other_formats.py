@@ -61,6 +61,14 @@ def test_each_format_gives_the_solution_and_notices_a_cut(program, name):
         assert len(program.stderr.splitlines()) == 1
 
 
+@pytest.mark.parametrize("name", ["m.mesh", "m.obj", "m.off", "m.bdf"])
+def test_a_byte_order_mark_and_other_line_ends(program, name):
+    text = write_square(program, name).read_bytes()
+    for end in b"\r", b"\r\n":
+        run = program.solve({"Mesh/File": program.write(name, b"\xef\xbb\xbf" + text.replace(b"\n", end))})
+        assert run["unknowns"] == 9 and run["measure"] == pytest.approx(1, rel=1e-14)
+
+
 MUTATE = """
 import random, signal, sys
 from pathlib import Path

@@ -57,6 +57,11 @@ def regular_file(path: Path) -> Path:
     return path
 
 
+def text_of(path: Path) -> str:
+    """With any kind of line end turned into \\n."""
+    return path.read_text(encoding="utf-8-sig", errors="replace")
+
+
 def in_vtk_order(shape: str, nodes: Array, points: Array) -> Array:
     """Formats and their writers disagree on the order of the nodes beyond the corners, so their places decide."""
     corners = min(TYPES[shape])

@@ -8,7 +8,7 @@ from typing import Any, Callable
 
 import meshio
 
-from grid import EndingFile, Grid, Refusal
+from grid import EndingFile, Grid, Refusal, text_of
 
 # meshio lacks some of the old names, and takes uchar for signed.
 OLD_TYPES = {"char": "int8", "uchar": "uint8", "short": "int16", "ushort": "uint16", "int": "int32", "uint": "uint32",
@@ -88,7 +88,7 @@ def read_ply(path: Path) -> Grid:
 
 def read_off(path: Path) -> Grid:
     """Behind its counts it is a PLY file, of which meshio also reads quadrilaterals and polygons."""
-    text = re.sub(r"#.*", "", path.read_bytes().decode(errors="replace"))
+    text = re.sub(r"#.*", "", text_of(path))
     counts = re.match(r"\s*\w*OFF\s*(\d+)\s+(\d+).*\n", text, re.IGNORECASE)
     lines = [line for line in text[counts.end():].splitlines() if line.strip()] if counts else []
     if not counts or len(lines) < int(counts[1]) + int(counts[2]):

@@ -7,7 +7,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from grid import Grid, Refusal
+from grid import Grid, Refusal, text_of
 
 
 def add_named_runs(grid: Grid, names: list[str], run_of_cell: list[int]) -> None:
@@ -38,9 +38,9 @@ def read_stl(path: Path) -> Grid:
 
 def read_obj(path: Path) -> Grid:
     """Normals and textures go, since meshio needs as many of those as there are points."""
-    text = path.read_bytes().decode(errors="replace")
+    text = text_of(path)
     lines, names, run_of_cell, polylines, n_points = [], [], [], [], 0
-    for line in re.sub(r"\\\r?\n", " ", text).splitlines():
+    for line in text.replace("\\\n", " ").splitlines():
         keyword, *words = line.partition("#")[0].split() or [""]
         if keyword == "v":
             lines.append("v " + " ".join(words[:3]))
@@ -63,6 +63,6 @@ def read_obj(path: Path) -> Grid:
     grid.add_mesh(meshio.obj._obj.read_buffer(io.StringIO("\n".join(lines))), with_arrays=False)
     grid.add_cells("line", [ends for _, *ends in polylines])
     add_named_runs(grid, names, run_of_cell + [run for run, _, _ in polylines])
-    if not text.endswith(("\n", "\r")):
+    if not text.endswith("\n"):
         grid.add_note("the last line of the mesh file has no line end; check that the file was not cut off")
     return grid

@@ -8,7 +8,7 @@ import numpy as np
 from meshio.medit import _medit
 from meshio.nastran import _nastran
 
-from grid import Grid, Refusal
+from grid import Grid, Refusal, text_of
 
 
 MEDIT_CELLS = ("Edges", "Triangles", "Quadrilaterals", "Tetrahedra", "Prisms", "Pyramids", "Hexahedra", "Hexaedra")
@@ -40,7 +40,7 @@ def read_medit(path: Path) -> Grid:
         with path.open("rb") as binary:
             mesh = _medit.read_binary_buffer(binary)
     else:
-        text, has_end = plain_medit_sections(contents.decode("utf-8-sig", errors="replace"))
+        text, has_end = plain_medit_sections(text_of(path))
         Path("plain.mesh").write_text(text)
         with open("plain.mesh") as file:
             mesh = _medit.read_ascii_buffer(file)
@@ -80,7 +80,7 @@ def plain_cards(lines: list[str]) -> list[str]:
 
 
 def read_nastran(path: Path) -> Grid:
-    text = path.read_bytes().decode(errors="replace").upper().expandtabs(8)
+    text = text_of(path).upper().expandtabs(8)
     bulk, end, _ = re.split(r"BEGIN +BULK.*", text, maxsplit=1)[-1].partition("ENDDATA")
     if not end:
         raise Refusal("ENDDATA is missing; was the file cut off?")
