@@ -8,6 +8,7 @@ option(SPECFRAC_WERROR "Treat compiler warnings as errors" OFF)
 option(SPECFRAC_DEBUG_DEAL_II "Link deal.II's debug library, which checks its assertions" OFF)
 option(SPECFRAC_FFTW "Build the solver transform with FFTW, which is under the GPL, if it is found" ON)
 option(SPECFRAC_LIBDEFLATE "Write VTU files faster with libdeflate, if it is found" ON)
+set(SPECFRAC_MODULE ${PROJECT_IS_TOP_LEVEL} CACHE STRING "Build the Python module: OFF, ON if it can be, or REQUIRED")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
@@ -24,10 +25,11 @@ file(GLOB rational_sources CONFIGURE_DEPENDS source/rational/*.cc source/extensi
 list(APPEND rational_sources ${PROJECT_SOURCE_DIR}/source/base/parameters.cc ${PROJECT_SOURCE_DIR}/source/base/text.cc)
 specfrac_add_library(specfrac_rational rational ${rational_sources})
 
-# Everything else but what only a program may hold.
+# Everything else but what only the program or the Python module may hold.
 set(program_sources ${PROJECT_SOURCE_DIR}/source/cli/main.cc ${PROJECT_SOURCE_DIR}/source/cli/allocation.cc)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS source/*.cc)
-list(REMOVE_ITEM sources ${rational_sources} ${program_sources})
+file(GLOB module_sources CONFIGURE_DEPENDS source/python/*.cc)
+list(REMOVE_ITEM sources ${rational_sources} ${program_sources} ${module_sources})
 specfrac_add_library(specfrac_library specfrac ${sources})
 target_link_libraries(specfrac_library PUBLIC specfrac_rational specfrac::deal_ii
                       PRIVATE ${SPECFRAC_PRIVATE_LIBRARIES})
@@ -46,6 +48,11 @@ foreach(file algebra/vector algebra/pencil solvers/axis_transform solvers/box_tr
 endforeach()
 
 specfrac_add_program(specfrac ${program_sources})
+
+add_custom_target(specfrac_for_users DEPENDS specfrac) # with the Python module, if there is one
+if(SPECFRAC_MODULE)
+  include(cmake/python_module.cmake)
+endif()
 
 if(SPECFRAC_TESTS)
   enable_testing()

@@ -71,7 +71,7 @@ class Tree:
     def faults(self) -> Iterator[str]:
         for file in self.code("source", "include"):
             yield from (f"{file.relative_to(self.root)}: {fault}" for fault in self.faults_of(file))
-        for file in self.code("source", "include", "tests", "benchmarks", "scripts", "cmake", ".ci"):
+        for file in self.code("source", "include", "tests", "benchmarks", "scripts", "cmake", "docs", ".ci"):
             if not file.read_text().startswith(OPENINGS[file.suffix]):
                 yield f"{file.relative_to(self.root)}: it must open with a sentence on its job"
         for name in self.folders:

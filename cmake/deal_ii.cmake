@@ -1,6 +1,10 @@
 # Defines specfrac::deal_ii. It serves this build and, once installed, find_package(specfrac).
 # deal.II's own macro is not used, because it would impose all compiler flags that deal.II was built with.
-find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR "specfrac needs deal.II 9.4 or later, with MPI, Trilinos, p4est and LAPACK, and found none. On Debian, "
+                      "run: sudo apt-get install libdeal.ii-dev. For one of your own, set DEAL_II_DIR to its prefix.")
+endif()
 foreach(feature MPI TRILINOS P4EST LAPACK)
   if(NOT DEAL_II_WITH_${feature})
     message(FATAL_ERROR "specfrac needs a deal.II built with ${feature}, and the one in ${DEAL_II_PATH} is not.")

@@ -14,10 +14,18 @@ install(FILES ${PROJECT_BINARY_DIR}/specfracConfig.cmake ${PROJECT_BINARY_DIR}/s
         cmake/deal_ii.cmake DESTINATION ${config_directory})
 
 install(PROGRAMS scripts/specfrac-plot TYPE BIN)
-install(DIRECTORY scripts/specfrac_plot DESTINATION share/specfrac/python
-        PATTERN __pycache__ EXCLUDE)
+set(packages_directory lib/python3/dist-packages) # as on Debian; scripts/specfrac-plot looks there too
+install(DIRECTORY scripts/specfrac_plot DESTINATION ${packages_directory} PATTERN __pycache__ EXCLUDE)
+if(TARGET specfrac_module)
+  install(DIRECTORY source/python/specfrac DESTINATION ${packages_directory} PATTERN __pycache__ EXCLUDE)
+  install(TARGETS specfrac_module DESTINATION ${packages_directory}/specfrac)
+  # An extension serves one minor version of Python.
+  math(EXPR next_minor "${Python3_VERSION_MINOR} + 1")
+  set(module_needs ", python3 (>= 3.${Python3_VERSION_MINOR}~), python3 (<< 3.${next_minor}), python3-numpy, python3-scipy")
+endif()
 install(DIRECTORY prm meshes DESTINATION ${data_directory})
-install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN __pycache__ EXCLUDE PATTERN specfrac.1 EXCLUDE)
+install(FILES docs/specfrac.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -27,6 +35,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
-      "libdeal.ii-dev, libboost-program-options-dev, libmuparser-dev, zlib1g-dev, libdeflate-dev, libfftw3-dev, openmpi-bin, python3-matplotlib, python3-meshio, python3-h5py, python3-netcdf4")
+      "libdeal.ii-dev, libboost-program-options-dev, libmuparser-dev, zlib1g-dev, libdeflate-dev, libfftw3-dev, openmpi-bin, python3-matplotlib, python3-meshio, python3-h5py, python3-netcdf4${module_needs}")
   include(CPack)
 endif()

@@ -8,7 +8,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${SPECFRAC_BUILD_DIR:-$root/build}
 
 build_packages=(g++ cmake ninja-build ccache libboost-dev libboost-program-options-dev libeigen3-dev libmuparser-dev
-  nlohmann-json3-dev zlib1g-dev libdeflate-dev libfftw3-dev python3-matplotlib python3-meshio python3-h5py python3-netcdf4)
+  nlohmann-json3-dev zlib1g-dev libdeflate-dev libfftw3-dev pybind11-dev python3-dev python3-scipy
+  python3-matplotlib python3-meshio python3-h5py python3-netcdf4)
 if [[ -z ${DEAL_II_DIR:-} ]]; then
   build_packages+=(libdeal.ii-dev openmpi-bin)
 fi

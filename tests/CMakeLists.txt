@@ -56,6 +56,8 @@ foreach(name own_matrices own_method)
 endforeach()
 add_test(NAME own_matrices_on_2_ranks COMMAND ${SPECFRAC_MPIEXEC} -np 2 $<TARGET_FILE:own_matrices>)
 
+specfrac_add_program(hanging_nodes ../docs/examples/hanging_nodes/hanging_nodes.cc)
+
 specfrac_add_program(released_declarations released/declarations.cc)
 add_test(NAME released_declarations COMMAND released_declarations)
 

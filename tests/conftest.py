@@ -1,8 +1,12 @@
 """The fixture by which every Python test runs the program."""
 
+import sys
+
 import pytest
 
-from support.program import Program
+from support.program import MODULE_DIRECTORY, Program
+
+sys.path.insert(0, MODULE_DIRECTORY)
 
 
 @pytest.fixture

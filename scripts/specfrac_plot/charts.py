@@ -1,14 +1,13 @@
 """Charts from summary.json and history.csv. Each function gives None if the data do not suit it."""
 
-import csv
-from pathlib import Path
-from typing import Any, Callable, Optional
+from typing import Callable, Optional
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-Json = dict[str, Any]
+from specfrac_plot.run_data import Json
+from specfrac_plot.vtu import Array
 
 
 def new_chart(xlabel: str, ylabel: str) -> Axes:
@@ -95,15 +94,11 @@ def rational_error(summary: Json) -> Optional[Figure]:
     return finished(axes)
 
 
-def history(path: Path) -> Optional[Figure]:
+def history(columns: dict[str, Array]) -> Optional[Figure]:
     """The integrals and probes of a time-dependent run."""
-    if not path.exists():
-        return None
-    with path.open() as file:
-        rows = list(csv.DictReader(file))
     axes = new_chart("t", "")
-    for column in rows[0] if rows else []:
-        if column.endswith("_integral") or "_probe" in column:
-            axes.plot([float(row["time"]) for row in rows], [float(row[column]) for row in rows],
-                      "-" if column.endswith("_integral") else "--", label=" ".join(column.rsplit("_", 1)))
+    for name, values in columns.items():
+        if name.endswith("_integral") or "_probe" in name:
+            axes.plot(columns["time"], values, "-" if name.endswith("_integral") else "--",
+                      label=" ".join(name.rsplit("_", 1)))
     return finished(axes)

@@ -1,36 +1,15 @@
 """The command line of specfrac-plot."""
 
 import argparse
-import json
 import sys
-import zlib
 from pathlib import Path
-from typing import Optional
-from xml.etree.ElementTree import ParseError
 
 from matplotlib.figure import Figure
 
-from specfrac_plot import charts, fields, vtu
+from specfrac_plot.figures import MOST_PANELS, draw
+from specfrac_plot.run_data import BAD_FILES, read_directory
 
 SIGNATURE = "specfrac-plot"
-MOST_PANELS = 4
-
-
-def solution(directory: Path, summary: charts.Json, frames: Optional[list[int]], names: Optional[list[str]],
-             with_mesh: bool) -> Optional[Figure]:
-    """The chosen frames, or else the last one of each variant of a study."""
-    if not (directory / "solution.pvd").exists():
-        return None
-    series = vtu.read_frames(directory / "solution.pvd")
-    runs = summary["runs"]
-    if frames is not None or not runs:
-        is_in_time = (directory / "history.csv").exists()
-        kind = "t =" if is_in_time else "sample" if "sample" in runs[0] else "run"
-        chosen = {f"{kind} {series[frame][0]:g}": series[frame][1] for frame in frames or [-1]}
-    else:
-        chosen = {charts.label_of(summary, run): directory / run["file"] for run in runs}
-    panels = [(title, vtu.read_grid(path)) for title, path in list(chosen.items())[-MOST_PANELS:]]
-    return fields.solution_figure(panels, names or list(panels[0][1].point_data), with_mesh)
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -52,21 +31,13 @@ def main() -> int:
     parser.add_argument("--no-mesh", action="store_true", help="leave the mesh out")
     options = parser.parse_args()
     try:
-        summary = json.loads((options.directory / "summary.json").read_text())
-        figures = {
-            "solution": solution(options.directory, summary, options.frames, options.fields, not options.no_mesh),
-            "convergence": charts.convergence(summary),
-            "accuracy": charts.accuracy(summary),
-            "rational-error": charts.rational_error(summary),
-            "history": charts.history(options.directory / "history.csv"),
-        }
+        figures = draw(read_directory(options.directory), options.frames, options.fields, not options.no_mesh)
         for name, figure in figures.items():
-            if figure is not None:
-                save(figure, (options.output or options.directory) / f"{name}.{options.format}")
+            save(figure, (options.output or options.directory) / f"{name}.{options.format}")
     except (KeyError, IndexError) as error:
         print(f"specfrac-plot: error: {options.directory} has no such field or frame: {error}", file=sys.stderr)
         return 2
-    except (OSError, ValueError, ParseError, zlib.error) as error:
+    except BAD_FILES as error:
         print(f"specfrac-plot: error: {error}", file=sys.stderr)
         return 2
     return 0

@@ -54,7 +54,7 @@ SparseMatrix checked_symmetric(const SparseMatrix& matrix, const SavedDigits& di
       for (int k = means.start[i]; k < means.start[i + 1]; ++k) {
         const double difference = skew.empty() ? 0 : std::abs(skew[k]);
         const GlobalIndex column = halo.global(means.column[k]) + 1;
-        if (!std::isfinite(means.value[k]) || !std::isfinite(difference))
+        if (!std::isfinite(means.value[k]) || !std::isfinite(difference) || !std::isfinite(diagonal[i]))
           throw InputError(cat(name, " has an entry that is not finite in row ", row));
         if (difference > 1e-12 * std::abs(diagonal[i]) && difference > digits.worst_error(means.value[k]))
           throw InputError(cat(name, " is not symmetric: the entries (", row, ", ", column, ") and (", column, ", ",

@@ -2,6 +2,7 @@
 
 #include "base/communicator.h"
 
+#include "base/interruption.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -27,7 +28,10 @@ Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
 }
 
 void Communicator::reduce(double* values, int count, MPI_Op operation) const {
-  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, handle_);
+  if (size_ > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, handle_);
+  else
+    InterruptionScope::check();  // every iteration and every phase comes by here
 }
 
 double Communicator::sum(double value) const {

@@ -2,20 +2,19 @@
 
 #include "cli/commands.h"
 
-#include <deal.II/base/config.h>
-
 #include <iostream>
 
 #include "base/limits.h"
 #include "cli/arguments.h"
+#include "driver/approximation_request.h"
+#include "driver/execution.h"
 #include "formats/parameter_file.h"
-#include "multigrid/kernels/processor.h"
+#include "operators/matrix_operator.h"
 #include "output/parameter_printing.h"
 #include "plan/combinations.h"
 #include "plan/idle_entries.h"
 #include "specfrac/base/error.h"
 #include "steady/matrix_problem.h"
-#include "studies/study.h"
 
 namespace specfrac {
 namespace {
@@ -45,11 +44,6 @@ Exit status: 0 done, 1 the computation failed or missed its tolerance, 2 bad inp
 Put 'mpirun -np N' in front to use N ranks.
 )";
 
-std::string version() {
-  return cat("specfrac ", SPECFRAC_VERSION, " (deal.II ", DEAL_II_PACKAGE_VERSION, ", ",
-             name_of(available_instructions().back(), instruction_sets), " kernels)");
-}
-
 void print(const Communicator& comm, const std::string& text) {
   comm.on_root([&] {
     if (!(std::cout << text << std::flush)) throw ComputationError("cannot write to the standard output");
@@ -61,7 +55,7 @@ std::pair<double, double> read_interval(const Arguments& arguments) {
   const Words ends = arguments.list("interval");
   const double low = parse_number(ends[0]).value_or(0);
   const double high = lower(ends.back()).rfind("inf", 0) == 0 ? HUGE_VAL : parse_number(ends.back()).value_or(0);
-  if (ends.size() != 2 || !(low >= 1e-100 && low <= 1e100 && low <= high))
+  if (ends.size() != 2 || !ApproximationRequest::is_interval(low, high))
     throw InputError(
         cat("--interval ", excerpt(join(ends, " ")), ": use LOW HIGH with 0 < LOW ≤ HIGH, where HIGH may be inf"));
   return {low, high};
@@ -80,16 +74,12 @@ void approximate(const Communicator& comm, const Words& words) {
   const double alpha = arguments.number("alpha", Rule::positive(1));
   const double q = arguments.reaction();
   const auto [low, high] = read_interval(arguments);
-  const Approximator approximator(parameters, lower(parameters.text("Method/Name")));
-  if (approximator.delta() > low)
-    parameters.reject("Method/Delta", cat("it must not exceed the interval's lower end, ", low));
-
-  for (const std::string& note : idle_entries(parameters, alpha, q))
-    if (comm.is_root()) std::cerr << "note: " << note << '\n';  // the standard output holds the JSON alone
 
   const Stopwatch watch;
   const Approximation result =
-      approximator(alpha, q, low, high, parameters.real("Method/Tolerance") / (std::pow(low, alpha) + q));
+      ApproximationRequest{alpha, q, low, high}.approximate(parameters, [&](const std::string& note) {
+        if (comm.is_root()) std::cerr << "note: " << note << '\n';  // the standard output holds the JSON alone
+      });
   print(comm, approximation_json(result.fractions, result.error, watch.seconds()));
 }
 
@@ -108,9 +98,7 @@ MatrixEquation read_matrix_equation(const Arguments& arguments, const Parameters
 void solve_matrices(const Communicator& comm, const Words& words) {
   const Arguments arguments(words, {"stiffness", "mass", "load", "alpha", "reaction", "function", "output"}, {});
   arguments.expect_no_words();
-  Parameters parameters;
-  declare_method_parameters(parameters);
-  SolverSettings::declare(parameters);
+  Parameters parameters = MatrixOptions::declare();
   parameters.declare("Equation/Function", "", Rule::text(), "A formula in lambda.");
   if (arguments.has("function")) parameters.set("Equation/Function", arguments.text("function"), "--function");
   arguments.apply_overrides(parameters);
@@ -121,23 +109,6 @@ void solve_matrices(const Communicator& comm, const Words& words) {
   for (const std::string& note : idle_entries(parameters, equation.alpha, equation.q, equation.function.has_value()))
     log.note(note);
   solve_matrix_problem(comm, files, equation, parameters, log);
-}
-
-/// Runs the study, and leaves the output directory in order however it ends.
-void run_study(Study& study, Results& results) {
-  try {
-    study.run();
-  } catch (const InputError&) {
-    results.directory().restore_earlier_run();
-    throw;
-  } catch (const ComputationError& error) {
-    if (!results.directory().is_open()) throw;
-    results.log().record(cat("error: ", error.what()));
-    results.save();
-    results.directory().discard_earlier_run();
-    throw;
-  }
-  results.directory().discard_earlier_run();
 }
 
 void run_case(const Communicator& comm, const Words& words) {
@@ -152,14 +123,9 @@ void run_case(const Communicator& comm, const Words& words) {
 
   std::string directory = arguments.has("output") ? arguments.text("output") : parameters.text("Output/Directory");
   if (directory.empty()) directory = std::filesystem::path(files[0]).stem().string() + "-output";
-  Results results(comm, directory, parameters, print_as_prm(parameters));
-  results.log().say(cat(version(), ", ", comm.size(), comm.size() == 1 ? " rank" : " ranks"));
-  Plan plan(comm, parameters, arguments.has("resume") && !arguments.has("check"), results.log());
-  Study study(plan, results);
-  for (const std::string& note : idle_entries(plan, parameters)) results.log().note(note);
-  if (arguments.has("output") && parameters.has_value("Output/Directory"))
-    results.log().note(parameters.label("Output/Directory") + " has no effect: --output overrides it");
-  arguments.has("check") ? study.check() : run_study(study, results);
+  Results results(comm, directory, parameters, print_as_prm(parameters), Log(comm.is_root()));
+  const Task task = arguments.has("check") ? Task::check : arguments.has("resume") ? Task::resume : Task::run;
+  execute(parameters, task, arguments.has("output") ? "--output" : "", results);
 }
 
 }  // namespace

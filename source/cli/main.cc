@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "base/stopwatch.h"
 #include "cli/commands.h"
-#include "cli/mpi_defaults.h"
+#include "driver/mpi_defaults.h"
 #include "specfrac/base/error.h"
 
 namespace {

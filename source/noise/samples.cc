@@ -67,6 +67,10 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
     results.log().say(
         cat("statistics  ", name, " of ", samples, " samples averages ", statistics.integral / runs[0].measure));
   }
+  if (KeptResults* kept = results.kept()) {
+    kept->set_statistics(space->nodes(), fields);
+    kept->set_matrices(*space, problem.equation);
+  }
   if (results.writes_fields())
     write_vtu(results.directory(), "statistics", make_grid(space->cells(), space->nodes(), std::move(fields), {}));
 }

@@ -52,9 +52,15 @@ const Spectrum& EllipticOperator::spectrum() {
 
 bool EllipticOperator::sharpen_spectrum() {
   spectrum();
-  if (uses_transform() || std::exchange(has_sharp_lower_end_, true)) return false;
+  if (uses_transform() || has_sharp_lower_end_) return false;
   explore([&](const RoughSolve& solve) { sharpen_lower_end(pencil_, null_space_, solve, *spectrum_); });
+  has_sharp_lower_end_ = true;
   return true;
+}
+
+void EllipticOperator::recover() {
+  solver_.reset();
+  load_factor_ = 1;
 }
 
 BoxTransform& EllipticOperator::box_transform() {

@@ -84,6 +84,8 @@ class EllipticOperator {
   bool varies_rounding() const { return load_factor_ != 1; }
   /// The most iterations that a shift took since the last call.
   int take_iterations() { return std::exchange(iterations_, 0); }
+  /// Drops what an interrupted solve may have left half done. The next one sets the solver up anew.
+  void recover();
 
  private:
   ShiftedSolver& solver();

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "operators/shared_solves.h"
+#include "rational/array_function.h"
 
 namespace specfrac {
 namespace {
@@ -27,9 +28,11 @@ FunctionSet::FunctionSet(EllipticOperator& a, const MethodChoice& method, std::v
     : a_(a), functions_(std::move(functions)), tolerances_(std::move(tolerances)), modes_(a.modes(method)) {
   if (modes_ != nullptr) {
     const Vector eigenvalues = modes_->eigenvalues();
-    for (const ScalarFunction& g : functions_)
-      std::transform(eigenvalues.begin(), eigenvalues.end(), multipliers_.emplace_back(eigenvalues.size()).begin(),
-                     [&](double z) { return z == 0 ? on_null_space(g) : g(z); });
+    for (const ScalarFunction& g : functions_) {
+      Vector& values = multipliers_.emplace_back(values_at(g, eigenvalues));
+      for (std::size_t j = 0; j < values.size(); ++j)
+        if (eigenvalues[j] == 0) values[j] = on_null_space(g);
+    }
     return;
   }
   const Spectrum& spectrum = a.spectrum();

@@ -3,6 +3,7 @@
 #include "operators/operator_function.h"
 
 #include "base/text.h"
+#include "rational/array_function.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -73,11 +74,12 @@ double OperatorFunction::rounding_of_modes(const Modes& modes) const {
   // LAPACK loses 1e-16 of λN in each eigenvalue, and the transform 1e-16 of its own terms.
   const double common =
       a_.uses_transform() ? std::abs(a_.pencil().box->potential) : largest_magnitude(comm, eigenvalues);
+  Vector pairs;
+  for (std::size_t j = 0; j < eigenvalues.size(); j += 1 + j / 1000)
+    if (const double z = eigenvalues[j]; z > 0) pairs.insert(pairs.end(), {z, z + 1e-15 * (z + common)});
+  pairs = values_at(g_, std::move(pairs));
   double change = 0;
-  for (std::size_t j = 0; j < eigenvalues.size(); j += 1 + j / 1000) {
-    const double z = eigenvalues[j];
-    if (z > 0) change = std::max(change, std::abs(g_(z + 1e-15 * (z + common)) - g_(z)));
-  }
+  for (std::size_t j = 0; j < pairs.size(); j += 2) change = std::max(change, std::abs(pairs[j + 1] - pairs[j]));
   return comm.max(change) + 5 * residual_rounding * set_->greatest(0);
 }
 

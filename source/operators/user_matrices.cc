@@ -1,12 +1,14 @@
-// Checks both matrices, mends row sums that rounding has spoilt, and finds the null space.
+// Checks both matrices, sets isolated rows aside, mends row sums that rounding has spoilt, and finds the null space.
 
 #include "operators/user_matrices.h"
 
 #include <cmath>
 
 #include "algebra/matrix_checks.h"
+#include "base/memory.h"
 #include "base/text.h"
 #include "operators/null_search.h"
+#include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
@@ -46,16 +48,12 @@ bool has_monotone_signs(const Pencil& pencil) {
   return !pencil.comm().any(!holds);
 }
 
-Pencil checked_pencil(const NamedMatrix& stiffness, const std::optional<NamedMatrix>& mass, const SavedDigits& digits,
-                      const SolverSettings& settings) {
-  SparseMatrix own = checked_symmetric(stiffness.matrix, digits, stiffness.name, Definiteness::semidefinite);
-  const Communicator comm = own.columns.comm();
-  Pencil pencil =
-      mass ? Pencil(std::move(own), checked_symmetric(mass->matrix, SavedDigits(comm, mass->matrix.rows.value),
-                                                      mass->name, Definiteness::definite))
-           : Pencil(std::move(own), Vector(stiffness.matrix.rows.size(), 1));
+Pencil mended_pencil(SparseMatrix stiffness, std::optional<SparseMatrix> mass, const SavedDigits& digits,
+                     const std::string& name, const SolverSettings& settings) {
+  const int n = stiffness.rows.size();
+  Pencil pencil = mass ? Pencil(std::move(stiffness), std::move(*mass)) : Pencil(std::move(stiffness), Vector(n, 1));
   if (digits.is_rounded() && mend_row_sums(pencil, digits) && settings.note)
-    settings.note(cat(stiffness.name, " has rows that sum to zero within its ", digits.digits(),
+    settings.note(cat(name, " has rows that sum to zero within its ", digits.digits(),
                       " digits; the diagonal is mended so that they do exactly"));
   pencil.is_monotone = has_monotone_signs(pencil);
   return pencil;
@@ -63,14 +61,39 @@ Pencil checked_pencil(const NamedMatrix& stiffness, const std::optional<NamedMat
 
 }  // namespace
 
+Partition even_partition(const Communicator& comm, GlobalIndex rows, std::size_t entries, const std::string& name) {
+  const double bytes = (300 * static_cast<double>(rows) + 50 * static_cast<double>(entries)) / comm.size();
+  if (const std::string shortage = memory_shortage(comm, bytes); !shortage.empty())
+    throw InputError(cat(name, ": its ", rows, " rows would ", shortage));
+  return {comm, static_cast<std::size_t>(rows * (comm.rank() + 1) / comm.size() - rows * comm.rank() / comm.size())};
+}
+
+struct UserMatrices::Symmetric {
+  Symmetric(const NamedMatrix& s, const std::optional<NamedMatrix>& m)
+      : digits(s.matrix.columns.comm(), s.matrix.rows.value),
+        stiffness(checked_symmetric(s.matrix, digits, s.name, Definiteness::semidefinite)) {
+    if (m)
+      mass = checked_symmetric(m->matrix, SavedDigits(s.matrix.columns.comm(), m->matrix.rows.value), m->name,
+                               Definiteness::definite);
+  }
+
+  SavedDigits digits;
+  SparseMatrix stiffness;
+  std::optional<SparseMatrix> mass;
+};
+
 UserMatrices::UserMatrices(const NamedMatrix& stiffness, const std::optional<NamedMatrix>& mass,
                            const SolverSettings& settings)
-    : digits(stiffness.matrix.columns.comm(), stiffness.matrix.rows.value),
-      pencil(checked_pencil(stiffness, mass, digits, settings)),
+    : UserMatrices(Symmetric(stiffness, mass), stiffness.name, settings) {}
+
+UserMatrices::UserMatrices(Symmetric matrices, const std::string& name, const SolverSettings& settings)
+    : digits(matrices.digits),
+      isolated(matrices.stiffness, matrices.mass),
+      pencil(mended_pencil(std::move(matrices.stiffness), std::move(matrices.mass), digits, name, settings)),
       null_space(pencil) {
   complete_null_space(pencil, digits, settings, null_space);
   if (!null_space.is_exact() && settings.note)
-    settings.note(cat(stiffness.name, " is singular within its ", digits.is_rounded() ? digits.digits() : 16,
+    settings.note(cat(name, " is singular within its ", digits.is_rounded() ? digits.digits() : 16,
                       " digits; its null space has dimension ", null_space.dimension()));
 }
 

@@ -2,6 +2,7 @@
 
 #include "output/log.h"
 
+#include <algorithm>
 #include <iostream>
 #include <utility>
 
@@ -9,23 +10,30 @@
 
 namespace specfrac {
 
+Log::Log(bool prints) {
+  if (prints) screen_ = [](const std::string& line) { std::cout << line << std::endl; };
+}
+
 void Log::say(const std::string& line) {
-  if (!prints_) return;
-  std::cout << line << std::endl;
+  if (screen_) screen_(line);
   record(line);
   silence_.lap();
 }
 
 void Log::note(const std::string& text) {
-  if (notes_.insert(text).second) say("note: " + text);
+  if (std::find(notes_.begin(), notes_.end(), text) != notes_.end()) return;
+  notes_.push_back(text);
+  say("note: " + text);
 }
 
 void Log::progress(const std::string& line) {
-  if (!prints_ || silence_.seconds() < 2) return;
-  std::cout << "  ... " << line << std::endl;
+  if (!screen_ || silence_.seconds() < 2) return;
+  screen_("  ... " + line);
   silence_.lap();
 }
 
-void Log::save(const std::filesystem::path& file) { append_to_file(file, std::exchange(unsaved_, "")); }
+void Log::save(const std::filesystem::path& file) {
+  append_to_file(file, text_.substr(std::exchange(saved_, text_.size())));
+}
 
 }  // namespace specfrac

@@ -3,16 +3,22 @@
 #pragma once
 
 #include <filesystem>
-#include <set>
+#include <functional>
+#include <vector>
 
 #include "base/stopwatch.h"
 
 namespace specfrac {
 
-/// The screen and log.txt. Only the first rank's log prints.
+/// The screen and log.txt. Only the first rank's log has a screen.
 class Log {
  public:
-  explicit Log(bool prints) : prints_(prints) {}
+  /// Takes one line, without its end.
+  using Screen = std::function<void(const std::string&)>;
+
+  /// On the standard output, or nowhere.
+  explicit Log(bool prints);
+  explicit Log(Screen screen) : screen_(std::move(screen)) {}
 
   void say(const std::string& line);
   /// Says "note: ...", unless it has said the same before.
@@ -22,12 +28,16 @@ class Log {
   /// Appends what has been said since the last call.
   void save(const std::filesystem::path& file);
   /// For the file only.
-  void record(const std::string& line) { unsaved_ += line + '\n'; }
+  void record(const std::string& line) { text_ += line + '\n'; }
+
+  const std::string& text() const { return text_; }
+  const std::vector<std::string>& notes() const { return notes_; }
 
  private:
-  bool prints_;
-  std::string unsaved_;
-  std::set<std::string> notes_;
+  Screen screen_;
+  std::string text_;
+  std::size_t saved_ = 0;  ///< bytes of the text
+  std::vector<std::string> notes_;
   Stopwatch silence_;
 };
 

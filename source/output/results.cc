@@ -6,6 +6,19 @@
 #include <utility>
 
 namespace specfrac {
+namespace {
+
+Grid grid_of_frame(const Space& space, const Regions& materials, NamedValues point_data, NamedValues cell_data) {
+  const Cells& cells = space.cells();
+  Vector ids(cells.size());
+  std::transform(cells.materials.begin(), cells.materials.end(), ids.begin(),
+                 [&](int tag) { return materials.id_of(tag); });
+  cell_data.emplace_back("material", std::move(ids));
+  cell_data.emplace_back("rank", Vector(cells.size(), space.comm().rank()));
+  return make_grid(cells, space.nodes(), std::move(point_data), std::move(cell_data));
+}
+
+}  // namespace
 
 std::string numbered(const std::string& stem, std::size_t number) {
   return cat(stem, "-", std::setfill('0'), std::setw(4), number);
@@ -19,33 +32,37 @@ void Results::declare(Parameters& parameters) {
 }
 
 Results::Results(const Communicator& comm, const std::filesystem::path& directory, const Parameters& parameters,
-                 std::string effective_parameters)
-    : directory_(comm, directory),
-      log_(comm.is_root()),
+                 std::string effective_parameters, Log log, KeptResults* kept)
+    : comm_(comm),
+      log_(std::move(log)),
+      kept_(kept),
       effective_parameters_(std::move(effective_parameters)),
-      writes_fields_(parameters.text("Output/Formats") == "vtu") {
+      has_all_frames_(parameters.text("Output/Formats") == "vtu") {
+  if (!directory.empty()) directory_.emplace(comm, directory);
   summary_.ranks = comm.size();
 }
 
 std::string Results::add_frame(double time, const Space& space, const Regions& materials, NamedValues point_data,
                                NamedValues cell_data) {
-  if (!writes_fields_) return "";
-  const Cells& cells = space.cells();
-  Vector ids(cells.size());
-  std::transform(cells.materials.begin(), cells.materials.end(), ids.begin(),
-                 [&](int tag) { return materials.id_of(tag); });
-  cell_data.emplace_back("material", std::move(ids));
-  cell_data.emplace_back("rank", Vector(cells.size(), space.comm().rank()));
-  const Grid grid = make_grid(cells, space.nodes(), std::move(point_data), std::move(cell_data));
-  return frames_.emplace_back(time, write_vtu(directory_, numbered("solution", frames_.size()), grid)).second;
+  if (!writes_fields() && kept_ == nullptr) return "";
+  const Grid grid = grid_of_frame(space, materials, std::move(point_data), std::move(cell_data));
+  if (kept_ != nullptr) kept_->add_frame(time, space.nodes(), grid, !has_all_frames_);
+  if (!writes_fields()) return "";
+  return frames_.emplace_back(time, write_vtu(directory(), numbered("solution", frames_.size()), grid)).second;
+}
+
+void Results::keep_frame(double time, const Space& space, const Regions& materials, NamedValues point_data) {
+  if (kept_ != nullptr)
+    kept_->add_frame(time, space.nodes(), grid_of_frame(space, materials, std::move(point_data), {}), !has_all_frames_);
 }
 
 void Results::save() {
-  if (!effective_parameters_.empty()) directory_.write("parameters.prm", std::exchange(effective_parameters_, ""));
-  if (!frames_.empty()) directory_.write("solution.pvd", pvd_index(frames_));
-  directory_.write("summary.json", summary_.json());
-  const std::filesystem::path log_file = directory_.claim("log.txt");
-  directory_.comm().on_root([&] { log_.save(log_file); });
+  if (!directory_) return;
+  if (!effective_parameters_.empty()) directory_->write("parameters.prm", std::exchange(effective_parameters_, ""));
+  if (!frames_.empty()) directory_->write("solution.pvd", pvd_index(frames_));
+  directory_->write("summary.json", summary_.json());
+  const std::filesystem::path log_file = directory_->claim("log.txt");
+  comm_.on_root([&] { log_.save(log_file); });
 }
 
 }  // namespace specfrac

@@ -2,38 +2,49 @@
 
 #pragma once
 
+#include "output/kept_results.h"
 #include "output/log.h"
 #include "output/summary.h"
 #include "output/vtu.h"
 
 namespace specfrac {
 
-/// Everything that a run leaves in its output directory. All functions are collective.
+/// Everything that a run leaves in its output directory, or with its caller. All functions are collective.
 class Results {
  public:
   static void declare(Parameters& parameters);
 
-  /// `effective_parameters` is the text of parameters.prm. Nothing is written before the first result.
+  /// `effective_parameters` is the text of parameters.prm. Nothing is written before the first result, and nothing
+  /// at all if `directory` is empty. `kept` must outlive this, if there is one.
   Results(const Communicator& comm, const std::filesystem::path& directory, const Parameters& parameters,
-          std::string effective_parameters);
+          std::string effective_parameters, Log log, KeptResults* kept = nullptr);
 
+  const Communicator& comm() const { return comm_; }
   Log& log() { return log_; }
   Summary& summary() { return summary_; }
-  OutputDirectory& directory() { return directory_; }
+  bool has_directory() const { return directory_.has_value(); }
+  OutputDirectory& directory() { return directory_.value(); }
+  /// Null unless a caller wants the results.
+  KeptResults* kept() { return kept_; }
   Frames& frames() { return frames_; }
-  bool writes_fields() const { return writes_fields_; }
+  bool writes_fields() const { return has_directory() && has_all_frames_; }
 
-  /// Writes the next file of solution.pvd, with the material and the rank of each cell, and returns its name.
+  /// Writes the next file of solution.pvd, with the material and the rank of each cell, and returns its name, if
+  /// it has one.
   std::string add_frame(double time, const Space& space, const Regions& materials, NamedValues point_data,
                         NamedValues cell_data = {});
+  /// A frame for the caller alone.
+  void keep_frame(double time, const Space& space, const Regions& materials, NamedValues point_data);
   /// Brings the parameters, the index, the summary and the log on disk up to date.
   void save();
 
  private:
-  OutputDirectory directory_;
+  Communicator comm_;
+  std::optional<OutputDirectory> directory_;
   Log log_;
+  KeptResults* kept_;
   std::string effective_parameters_;
-  bool writes_fields_;
+  bool has_all_frames_;
   Summary summary_;
   Frames frames_;
 };

@@ -90,6 +90,7 @@ void report_run(Log& log, const Run& run) {
 }
 
 void finish_output(Results& results) {
+  if (!results.has_directory()) return;
   const std::filesystem::path& directory = results.directory().path();
   results.log().say(results.frames().empty() ? "\nThe results are in " + (directory / "summary.json").string()
                                              : cat("\nOpen ", (directory / "solution.pvd").string(), " in ParaView."));

@@ -8,6 +8,8 @@
 #include <cmath>
 #include <utility>
 
+#include "rational/array_function.h"
+
 namespace specfrac {
 namespace {
 
@@ -18,11 +20,11 @@ constexpr int most_points = 512;  // three quarters of them may become batches
 }  // namespace
 
 double greatest_magnitude(const ScalarFunction& g, double low, double high, int points) {
+  std::vector<double> z(points + 1, high);
+  for (int j = 0; j < points; ++j) z[j] = low * std::pow(high / low, static_cast<double>(j) / points);
   double greatest = 0;
-  for (int j = 0; j <= points; ++j) {
-    const double value = g(j == points ? high : low * std::pow(high / low, static_cast<double>(j) / points));
+  for (const double value : values_at(g, std::move(z)))
     greatest = std::isfinite(value) ? std::max(greatest, std::abs(value)) : HUGE_VAL;
-  }
   return greatest;
 }
 
@@ -48,13 +50,15 @@ void ResolventSeries::interpolate(const ChebyshevFraction& base, const ScalarFun
   constexpr int most = ChebyshevFraction::most_shifts;
   const int k = base.size();
   const std::vector<double>& points = base.points(count);
+  const std::vector<double> samples = values_at(g, points);
   Eigen::Matrix<Real, Eigen::Dynamic, Eigen::Dynamic, 0, most, most> cauchy(k, k);
   Eigen::Matrix<Real, Eigen::Dynamic, 1, 0, most> values(k);
   std::vector<std::array<Real, most>> sums(3 * count / 4);
   for (int p = 0; p < count; ++p) {
     for (int j = 0; j < k; ++j) {
-      const double z = points[j * count + (j % 2 == 0 ? p : count - 1 - p)];
-      values[j] = Real{g(z)} - constant_;
+      const int point = j * count + (j % 2 == 0 ? p : count - 1 - p);
+      const double z = points[point];
+      values[j] = Real{samples[point]} - constant_;
       for (int i = 0; i < k; ++i) cauchy(j, i) = (Real{base.low()} + z_.terms[i].shift) / (Real{z} + z_.terms[i].shift);
     }
     values = cauchy.partialPivLu().solve(values).eval();
@@ -81,8 +85,10 @@ void ResolventSeries::measure(const ChebyshevFraction& base, const ScalarFunctio
   sizes_.assign(coefficients_.size(), 0);
   errors_.assign(coefficients_.size() + 1, 0);
   std::vector<double> worst_points(errors_.size(), base.low());
-  for (const double z : points) {
-    Real rest = Real{g(z)} - constant_;
+  const std::vector<double> samples = values_at(g, points);
+  for (std::size_t point = 0; point < points.size(); ++point) {
+    const double z = points[point];
+    Real rest = Real{samples[point]} - constant_;
     if (!std::isfinite(rest)) {
       errors_.assign(errors_.size(), HUGE_VAL);
       worst_point_ = z;

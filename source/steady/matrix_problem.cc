@@ -2,14 +2,10 @@
 
 #include "steady/matrix_problem.h"
 
-#include <cmath>
-
-#include "base/memory.h"
 #include "base/text.h"
 #include "formats/input_file.h"
 #include "formats/matrix_market.h"
-#include "operators/operator_function.h"
-#include "operators/user_matrices.h"
+#include "operators/matrix_operator.h"
 #include "output/matrix_market_writer.h"
 #include "specfrac/base/error.h"
 
@@ -47,68 +43,39 @@ NamedMatrix own_rows(MarketMatrix matrix, const Partition& partition, const std:
   return {from_triplets(partition, std::move(entries)), cat(matrix.name, ": the ", role, " matrix")};
 }
 
-/// A short file can announce many empty rows.
-void check_size(const Communicator& comm, const MarketMatrix& stiffness) {
-  const double bytes =
-      (300 * static_cast<double>(stiffness.rows) + 50 * static_cast<double>(stiffness.entries.size())) / comm.size();
-  if (const std::string shortage = memory_shortage(comm, bytes); !shortage.empty())
-    throw InputError(cat(stiffness.name, ": its ", stiffness.rows, " rows would ", shortage));
-}
-
-/// If the function is not finite at 0, the load must lie in the range of S. What the digits of a file can explain is
-/// let through with a note.
-void require_load_in_range(const UserMatrices& matrices, const Vector& load, const std::string& column,
-                           const std::string& remedy, double tolerance, Log& log) {
-  if (matrices.null_space.dimension() == 0) return;
-  const double share = matrices.pencil.norm(matrices.null_space.mean_of_load(load)) / matrices.pencil.load_norm(load);
-  if (share > 1e-4)
-    throw InputError(
-        cat(column, " has no solution: the stiffness matrix is not positive definite, and ", scientific(share, 1),
-            " of the load lies in its null space. Remove that part, which for a Laplacian is the mean, or ", remedy));
-  if (share > std::max(tolerance, 1e-12))
-    log.note(cat(column, " has ", scientific(share, 1), " of its norm in the null space, which is removed"));
-}
-
-UserMatrices read_matrices(const Communicator& comm, const MatrixFiles& files, const SolverSettings& settings) {
+MatrixOperator read_matrices(const Communicator& comm, const MatrixFiles& files, const MatrixOptions& options) {
   MarketMatrix stiffness = read_matrix(comm, files.stiffness);
   const GlobalIndex n = stiffness.rows;
   if (stiffness.columns != n)
     throw InputError(
         cat(files.stiffness, ": the stiffness matrix is not square: its size is ", n, " by ", stiffness.columns));
-  check_size(comm, stiffness);
-  const Partition partition(comm, n * (comm.rank() + 1) / comm.size() - n * comm.rank() / comm.size());
+  const Partition partition = even_partition(comm, n, stiffness.entries.size(), stiffness.name);
   const NamedMatrix own_stiffness = own_rows(std::move(stiffness), partition, "stiffness");
-  if (files.mass.empty()) return {own_stiffness, std::nullopt, settings};
+  if (files.mass.empty()) return {own_stiffness, std::nullopt, options};
 
   MarketMatrix mass = as_columns(read_matrix(comm, files.mass), n);
   if (mass.columns != 1 && mass.columns != n) throw_size_mismatch(mass, n);
   if (mass.columns == 1)
     for (Triplet& entry : mass.entries) entry.column = entry.row;
-  return {own_stiffness, own_rows(std::move(mass), partition, "mass"), settings};
+  return {own_stiffness, own_rows(std::move(mass), partition, "mass"), options};
 }
 
 }  // namespace
 
 void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, const MatrixEquation& equation,
                           const Parameters& parameters, Log& log) {
-  const std::vector<MethodChoice> methods = MethodChoice::read_all(parameters);
-  if (methods.size() > 1) parameters.reject("Method/Name", "the matrix command takes one method");
-  if (equation.function && methods[0].approximator && methods[0].name != "bura")
-    parameters.reject("Method/Name", "it approximates powers only; for a function leave it out, or use spectral");
-  SolverSettings settings = SolverSettings::read(parameters, comm);
-  if (settings.kind == &transform_solver)
-    parameters.reject("Solver/Name", "your own matrices have no box to transform; use auto");
-  settings.progress = [&](const std::string& line) { log.progress(line); };
-  settings.note = [&](const std::string& line) { log.note(line); };
+  MatrixOptions options(parameters, comm);
+  if (equation.function) options.require_method_for_function();
+  options.solver.progress = [&](const std::string& line) { log.progress(line); };
+  options.solver.note = [&](const std::string& line) { log.note(line); };
   comm.on_root([&] {
     MatrixMarketWriter::check_path(files.output);
     for (const std::string& input : {files.stiffness, files.mass, files.load})
       if (std::error_code differs; std::filesystem::equivalent(input, files.output, differs))
         throw InputError(cat("--output ", files.output, ": it is also an input; choose another name"));
   });
-  const UserMatrices matrices = read_matrices(comm, files, settings);
-  const Pencil& pencil = matrices.pencil;
-  const Partition& partition = pencil.partition();
+  MatrixOperator op = read_matrices(comm, files, options);
+  const Partition& partition = op.partition;
   MarketMatrix loads = as_columns(read_matrix(comm, files.load), partition.size());
   if (static_cast<double>(loads.rows) * static_cast<double>(loads.columns) > most_output_values)
     throw InputError(
@@ -117,49 +84,33 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, co
                    [](const Triplet& a, const Triplet& b) { return a.column < b.column; });
 
   const Stopwatch watch;
-  const double tolerance = parameters.real("Method/Tolerance");
-  EllipticOperator a(pencil, matrices.null_space, settings);
-  std::optional<OperatorFunction> function;
-  std::optional<CheckedInverse> checked;
-  if (const auto& g = equation.function)
-    function.emplace(a, methods[0], *g, g->label(), tolerance);
-  else
-    checked.emplace(a, methods[0], equation.alpha, equation.q, tolerance);
-  const bool is_singular = function ? !std::isfinite((*equation.function)(0)) : equation.q == 0;
-  const char* remedy = function ? "give the function a finite value at lambda = 0" : "give a --reaction above 0";
+  const std::optional<SpectralFormula>& g = equation.function;
+  MatrixFunction function = g ? MatrixFunction(op, *g, g->label()) : MatrixFunction(op, equation.alpha, equation.q);
+  const char* remedy = g ? "give the function a finite value at lambda = 0" : "give a --reaction above 0";
 
   std::optional<MatrixMarketWriter> file;
   comm.on_root([&] { file.emplace(files.output, loads.rows, loads.columns); });
   double error_bound = 0;
   auto entry = loads.entries.begin();
   for (GlobalIndex column = 0; column < loads.columns; ++column) {
-    Vector load(pencil.n_owned(), 0);
+    Vector load(partition.n_owned(), 0);
     for (; entry != loads.entries.end() && entry->column == column; ++entry)
       if (partition.owns(entry->row)) load[entry->row - partition.first()] += entry->value;
-    if (is_singular)
-      require_load_in_range(matrices, load, cat(files.load, ": column ", column + 1), remedy, tolerance, log);
-    const CheckedInverse::Result result = function ? function->solve(load) : checked->solve(load);
-    const Vector& u = result.values;
-    error_bound = std::max(error_bound, result.error_bound);
-    if (std::isinf(largest_magnitude(comm, u)))
-      throw ComputationError("the solution is too large for double precision");
-    const Vector whole = comm.gather_all(u);
+    function.require_solution(load, cat(files.load, ": column ", column + 1), remedy);
+    const Vector whole = comm.gather_all(function.solve(std::move(load)));
+    error_bound = std::max(error_bound, function.error_bound());
     comm.on_root([&] { file->add_column(whole); });
   }
   comm.on_root([&] { file->commit(); });
 
   log.say(cat("size        ", partition.size(), " unknowns, ", loads.columns, " right-hand sides"));
-  if (const auto& spectrum = a.known_spectrum())
-    log.say(cat("spectrum    within [", scientific(spectrum->low, 3), ", ", scientific(spectrum->high, 3), "]"));
-  log.say(cat("solver      ", a.settings().kind->name));
-  const auto say_method = [&](int shifts, int solves, double error) {
-    log.say(cat("method      ", methods[0].name, ": ", shifts, " shifts, ", solves, " solves, ", a.take_iterations(),
-                " iterations, rational error ", scientific(error)));
-  };
-  if (function)
-    say_method(function->set().shifts(), function->set().solves(0), function->set().relative_error(0));
-  else
-    say_method(checked->inverse().shifts(), checked->inverse().solves(), checked->inverse().rational_error());
+  if (op.a.known_spectrum()) {
+    const auto [low, high] = op.spectrum();
+    log.say(cat("spectrum    within [", scientific(low, 3), ", ", scientific(high, 3), "]"));
+  }
+  log.say(cat("solver      ", op.a.settings().kind->name));
+  log.say(cat("method      ", options.method.name, ": ", function.shifts(), " shifts, ", function.solves(), " solves, ",
+              op.a.take_iterations(), " iterations, rational error ", scientific(function.rational_error())));
   log.say("bound       " + scientific(error_bound) + " of the norm of u");
   log.say(cat("seconds     ", fixed(watch.seconds()), "\nThe solution is in ", files.output));
 }

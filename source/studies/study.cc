@@ -89,13 +89,12 @@ Study::Stage Study::stage_for(Case& problem, int refinements) {
 Solution Study::solve(const Case& problem, const Stage& stage, const std::optional<Run>& with_spectra,
                       std::unique_ptr<SteadyProblem>& steady) {
   const Space& space = *stage.space;
-  if (!problem.time.is_steady() && !plan_.has_several_runs())
-    return TimeSeries(problem, problem.time, space, results_).run(plan_.resumes);
+  if (is_time_series(problem)) return TimeSeries(problem, problem.time, space, results_).run(plan_.resumes);
   if (!problem.time.is_steady()) return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators);
   steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log(), stage.operators);
   if (with_spectra) steady->borrow_spectra(*with_spectra);
   Solution solution = steady->solve(problem.noise.on(space));
-  if (problem.writes_extension)
+  if (problem.writes_extension && results_.has_directory())
     write_vtu(results_.directory(), numbered("extension", results_.summary().runs.size()),
               steady->extension(solution.values[0]));
   if (!plan_.study.estimates) steady.reset();
@@ -106,10 +105,11 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
   const Stopwatch watch;
   std::vector<Run>& runs = results_.summary().runs;
   Run& run = solution.run;
-  if (run.file.empty() && results_.writes_fields())
+  if (!is_time_series(problem) && (results_.writes_fields() || results_.kept() != nullptr))
     run.file = results_.add_frame(static_cast<double>(runs.size()), space, problem.domain.traits().materials,
                                   solution.named_values(),
                                   run.estimate ? NamedValues{{"indicator", indicators}} : NamedValues{});
+  if (KeptResults* kept = results_.kept()) kept->set_matrices(space, problem.equation);
   if (reference_ != Reference::none && reference_ != Reference::exact)
     snapshots_.push_back({runs.size(), space.cells(), space.nodes().points, std::move(solution.values)});
   run.seconds["output"] += watch.seconds();
@@ -194,8 +194,8 @@ void Study::compare_with_reference(Case& problem) {
 }
 
 void Study::save() {
-  if (plan_.has_several_runs()) {
-    update_rates(plan_.study, results_.summary());
+  if (plan_.has_several_runs()) update_rates(plan_.study, results_.summary());
+  if (plan_.has_several_runs() && results_.has_directory()) {
     const StudyTable table(results_.summary());
     results_.directory().write("study.csv", table.csv());
     results_.directory().write("study.tex", table.latex());

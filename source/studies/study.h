@@ -21,6 +21,8 @@ class Study {
 
  private:
   bool is_over_budget(const Space& space) const;
+  /// Whether the run records its whole way, and not only its end.
+  bool is_time_series(const Case& problem) const { return !problem.time.is_steady() && !plan_.has_several_runs(); }
 
   /// The space of one run, with the operators that earlier runs have left on it.
   struct Stage {

@@ -4,6 +4,7 @@
 
 #include <csignal>
 
+#include "base/interruption.h"
 #include "formats/input_file.h"
 #include "output/files.h"
 #include "specfrac/base/error.h"
@@ -18,19 +19,29 @@ volatile std::sig_atomic_t has_signal = 0;
 /// Turns SIGTERM and SIGINT into a request to stop while it lives.
 class StopRequest {
  public:
-  StopRequest() : terminate_(std::signal(SIGTERM, note)), interrupt_(std::signal(SIGINT, note)) { has_signal = 0; }
+  StopRequest() {
+    has_signal = 0;
+    Action own{};
+    own.sa_handler = note;
+    own.sa_flags = SA_RESTART;
+    sigaction(SIGTERM, &own, &terminate_);
+    sigaction(SIGINT, &own, &interrupt_);
+  }
   ~StopRequest() {
-    std::signal(SIGTERM, terminate_);
-    std::signal(SIGINT, interrupt_);
+    sigaction(SIGTERM, &terminate_, nullptr);
+    sigaction(SIGINT, &interrupt_, nullptr);
+    has_signal = 0;
   }
   StopRequest(const StopRequest&) = delete;
   StopRequest& operator=(const StopRequest&) = delete;
 
  private:
+  using Action = struct sigaction;  // std::signal would not give a calling program its handlers back whole
+
   static void note(int /*signal*/) { has_signal = 1; }
 
-  void (*terminate_)(int);
-  void (*interrupt_)(int);
+  Action terminate_{};
+  Action interrupt_{};
 };
 
 /// The entries that make the problem what it is. Those at their defaults are left out, so that a later version with
@@ -70,6 +81,8 @@ TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const S
 }
 
 void TimeSeries::append_history(const std::string& text, bool is_durable) {
+  if (KeptResults* kept = results_.kept()) kept->history += text;
+  if (!results_.has_directory()) return;
   const std::filesystem::path path = results_.directory().claim(history_name);
   space_.comm().on_root([&] { append_to_file(path, text, is_durable); });
   history_bytes_ += text.size();
@@ -93,16 +106,21 @@ bool TimeSeries::is_frame_due() const {
          std::binary_search(time_.frame_times.begin(), time_.frame_times.end(), state.t);
 }
 
+NamedValues TimeSeries::fields() const {
+  NamedValues named;
+  for (const Vector& values : transient_.state().values)
+    named.emplace_back(problem_.equation.species[named.size()].name, values);
+  return named;
+}
+
 void TimeSeries::record_frame() {
   const TimeState& state = transient_.state();
-  NamedValues fields;
-  for (std::size_t s = 0; s < state.values.size(); ++s)
-    fields.emplace_back(problem_.equation.species[s].name, state.values[s]);
-  results_.add_frame(state.t, space_, problem_.domain.traits().materials, std::move(fields));
+  results_.add_frame(state.t, space_, problem_.domain.traits().materials, fields());
   if (results_.writes_fields() || state.steps == 0) results_.save();
 }
 
 void TimeSeries::write_checkpoint() {
+  if (!results_.has_directory()) return;
   const TimeState& state = transient_.state();
   append_history("", true);  // the checkpoint must not count rows that the disk does not have
   const Checkpoint checkpoint{identity_,         state.t,        state.steps,           state.step_size,
@@ -133,6 +151,7 @@ void TimeSeries::resume() {
       throw InputError(history.string() +
                        " is missing or shorter than at the checkpoint; put it back, or run without --resume");
     std::filesystem::resize_file(history, checkpoint.history_bytes);
+    if (KeptResults* kept = results_.kept()) kept->history = read_bytes(history, UINTMAX_MAX);
   });
   directory.continue_earlier_run();
   history_bytes_ = checkpoint.history_bytes;
@@ -142,24 +161,40 @@ void TimeSeries::resume() {
                       checkpoint.steps,
                       checkpoint.step_size});
   results_.log().say(cat("resumed at t = ", checkpoint.time, ", step ", checkpoint.steps));
+  results_.keep_frame(checkpoint.time, space_, problem_.domain.traits().materials, fields());
+}
+
+void TimeSeries::advance() {
+  std::optional<InterruptionScope> whole_step;
+  if (results_.has_directory()) whole_step.emplace([] {});
+  transient_.advance();
+  record_row();
+  if (is_frame_due()) record_frame();
+  const TimeState& state = transient_.state();
+  const int every = time_.checkpoint_every;
+  const bool is_stopped = space_.comm().any(has_signal != 0) && !transient_.is_finished();
+  if (is_stopped || (every > 0 && (state.steps % every == 0 || transient_.is_finished()))) write_checkpoint();
+  if (is_stopped)
+    throw ComputationError(
+        cat("stopped by a signal at t = ", state.t, ". A checkpoint is written: go on with --resume"));
+  whole_step.reset();
+  try {
+    if (space_.comm().size() == 1) InterruptionScope::check();
+  } catch (const Interruption&) {
+    write_checkpoint();
+    throw;
+  }
 }
 
 Solution TimeSeries::run(bool resumes) {
-  const StopRequest stop_request;
+  std::optional<StopRequest> stop_request;
+  if (results_.has_directory() && !InterruptionScope::is_active()) stop_request.emplace();
   const Stopwatch watch;
   resumes ? resume() : start();
   const TimeState& state = transient_.state();
   const double first_time = state.t;
-  const int every = time_.checkpoint_every;
   while (!transient_.is_finished()) {
-    transient_.advance();
-    record_row();
-    if (is_frame_due()) record_frame();
-    const bool is_stopped = space_.comm().any(has_signal != 0) && !transient_.is_finished();
-    if (is_stopped || (every > 0 && (state.steps % every == 0 || transient_.is_finished()))) write_checkpoint();
-    if (is_stopped)
-      throw ComputationError(
-          cat("stopped by a signal at t = ", state.t, ". A checkpoint is written: go on with --resume"));
+    advance();
     const double left = watch.seconds() * (time_.end - state.t) / (state.t - first_time);
     results_.log().progress(
         cat("t = ", state.t, " of ", time_.end, ", step ", state.steps, ", about ", fixed(left, 0), " s left"));

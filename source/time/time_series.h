@@ -13,12 +13,16 @@ class TimeSeries {
   /// Assembles and checks, and writes nothing.
   TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results);
 
-  /// Throws ComputationError when SIGTERM or SIGINT stops it, after a checkpoint.
+  /// With an output directory, SIGTERM, SIGINT and an Interruption wait for the end of the step and for a checkpoint.
+  /// A signal then ends in a ComputationError.
   Solution run(bool resumes);
 
  private:
   void start();
   void resume();
+  /// Takes a step, and records what is due.
+  void advance();
+  NamedValues fields() const;
   void record_row();
   void record_frame();
   void write_checkpoint();

@@ -6,11 +6,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from support.installed import found_before
 from support.program import ROOT, SPECFRAC, Program
-
-
-def found_before(name):
-    return Path(re.search(rf"^{name}:\w+=(.*)$", (Path(SPECFRAC).parent / "CMakeCache.txt").read_text(), re.M)[1])
 
 
 def test_the_optional_libraries_can_be_left_out(tmp_path):
@@ -39,13 +36,13 @@ def test_the_optional_libraries_can_be_left_out(tmp_path):
 def test_the_flags_of_deal_ii_and_the_header_of_muparser_reach_the_compiler(tmp_path):
     real = found_before("deal.II_DIR")
     (tmp_path / "deal.II").mkdir()
-    shutil.copy(real / "deal.IIConfigVersion.cmake", tmp_path / "deal.II")
+    shutil.copy(f"{real}/deal.IIConfigVersion.cmake", tmp_path / "deal.II")
     (tmp_path / "deal.II/deal.IIConfig.cmake").write_text(
         f'include({real}/deal.IIConfig.cmake)\n'
         'set(DEAL_II_CXX_FLAGS "-Wsynth -march=native -mllvm -inline-threshold=9")\n'
         'set(DEAL_II_CXX_FLAGS_RELEASE "-O1 -mtune=native")\n')
     (tmp_path / "muparser/include").mkdir(parents=True)
-    shutil.copy(found_before("MUPARSER_INCLUDE_DIR") / "muParser.h", tmp_path / "muparser/include")
+    shutil.copy(found_before("MUPARSER_INCLUDE_DIR") + "/muParser.h", tmp_path / "muparser/include")
     subprocess.run(["cmake", "-S", ROOT, "-B", "build", "-G", "Ninja", f"-Ddeal.II_DIR={tmp_path}/deal.II",
                     f"-DMUPARSER_DIR={tmp_path}/muparser"], cwd=tmp_path, check=True)
     commands = json.loads((tmp_path / "build/compile_commands.json").read_text())

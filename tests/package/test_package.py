@@ -1,8 +1,11 @@
 """The Debian package, unpacked far from the checkout."""
 
+import re
 import subprocess
+import sys
 from pathlib import Path
 
+from support.installed import USE_OF_THE_MODULE
 from support.program import ROOT, SPECFRAC
 
 
@@ -14,7 +17,8 @@ def test_the_package_serves_users_and_programmers(tmp_path):
 
     # Finding the dependencies of deal.II's libraries takes minutes, and unpacking does not need them.
     run("cpack", "--config", Path(SPECFRAC).parent / "CPackConfig.cmake", "-D", "CPACK_DEBIAN_PACKAGE_SHLIBDEPS=OFF")
-    run("dpkg-deb", "--extract", next(tmp_path.glob("specfrac_*.deb")), "unpacked")
+    package = next(tmp_path.glob("specfrac_*.deb"))
+    run("dpkg-deb", "--extract", package, "unpacked")
     prefix = tmp_path / "unpacked/usr"
     for file in prefix.rglob("*.cmake"):
         assert str(ROOT) not in file.read_text()
@@ -23,6 +27,14 @@ def test_the_package_serves_users_and_programmers(tmp_path):
                                                    "--set", "Mesh/Refinements=0")
     assert "solution.png" in run(prefix / "bin/specfrac-plot", "plate-output")
 
+    assert run(sys.executable, "-I", "-B", "-c", f"import sys; sys.path.insert(0, '{prefix}/lib/python3/dist-packages')\n"
+               + USE_OF_THE_MODULE).startswith(str(prefix))
+    assert "python3-scipy" in run("dpkg-deb", "--field", package, "Depends")
+    manual = run("man", "--warnings", "--local-file", prefix / "share/man/man1/specfrac.1")
+    assert set(re.findall(r"--[a-z-]+", manual)) == set(re.findall(r"--[a-z-]+", run(SPECFRAC, "--help")))
+
+    run("cmake", "-S", prefix / "share/doc/specfrac/docs/examples/hanging_nodes", "-B", "example",
+        f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "-S", ROOT / "tests/package", "-B", "own", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "own")
     assert run("own/own_matrices").startswith("right") and run("own/own_method").startswith("right")

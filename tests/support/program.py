@@ -5,6 +5,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from specfrac_plot import vtu
 
 ROOT = Path(__file__).resolve().parents[2]
 SPECFRAC = os.environ.get("SPECFRAC", str(ROOT / "build" / "specfrac"))
+MODULE_DIRECTORY = str(Path(SPECFRAC).parent / "python")
 
 
 def launcher(ranks):
@@ -41,6 +43,14 @@ class Program:
 
     def call(self, *arguments, ranks=1, status=0):
         return self.execute([*launcher(ranks), SPECFRAC, *map(str, arguments)], status)
+
+    def python(self, script, ranks=1):
+        """Runs a script with the module in an interpreter of its own, and returns what it prints."""
+        result = subprocess.run([*launcher(ranks), sys.executable, "-B", self.write("script.py", script)],
+                                cwd=self.directory, capture_output=True, text=True, timeout=600,
+                                env=os.environ | {"PYTHONPATH": MODULE_DIRECTORY})
+        assert result.returncode == 0 and not result.stderr, (result.returncode, result.stdout + result.stderr)
+        return result.stdout
 
     def parameters(self):
         """The default of each entry, and the words for what it takes, by the entry's path."""

@@ -18,6 +18,9 @@ namespace specfrac {
 /// as a preconditioner and as the argument of dealii::linear_operator. All functions are collective, and throw
 /// InputError or ComputationError. The null space of S is treated exactly; with q = 0 it maps to zero. The operator may
 /// be destroyed after MPI_Finalize.
+///
+/// Rows that hold only their diagonal in both matrices, as AffineConstraints leaves them, are solved exactly and cost
+/// no shifts.
 class FractionalOperator {
  public:
   using Matrix = dealii::TrilinosWrappers::SparseMatrix;

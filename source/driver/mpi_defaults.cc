@@ -1,6 +1,6 @@
 // Tells from the environment how the program was started, and sets Open MPI's defaults to suit.
 
-#include "cli/mpi_defaults.h"
+#include "driver/mpi_defaults.h"
 
 #include <unistd.h>
 

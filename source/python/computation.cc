@@ -1,0 +1,115 @@
+// Keeps the lock that makes threads take turns, and carries Python's exceptions past the library.
+
+#include "python/computation.h"
+
+#include <pybind11/pybind11.h>
+
+#include <atomic>
+#include <mutex>
+#include <thread>
+#include <utility>
+
+#include "base/interruption.h"
+#include "base/stopwatch.h"
+#include "python/mpi_start.h"
+
+namespace specfrac::python {
+namespace {
+
+/// Each look for a signal may have to wait 5 ms for the GIL.
+constexpr double seconds_between_looks = 0.1;
+
+/// ML, FFTW's planner and our tables of elements have state that all threads share. The lock is recursive, since g may
+/// itself call specfrac. No thread waits for it with the GIL.
+std::recursive_timed_mutex turn;
+/// The thread that ends the interpreter, once it does.
+std::atomic<std::thread::id> last_thread{};
+/// Guarded by the GIL.
+std::vector<std::shared_ptr<void>> garbage;
+
+struct Computation {
+  std::exception_ptr raised;  ///< by Python
+  Stopwatch since_last_look;
+  bool is_stopping = false;
+};
+thread_local Computation* current = nullptr;
+
+bool is_left_behind() {
+  const std::thread::id last = last_thread;
+  return last != std::thread::id() && last != std::this_thread::get_id();
+}
+
+void look_for_signals() {
+  if (current->since_last_look.seconds() > seconds_between_looks) {
+    call_python([] {
+      if (PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
+    });
+    current->since_last_look.lap();
+  }
+  // Only once, since a run then writes its checkpoint and its log.
+  if ((current->raised || is_left_behind()) && !std::exchange(current->is_stopping, true)) throw Interruption();
+}
+
+void collect_garbage() {
+  const std::unique_lock lock(turn, std::try_to_lock);
+  if (lock) garbage.clear();
+}
+
+/// Python ends a thread that asks for the GIL too late in a way that C++ does not survive.
+[[noreturn]] void sleep_until_exit() {
+  for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
+}  // namespace
+
+void compute(const std::function<void()>& work) {
+  require_mpi();
+  Computation own;
+  Computation* const outer = std::exchange(current, &own);
+  std::unique_lock lock(turn, std::defer_lock);
+  std::exception_ptr failure;
+  {
+    const pybind11::gil_scoped_release release;
+    try {
+      while (!lock.try_lock_for(std::chrono::milliseconds(20))) look_for_signals();
+      const InterruptionScope scope(look_for_signals);
+      work();
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    if (is_left_behind() && outer == nullptr) {
+      if (lock) lock.unlock();
+      sleep_until_exit();
+    }
+  }
+  current = outer;
+  collect_garbage();
+  if (own.raised) std::rethrow_exception(own.raised);
+  // Ctrl-C also ends the helper that reads a mesh, and is then the true cause of the failure.
+  if (failure && PyErr_CheckSignals() != 0) throw pybind11::error_already_set();
+  if (failure) std::rethrow_exception(failure);
+}
+
+bool call_python(const std::function<void()>& call) {
+  if (current->raised || is_left_behind()) return false;
+  const pybind11::gil_scoped_acquire gil;
+  try {
+    call();
+  } catch (...) {
+    current->raised = std::current_exception();
+  }
+  return !current->raised;
+}
+
+void dispose(std::shared_ptr<void> object) {
+  garbage.push_back(std::move(object));
+  collect_garbage();
+}
+
+void stop_other_threads() {
+  last_thread = std::this_thread::get_id();
+  const pybind11::gil_scoped_release release;
+  const std::lock_guard wait(turn);
+}
+
+}  // namespace specfrac::python

@@ -1,0 +1,24 @@
+// How the library works inside an interpreter: without the GIL, one thread at a time, and open to Ctrl-C.
+
+#pragma once
+
+#include <functional>
+#include <memory>
+
+namespace specfrac::python {
+
+/// Runs work that touches no Python object. An exception that Python raises meanwhile, in a signal handler or in
+/// call_python(), stops the work with an Interruption and is then thrown here. The caller holds the GIL.
+void compute(const std::function<void()>& work);
+
+/// From within such work, runs `call` with the GIL. Returns whether it ran and raised nothing. It never throws, since
+/// other ranks may be waiting for this one.
+bool call_python(const std::function<void()>& call);
+
+/// Destroys an object that holds MPI's resources, as soon as no other thread computes. The caller holds the GIL.
+void dispose(std::shared_ptr<void> object);
+
+/// Stops the computations of all other threads for good. The interpreter must call it before it ends.
+void stop_other_threads();
+
+}  // namespace specfrac::python

@@ -1,0 +1,89 @@
+"""Brings matrices and vectors of any type and layout into the flat form that the library takes. It changes none."""
+
+from typing import Any, Callable, Optional
+
+import numpy as np
+import scipy.sparse
+from numpy.typing import NDArray
+
+from ._errors import InputError
+
+Values = NDArray[np.float64]
+Coordinates = tuple[NDArray[Any], NDArray[Any], Values]
+
+REAL_KINDS = "biuf"
+
+
+def numeric(array: Any, name: str, kinds: str = REAL_KINDS) -> NDArray[Any]:
+    if np.ma.is_masked(array):
+        raise InputError(f"{name} has masked entries; fill them first")
+    try:
+        result = np.asarray(array.toarray() if scipy.sparse.issparse(array) else array)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} is no array of numbers: {error}") from None
+    if result.dtype.kind == "c" and "c" not in kinds:
+        raise InputError(f"{name} is complex, and must be real")
+    if result.dtype.kind not in kinds:
+        raise InputError(f"{name} is no array of numbers, but a {type(array).__name__} that gives {result.dtype}")
+    return result
+
+
+def flat(array: NDArray[Any]) -> Values:
+    """One column after the other."""
+    values: Values = np.require(array.ravel("F"), np.float64, ["C", "A"])
+    return values.view(np.float64)
+
+
+def coordinates(matrix: Any, name: str) -> Coordinates:
+    if scipy.sparse.issparse(matrix):
+        listed = matrix.tocoo()
+        rows, columns, values = listed.row, listed.col, numeric(listed.data, name)
+        # The library tells single precision from the digits, so sums of repeated entries must stay in it.
+        if values.dtype == np.float32 and not getattr(matrix, "has_canonical_format", True):
+            listed = scipy.sparse.csr_matrix((flat(values), (rows, columns)), listed.shape).tocoo()
+            rows, columns, values = listed.row, listed.col, listed.data.astype(np.float32)
+    else:
+        rows, columns = np.nonzero(matrix)
+        values = matrix[rows, columns]
+    index = np.int32 if rows.dtype == columns.dtype == np.int32 else np.int64
+    return np.require(rows, index, ["C", "A"]), np.require(columns, index, ["C", "A"]), flat(values)
+
+
+def pencil(S: Any, M: Any) -> tuple[int, Coordinates, Optional[Coordinates]]:
+    """The size and the entries of both matrices."""
+    stiffness, mass = "the stiffness matrix", "the mass matrix"
+    S = S if scipy.sparse.issparse(S) else numeric(S, stiffness)
+    if len(S.shape) != 2 or S.shape[0] != S.shape[1]:
+        raise InputError(f"{stiffness} is not square: its shape is {S.shape}")
+    size = int(S.shape[0])
+    if size == 0:
+        raise InputError(f"{stiffness} is empty")
+    if M is None:
+        return size, coordinates(S, stiffness), None
+    M = M if scipy.sparse.issparse(M) else numeric(M, mass)
+    if M.shape in ((size,), (size, 1), (1, size)):
+        return size, coordinates(S, stiffness), (np.arange(size), np.arange(size), flat(numeric(M, mass)))
+    if M.shape != S.shape:
+        raise InputError(f"the sizes do not match: {mass} has the shape {M.shape}, and {stiffness} has {size} rows")
+    return size, coordinates(S, stiffness), coordinates(M, mass)
+
+
+def columns(array: Any, size: int, name: str) -> NDArray[Any]:
+    """A checked vector, or vectors side by side."""
+    result = numeric(array, name, REAL_KINDS + "c")
+    if result.ndim not in (1, 2) or result.shape[0] != size:
+        raise InputError(f"the sizes do not match: {name} has the shape {result.shape}, and the matrices have {size} "
+                         f"rows; use ({size},) or ({size}, k)")
+    if not np.isfinite(result).all():
+        place = ", ".join(map(str, np.argwhere(~np.isfinite(result))[0]))
+        raise InputError(f"{name} has an entry that is not finite: {name}[{place}]")
+    return result
+
+
+def mapped(linear_map: Callable[[Values], Values], vectors: NDArray[Any]) -> NDArray[Any]:
+    """A real map of each column, in the shape of `vectors`."""
+    if vectors.dtype.kind != "c":
+        return linear_map(flat(vectors)).reshape(vectors.shape, order="F")
+    real, imaginary = np.moveaxis(mapped(linear_map, np.stack([vectors.real, vectors.imag], axis=-1)), -1, 0)
+    result: NDArray[Any] = real + 1j * imaginary
+    return result
