@@ -18,6 +18,7 @@ data = np.sin(5 * sites[:, 0]) * np.cos(4 * sites[:, 1]) + noise * random.standa
 cells, H, alpha = 128, length ** 2 / (2 * nu), nu / 2 + 1 / 2
 eta = math.sqrt(4 * math.pi * H * nu)
 problem = specfrac.run({"Mesh": {"Size": 2, "Subdivisions": cells}, "Boundary": {"Neumann": "all: 0"},
+                        "Discretization": {"Scheme": "finite-difference"},
                         "Equation": {"Diffusion": H, "Potential": 1}}, matrices=True)
 points = problem.points[problem.matrices["u"].nodes, :2]
 hats = np.prod(np.maximum(1 - abs(sites[:, None] - points) * cells / 2, 0), axis=2)

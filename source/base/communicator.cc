@@ -28,10 +28,8 @@ Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
 }
 
 void Communicator::reduce(double* values, int count, MPI_Op operation) const {
-  if (size_ > 1)
-    MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, handle_);
-  else
-    InterruptionScope::check();  // every iteration and every phase comes by here
+  InterruptionScope::check();  // every iteration and every phase comes by here
+  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, handle_);
 }
 
 double Communicator::sum(double value) const {

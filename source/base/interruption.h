@@ -9,8 +9,8 @@ namespace specfrac {
 /// Stops a computation. It is no std::exception, so that nothing on the way takes it for a failure.
 struct Interruption {};
 
-/// While it lives, this thread's computations on a single rank call `check` in each iteration and between their phases.
-/// `check` may throw an Interruption, once. Several ranks are never interrupted, since they would have to agree on it.
+/// While it lives, this thread's computations call `check` in each iteration and in long loops over cells. `check` may
+/// throw an Interruption, once. That is for work on a single rank, since several would have to agree on it.
 class InterruptionScope {
  public:
   explicit InterruptionScope(std::function<void()> check);

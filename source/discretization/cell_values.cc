@@ -2,6 +2,7 @@
 
 #include "discretization/cell_values.h"
 
+#include "base/interruption.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -145,7 +146,10 @@ const Patch& CellValues::visit(int cell, int face, int tag) {
   return patch_;
 }
 
-const Patch& CellValues::on_cell(int cell) { return visit(cell, -1, cells_.materials[cell]); }
+const Patch& CellValues::on_cell(int cell) {
+  if (cell % 256 == 0) InterruptionScope::check();
+  return visit(cell, -1, cells_.materials[cell]);
+}
 
 const Patch& CellValues::on_face(const BoundaryFace& face) { return visit(face.cell, face.face, face.tag); }
 

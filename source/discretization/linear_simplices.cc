@@ -2,6 +2,7 @@
 
 #include "discretization/linear_simplices.h"
 
+#include "base/interruption.h"
 #include "discretization/edge_sums.h"
 #include "discretization/finite_elements.h"
 #include "mesh/simplices.h"
@@ -48,6 +49,7 @@ class LinearSimplices : public FiniteElements {
     EdgeSums sums(n_nodes(), expected_edges());
     std::vector<Tensor> means;
     for (int first = 0, end = 0; first < count_; first = end) {
+      InterruptionScope::check();
       const int tag = cells().materials[first];
       while (end < std::min(first + 64, count_) && cells().materials[end] == tag) ++end;
       mean_diffusion(diffusion[tag], rule, first, end, means);

@@ -9,6 +9,7 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/hp/fe_collection.h>
 
+#include "base/interruption.h"
 #include "mesh/cell_places.h"
 #include "mesh/deal_ii_mesh.h"
 #include "mesh/deal_ii_types.h"
@@ -147,6 +148,7 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
   int index = 0;
   for (const auto& cell : dofs.active_cell_iterators()) {
     if (!cell->is_locally_owned()) continue;
+    if (index % 256 == 0) InterruptionScope::check();
     const Shape shape = layout.cells.shapes[index];
     const int* nodes = layout.cells.nodes_of(index++);
     if (!data.charts.empty()) {

@@ -4,6 +4,7 @@
 #include <deal.II/grid/tria_iterator.h>
 
 #include "base/hash.h"
+#include "base/interruption.h"
 #include "mesh/deal_ii_mesh.h"
 #include "mesh/line_mesh.h"
 #include "mesh/uniform_refinement.h"
@@ -25,7 +26,10 @@ class DealMesh : public Mesh {
 
   void refine(int times) override {
     if (deal_ii_refines()) {
-      triangulation_->refine_global(times);
+      for (int i = 0; i < times; ++i) {
+        triangulation_->refine_global();
+        InterruptionScope::check();
+      }
       return;
     }
     if (times == 0) return;

@@ -62,7 +62,7 @@ void collect_garbage() {
 
 }  // namespace
 
-void compute(const std::function<void()>& work) {
+void compute(Ranks ranks, const std::function<void(const Communicator&)>& work) {
   require_mpi();
   Computation own;
   Computation* const outer = std::exchange(current, &own);
@@ -72,8 +72,10 @@ void compute(const std::function<void()>& work) {
     const pybind11::gil_scoped_release release;
     try {
       while (!lock.try_lock_for(std::chrono::milliseconds(20))) look_for_signals();
-      const InterruptionScope scope(look_for_signals);
-      work();
+      const Communicator comm(ranks ? MPI_Comm_f2c(*ranks) : MPI_COMM_SELF);
+      std::optional<InterruptionScope> scope;
+      if (comm.size() == 1) scope.emplace(look_for_signals);
+      work(comm);
     } catch (...) {
       failure = std::current_exception();
     }

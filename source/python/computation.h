@@ -4,12 +4,19 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
+
+#include "base/communicator.h"
 
 namespace specfrac::python {
 
+/// The number that mpi4py's Comm.py2f gives. Without one, each process works alone.
+using Ranks = std::optional<int>;
+
 /// Runs work that touches no Python object. An exception that Python raises meanwhile, in a signal handler or in
-/// call_python(), stops the work with an Interruption and is then thrown here. The caller holds the GIL.
-void compute(const std::function<void()>& work);
+/// call_python(), is thrown here. On a single rank it also stops the work, with an Interruption. The caller holds the
+/// GIL.
+void compute(Ranks ranks, const std::function<void(const Communicator&)>& work);
 
 /// From within such work, runs `call` with the GIL. Returns whether it ran and raised nothing. It never throws, since
 /// other ranks may be waiting for this one.

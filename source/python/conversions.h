@@ -5,7 +5,6 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include "base/communicator.h"
 #include "specfrac/base/error.h"
 #include "specfrac/base/parameters.h"
 
@@ -81,8 +80,5 @@ inline void set_entries(const Entries& entries, Parameters& parameters) {
     parameters.set(path, value, origin);
   }
 }
-
-/// From the number that mpi4py's Comm.py2f gives. Without one, each process works alone.
-inline MPI_Comm to_communicator(std::optional<int> handle) { return handle ? MPI_Comm_f2c(*handle) : MPI_COMM_SELF; }
 
 }  // namespace specfrac::python

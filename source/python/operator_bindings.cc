@@ -6,59 +6,19 @@
 #include "plan/idle_entries.h"
 #include "python/bindings.h"
 #include "python/computation.h"
+#include "python/matrix_view.h"
 #include "rational/array_function.h"
 
 namespace specfrac::python {
 namespace {
 
-/// The rows, the columns and the values of a matrix's entries.
-using Coordinates = std::tuple<py::buffer, py::buffer, py::buffer>;
-
-class CoordinateView {
- public:
-  explicit CoordinateView(const Coordinates& arrays)
-      : rows_(std::get<0>(arrays)), columns_(std::get<1>(arrays)), values_(std::get<2>(arrays)) {
-    if (rows_.size() != size() || columns_.size() != size())
-      throw InputError("a matrix has not as many indices as values");
-  }
-
-  std::size_t size() const { return values_.size(); }
-  NamedMatrix own_rows(const Partition& partition, const std::string& name) const {
-    return {from_triplets(partition, rows_.holds<std::int32_t>() ? triplets<std::int32_t>(partition, name)
-                                                                 : triplets<std::int64_t>(partition, name)),
-            name};
-  }
-
- private:
-  template <typename Index>
-  std::vector<Triplet> triplets(const Partition& partition, const std::string& name) const {
-    const auto* rows = rows_.data<Index>();
-    const auto* columns = columns_.data<Index>();
-    const auto* values = values_.data<double>();
-    const GlobalIndex n = partition.size();
-    std::vector<Triplet> own;
-    own.reserve(size() / partition.comm().size());
-    for (std::size_t k = 0, count = size(); k < count; ++k) {
-      const Triplet entry{rows[k], columns[k], values[k]};
-      if (std::min(entry.row, entry.column) < 0 || std::max(entry.row, entry.column) >= n)
-        throw InputError(cat(name, " has the index (", entry.row, ", ", entry.column, "), which is outside its shape"));
-      if (partition.owns(entry.row)) own.push_back(entry);
-    }
-    return own;
-  }
-
-  FlatArray rows_;
-  FlatArray columns_;
-  FlatArray values_;
-};
-
 /// All that lives between calls.
 struct Matrices {
-  explicit Matrices(MPI_Comm parent) : comm(Communicator(parent), 0) {}
+  explicit Matrices(const Communicator& parent) : comm(parent, 0), ranks(MPI_Comm_c2f(comm.handle())) {}
 
   /// Runs work on the operator, which stays fit for more however that ends.
   void use(const std::function<void()>& work) {
-    compute([&] {
+    compute(ranks, [&](const Communicator& /*comm*/) {
       if (std::exchange(is_in_use, true)) throw InputError("an operator cannot be used from within its own solve");
       try {
         work();
@@ -96,26 +56,28 @@ struct Matrices {
   }
 
   SubCommunicator comm;
+  Ranks ranks;
   std::optional<MatrixOperator> op;
   bool is_in_use = false;
 };
 
 class Operator {
  public:
-  Operator(GlobalIndex n, const Coordinates& stiffness, const std::optional<Coordinates>& mass, const Entries& entries,
-           std::optional<int> communicator) {
+  Operator(GlobalIndex n, const MatrixArrays& stiffness, const std::optional<MatrixArrays>& mass,
+           const Entries& entries, Ranks ranks) {
     Parameters parameters = MatrixOptions::declare();
     set_entries(entries, parameters);
-    const CoordinateView s(stiffness);
-    const std::optional<CoordinateView> m = mass ? std::optional<CoordinateView>(*mass) : std::nullopt;
-    compute([&] {
-      auto own = std::make_shared<Matrices>(to_communicator(communicator));
+    const MatrixView s(stiffness, "the stiffness matrix");
+    std::optional<MatrixView> m;
+    if (mass) m.emplace(*mass, "the mass matrix");
+    compute(ranks, [&](const Communicator& parent) {
+      auto own = std::make_shared<Matrices>(parent);
       const Communicator& comm = own->comm;
       MatrixOptions options(std::move(parameters), comm);
       options.solver.note = warn;
-      const Partition partition = even_partition(comm, n, s.size(), "the stiffness matrix");
-      own->op.emplace(s.own_rows(partition, "the stiffness matrix"),
-                      m ? std::optional(m->own_rows(partition, "the mass matrix")) : std::nullopt, std::move(options));
+      const Partition partition = even_partition(comm, n, s.size(), s.name());
+      own->op.emplace(s.own_rows(partition), m ? std::optional(m->own_rows(partition)) : std::nullopt,
+                      std::move(options));
       matrices = std::move(own);
     });
   }
@@ -229,8 +191,7 @@ class Inverse {
 
 void bind_operators(py::module_& module) {
   py::class_<Operator>(module, "Operator")
-      .def(py::init<GlobalIndex, const Coordinates&, const std::optional<Coordinates>&, const Entries&,
-                    std::optional<int>>())
+      .def(py::init<GlobalIndex, const MatrixArrays&, const std::optional<MatrixArrays>&, const Entries&, Ranks>())
       .def("spectrum", &Operator::spectrum)
       .def("null_dimension", &Operator::null_dimension)
       .def("apply_function", &Operator::apply_function);

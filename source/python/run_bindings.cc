@@ -56,15 +56,15 @@ class ResultConverter {
 
 /// Returns the result, and the message of the failure that has cut it short, if any.
 py::tuple run_case(const std::optional<std::string>& file, const Entries& entries, const std::string& output,
-                   bool resumes, bool keeps_matrices, const py::object& print, std::optional<int> communicator) {
+                   bool resumes, bool keeps_matrices, const py::object& print, Ranks ranks) {
   RunOptions options{MPI_COMM_SELF, output, resumes, keeps_matrices, {}};
   if (!print.is_none()) options.print = [&](const std::string& line) { call_python([&] { print(to_text(line)); }); };
   RunResult result;
   std::optional<std::string> failure;
-  compute([&] {
-    options.communicator = to_communicator(communicator);
+  compute(ranks, [&](const Communicator& comm) {
+    options.communicator = comm.handle();
     Parameters parameters;
-    Communicator(options.communicator).agree([&] {
+    comm.agree([&] {
       parameters = file ? read_parameters(*file) : default_parameters();
       set_entries(entries, parameters);
     });
@@ -83,7 +83,9 @@ py::tuple approximate(double alpha, double q, double low, double high, const Ent
   declare_method_parameters(parameters);
   set_entries(entries, parameters);
   Approximation result;
-  compute([&] { result = ApproximationRequest{alpha, q, low, high}.approximate(parameters, warn); });
+  compute(std::nullopt, [&](const Communicator& /*comm*/) {
+    result = ApproximationRequest{alpha, q, low, high}.approximate(parameters, warn);
+  });
   std::vector<double> coefficients;
   std::vector<double> shifts;
   for (const PartialFractions::Term& term : result.fractions.terms) {

@@ -179,7 +179,7 @@ void TimeSeries::advance() {
         cat("stopped by a signal at t = ", state.t, ". A checkpoint is written: go on with --resume"));
   whole_step.reset();
   try {
-    if (space_.comm().size() == 1) InterruptionScope::check();
+    InterruptionScope::check();
   } catch (const Interruption&) {
     write_checkpoint();
     throw;

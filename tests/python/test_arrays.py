@@ -94,10 +94,10 @@ def changed(row, column, value):
     return matrix
 
 
-def with_index(index):
-    listed = S.tocoo()
-    listed.col[5] = index
-    return listed
+def damaged(form, array, index):
+    matrix = S.asformat(form, copy=True)
+    getattr(matrix, array)[5] = index
+    return matrix
 
 
 @pytest.mark.parametrize("matrix, words", [
@@ -105,8 +105,9 @@ def with_index(index):
     (changed(3, 4, -1.5), r"not symmetric: the entries \(4, 5\) and \(5, 4\)"), (sparse.triu(S), "not symmetric"),
     (-S, "not positive definite"), (S - 2 * sparse.identity(42), "not positive definite"), (1j * S, "complex"),
     (S[:, :40], "shape"), (np.ones((42, 42, 2)), "shape"), (3.0, "shape"), ("S.mtx", "no array"), ([[1, 2], [3]], "no array"),
-    (sparse.linalg.aslinearoperator(S), "no array"), (with_index(42), "outside"), (with_index(-1), "outside")],
-    ids=range(15))
+    (sparse.linalg.aslinearoperator(S), "no array"), (damaged("coo", "col", 42), "outside"),
+    (damaged("coo", "row", -1), "outside"), (damaged("csr", "indices", 42), "outside"),
+    (damaged("csr", "indptr", 10 ** 6), "damaged")], ids=range(17))
 def test_bad_matrices(matrix, words):
     with pytest.raises(ValueError, match=f"stiffness matrix.*{words}"):
         FractionalOperator(matrix).solve(F)

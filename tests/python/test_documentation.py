@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import scipy.sparse as sparse
 from scipy.special import gamma, kv
 
 import specfrac
@@ -107,7 +108,9 @@ def test_the_interface_preconditioner_is_robust(example):
 def test_the_yardstick_has_the_error_of_the_discrete_operator(example):
     found = example("matern_yardstick")
     assert found["errors"]["lumped"] == pytest.approx(0.0095, abs=5e-5) and max(found["errors"].values()) < 0.0579 / 5
-    exact = dense_function(found["problem"].S, found["problem"].M, lambda z: z ** -1.3) @ np.isclose(found["nodes"], 0.5)
-    assert abs(found["covariance"] - exact / found["tau_squared"]).max() < 1e-6
+    lumped = sparse.diags(np.r_[0.5, np.ones(499), 0.5] / 500)
+    slopes = sparse.diags([-1.0, 1.0], [0, 1], (500, 501))
+    exact = dense_function(500 * slopes.T @ slopes + 400 * lumped, lumped, lambda z: z ** -1.3)[::5, 250]
+    assert found["errors"]["lumped"] == pytest.approx(abs(exact / found["tau_squared"] - found["folded"]).sum(), abs=1e-6)
     for error in found["errors"].values():
         assert f"| {error:.5f} |" in PAGE

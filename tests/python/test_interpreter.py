@@ -89,7 +89,6 @@ with ThreadPoolExecutor(4) as pool:
 
 def test_the_interpreter_ends_while_threads_compute(program):
     assert program.python(START + """
-import atexit
 survivor = specfrac.FractionalOperator(grid(20)[0], options={"Solver/Name": "ml"})
 for _ in range(2):
     threading.Thread(target=lambda: specfrac.run(ENDLESS), daemon=True).start()
@@ -157,6 +156,15 @@ try:
     sys.exit("no error")
 except (ZeroDivisionError, ValueError):
     pass
+
+# An exception on one rank must not leave the others waiting, also where a group has a single rank.
+if world.rank == 0:
+    sys.stdout.close()
+try:
+    specfrac.run({"Mesh/Refinements": 5, "Solver/Groups": world.size}, comm=world, verbose=True)
+    assert world.rank > 0
+except ValueError as error:
+    assert world.rank == 0 and "closed file" in str(error)
 
 entries = {"Mesh": {"Shape": "l-shape", "Refinements": 2}, "Study": {"Strategy": "adaptive", "Cycles": 3},
            "Equation/Source": "exp(x + 2*y)", "Discretization": {"Degree": 2, "Scheme": "consistent"}}

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from ._errors import InputError
 
 Values = NDArray[np.float64]
-Coordinates = tuple[NDArray[Any], NDArray[Any], Values]
+# Rows, columns and values, and whether the rows are compressed to their starts.
+MatrixArrays = tuple[NDArray[Any], NDArray[Any], Values, bool]
+Pencil = tuple[int, MatrixArrays, Optional[MatrixArrays]]
 
 REAL_KINDS = "biuf"
 
@@ -34,22 +36,27 @@ def flat(array: NDArray[Any]) -> Values:
     return values.view(np.float64)
 
 
-def coordinates(matrix: Any, name: str) -> Coordinates:
-    if scipy.sparse.issparse(matrix):
+def matrix_arrays(matrix: Any, name: str) -> MatrixArrays:
+    """Columns may pass for rows, since the matrix must be symmetric."""
+    # The library tells single precision from the digits, so sums of repeated entries must stay in it.
+    if matrix.dtype == np.float32 and not getattr(matrix, "has_canonical_format", True):
         listed = matrix.tocoo()
-        rows, columns, values = listed.row, listed.col, numeric(listed.data, name)
-        # The library tells single precision from the digits, so sums of repeated entries must stay in it.
-        if values.dtype == np.float32 and not getattr(matrix, "has_canonical_format", True):
-            listed = scipy.sparse.csr_matrix((flat(values), (rows, columns)), listed.shape).tocoo()
-            rows, columns, values = listed.row, listed.col, listed.data.astype(np.float32)
+        matrix = scipy.sparse.csr_matrix((flat(listed.data), (listed.row, listed.col)), listed.shape).astype(np.float32)
+    is_compressed = getattr(matrix, "format", "") in ("csr", "csc")
+    if is_compressed:
+        rows, columns, values = matrix.indptr, matrix.indices, matrix.data
+    elif scipy.sparse.issparse(matrix):
+        listed = matrix.tocoo()
+        rows, columns, values = listed.row, listed.col, listed.data
     else:
         rows, columns = np.nonzero(matrix)
         values = matrix[rows, columns]
     index = np.int32 if rows.dtype == columns.dtype == np.int32 else np.int64
-    return np.require(rows, index, ["C", "A"]), np.require(columns, index, ["C", "A"]), flat(values)
+    return (np.require(rows, index, ["C", "A"]), np.require(columns, index, ["C", "A"]), flat(numeric(values, name)),
+            is_compressed)
 
 
-def pencil(S: Any, M: Any) -> tuple[int, Coordinates, Optional[Coordinates]]:
+def pencil(S: Any, M: Any) -> Pencil:
     """The size and the entries of both matrices."""
     stiffness, mass = "the stiffness matrix", "the mass matrix"
     S = S if scipy.sparse.issparse(S) else numeric(S, stiffness)
@@ -59,13 +66,14 @@ def pencil(S: Any, M: Any) -> tuple[int, Coordinates, Optional[Coordinates]]:
     if size == 0:
         raise InputError(f"{stiffness} is empty")
     if M is None:
-        return size, coordinates(S, stiffness), None
+        return size, matrix_arrays(S, stiffness), None
     M = M if scipy.sparse.issparse(M) else numeric(M, mass)
     if M.shape in ((size,), (size, 1), (1, size)):
-        return size, coordinates(S, stiffness), (np.arange(size), np.arange(size), flat(numeric(M, mass)))
+        counting = np.arange(size + 1)
+        return size, matrix_arrays(S, stiffness), (counting, counting[:-1], flat(numeric(M, mass)), True)
     if M.shape != S.shape:
         raise InputError(f"the sizes do not match: {mass} has the shape {M.shape}, and {stiffness} has {size} rows")
-    return size, coordinates(S, stiffness), coordinates(M, mass)
+    return size, matrix_arrays(S, stiffness), matrix_arrays(M, mass)
 
 
 def columns(array: Any, size: int, name: str) -> NDArray[Any]:

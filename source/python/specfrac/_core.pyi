@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 _Values = NDArray[np.float64]
-_Coordinates = tuple[NDArray[Any], NDArray[Any], _Values]
+_Matrix = tuple[NDArray[Any], NDArray[Any], _Values, bool]
 _Entries = list[tuple[bytes, bytes, str]]
 
 version: str
@@ -14,7 +14,7 @@ version: str
 class Buffer: ...
 
 class Operator:
-    def __init__(self, size: int, stiffness: _Coordinates, mass: Optional[_Coordinates], entries: _Entries,
+    def __init__(self, size: int, stiffness: _Matrix, mass: Optional[_Matrix], entries: _Entries,
                  communicator: Optional[int], /) -> None: ...
     def spectrum(self) -> tuple[float, float]: ...
     def null_dimension(self) -> int: ...

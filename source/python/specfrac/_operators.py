@@ -15,8 +15,7 @@ from ._errors import InputError
 Function = Callable[[Values], ArrayLike]
 
 
-def operator_of(pencil: tuple[int, _arrays.Coordinates, Optional[_arrays.Coordinates]], tolerance: float,
-                options: Optional[Options], comm: Any) -> _core.Operator:
+def operator_of(pencil: _arrays.Pencil, tolerance: float, options: Optional[Options], comm: Any) -> _core.Operator:
     entries = _arguments.entries({"Method/Tolerance": _arguments.number(tolerance, "tolerance")}, "tolerance")
     return _core.Operator(*pencil, entries + _arguments.entries(options, "options"), _arguments.communicator(comm))
 
