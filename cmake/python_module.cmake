@@ -27,11 +27,12 @@ set_target_properties(specfrac_module PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPU
 foreach(package source/python/specfrac scripts/specfrac_plot)
   cmake_path(GET package FILENAME name)
   file(GLOB files CONFIGURE_DEPENDS ${package}/*.py ${package}/*.pyi ${package}/py.typed)
-  add_custom_command(OUTPUT ${name}.copied DEPENDS ${files} COMMENT "Copying the Python package ${name}"
+  string(REPLACE ${PROJECT_SOURCE_DIR}/${package} ${python_directory}/${name} own_copies "${files}")
+  add_custom_command(OUTPUT ${own_copies} DEPENDS ${files} COMMENT "Copying the Python package ${name}"
                      COMMAND ${CMAKE_COMMAND} -E make_directory ${python_directory}/${name}
-                     COMMAND ${CMAKE_COMMAND} -E copy ${files} ${python_directory}/${name}
-                     COMMAND ${CMAKE_COMMAND} -E touch ${name}.copied)
+                     COMMAND ${CMAKE_COMMAND} -E copy ${files} ${python_directory}/${name})
+  list(APPEND copies ${own_copies})
 endforeach()
-add_custom_target(specfrac_python ALL DEPENDS specfrac.copied specfrac_plot.copied)
+add_custom_target(specfrac_python ALL DEPENDS ${copies})
 add_dependencies(specfrac_python specfrac_module)
 add_dependencies(specfrac_for_users specfrac_python)

@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import Any, Optional
 
 ROOT = Path(__file__).resolve().parents[1]
-SOURCES = "pyproject.toml", "CMakeLists.txt", "README.md", "cmake", "docs", "include", "meshes", "prm", "scripts", "source"
+SOURCES = "pyproject.toml CMakeLists.txt README.md cmake docs include meshes prm scripts source".split()
 Settings = Optional[dict[str, Any]]
 
 
@@ -36,7 +36,7 @@ def metadata() -> bytes:
              "Description-Content-Type: text/markdown", *(f"Requires-Dist: {need}" for need in project["dependencies"])]
     for extra, needs in project["optional-dependencies"].items():
         lines += [f"Provides-Extra: {extra}", *(f"Requires-Dist: {need}; extra == '{extra}'" for need in needs)]
-    return "\n".join([*lines, "", ""]).encode() + (ROOT / project["readme"]).read_bytes()
+    return "\n".join([*lines, "", ""]).encode() + (ROOT / str(project["readme"])).read_bytes()
 
 
 def refuse(cause: str) -> SystemExit:

@@ -15,7 +15,7 @@ sensors = random.choice(len(load), 200, replace=False)
 
 
 def predict(parameters: NDArray[np.float64]) -> NDArray[np.float64]:
-    return op.replace(alpha=parameters[0], q=parameters[1]).solve(load)[sensors]
+    return op.replace(alpha=parameters[0], q=parameters[1]).solve(load).take(sensors)
 
 
 noise = 0.2

@@ -2,7 +2,6 @@
 
 #include "output/log.h"
 
-#include <algorithm>
 #include <iostream>
 #include <utility>
 
@@ -21,7 +20,7 @@ void Log::say(const std::string& line) {
 }
 
 void Log::note(const std::string& text) {
-  if (std::find(notes_.begin(), notes_.end(), text) != notes_.end()) return;
+  if (!noted_.insert(text).second) return;
   notes_.push_back(text);
   say("note: " + text);
 }

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <set>
 #include <vector>
 
 #include "base/stopwatch.h"
@@ -38,6 +39,7 @@ class Log {
   std::string text_;
   std::size_t saved_ = 0;  ///< bytes of the text
   std::vector<std::string> notes_;
+  std::set<std::string> noted_;  ///< the same, to look them up
   Stopwatch silence_;
 };
 

@@ -27,8 +27,8 @@ def test_the_package_serves_users_and_programmers(tmp_path):
                                                    "--set", "Mesh/Refinements=0")
     assert "solution.png" in run(prefix / "bin/specfrac-plot", "plate-output")
 
-    assert run(sys.executable, "-I", "-B", "-c", f"import sys; sys.path.insert(0, '{prefix}/lib/python3/dist-packages')\n"
-               + USE_OF_THE_MODULE).startswith(str(prefix))
+    path = f"import sys; sys.path.insert(0, '{prefix}/lib/python3/dist-packages')"
+    assert run(sys.executable, "-I", "-B", "-c", path + USE_OF_THE_MODULE).startswith(str(prefix))
     assert "python3-scipy" in run("dpkg-deb", "--field", package, "Depends")
     manual = run("man", "--warnings", "--local-file", prefix / "share/man/man1/specfrac.1")
     assert set(re.findall(r"--[a-z-]+", manual)) == set(re.findall(r"--[a-z-]+", run(SPECFRAC, "--help")))

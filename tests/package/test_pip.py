@@ -34,8 +34,8 @@ def pip_install(tmp_path, what, settings=SETTINGS):
 def test_the_module_works_without_its_checkout(tmp_path, checkout, way):
     before = sorted(checkout.iterdir())
     if way == "git":
-        for words in ["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m."]:
-            subprocess.run(["git", *words], cwd=checkout, check=True, capture_output=True)
+        for words in "init", "add .", "-c user.name=test -c user.email=test@localhost commit -m all":
+            subprocess.run(["git", *words.split()], cwd=checkout, check=True, capture_output=True)
     result = pip_install(tmp_path, f"git+file://{checkout}" if way == "git" else ".")
     assert result.returncode == 0, result.stdout
     assert way == "git" or sorted(checkout.iterdir()) == before

@@ -104,7 +104,8 @@ def damaged(form, array, index):
     (changed(3, 3, np.nan), "not finite in row 4"), (changed(3, 4, np.inf), "not finite"),
     (changed(3, 4, -1.5), r"not symmetric: the entries \(4, 5\) and \(5, 4\)"), (sparse.triu(S), "not symmetric"),
     (-S, "not positive definite"), (S - 2 * sparse.identity(42), "not positive definite"), (1j * S, "complex"),
-    (S[:, :40], "shape"), (np.ones((42, 42, 2)), "shape"), (3.0, "shape"), ("S.mtx", "no array"), ([[1, 2], [3]], "no array"),
+    (S[:, :40], "shape"), (np.ones((42, 42, 2)), "shape"), (3.0, "shape"), ("S.mtx", "no array"),
+    ([[1, 2], [3]], "no array"),
     (sparse.linalg.aslinearoperator(S), "no array"), (damaged("coo", "col", 42), "outside"),
     (damaged("coo", "row", -1), "outside"), (damaged("csr", "indices", 42), "outside"),
     (damaged("csr", "indptr", 10 ** 6), "damaged")], ids=range(17))
@@ -120,10 +121,12 @@ def test_bad_matrices(matrix, words):
     ({"S": sparse.coo_matrix((10 ** 12, 10 ** 12))}, "memory"), ({"M": np.ones(41)}, "sizes do not match"),
     ({"M": np.arange(42)}, "not positive definite"), ({"M": np.full(42, np.nan)}, "not finite"),
     ({"alpha": 0}, "0 < alpha"), ({"alpha": np.nan}, "0 < alpha"), ({"alpha": "1/2"}, "real number"),
-    ({"alpha": 10 ** 400}, "too large"), ({"q": -1}, "q ≥ 0"), ({"q": np.inf}, "q ≥ 0"), ({"q": F[:, 0]}, "real number"),
+    ({"alpha": 10 ** 400}, "too large"), ({"q": -1}, "q ≥ 0"), ({"q": np.inf}, "q ≥ 0"),
+    ({"q": F[:, 0]}, "real number"),
     ({"tolerance": 0}, "Method/Tolerance"), ({"tolerance": np.nan}, "Method/Tolerance"), ({"comm": 3}, "mpi4py"),
     ({"options": {"Method/Nmae": "sinc"}}, "Did you mean Method/Name"), ({"options": "sinc"}, "dictionary"),
-    ({"options": {"Method/Name": "sinc, bura"}}, "one method"), ({"options": {"Solver/Name": "transform"}}, "Solver/Name")],
+    ({"options": {"Method/Name": "sinc, bura"}}, "one method"),
+    ({"options": {"Solver/Name": "transform"}}, "Solver/Name")],
     ids=range(20))
 def test_bad_arguments(arguments, words):
     with pytest.raises(specfrac.InputError, match=words):

@@ -81,7 +81,8 @@ def test_the_module_loads_neither_matplotlib_nor_mpi4py(program):
 
 def test_the_fit_finds_the_true_parameters(example):
     found = example("fit")
-    assert np.all(abs(found["fit"].x - [0.35, 2]) < 3 * found["deviations"]) and np.all(found["deviations"] < [0.01, 0.1])
+    assert np.all(abs(found["fit"].x - [0.35, 2]) < 3 * found["deviations"])
+    assert np.all(found["deviations"] < [0.01, 0.1])
 
 
 def test_kriging_agrees_with_the_matern_function(example):
@@ -111,6 +112,7 @@ def test_the_yardstick_has_the_error_of_the_discrete_operator(example):
     lumped = sparse.diags(np.r_[0.5, np.ones(499), 0.5] / 500)
     slopes = sparse.diags([-1.0, 1.0], [0, 1], (500, 501))
     exact = dense_function(500 * slopes.T @ slopes + 400 * lumped, lumped, lambda z: z ** -1.3)[::5, 250]
-    assert found["errors"]["lumped"] == pytest.approx(abs(exact / found["tau_squared"] - found["folded"]).sum(), abs=1e-6)
+    of_the_mesh = abs(exact / found["tau_squared"] - found["folded"]).sum()
+    assert found["errors"]["lumped"] == pytest.approx(of_the_mesh, abs=1e-6)
     for error in found["errors"].values():
         assert f"| {error:.5f} |" in PAGE

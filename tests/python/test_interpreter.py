@@ -178,5 +178,6 @@ for table in (lambda r: np.column_stack([r.points, r.values["u"]]),
     assert np.allclose(sorted_rows(table(shared)), sorted_rows(table(alone)), atol=1e-6)
 own = shared.matrices["u"]
 u = specfrac.FractionalOperator(own.S, own.M) @ own.F
-assert np.allclose(own.to_points @ u, shared.values["u"], atol=1e-6) and np.allclose(u, shared.values["u"][own.nodes], atol=1e-6)
+assert np.allclose(own.to_points @ u, shared.values["u"], atol=1e-6)
+assert np.allclose(u, shared.values["u"][own.nodes], atol=1e-6)
 """, ranks)

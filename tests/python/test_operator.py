@@ -28,7 +28,8 @@ def test_solves_and_powers(alpha, q, mass):
     assert distance(op.power(F), dense_function(S, mass, lambda z: z ** alpha) @ (F if mass is None else M @ F)) < 1e-8
 
 
-@pytest.mark.parametrize("form", [np.array, np.vstack, sparse.diags, np.diag, list, lambda m: sparse.diags(m).sum(axis=0),
+@pytest.mark.parametrize("form", [np.array, np.vstack, sparse.diags, np.diag, list,
+                                  lambda m: sparse.diags(m).sum(axis=0),
                                   lambda m: sparse.csr_matrix(m).T])
 def test_each_form_of_a_diagonal_mass(form):
     diagonal = 1 + np.arange(196) % 7
@@ -114,7 +115,8 @@ def test_a_diagonal_matrix(entries):
     assert FractionalOperator(sparse.diags(entries)) @ np.sqrt(entries) == pytest.approx(1, rel=1e-5)
 
 
-@pytest.mark.parametrize("g", [lambda z: np.exp(-0.1 * z ** 0.7), np.log, lambda z: 1 / (z ** 0.2 + z ** 0.9), lambda z: 3])
+@pytest.mark.parametrize("g", [lambda z: np.exp(-0.1 * z ** 0.7), np.log,
+                               lambda z: 1 / (z ** 0.2 + z ** 0.9), lambda z: 3])
 @pytest.mark.parametrize("method", ["bura", "spectral"])
 def test_functions_take_arrays(g, method):
     sizes = []
@@ -153,7 +155,8 @@ def test_an_exception_in_any_call_of_g_comes_through(kind):
 
 def test_g_may_call_the_module_but_not_its_own_operator():
     op = FractionalOperator(line(30))
-    assert distance(op.function(lambda z: specfrac.approximate(0.5, interval=(1e-3, 10))(z), F[:30]), op @ F[:30]) < 1e-6
+    u = op.function(lambda z: specfrac.approximate(0.5, interval=(1e-3, 10))(z), F[:30])
+    assert distance(u, op @ F[:30]) < 1e-6
     with pytest.raises(ValueError, match="within its own solve"):
         op.function(lambda z: op.solve(F[:30]), F[:30])
 
@@ -185,7 +188,7 @@ def test_every_method_gives_fractions_within_its_tolerance(program):
         assert abs(r(z) - 1 / (z ** 0.35 + 2)).max() <= 1.001 * r.error <= 1.001e-5 / (3 ** 0.35 + 2)
         printed = json.loads(program.call("approximate", "--alpha", 0.35, "--reaction", 2, "--interval", 3, 3e4,
                                           "--method", method, "--tolerance", 1e-5).stdout)
-        assert (r.c0, list(r.coefficients), list(r.shifts)) == (printed["c0"], printed["coefficients"], printed["shifts"])
+        assert all(np.array_equal(getattr(r, key), printed[key]) for key in ("c0", "coefficients", "shifts", "error"))
 
 
 @pytest.mark.parametrize("arguments, words", [

@@ -80,9 +80,11 @@ def test_a_run_in_time_has_its_frames_and_its_history():
                                    "Output": {"Times": [0.05, 0.1], "Probes": [0.5, 0.5]}})
     assert [frame.time for frame in result.frames] == [0, 0.05, 0.1, 0.2] and result.frames[0].mesh is result.mesh
     for frame in result.frames:
-        assert frame.values["u"] == pytest.approx(sine(result.points) * np.exp(-EIGENVALUE ** 0.5 * frame.time), abs=1e-7)
+        exact = sine(result.points) * np.exp(-EIGENVALUE ** 0.5 * frame.time)
+        assert frame.values["u"] == pytest.approx(exact, abs=1e-7)
     assert result.history["u_probe1"] == pytest.approx(np.exp(-EIGENVALUE ** 0.5 * result.history["time"]), abs=1e-7)
-    assert [axes.get_title() for axes in specfrac.plot(result, frames=[1, -1])["solution"].axes] == ["t = 0.05", "t = 0.2"]
+    figure = specfrac.plot(result, frames=[1, -1])["solution"]
+    assert [axes.get_title() for axes in figure.axes] == ["t = 0.05", "t = 0.2"]
 
 
 def test_a_run_resumes(tmp_path):
@@ -131,13 +133,17 @@ def test_a_missed_tolerance_keeps_the_solutions():
 
 
 @pytest.mark.parametrize("arguments, words", [
-    ({"parameters": {"Mesh": {"Refinments": 3}}}, "Did you mean Mesh/Refinements"), ({"parameters": "none.prm"}, "none.prm"),
-    ({"parameters": {"Mesh/Refinements": 3, "mesh": {"refinements": 4}}}, "set twice"), ({"parameters": 7}, "dictionary"),
-    ({"overrides": {"Equation/Source": "sin(x"}}, "Equation/Source"), ({"overrides": {"Mesh/Refinements": 40}}, "memory|nodes"),
+    ({"parameters": {"Mesh": {"Refinments": 3}}}, "Did you mean Mesh/Refinements"),
+    ({"parameters": "none.prm"}, "none.prm"),
+    ({"parameters": {"Mesh/Refinements": 3, "mesh": {"refinements": 4}}}, "set twice"),
+    ({"parameters": 7}, "dictionary"),
+    ({"overrides": {"Equation/Source": "sin(x"}}, "Equation/Source"),
+    ({"overrides": {"Mesh/Refinements": 40}}, "memory|nodes"),
     ({"overrides": {"Equation/Source": np.sin}}, "no ufunc"), ({"overrides": {"Mesh": {"Size": {"x": 1}}}}, "no dict"),
     ({"overrides": {"Mesh/File": "a\0b"}}, "null character"), ({"overrides": {"Mesh/File": "\udcff.msh"}}, r"\.msh"),
     ({"overrides": {"Equation/Alpha": np.nan}}, "Equation/Alpha"), ({"resume": True}, "output directory"),
-    ({"output": ""}, "empty"), ({"output": 3}, "a path"), ({"output": ROOT / "README.md"}, "cannot be used")], ids=range(15))
+    ({"output": ""}, "empty"), ({"output": 3}, "a path"), ({"output": ROOT / "README.md"}, "cannot be used")],
+    ids=range(15))
 def test_bad_input(arguments, words, in_empty_directory):
     with pytest.raises(ValueError, match=words):
         specfrac.run(**{"parameters": SINE} | arguments)

@@ -17,7 +17,7 @@ REAL_KINDS = "biuf"
 
 
 def numeric(array: Any, name: str, kinds: str = REAL_KINDS) -> NDArray[Any]:
-    if np.ma.is_masked(array):
+    if isinstance(array, np.ma.MaskedArray) and np.any(array.mask):
         raise InputError(f"{name} has masked entries; fill them first")
     try:
         result = np.asarray(array.toarray() if scipy.sparse.issparse(array) else array)

@@ -144,8 +144,8 @@ class FractionalOperator(LinearOperator):  # type: ignore[misc]
     _transpose = _adjoint
 
     def __copy__(self) -> "FractionalOperator":
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
+        twin: FractionalOperator = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
         return twin
 
     def __reduce_ex__(self, protocol: Any) -> NoReturn:
