@@ -29,7 +29,7 @@ class ResultConverter {
  private:
   static py::dict dictionary_of(NamedArrays arrays) {
     py::dict dictionary;
-    for (auto& [name, values] : arrays) dictionary[to_text(name)] = to_array(std::move(values));
+    for (auto& array : arrays) dictionary[to_text(array.first)] = to_array(std::move(array.second));
     return dictionary;
   }
 
