@@ -27,6 +27,8 @@ struct Pencil {
   std::optional<Vector> sparse_mass;
   /// M ≥ mass_floor · diag(M), if that is known without a search. Else 0.
   double mass_floor = 0;
+  /// A lower bound of λ1 that the size of the domain proves. Else 0.
+  double eigenvalue_floor = 0;
   /// Whether S comes from our own discretization of a diffusion operator with c ≥ 0.
   bool is_diffusion = false;
   /// For a user's matrices: whether their signs prove the maximum principle. S has no positive coupling and no negative

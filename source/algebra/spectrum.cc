@@ -1,4 +1,4 @@
-// Bounds λN by Gershgorin's discs, and λ1 by the maximum principle or by Lanczos' method.
+// Bounds λN by Gershgorin's discs, and λ1 by the domain's size, by the maximum principle or by Lanczos' method.
 
 #include "algebra/spectrum.h"
 
@@ -35,6 +35,28 @@ double mass_floor(const Pencil& pencil) {
   return smallest / 2;
 }
 
+/// vᵀSv/vᵀMv, as vᵀSv = vᵀ load for CG's iterates.
+double rayleigh_quotient(const Pencil& pencil, const Vector& load, const Vector& v) {
+  return dot(pencil.comm(), v, load) / dot(pencil.comm(), v, pencil.mass_times(v));
+}
+
+/// A lower bound that is known beforehand needs only one cycle for an upper one. Returns whether the two are as close
+/// as the landscape would bring them.
+bool bound_by_floor(const Pencil& pencil, const RoughSolve& solve_roughly, Spectrum& spectrum) {
+  constexpr double margin = 0.98;  // the bounds can be sharp, and hold for the matrix before its rounding
+  if (pencil.box) {
+    const Spectrum exact = box_spectrum(*pencil.box);
+    spectrum.low = margin * exact.low;
+    spectrum.first_above = exact.first_above;
+    return true;
+  }
+  if (pencil.eigenvalue_floor == 0) return false;
+  const Vector load = pencil.mass_times(Vector(pencil.n_owned(), 1));
+  spectrum.first_above = rayleigh_quotient(pencil, load, solve_roughly(load, {RoughGoal::Kind::one_step}));
+  spectrum.low = margin * pencil.eigenvalue_floor;
+  return spectrum.low < spectrum.first_above && spectrum.first_above < 2.2 * spectrum.low;
+}
+
 /// v nearly solves A v = 1. With A v ≥ 3v/(4 max v) at every node, the maximum principle gives λ1 ≥ 3/(4 max v), and
 /// the Rayleigh quotient of v bounds λ1 from above. The maximum also sees a ground state that lives on a small part of
 /// the domain. Returns whether the bound is close, which it is not on very flat cells.
@@ -43,7 +65,7 @@ bool bound_by_landscape(const Pencil& pencil, const RoughSolve& solve_roughly, S
   const Vector load = pencil.mass_times(Vector(pencil.n_owned(), 1));
   const Vector v = solve_roughly(load, {RoughGoal::Kind::landscape, 0.75});
   const double peak = largest_magnitude(comm, v);
-  spectrum.first_above = dot(comm, v, load) / dot(comm, v, pencil.mass_times(v));  // vᵀSv = vᵀ load for CG's iterates
+  spectrum.first_above = rayleigh_quotient(pencil, load, v);
   spectrum.low = 0.75 * std::min(1 / (peak + pencil.crossing_time), spectrum.first_above);
   return 2 * pencil.crossing_time < peak;
 }
@@ -125,7 +147,8 @@ Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const
   // In thin cells, the residual at each node becomes small only long after the error.
   const bool has_landscape = pencil.obeys_maximum_principle() && !pencil.has_layers() && null_space.dimension() == 0 &&
                              pencil.partition().size() >= least_size_for_landscape;
-  if (sharp || !has_landscape || !bound_by_landscape(pencil, solve_roughly, spectrum))
+  if (sharp || !has_landscape ||
+      !(bound_by_floor(pencil, solve_roughly, spectrum) || bound_by_landscape(pencil, solve_roughly, spectrum)))
     bound_by_lanczos(pencil, null_space, solve_roughly, spectrum);
   if (!(spectrum.low > 0)) throw_not_positive_definite("stiffness");
   return spectrum;

@@ -69,7 +69,7 @@ class LinearSimplices : public FiniteElements {
   }
 
   double mass_floor() const override { return 0.5; }
-  bool has_linear_tetrahedra() const override { return dimension == 3; }
+  int dimension_of_linear_simplices() const override { return dimension; }
 
   std::array<long double, 2> moments(const Vector& u, double scale) const override {
     std::array<long double, 2> sums{};

@@ -41,7 +41,8 @@ class Space {
 
   virtual GlobalIndex n_cells() const = 0;
   virtual const Cells& cells() const = 0;
-  virtual bool has_linear_tetrahedra() const { return false; }
+  /// 2 or 3 for elements of degree 1 on straight triangles or tetrahedra alone. Else 0.
+  virtual int dimension_of_linear_simplices() const { return 0; }
   virtual bool is_lumped() const = 0;
   virtual bool has_layers() const { return false; }
   virtual void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const = 0;

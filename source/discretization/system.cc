@@ -5,6 +5,7 @@
 
 #include "base/hash.h"
 #include "discretization/box_operator.h"
+#include "discretization/eigenvalue_bounds.h"
 
 namespace specfrac {
 namespace {
@@ -29,29 +30,6 @@ void add_mass(const Patch& patch, const Function& c, bool is_lumped, SparseRows&
 bool has_positive_couplings(const SparseRows& rows) {
   const auto positive = std::count_if(rows.value.begin(), rows.value.end(), [](double entry) { return entry > 0; });
   return positive > rows.size();
-}
-
-/// The greatest diameter²/(least eigenvalue of a) of a cell, with a constant that covers lumped trilinear elements.
-double crossing_time(const Space& space, const Field& diffusion, int space_dimension) {
-  const Cells& cells = space.cells();
-  double longest = 0;
-  double inverse_trace = 0;
-  for (int c = 0; c < cells.size(); ++c) {
-    const int corners = corners_of(cells.shapes[c]);
-    const auto corner = [&](int k) -> const Point& { return space.nodes().points[cells.nodes_of(c)[k]]; };
-    Box box;
-    for (int k = 0; k < corners; ++k) box.add(corner(k));
-    const Expression& formula = diffusion[cells.materials[c]];
-    if (c == 0 || cells.materials[c] != cells.materials[c - 1] || !formula.is_constant()) {
-      Point centre{};
-      for (int k = 0; k < corners; ++k) centre = centre + (1.0 / corners) * corner(k);
-      const Tensor a = diffusion_at(formula, centre, space_dimension);
-      inverse_trace =
-          (cross(a[1], a[2])[0] + cross(a[2], a[0])[1] + cross(a[0], a[1])[2]) / dot(a[0], cross(a[1], a[2]));
-    }
-    longest = std::max(longest, 0.25 * dot(box.high - box.low, box.high - box.low) * inverse_trace);
-  }
-  return longest;
 }
 
 SparseRows agreed_diffusion_matrix(const Space& space, const Species& species) {
@@ -80,13 +58,17 @@ System::System(const Space& space, const Species& species, const Equation& equat
   if (!equation.is_periodic() && !space.comm().any(!space.nodes().hanging.empty()))
     pencil_->mass_floor = space.mass_floor();
   pencil_->is_diffusion = is_diffusion;
-  pencil_->has_linear_tetrahedra = space.has_linear_tetrahedra();
+  pencil_->has_linear_tetrahedra = space.dimension_of_linear_simplices() == 3;
   pencil_->box = uniform_box_of(*this, equation);
+  const bool has_floor = is_diffusion && has_eigenvalue_floor(space, species, equation);
+  const bool is_crossed = space.comm().any(has_positive_couplings(pencil_->stiffness.rows));
+  double crossing = 0;
   space.comm().agree([&] {
-    if (has_positive_couplings(pencil_->stiffness.rows))
-      pencil_->crossing_time = crossing_time(space, species.diffusion, equation.space_dimension);
+    if (is_crossed || has_floor) crossing = crossing_time(space, species.diffusion, equation.space_dimension);
   });
-  pencil_->crossing_time = space.comm().max(pencil_->crossing_time);
+  crossing = space.comm().max(crossing);
+  if (is_crossed) pencil_->crossing_time = crossing;
+  if (has_floor) pencil_->eigenvalue_floor = eigenvalue_floor(space, species, crossing);
   if (space.has_layers())
     pencil_->least_mode_mass = sum(space.comm(), pencil_->mass) / static_cast<double>(pencil_->partition().size());
   add_low_order_pencil(std::move(node_sums));

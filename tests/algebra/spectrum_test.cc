@@ -1,8 +1,10 @@
-// The spectral bounds and the null space, against the closed form for a path.
+// The spectral bounds and the null space, against closed forms.
 
 #include <gtest/gtest.h>
 
 #include "algebra/spectrum.h"
+#include "solvers/batched_solver.h"
+#include "solvers/solver_settings.h"
 #include "support/assembled.h"
 
 namespace specfrac {
@@ -38,6 +40,38 @@ TEST(Spectrum, EnclosesTheEigenvaluesOfAPath) {
     EXPECT_TRUE(first / 2 < spectrum.low && spectrum.low <= first);
     EXPECT_TRUE(first <= spectrum.first_above && spectrum.first_above < 1.02 * first);
     EXPECT_TRUE(4 - first <= spectrum.high && spectrum.high < 4.001);
+  }
+}
+
+TEST(Spectrum, SolvesNoMoreThanTheDomainRequires) {
+  using Kind = RoughGoal::Kind;
+  struct Example {
+    Entries entries;
+    double first;  ///< of the continuous problem, which these meshes approach to 0.2%
+    std::vector<Kind> solves;
+  };
+  const Entries triangles{{"Mesh/Simplices", "true"}};
+  const double of_square = 2 * M_PI * M_PI;
+  for (const Example& example :
+       {Example{{}, of_square, {}}, Example{triangles, of_square, {Kind::one_step}},
+        Example{triangles + Entries{{"Boundary/Neumann", "1: 0"}}, 1.25 * M_PI * M_PI, {Kind::landscape}},
+        Example{triangles + Entries{{"Mesh/Shape", "l-shape"}}, 9.6397238, {Kind::one_step}},
+        Example{triangles + Entries{{"Equation/Potential", "x < 2 ? 100 : 0"}},
+                of_square + 100,
+                {Kind::one_step, Kind::landscape}}}) {
+    const Assembled assembled(example.entries + Entries{{"Mesh/Subdivisions", "80"}, {"Mesh/Refinements", "0"}});
+    const NullSpace& null_space = assembled.system.null_space();
+    const auto solver = make_batched_solver(assembled.pencil(), null_space, {});
+    std::vector<Kind> solves;
+    const auto solve = [&](const Vector& load, const RoughGoal& goal) {
+      solves.push_back(goal.kind);
+      return solver->solve_roughly(load, goal);
+    };
+    const Spectrum spectrum = bound_spectrum(assembled.pencil(), null_space, solve, false);
+    EXPECT_EQ(solves, example.solves);
+    EXPECT_TRUE(0.4 * example.first < spectrum.low && spectrum.low < 0.998 * example.first) << spectrum.low;
+    EXPECT_TRUE(0.998 * example.first < spectrum.first_above && spectrum.first_above < 2 * example.first)
+        << spectrum.first_above;
   }
 }
 
