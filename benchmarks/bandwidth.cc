@@ -26,9 +26,9 @@ Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load, Instructio
   constexpr int lanes = 8;
   MultigridCycle<float> cycle(pencil, {}, kernels_for(instructions));
   const Hierarchy<float>& hierarchy = cycle.hierarchy();
-  PerLane<double> shifts{};  // so large that the cycle stays on the finest level
+  PerBatch<double> shifts{};  // so large that the cycle stays on the finest level
   shifts.fill(10 * hierarchy.levels[0].dominant_shift * hierarchy.stiffness_scale / hierarchy.mass_scale);
-  const PerLane<double> zeros{};
+  const PerBatch<double> zeros{};
   Vector u(load.size(), 0);
   cycle.start(lanes, shifts);
   cycle.descend(load, 1 / largest_magnitude(pencil.comm(), load));

@@ -5,6 +5,7 @@
 #include <array>
 #include <tuple>
 
+#include "algebra/row_writer.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -119,20 +120,23 @@ SparseRows submatrix(const SparseRows& square, const std::vector<int>& indices) 
 
 /// Gustavson's algorithm: each row of the result is a sum of rows of `right`.
 SparseRows product(const SparseRows& left, const SparseRows& right, int columns) {
-  SparseRows result;
-  result.reserve(left.size(), std::max(left.value.size(), right.value.size()));
-  RowAccumulator row(columns);
-  for (int i = 0; i < left.size(); ++i) {
-    for (int k = left.start[i]; k < left.start[i + 1]; ++k) {
-      const int coming = right.start[left.column[std::min(k + 8, left.start.back() - 1)]];  // rows lie far apart
-      __builtin_prefetch(right.column.data() + coming);
-      __builtin_prefetch(right.value.data() + coming);
-      __builtin_prefetch(right.value.data() + coming + 8);
-      row.add_row(left.value[k], right, left.column[k]);
+  RowSummer result(left.size(), columns, std::max(left.value.size(), right.value.size()));
+  const RowsView<double> a = left.view();
+  const RowsView<double> b = right.view();
+  const std::size_t longest = longest_row(right);
+  const long last = left.start.back() - 1;
+  for (long i = 0, n = left.size(); i < n; ++i) {
+    RowSummer::Row row = result.begin_row(longest * (a.start[i + 1] - a.start[i]));
+    for (long k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
+      const long coming = b.start[a.column[std::min(k + 8, last)]];  // rows lie far apart
+      __builtin_prefetch(b.column + coming);
+      __builtin_prefetch(b.value + coming);
+      __builtin_prefetch(b.value + coming + 8);
+      row.add_row(a.value[k], b, a.column[k]);
     }
-    row.move_to(result);
+    result.end_row(row);
   }
-  return result;
+  return result.finish();
 }
 
 Vector multiply(const SparseRows& rows, const Vector& x) {

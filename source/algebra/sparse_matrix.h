@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "algebra/rows_view.h"
 #include "algebra/triplet.h"
 #include "algebra/vector.h"
 #include "base/halo.h"
@@ -20,6 +21,7 @@ struct Rows {
   std::vector<Real> value;
 
   int size() const { return static_cast<int>(start.size()) - 1; }
+  RowsView<Real> view() const { return {start.data(), column.data(), value.data()}; }
   void reserve(std::size_t rows, std::size_t entries) {
     start.reserve(rows + 1);
     column.reserve(entries);

@@ -17,8 +17,9 @@ template <typename Real>
 MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOptions& options, const KernelSet& kernel_set)
     : pencil_(pencil), hierarchy_(pencil, options), kernel_set_(kernel_set), vectors_(hierarchy_.levels.size()) {
   const auto& levels = hierarchy_.levels;
-  const std::size_t lanes = most_lanes;
-  residual_.allocate(lanes * pencil_.n_owned());
+  const std::size_t lanes = widest;
+  for (int part = 0; part < widest / most_lanes; ++part)
+    residuals_[part].allocate(std::size_t{most_lanes} * pencil_.n_owned());
   if (pencil_.low_order) image_.allocate(lanes * pencil_.n_owned());
   for (std::size_t l = 0; l < levels.size(); ++l) {
     const int transferred = (l > 0 ? levels[l - 1].coarse_halo : pencil_.stiffness.columns).n_local();
@@ -34,7 +35,7 @@ MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOption
 }
 
 template <typename Real>
-void MultigridCycle<Real>::start(int width, const PerLane<double>& shifts) {
+void MultigridCycle<Real>::start(int width, const PerBatch<double>& shifts) {
   width_ = width;
   shifts_ = shifts;
   if constexpr (std::is_same_v<Real, float>)
@@ -47,6 +48,14 @@ void MultigridCycle<Real>::start(int width, const PerLane<double>& shifts) {
   depth_ = 1;
   while (depth_ < static_cast<int>(levels.size()) && 2 * scaled_shifts_[0] < levels[depth_ - 1].dominant_shift)
     ++depth_;
+}
+
+template <typename Real>
+void MultigridCycle<Real>::narrow() {
+  Real* p = vectors_[0].p.data();
+  for (std::size_t i = 1; i < pencil_.mass.size(); ++i)
+    std::memcpy(p + i * most_lanes, p + i * widest_batch, most_lanes * sizeof(Real));
+  start(most_lanes, shifts_);
 }
 
 template <typename Real>
@@ -85,7 +94,7 @@ void MultigridCycle<Real>::solve_level(int level) {
   const Real* b = vectors_[level].b.data();
   const bool twice = vectors_[level].is_visited_twice;
   const auto weight = static_cast<Real>(twice && level + 1 < depth_ ? over_relaxation : 1);
-  PerLane<double> unused{};
+  PerBatch<double> unused{};
   kernels_->descend(view, downward(level), b);
   correct(level, unused.data());
   kernels_->ascend(view, upward(level), weight, false);
@@ -98,41 +107,40 @@ void MultigridCycle<Real>::solve_level(int level) {
 
 template <typename Real>
 Update MultigridCycle<Real>::with_matrices(Update update) const {
-  const SparseRows& rows = pencil_.stiffness.rows;
-  update.stiffness = {rows.start.data(), rows.column.data(), rows.value.data()};
+  update.stiffness = pencil_.stiffness.rows.view();
   update.row_sums = pencil_.row_sums.data();
   update.mass = pencil_.mass.data();
   update.sparse_mass = pencil_.sparse_mass ? pencil_.sparse_mass->data() : nullptr;
   update.shift = shifts_.data();
   update.image = image_.data();
-  if (update.r == nullptr) update.r = residual_.data();
+  if (update.r == nullptr) update.r = residuals_[0].data();
+  update.further_r = residuals_[1].data();
   return update;
 }
 
 template <typename Real>
 typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend_finest(const Update& update) {
-  std::array<double, 2 * std::size_t{most_lanes}> sums{};  // both in one message
-  kernels_->descend_finest(hierarchy_.levels[0].view(), downward(0), with_matrices(update), sums.data(),
-                           &sums[most_lanes]);
+  std::array<double, 2 * std::size_t{widest_batch}> sums{};  // both in one message
+  kernels_->descend_finest(hierarchy_.levels[0].view(), downward(0), with_matrices(update), sums.data(), &sums[width_]);
   correct(0, sums.data());
-  pencil_.comm().reduce(sums.data(), static_cast<int>(sums.size()), MPI_SUM);
+  pencil_.comm().reduce(sums.data(), 2 * width_, MPI_SUM);
   Residual result{};
   for (int lane = 0; lane < width_; ++lane) {
     result.rho[lane] = sums[lane] / hierarchy_.stiffness_scale;
-    result.squared[lane] = sums[most_lanes + lane] * hierarchy_.mass_inflation / hierarchy_.mass_scale;
+    result.squared[lane] = sums[width_ + lane] * hierarchy_.mass_inflation / hierarchy_.mass_scale;
   }
   return result;
 }
 
 template <typename Real>
 typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const Vector& load, double scale,
-                                                                      const Vector* probe, int probe_lane) {
-  PerLane<double> of_load{};
-  PerLane<double> of_probe{};
+                                                                      const Vector* probe) {
+  PerBatch<double> of_load{};
+  PerBatch<double> of_probe{};
   of_load.fill(scale);
   if (probe != nullptr) {
-    of_load[probe_lane] = 0;
-    of_probe[probe_lane] = 1;
+    of_load[0] = 0;
+    of_probe[0] = 1;
   }
   Update update{};
   update.step = of_load.data();
@@ -143,10 +151,10 @@ typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const Vect
 }
 
 template <typename Real>
-typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const PerLane<double>& steps,
-                                                                      const PerLane<double>& weights, Vector& u) {
-  PerLane<double> stored_steps{};  // the stored p is stiffness_scale times the true one
-  PerLane<double> stored_weights{};
+typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const PerBatch<double>& steps,
+                                                                      const PerBatch<double>& weights, Vector& u) {
+  PerBatch<double> stored_steps{};  // the stored p is stiffness_scale times the true one
+  PerBatch<double> stored_weights{};
   for (int lane = 0; lane < width_; ++lane) {
     stored_steps[lane] = steps[lane] / hierarchy_.stiffness_scale;
     stored_weights[lane] = weights[lane] * stored_steps[lane];
@@ -159,29 +167,30 @@ typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const PerL
 }
 
 template <typename Real>
-PerLane<double> MultigridCycle<Real>::ascend(const PerLane<double>* beta) {
+PerBatch<double> MultigridCycle<Real>::ascend(const PerBatch<double>* beta, bool narrows) {
   const Level<Real>& finest = hierarchy_.levels[0];
-  PerLane<Real> narrow_beta{};
-  if (beta != nullptr) std::copy(beta->begin(), beta->end(), narrow_beta.begin());
-  PerLane<double> energy{};
-  kernels_->ascend_finest(finest.view(), upward(0), beta != nullptr ? narrow_beta.data() : nullptr, energy.data());
+  PerBatch<Real> rounded_beta{};
+  if (beta != nullptr) std::copy(beta->begin(), beta->end(), rounded_beta.begin());
+  PerBatch<double> energy{};
+  kernels_->ascend_finest(finest.view(), upward(0), beta != nullptr ? rounded_beta.data() : nullptr, energy.data());
+  if (narrows) narrow();
   energy = pencil_.low_order ? energy_by_product() : completed_energy(energy);
   pencil_.comm().reduce(energy.data(), width_, MPI_SUM);
   return energy;
 }
 
 template <typename Real>
-PerLane<double> MultigridCycle<Real>::energy_by_product() {
+PerBatch<double> MultigridCycle<Real>::energy_by_product() {
   Real* p = vectors_[0].p.data();
   pencil_.stiffness.columns.update_ghosts(p, width_);
-  PerLane<double> energy{};
+  PerBatch<double> energy{};
   kernels_->multiply(pencil_.n_owned(), with_matrices({}), p, energy.data());
   for (double& lane : energy) lane = lane / hierarchy_.stiffness_scale / hierarchy_.stiffness_scale;
   return energy;
 }
 
 template <typename Real>
-PerLane<double> MultigridCycle<Real>::completed_energy(PerLane<double> energy) {
+PerBatch<double> MultigridCycle<Real>::completed_energy(PerBatch<double> energy) {
   const Level<Real>& finest = hierarchy_.levels[0];
   Real* p = vectors_[0].p.data();
   finest.halo.update_ghosts(p, width_);
@@ -193,13 +202,13 @@ PerLane<double> MultigridCycle<Real>::completed_energy(PerLane<double> energy) {
 template <typename Real>
 Vector MultigridCycle<Real>::residual(int lane) const {
   Vector r(pencil_.n_owned());
-  for (std::size_t i = 0; i < r.size(); ++i) r[i] = residual_.data()[i * width_ + lane];
+  for (std::size_t i = 0; i < r.size(); ++i) r[i] = residual_at(i, lane);
   return r;
 }
 
 template <typename Real>
 void MultigridCycle<Real>::set_residual(int lane, const Vector& r) {
-  for (std::size_t i = 0; i < r.size(); ++i) residual_.data()[i * width_ + lane] = r[i];
+  for (std::size_t i = 0; i < r.size(); ++i) residual_at(i, lane) = r[i];
 }
 
 template <typename Real>
@@ -209,7 +218,7 @@ void MultigridCycle<Real>::add_direction(double factor, Vector& u) const {
 }
 
 template <typename Real>
-void MultigridCycle<Real>::add_directions(double factor, const PerLane<double>& steps, double* lanes) const {
+void MultigridCycle<Real>::add_directions(double factor, const PerBatch<double>& steps, double* lanes) const {
   PerLane<double> stored{};
   for (int lane = 0; lane < most_lanes; ++lane) stored[lane] = factor * steps[lane] / hierarchy_.stiffness_scale;
   const Real* p = vectors_[0].p.data();
@@ -225,7 +234,7 @@ void MultigridCycle<Real>::add_directions(double factor, const PerLane<double>& 
 
 template <typename Real>
 void MultigridCycle<Real>::precondition(double* lanes) {
-  PerLane<double> unused{};
+  PerBatch<double> unused{};
   Update update{};
   update.step = update.weight = unused.data();
   update.r = lanes;

@@ -12,6 +12,8 @@ namespace specfrac {
 
 template <typename Real>
 using PerLane = std::array<Real, most_lanes>;
+template <typename Real>
+using PerBatch = std::array<Real, widest_batch>;
 
 /// Uninitialised storage on cache-line boundaries.
 template <typename Real>
@@ -36,20 +38,22 @@ class MultigridCycle {
   MultigridCycle(const Pencil& pencil, const HierarchyOptions& options, const KernelSet& kernel_set);
 
   const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
-  /// Prepares for 4 or 8 lanes. The first shift is the smallest.
-  void start(int width, const PerLane<double>& shifts);
+  static constexpr int widest = std::is_same_v<Real, float> ? widest_batch : most_lanes;
+  /// Prepares for 4, 8 or the widest number of lanes. The first shift is the smallest.
+  void start(int width, const PerBatch<double>& shifts);
 
   struct Residual {
-    PerLane<double> rho;      ///< rᵀBr, for a preconditioner B that approximates (S + sM)⁻¹
-    PerLane<double> squared;  ///< Σ r²/m
+    PerBatch<double> rho;      ///< rᵀBr, for a preconditioner B that approximates (S + sM)⁻¹
+    PerBatch<double> squared;  ///< Σ r²/m
   };
   /// Sets r = scale · load in every lane, and applies the first half of the preconditioner. If there is a probe, it is
-  /// the r of its own lane.
-  Residual descend(const Vector& load, double scale, const Vector* probe = nullptr, int probe_lane = 0);
+  /// the r of the first lane.
+  Residual descend(const Vector& load, double scale, const Vector* probe = nullptr);
   /// The same after the CG update r −= step (S + sM) p, u += Σ weight · step · p.
-  Residual descend(const PerLane<double>& steps, const PerLane<double>& weights, Vector& u);
-  /// The second half: p = Br + beta · p, or p = Br if beta is null. Returns pᵀ(S + sM)p.
-  PerLane<double> ascend(const PerLane<double>* beta);
+  Residual descend(const PerBatch<double>& steps, const PerBatch<double>& weights, Vector& u);
+  /// The second half: p = Br + beta · p, or p = Br if beta is null. Returns pᵀ(S + sM)p. If it narrows, only the first
+  /// 8 lanes of 16 go on.
+  PerBatch<double> ascend(const PerBatch<double>* beta, bool narrows = false);
 
   /// Replaces r by Br, in all 8 lanes.
   void precondition(double* lanes);
@@ -61,14 +65,13 @@ class MultigridCycle {
   template <typename Measure>
   double largest_residual(const Measure& measure) const {
     double largest = 0;
-    for (std::size_t i = 0; i < pencil_.mass.size(); ++i)
-      largest = std::max(largest, measure(i, residual_.data()[i * width_]));
+    for (std::size_t i = 0; i < pencil_.mass.size(); ++i) largest = std::max(largest, measure(i, residual_at(i, 0)));
     return pencil_.comm().max(largest);
   }
   /// u += factor · p of the first lane, which ends CG without another descent.
   void add_direction(double factor, Vector& u) const;
   /// The same for each lane by itself.
-  void add_directions(double factor, const PerLane<double>& steps, double* lanes) const;
+  void add_directions(double factor, const PerBatch<double>& steps, double* lanes) const;
 
  private:
   struct Vectors {
@@ -78,11 +81,15 @@ class MultigridCycle {
     bool is_visited_twice = false;
   };
 
+  double& residual_at(std::size_t i, int lane) const {
+    return residuals_[lane / most_lanes].data()[i * std::min(width_, most_lanes) + lane % most_lanes];
+  }
+  void narrow();
   Update with_matrices(Update update) const;
   Residual descend_finest(const Update& update);
   /// pᵀ(S + sM)p on this rank, from what the backward sweep has summed or from a product with S.
-  PerLane<double> completed_energy(PerLane<double> energy);
-  PerLane<double> energy_by_product();
+  PerBatch<double> completed_energy(PerBatch<double> energy);
+  PerBatch<double> energy_by_product();
   /// The vectors for a forward sweep, with the next level's right side cleared.
   Sweep<Real> downward(int level);
   Sweep<Real> upward(int level);
@@ -97,10 +104,10 @@ class MultigridCycle {
   const Kernels<Real>* kernels_ = nullptr;
   int width_ = 0;
   int depth_ = 0;
-  PerLane<double> shifts_{};
-  PerLane<Real> scaled_shifts_{};
-  LaneBuffer<double> residual_;
-  LaneBuffer<double> image_;  ///< of p, if the levels are those of a low-order matrix
+  PerBatch<double> shifts_{};
+  PerBatch<Real> scaled_shifts_{};
+  std::array<LaneBuffer<double>, 2> residuals_;  ///< of the first 8 lanes, and of the rest
+  LaneBuffer<double> image_;                     ///< of p, if the levels are those of a low-order matrix
   std::vector<Vectors> vectors_;
 };
 

@@ -1,8 +1,11 @@
-// Builds level after level by the Galerkin product PᵀSP, in the form that the kernels read.
+// Builds level after level, in the form that the kernels read.
 
 #include "multigrid/hierarchy.h"
 
 #include <cmath>
+
+#include "algebra/row_writer.h"
+#include "multigrid/galerkin.h"
 
 namespace specfrac {
 namespace {
@@ -35,48 +38,60 @@ bool has_round_tetrahedra(const Pencil& pencil, const Vector& diagonal) {
   return pencil.comm().sum(shares) < 0.2 * static_cast<double>(pencil.partition().size());
 }
 
-/// Between ranks the smoother acts like Jacobi, which need not converge. Moving this much from G to D makes it
-/// converge, and so keeps the cycle positive definite. Most rows on a border need nothing.
-double diagonal_boost(double foreign_magnitude, double diagonal) {
-  return std::max(0.0, foreign_magnitude - diagonal / 2);
-}
-
-/// Fills in everything but the transfer. The rows of the matrix must be sorted.
+/// Fills in everything but the transfer, and finds the thresholds on the way. The rows of the matrix must be sorted.
 template <typename Real>
 Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vector& sums, const Vector& mass,
-                  double scale, double mass_scale) {
+                  double scale, double mass_scale, Coarsening coarsening, Vector& thresholds) {
   const SparseRows& rows = matrix.rows;
+  const RowsView<double> a = rows.view();
   const int n = rows.size();
   Level<Real> level;
   level.halo = matrix.columns;
-  level.lower.reserve(n, rows.value.size() / 2);
-  level.upper.reserve(n, rows.value.size() / 2);
-  level.scalars.reserve(n);
+  RowWriter<Real> lower(n, rows.value.size() / 2);
+  RowWriter<Real> upper(n, rows.value.size() / 2);
+  thresholds.resize(matrix.columns.n_local());
+  level.scalars.resize(n);
+  double dominant = 0;
   for (int i = 0; i < n; ++i) {
-    double foreign = 0;
-    int front = rows.start[i];
-    int back = rows.start[i + 1] - 1;
-    for (; front <= back && rows.column[front] < i; ++front)
-      level.lower.add(rows.column[front], rows.value[front] * scale);
-    for (; back >= front && rows.column[back] >= n; --back) {
-      level.ghost.add(rows.column[back], rows.value[back] * scale);
-      foreign += std::abs(rows.value[back]);
-    }
-    for (; back >= front && rows.column[back] > i; --back) level.upper.add(rows.column[back], rows.value[back] * scale);
-    level.lower.end_row();
-    level.upper.end_row();
-    const double boost = diagonal_boost(foreign, diagonal[i]);
-    if (boost > 0) level.ghost.add(i, -boost * scale);
-    if (static_cast<int>(level.ghost.column.size()) > level.ghost.start.back()) {
+    const long first = a.start[i];
+    long last = a.start[i + 1] - 1;
+    Extremes extremes;
+    double boost = 0;
+    if (last >= first && a.column[last] >= n) {
+      double foreign = 0;
+      for (; last >= first && a.column[last] >= n; --last) {
+        level.ghost.add(a.column[last], a.value[last] * scale);
+        foreign += std::abs(a.value[last]);
+        extremes.add(a.value[last]);
+      }
+      boost = diagonal_boost(foreign, diagonal[i]);
+      if (boost > 0) level.ghost.add(i, -boost * scale);
       level.ghost.end_row();
       level.border_rows.push_back(i);
     }
-    level.scalars.push_back({static_cast<Real>((diagonal[i] + boost) * scale), static_cast<Real>(mass[i] * mass_scale),
-                             static_cast<Real>(sums[i] * scale)});
-    level.dominant_shift = std::max(level.dominant_shift, diagonal[i] / mass[i]);
+    const auto copy = [&](RowWriter<Real>& part, long from, long step, const auto& belongs) {
+      const long most = last + 1 - first;
+      const auto room = part.begin_row(most);
+      long length = 0;
+      for (; length < most && belongs(a.column[from]); ++length, from += step) {
+        room.column[length] = a.column[from];
+        room.value[length] = static_cast<Real>(a.value[from] * scale);
+        extremes.add(a.value[from]);
+      }
+      part.end_row(length);
+    };
+    copy(lower, first, 1, [i](int j) { return j < i; });
+    copy(upper, last, -1, [i](int j) { return j > i; });
+    thresholds[i] = extremes.threshold(coarsening);
+    level.scalars[i] = {static_cast<Real>((diagonal[i] + boost) * scale), static_cast<Real>(mass[i] * mass_scale),
+                        static_cast<Real>(sums[i] * scale)};
+    dominant = std::max(dominant, diagonal[i] / mass[i]);
   }
+  level.lower = lower.finish();
+  level.upper = upper.finish();
+  matrix.columns.update_ghosts(thresholds.data());
   const Communicator& comm = matrix.columns.comm();
-  level.dominant_shift = comm.max(level.dominant_shift) * scale / mass_scale;
+  level.dominant_shift = comm.max(dominant) * scale / mass_scale;
   level.global_entries = comm.sum(static_cast<double>(rows.value.size()));
   return level;
 }
@@ -107,55 +122,6 @@ void add_sparse_mass(const Pencil& pencil, double scale, Level<Real>& level) {
     sums[i] = scaled_entry(std::accumulate(first, end, 0.0));
     level.scalars[i].mass = scaled_entry(pencil.mass[i]);
   }
-}
-
-/// PᵀSP as C + Cᵀ with C = Pᵀ (L + D/2 + G/2) P. That halves the work, and the level's transfer falls out on the way.
-template <typename Real>
-SparseMatrix galerkin_product(const SparseMatrix& matrix, const Vector& diagonal, SparseMatrix prolongation,
-                              double scale, Level<Real>& level) {
-  const SparseRows& rows = matrix.rows;
-  SparseRows& p = prolongation.rows;
-  const int n = rows.size();
-  const int coarse = prolongation.columns.n_local();
-  RowAccumulator row(coarse);
-  SparseRows half;
-  half.reserve(n, 3 * p.value.size());
-  level.transfer.reserve(n, 3 * p.value.size());
-  for (int i = 0; i < n; ++i) {
-    const auto add_ghosts = [&](double share) {
-      double magnitude = 0;
-      for (int k = rows.start[i + 1] - 1; k >= rows.start[i] && rows.column[k] >= n; --k) {
-        row.add_row(share * rows.value[k], p, rows.column[k]);
-        magnitude += std::abs(rows.value[k]);
-      }
-      return magnitude;
-    };
-    for (int k = rows.start[i]; k < rows.start[i + 1] && rows.column[k] < i; ++k)
-      row.add_row(rows.value[k], p, rows.column[k]);
-    const double boost = diagonal_boost(add_ghosts(1), diagonal[i]);
-    if (boost > 0) row.add_row(-boost, p, i);
-    row.copy_to(level.transfer, -scale);
-    add_ghosts(-0.5);
-    row.add_row(diagonal[i] / 2 + boost, p, i);
-    row.move_to(half);
-  }
-  p.start.resize(n + 1);
-  p.column.resize(p.start.back());
-  p.value.resize(p.start.back());
-  p = transposed(p, coarse);
-  half = product(p, half, coarse);
-
-  const SparseRows mirrored = transposed(half, coarse);
-  SparseRows sum;
-  sum.reserve(coarse, 2 * half.value.size());
-  for (int c = 0; c < coarse; ++c) {
-    row.add_row(1, mirrored, c);
-    row.add_row(1, half, c);
-    row.sort();
-    row.move_to(sum);
-  }
-  level.coarse_halo = std::move(prolongation.columns);
-  return sum_over_ranks(std::move(sum), level.coarse_halo);
 }
 
 /// What each node of a level carries beside its couplings.
@@ -216,20 +182,15 @@ Vector restore_diagonal(SparseRows& rows, const Vector& sums) {
   return diagonal;
 }
 
-template <typename Real>
-RowsView<Real> view_of(const Rows<Real>& rows) {
-  return {rows.start.data(), rows.column.data(), rows.value.data()};
-}
-
 }  // namespace
 
 template <typename Real>
 LevelView<Real> Level<Real>::view() const {
   return {halo.n_owned(),
-          view_of(lower),
-          view_of(upper),
-          view_of(transfer),
-          view_of(ghost),
+          lower.view(),
+          upper.view(),
+          transfer.view(),
+          ghost.view(),
           ghost.size(),
           border_rows.data(),
           scalars.data(),
@@ -260,15 +221,19 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     }
     if (comm.any(!std::all_of(diagonal.begin(), diagonal.end(), [](double d) { return d > 0; })))
       throw_not_positive_definite("stiffness");
-    levels.push_back(split<Real>(*matrix, diagonal, weights.sums, weights.mass, 1 / stiffness_scale, 1 / mass_scale));
-    Prolongation prolongation =
-        smoothed_prolongation(*matrix, weights.sums, pencil.has_layers() ? weights.mass : Vector(), coarsening);
+    Strength strength;
+    levels.push_back(split<Real>(*matrix, diagonal, weights.sums, weights.mass, 1 / stiffness_scale, 1 / mass_scale,
+                                 coarsening, strength.thresholds));
+    if (pencil.has_layers()) strength.layered_mass = matrix->columns.with_ghosts(weights.mass);
+    Prolongation prolongation = smoothed_prolongation(*matrix, weights.sums, strength, coarsening);
     // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.
     // Gauss-Seidel is exact on those, and no direct solver is needed.
     if (prolongation.matrix.columns.partition().size() == 0 || levels.size() == most_levels) break;
 
     weights = restrict_weights(*matrix, prolongation, weights);
-    coarse = galerkin_product(*matrix, diagonal, std::move(prolongation.matrix), 1 / stiffness_scale, levels.back());
+    levels.back().coarse_halo = prolongation.matrix.columns;
+    coarse = galerkin_product(matrix->rows, diagonal, std::move(prolongation.matrix), 1 / stiffness_scale,
+                              levels.back().transfer);
     diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
   cancellation = comm.max(cancellation);

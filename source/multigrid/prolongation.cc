@@ -4,7 +4,8 @@
 
 #include <cmath>
 
-#include "multigrid/ml_aggregates.h"
+#include "algebra/row_writer.h"
+#include "multigrid/aggregates.h"
 
 namespace specfrac {
 namespace {
@@ -12,86 +13,6 @@ namespace {
 constexpr double damping = 1.6;
 /// A rank with fewer coarse rows than this spends more time on messages than on work.
 constexpr GlobalIndex least_rows_per_rank = 500;
-
-/// For each row, ghosts included, the size from which −a_ij counts as a strong coupling.
-Vector strength_thresholds(const SparseMatrix& matrix, Coarsening coarsening) {
-  const double least_share = coarsening == Coarsening::thorough ? 0.5 : coarsening == Coarsening::quick ? 0.08 : 0.15;
-  const double per_positive = coarsening == Coarsening::tetrahedral ? 0 : 2;
-  const SparseRows& rows = matrix.rows;
-  Vector thresholds(matrix.columns.n_local());
-  for (int i = 0; i < rows.size(); ++i) {
-    double negative = 0;
-    double positive = 0;
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-      negative = std::max(negative, -rows.value[k]);
-      positive = std::max(positive, rows.column[k] == i ? 0 : rows.value[k]);
-    }
-    // Stretched cells show as large positive entries. Their couplings across corners are a quarter of the strongest,
-    // and more on coarse levels. They must count as weak so that coarsening follows the short edges.
-    thresholds[i] =
-        negative > 0 ? std::clamp(per_positive * positive, least_share * negative, 0.5 * negative) : HUGE_VAL;
-  }
-  matrix.columns.update_ghosts(thresholds.data());
-  return thresholds;
-}
-
-/// In layers, a node can be far thinner than its neighbour: stiffer and lighter. For some shift the one is then ruled
-/// by its stiffness and the other by its mass, and no coarse function may tie them together.
-class ScaleGaps {
- public:
-  ScaleGaps(const Vector& thresholds, Vector mass) : thresholds_(thresholds), mass_(std::move(mass)) {}
-
-  bool between(int i, int j) const { return !mass_.empty() && (is_far_thinner(i, j) || is_far_thinner(j, i)); }
-
- private:
-  bool is_far_thinner(int i, int j) const {
-    constexpr double gap = 10;
-    return thresholds_[i] > gap * thresholds_[j] && gap * mass_[i] < mass_[j];
-  }
-
-  const Vector& thresholds_;
-  Vector mass_;
-};
-
-/// Couplings within the rank that are strong in the geometric mean of both rows, so that none crosses a jump.
-Graph strong_graph(const SparseRows& rows, const Vector& thresholds, const ScaleGaps& gaps) {
-  const int n = rows.size();
-  Graph graph(n + 1 + rows.value.size());
-  int end = n + 1;
-  for (int i = 0; i < n; ++i) {
-    graph[i] = end;
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-      const int j = rows.column[k];
-      graph[end] = j;
-      end += static_cast<int>(j < n) & static_cast<int>(!gaps.between(i, j)) &
-             static_cast<int>(-rows.value[k] * std::abs(rows.value[k]) >= thresholds[i] * thresholds[j]);
-    }
-  }
-  graph[n] = end;
-  return graph;
-}
-
-/// A node without strong couplings on this rank joins its closest neighbour. If that is on another rank, it stays alone
-/// until the level is gathered: joining a weak neighbour would leave errors that no smoother removes. A node without
-/// any coupling needs no coarse level.
-void adopt_leftovers(const SparseRows& rows, const ScaleGaps& gaps, Aggregates& aggregates) {
-  for (int i = 0; i < rows.size(); ++i) {
-    if (aggregates.of_node[i] >= 0) continue;
-    double closest = 0;
-    int neighbour = -1;
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-      const int j = rows.column[k];
-      const double closeness = std::abs(rows.value[k]) * (j < rows.size() ? 1 : 0.5) * (rows.value[k] < 0 ? 1 : 0.1);
-      if (j == i || closeness <= closest) continue;
-      closest = closeness;
-      neighbour = j;
-    }
-    if (neighbour < 0) continue;
-    const bool joins = neighbour < rows.size() && !gaps.between(i, neighbour);
-    if (joins && aggregates.of_node[neighbour] < 0) aggregates.of_node[neighbour] = aggregates.count++;
-    aggregates.of_node[i] = joins ? aggregates.of_node[neighbour] : aggregates.count++;
-  }
-}
 
 /// Every how many ranks keep coarse rows: fewer than before if the level is small, or if it hardly shrinks.
 int gathering_stride(const Partition& fine, GlobalIndex coarse_size) {
@@ -109,10 +30,10 @@ int gathering_stride(const Partition& fine, GlobalIndex coarse_size) {
 }
 
 /// The piecewise constant prolongation, as the local coarse index of each fine node.
-std::pair<std::vector<int>, Halo> number_aggregates(const Aggregates& aggregates, const Halo& fine) {
+std::pair<std::vector<int>, Halo> number_aggregates(Aggregates aggregates, const Halo& fine) {
   const Communicator& comm = fine.comm();
   const Partition natural(comm, aggregates.count);
-  if (comm.size() == 1) return {aggregates.of_node, Halo(natural, {})};
+  if (comm.size() == 1) return {std::move(aggregates.of_node), Halo(natural, {})};
 
   std::vector<GlobalIndex> global(fine.n_local());
   for (int i = 0; i < fine.n_owned(); ++i)
@@ -126,6 +47,49 @@ std::pair<std::vector<int>, Halo> number_aggregates(const Aggregates& aggregates
   std::vector<int> local(global.size());
   std::transform(global.begin(), global.end(), local.begin(), [&](GlobalIndex c) { return halo.local(c); });
   return {std::move(local), std::move(halo)};
+}
+
+/// One damped Jacobi step on the matrix whose weak couplings are moved to the diagonal. The row's absolute sum stands
+/// in for the diagonal times the spectral radius, which saves an eigenvalue estimate.
+template <bool has_layers>
+Prolongation smoothed(const SparseRows& rows, const Vector& row_sums, const Strength& strength,
+                      const std::vector<int>& aggregates, int coarse) {
+  const RowsView<double> a = rows.view();
+  const int* const coarse_of = aggregates.data();
+  const long n = rows.size();
+  RowSummer p(rows.size(), coarse, rows.value.size());
+  Vector deficit(n, 1);
+  std::vector<std::pair<int, double>> outward(longest_row(rows));  // the strong couplings to other aggregates
+  for (long i = 0; i < n; ++i) {
+    const int own = coarse_of[i];
+    const double threshold = -strength.thresholds[i];
+    auto* last = outward.data();
+    double strong = 0;
+    for (long k = a.start[i], end = a.start[i + 1]; k < end; ++k) {  // without a branch, which would be mispredicted
+      const int other = coarse_of[a.column[k]];
+      const bool is_barred = other < 0 || (has_layers && strength.has_gap(i, a.column[k]));
+      if (is_barred) continue;
+      const double coupling = a.value[k];
+      const int is_strong = static_cast<int>(coupling <= threshold);
+      *last = {other, coupling};
+      last += is_strong & static_cast<int>(other != own);
+      strong -= is_strong * coupling;
+    }
+    RowSummer::Row row = p.begin_row(last - outward.data() + 1);
+    if (own >= 0) {
+      const double leak = std::max(row_sums[i], 0.0);
+      const double step = strong > 0 ? damping / (2 * strong + leak) : 0;
+      double rest = 1 - (deficit[i] = step * leak);
+      double& centre = row[own];
+      for (const auto* entry = outward.data(); entry != last; ++entry) {
+        row[entry->first] -= step * entry->second;
+        rest += step * entry->second;
+      }
+      centre = rest;
+    }
+    p.end_row(row);
+  }
+  return {{p.finish(), {}}, std::move(deficit)};
 }
 
 /// Appends the only row of `row` without its small entries. Their sum is shared among the others.
@@ -176,51 +140,14 @@ Prolongation smoothed_again(const SparseMatrix& stiffness, const Vector& row_sum
 
 }  // namespace
 
-Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, const Vector& layered_mass,
+Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, const Strength& strength,
                                    Coarsening coarsening) {
-  const SparseRows& rows = stiffness.rows;
-  const Vector thresholds = strength_thresholds(stiffness, coarsening);
-  const bool has_layers = stiffness.columns.comm().any(!layered_mass.empty());
-  const ScaleGaps gaps(thresholds, has_layers ? stiffness.columns.with_ghosts(layered_mass) : Vector());
-  Aggregates aggregates = [&] {
-    Graph graph = strong_graph(rows, thresholds, gaps);
-    return aggregate_with_ml(graph);
-  }();
-  adopt_leftovers(rows, gaps, aggregates);
-  auto [coarse_of, halo] = number_aggregates(aggregates, stiffness.columns);
-
-  // One damped Jacobi step on the matrix whose weak couplings are moved to the diagonal. The row's absolute sum stands
-  // in for the diagonal times the spectral radius, which saves an eigenvalue estimate.
-  SparseRows smoothed;
-  smoothed.reserve(stiffness.columns.n_local(), rows.value.size());
-  Vector deficit(rows.size(), 1);
-  RowAccumulator row(halo.n_local());
-  std::vector<std::pair<int, double>> couplings;  // the strong ones of a row, each with its aggregate
-  for (int i = 0; i < rows.size(); ++i) {
-    if (coarse_of[i] >= 0) {
-      const int end = rows.start[i + 1];
-      if (end - rows.start[i] > static_cast<int>(couplings.size())) couplings.resize(end - rows.start[i]);
-      const double threshold = thresholds[i];
-      int count = 0;
-      double strong = 0;
-      for (int k = rows.start[i]; k < end; ++k) {  // without a branch, which would be mispredicted
-        const int j = rows.column[k];
-        const double size = -rows.value[k];
-        const int is_strong = static_cast<int>(size >= threshold) & static_cast<int>(coarse_of[j] >= 0) &
-                              static_cast<int>(!gaps.between(i, j));
-        couplings[count] = {coarse_of[j], size};
-        count += is_strong;
-        strong += is_strong * size;
-      }
-      const double diagonal = strong + std::max(row_sums[i], 0.0);
-      const double step = strong > 0 ? damping / (diagonal + strong) : 0;
-      deficit[i] = step * std::max(row_sums[i], 0.0);
-      row.add(coarse_of[i], 1 - step * diagonal);
-      for (int k = 0; k < count; ++k) row.add(couplings[k].first, step * couplings[k].second);
-    }
-    row.move_to(smoothed);
-  }
-  Prolongation result{with_ghost_rows({std::move(smoothed), std::move(halo)}, stiffness.columns), std::move(deficit)};
+  auto [coarse_of, halo] = number_aggregates(aggregate(stiffness.rows, strength), stiffness.columns);
+  Prolongation result =
+      (strength.layered_mass.empty() ? smoothed<false> : smoothed<true>)(stiffness.rows, row_sums, strength, coarse_of,
+                                                                         halo.n_local());
+  result.matrix.columns = std::move(halo);
+  result.matrix = with_ghost_rows(std::move(result.matrix), stiffness.columns);
   for (int pass = 0; coarsening == Coarsening::thorough && pass < 3; ++pass)
     result = smoothed_again(stiffness, row_sums, result);
   return result;

@@ -1,4 +1,4 @@
-// Preconditioned CG on up to 8 shifts at once, which stops when the weighted sum of their errors is small enough.
+// Preconditioned CG on up to 16 shifts at once, which stops when the weighted sum of their errors is small enough.
 // docs/performance.md describes it.
 
 #include "solvers/multigrid_cg.h"
@@ -68,11 +68,12 @@ class MultigridCg : public ExploringSolver, LaneSolver {
       probes = tolerance * (spectrum.low + terms[0].shift) * std::sqrt(unknowns()) <
                CgHistory::risk * std::abs(terms[0].coefficient) * pencil_.diagonal_norm(load);
 
+    const int widest = MultigridCycle<Real>::widest;
     Outcome outcome;
     for (int first = 0; first < count; probes = false) {
-      const int last = std::min(first + most_lanes - (probes ? 1 : 0), count);
+      const int last = std::min(first + widest - (probes ? 1 : 0), count);
       const Terms own(terms.begin() + first, terms.begin() + last);
-      const int later_batches = (count - last + most_lanes - 1) / most_lanes;
+      const int later_batches = (count - last + widest - 1) / widest;
       const double share = (tolerance - outcome.error) / (later_batches + 1);
       outcome.add(add_batch(own, load, spectrum, share, probes, {u}));
       first = last;
@@ -175,7 +176,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
   }
 
   double squared_for_rounding(int l, const CgHistory& lane) const {
-    return pencil_.has_layers() ? std::pow(unit_ * pencil_.rounding_norm(cycle_.residual(l)), 2)
+    return pencil_.has_layers() ? std::pow(unit_ * pencil_.rounding_norm(cycle_.residual(first_lane_ + l)), 2)
                                 : lane.squared_residual();
   }
 
@@ -215,7 +216,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
     Vector u(load.size(), 0);
     const double unit = largest_magnitude(pencil_.comm(), load) / load_size;
     if (unit == 0) return u;
-    PerLane<double> shifts{};
+    PerBatch<double> shifts{};
     shifts.fill(shift);
     const FlushSubnormals flush;
     cycle_.start(4, shifts);
@@ -237,7 +238,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
     lane.drift_scale = 0;
   }
 
-  /// CG on all lanes until the sum of their errors meets the goal. A probe takes the lane after the last term.
+  /// CG on all lanes until the sum of their errors meets the goal. A probe takes the first lane.
   template <typename ErrorOf>
   Outcome iterate(const Terms& terms, const Vector& load, const ErrorOf& error_of, double goal, bool probes, Sink sink,
                   bool watches_rate = true) {
@@ -245,30 +246,33 @@ class MultigridCg : public ExploringSolver, LaneSolver {
     if (unit_ == 0) return {};
 
     const int count = static_cast<int>(terms.size());
-    std::vector<Lane> lanes(count + (probes ? 1 : 0));
-    const PerLane<double> shifts = shifts_of(terms);
-    PerLane<double> weights{};
-    for (int l = 0; l < count; ++l) weights[l] = terms[l].coefficient * unit_;
+    first_lane_ = probes ? 1 : 0;
+    std::vector<Lane> lanes(first_lane_ + count);
+    PerBatch<double> shifts = shifts_of(terms);
+    std::rotate(shifts.rbegin(), shifts.rbegin() + first_lane_, shifts.rend());
+    PerBatch<double> weights{};
+    for (int l = 0; l < count; ++l) weights[first_lane_ + l] = terms[l].coefficient * unit_;
     const FlushSubnormals flush;
-    cycle_.start(sink.lanes != nullptr ? sink.width : lanes.size() <= 4 ? 4 : 8, shifts);
+    cycle_.start(sink.lanes != nullptr ? sink.width : lanes.size() <= 4 ? 4 : lanes.size() <= 8 ? 8 : 16, shifts);
     auto residual = [&] {
       const Vector probe = probes ? probe_load() : Vector();
-      return cycle_.descend(load, 1 / unit_, probes ? &probe : nullptr, count);
+      return cycle_.descend(load, 1 / unit_, probes ? &probe : nullptr);
     }();
-    Vector errors(count);
+    Vector errors(lanes.size(), 0);
     Vector least_excesses;
     for (int iteration = 0;; ++iteration) {
-      PerLane<double> betas{};
-      for (int l = static_cast<int>(lanes.size()) - 1; l >= 0; --l) {  // the probe first, as the others use its result
+      PerBatch<double> betas{};
+      for (int l = 0; l < static_cast<int>(lanes.size()); ++l) {  // the probe first, as the others use its result
         Lane& lane = lanes[l];
         if (!lane.is_active) continue;
         const double beta =
             lane.history.take_residual(residual.rho[l] * unit_ * unit_, residual.squared[l] * unit_ * unit_);
         const bool is_solved = residual.squared[l] == 0;
         if (!(residual.rho[l] > 0) && !is_solved) break_down();
-        if (l < count) errors[l] = is_solved ? 0 : error_of(l, lane.history);
+        if (l >= first_lane_) errors[l] = is_solved ? 0 : error_of(l - first_lane_, lane.history);
         // Going on far below the goal would only risk underflow.
-        lane.is_active = l < count ? !(errors[l] <= 1e-3 * goal) : follow_probe(lane.history, shifts[l]) && !is_solved;
+        lane.is_active =
+            l >= first_lane_ ? !(errors[l] <= 1e-3 * goal) : follow_probe(lane.history, shifts[l]) && !is_solved;
         betas[l] = lane.is_active ? beta : 0;
       }
       const double error = std::accumulate(errors.begin(), errors.end(), 0.0);
@@ -283,8 +287,11 @@ class MultigridCg : public ExploringSolver, LaneSolver {
         settings_.progress(cat(count, " shifts from ", scientific(terms[0].shift, 1), ": iteration ", iteration,
                                ", error ", scientific(error / goal, 1), " times its goal"));
 
-      const PerLane<double> energies = cycle_.ascend(iteration == 0 ? nullptr : &betas);
-      PerLane<double> steps{};
+      const bool narrows =
+          lanes.size() > most_lanes && std::accumulate(errors.begin() + most_lanes, errors.end(), 0.0) <= goal / 2;
+      if (narrows) lanes.resize(most_lanes);
+      const PerBatch<double> energies = cycle_.ascend(iteration == 0 ? nullptr : &betas, narrows);
+      PerBatch<double> steps{};
       for (int l = 0; l < static_cast<int>(lanes.size()); ++l) {
         if (!lanes[l].is_active) continue;
         if (!(energies[l] > 0)) break_down();
@@ -307,7 +314,8 @@ class MultigridCg : public ExploringSolver, LaneSolver {
   const SolverSettings& settings_;
   int patience_;
   MultigridCycle<Real> cycle_;
-  double unit_ = 0;  ///< the true residual over the stored one
+  int first_lane_ = 0;  ///< of the terms
+  double unit_ = 0;     ///< the true residual over the stored one
   /// Above this, the part of r in the null space is CG's own business, and removing it would spoil the recurrences.
   double singular_shift_ = 0;
   double certified_eigenvalue_ = 0;
@@ -317,8 +325,8 @@ class MultigridCg : public ExploringSolver, LaneSolver {
 
 }  // namespace
 
-PerLane<double> shifts_of(const Terms& terms) {
-  PerLane<double> shifts{};
+PerBatch<double> shifts_of(const Terms& terms) {
+  PerBatch<double> shifts{};
   shifts.fill(terms[0].shift);
   for (std::size_t l = 0; l < terms.size(); ++l) shifts[l] = terms[l].shift;
   return shifts;

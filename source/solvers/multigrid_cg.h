@@ -21,7 +21,7 @@ struct MultigridChoice {
 };
 
 /// The lanes that are left over repeat the first.
-PerLane<double> shifts_of(const Terms& terms);
+PerBatch<double> shifts_of(const Terms& terms);
 
 /// Multigrid-preconditioned CG with one hierarchy for all shifts, and the shifts in SIMD lanes. With Solver/Precision =
 /// auto it throws Stalled if the hierarchy does not fit single precision. The arguments must outlive it.

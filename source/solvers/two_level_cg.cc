@@ -103,7 +103,7 @@ PerLane<double> TwoLevelCg::ascend(const TwoLevel<Real>& level, const TwoLevelKe
   return energy;
 }
 
-void TwoLevelCg::set_residual(const PerLane<double>& shifts, const Vector& load) {
+void TwoLevelCg::set_residual(const PerBatch<double>& shifts, const Vector& load) {
   constexpr int width = two_level_width<double>;
   for (int first = 0; first < most_lanes; first += width) {
     std::array<double, width> stiffness_factors{};
@@ -152,7 +152,7 @@ TwoLevelSums TwoLevelCg::descend(const Terms& terms, const TwoLevel<float>& leve
 std::optional<Vector> TwoLevelCg::corrections(const Terms& terms, Vector load, Vector guess) {
   const FlushSubnormals flush;
   const int count = static_cast<int>(terms.size());
-  const PerLane<double> shifts = shifts_of(terms);
+  const PerBatch<double> shifts = shifts_of(terms);
   PerLane<float> stiffness_factors{};
   PerLane<float> mass_factors{};
   for (int l = 0; l < most_lanes; ++l) {

@@ -29,7 +29,7 @@ class TwoLevelCg {
   /// Takes a step unless `sum` is null, and leaves B_coarse Pᵀr in the coarse vector. The result's rho is rᵀBr.
   TwoLevelSums descend(const Terms& terms, const TwoLevel<float>& level, const PerLane<double>& steps, double* sum);
   /// r = load − (S + sM) P guess cancels to the size of the error, and so takes double precision.
-  void set_residual(const PerLane<double>& shifts, const Vector& load);
+  void set_residual(const PerBatch<double>& shifts, const Vector& load);
 
   const CellPencil& fine_;
   const CellProlongation& prolongation_;

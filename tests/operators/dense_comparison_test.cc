@@ -113,7 +113,7 @@ TEST(BatchedSolver, EveryInstructionSetAndPrecisionIsRight) {
     const DenseReference dense(assembled.pencil());
     for (const Instructions instructions : available_instructions())
       for (const char* precision : {"single", "double"})
-        for (const char* tolerance : {"1e-2", "1e-12"})  // for 4 and 8 lanes
+        for (const char* tolerance : {"1e-2", "1e-5", "1e-12"})  // for 4, 8 and 16 lanes
           expect_promise(assembled, dense, 0.3, 0,
                          {{"Solver/Instructions", name_of(instructions, instruction_sets)},
                           {"Solver/Precision", precision},

@@ -61,12 +61,32 @@ struct Lanes {
 
   /// Row i in double. Halves that come straight from memory need no shuffle.
   [[gnu::always_inline]] static Wide widened_row(const Real* data, long i) {
-    if constexpr (fits_register<double, width>) {
+    if constexpr (fits_register<double, width>)
       return widen(row(data, i));
+    else
+      return {Lanes<Real, width / 2>::widened_row(data, 2 * i), Lanes<Real, width / 2>::widened_row(data, 2 * i + 1)};
+  }
+
+  [[gnu::always_inline]] static Wide residual_at(const Update& update, long i) {
+    if constexpr (width > most_lanes) {
+      prefetch(update.r + most_lanes * i, 2048);
+      prefetch(update.further_r + most_lanes * i, 2048);
+      return {Lanes<Real, most_lanes>::wide_row(update.r, i), Lanes<Real, most_lanes>::wide_row(update.further_r, i)};
     } else {
-      const auto* halves = reinterpret_cast<const PackOf<Real, width / 2>*>(data + i * width);
-      return {convert<double, Real, width / 2>(halves[0]), convert<double, Real, width / 2>(halves[1])};
+      prefetch(&wide_row(update.r, i), 2048);
+      return wide_row(update.r, i);
     }
+  }
+
+  /// Returns it in the cycle's precision.
+  [[gnu::always_inline]] static Pack set_residual(const Update& update, long i, Wide r) {
+    if constexpr (width > most_lanes) {
+      Lanes<Real, most_lanes>::wide_row(update.r, i) = r.low;
+      Lanes<Real, most_lanes>::wide_row(update.further_r, i) = r.high;
+    } else {
+      wide_row(update.r, i) = r;
+    }
+    return convert<Real, double, width>(r);
   }
 
   /// Row i of (S + shift M) x in double, with S x from the differences.
@@ -120,22 +140,21 @@ struct Lanes {
     const Wide step = wide_lanes(update.step);
     const Wide weight = wide_lanes(update.weight);
     for (long i = first; i < end; ++i) {
-      prefetch(&wide_row(update.r, i), 2048);
       const Wide own = widened_row(p, i);
       update.u[i] += lane_sum<width>(weight * own);
       const Wide image =
           update.image != nullptr ? wide_row(update.image, i) : exact_image<has_sparse_mass>(update, i, p, own, shift);
-      *b++ = convert<Real, double, width>(wide_row(update.r, i) -= step * image);
+      *b++ = set_residual(update, i, residual_at(update, i) - step * image);
     }
   }
 
   /// The same where there is no direction yet.
   [[gnu::noinline]] static void start_block(const Update& update, long first, long end, Pack* b) {
     for (long i = first; i < end; ++i) {
-      prefetch(&wide_row(update.r, i), 2048);
-      if (update.load != nullptr)
-        wide_row(update.r, i) = wide_lanes(update.step) * update.load[i] + wide_lanes(update.weight) * update.probe[i];
-      *b++ = convert<Real, double, width>(wide_row(update.r, i));
+      *b++ = update.load == nullptr
+                 ? convert<Real, double, width>(residual_at(update, i))
+                 : set_residual(update, i,
+                                wide_lanes(update.step) * update.load[i] + wide_lanes(update.weight) * update.probe[i]);
     }
   }
 
@@ -316,7 +335,7 @@ inline void sum_fractions(double constant, const double* terms, long n_terms, do
   }
 }
 
-constexpr KernelSet kernel_set{{Lanes<float, 4>::table, Lanes<float, 8>::table},
+constexpr KernelSet kernel_set{{Lanes<float, 4>::table, Lanes<float, 8>::table, Lanes<float, 16>::table},
                                {Lanes<double, 4>::table, Lanes<double, 8>::table},
                                two_level_kernels,
                                sum_fractions};

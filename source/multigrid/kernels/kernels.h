@@ -63,7 +63,8 @@ struct Update {
   const double* probe;
   double* image;  ///< (S + shift M) p where the finest level is not S itself, or null
   double* r;
-  double* u;  ///< if this is null too, the pass takes r as it is
+  double* further_r;  ///< the lanes after the eighth, which lie apart so that a batch can drop them
+  double* u;          ///< if this is null too, the pass takes r as it is
 };
 
 template <typename Real>
@@ -87,9 +88,9 @@ struct Kernels {
   void (*dot)(int n, const Real* a, const Real* b, double* sum);
 };
 
-/// One instruction set's kernels for 4 and 8 lanes.
+/// One instruction set's kernels for 4 and 8 lanes, and in single precision for 16.
 struct KernelSet {
-  Kernels<float> single_precision[2];
+  Kernels<float> single_precision[3];
   Kernels<double> double_precision[2];
   TwoLevelKernelSet two_level;
   /// For the transform: z ← constant + Σ c_i/(z + s_i) on a multiple of 8 values. `terms` holds c_0, s_0, c_1, ...

@@ -77,6 +77,9 @@ template <typename Real, int width, int part>
   constexpr int first = part * width / 2;
   if constexpr (!fits_register<Real, width>)
     return part == 0 ? v.low : v.high;
+  else if constexpr (width == 16)
+    return __builtin_shufflevector(v, v, first, first + 1, first + 2, first + 3, first + 4, first + 5, first + 6,
+                                   first + 7);
   else if constexpr (width == 8)
     return __builtin_shufflevector(v, v, first, first + 1, first + 2, first + 3);
   else
@@ -101,6 +104,8 @@ template <typename To, typename From, int width>
     const PackOf<To, width / 2> high = convert<To, From, width / 2>(half<From, width, 1>(v));
     if constexpr (!fits_register<To, width>)
       return {low, high};
+    else if constexpr (width == 16)
+      return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     else if constexpr (width == 8)
       return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7);
     else

@@ -2,15 +2,13 @@
 
 #pragma once
 
+#include "algebra/rows_view.h"
+
 namespace specfrac {
 
+/// The most solutions that are kept apart, side by side for each unknown.
 constexpr int most_lanes = 8;
-
-template <typename Real>
-struct RowsView {
-  const int* start;
-  const int* column;
-  const Real* value;
-};
+/// Where only their sum counts, a batch may be twice as wide.
+constexpr int widest_batch = 2 * most_lanes;
 
 }  // namespace specfrac
