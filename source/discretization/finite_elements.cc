@@ -7,6 +7,7 @@
 #include "discretization/jumps.h"
 #include "discretization/low_order_cell.h"
 #include "discretization/lumping.h"
+#include "discretization/node_order.h"
 
 namespace specfrac {
 namespace {
@@ -38,24 +39,6 @@ double rough_measure(const Communicator& comm, const Cells& cells, const std::ve
     for (int c = 0; c < cells.size(); ++c) measure += values.on_cell(c).weights[0];
   });
   return comm.sum(measure);
-}
-
-/// Level by level from a far corner, which keeps coupled nodes close in memory.
-std::vector<int> breadth_first(const SparseRows& matrix, const std::vector<Point>& points, int n) {
-  std::vector<int> order;
-  order.reserve(n);
-  std::vector<char> is_seen(n, 0);
-  const auto visit = [&](int node) {
-    if (node >= n || is_seen[node] != 0) return;
-    is_seen[node] = 1;
-    order.push_back(node);
-  };
-  visit(static_cast<int>(std::min_element(points.begin(), points.begin() + n) - points.begin()));
-  for (int next = 0, unseen = 0; next < n; ++next) {
-    while (next == static_cast<int>(order.size())) visit(unseen++);
-    for (int k = matrix.start[order[next]]; k < matrix.start[order[next] + 1]; ++k) visit(matrix.column[k]);
-  }
-  return order;
 }
 
 }  // namespace
@@ -254,7 +237,7 @@ double FiniteElements::squared_gradient_error(const Vector& u, const Field* exac
 }
 
 std::vector<int> FiniteElements::solver_order(const SparseRows& matrix) const {
-  return breadth_first(matrix, nodes().points, nodes().halo.n_owned());
+  return local_order(matrix, nodes().points, nodes().halo.n_owned(), dimension_);
 }
 
 std::vector<std::int64_t> FiniteElements::node_keys() const {
