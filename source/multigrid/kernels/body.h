@@ -33,6 +33,11 @@ struct Lanes {
     prefetch(rows.value + rows.start[i], bytes_ahead);
     if constexpr (sizeof(T) == 8) prefetch(rows.value + rows.start[i], bytes_ahead + 64);
   }
+  /// The entries of x beyond the last that row i reads, which the rows after it will be the first to read.
+  template <typename T>
+  [[gnu::always_inline]] static void prefetch_front(const RowsView<T>& rows, long i, const Real* x, long bytes_ahead) {
+    if (rows.start[i + 1] > 0) prefetch(x + long{width} * rows.column[rows.start[i + 1] - 1], bytes_ahead);
+  }
 
   /// Row i of a matrix times x.
   [[gnu::always_inline]] static Pack times(const RowsView<Real>& rows, long i, const Real* x, Pack sum = Pack{}) {
@@ -94,6 +99,7 @@ struct Lanes {
   [[gnu::always_inline]] static Wide exact_image(const Update& update, long i, const Real* x, Wide own, Wide shift) {
     const RowsView<double>& rows = update.stiffness;
     prefetch(rows, i, 2048);
+    prefetch_front(rows, i, x, 1024);
     if constexpr (has_sparse_mass) prefetch(RowsView<double>{rows.start, rows.column, update.sparse_mass}, i, 2048);
     Wide sum = has_sparse_mass ? update.row_sums[i] * own : (update.row_sums[i] + update.mass[i] * shift) * own;
     Wide mass_x{};
