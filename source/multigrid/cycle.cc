@@ -3,6 +3,8 @@
 
 #include "multigrid/cycle.h"
 
+#include "base/memory.h"
+
 namespace specfrac {
 namespace {
 
@@ -10,6 +12,8 @@ namespace {
 constexpr double over_relaxation = 1.25;
 /// A second visit pays only if a level has this many times fewer entries than the one above.
 constexpr double least_shrinkage = 2.2;
+/// Per unknown: 300 for the lanes of all levels, and room for the other vectors of a solve.
+constexpr double bytes_with_widest_batch = 400;
 
 }  // namespace
 
@@ -17,8 +21,10 @@ template <typename Real>
 MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOptions& options, const KernelSet& kernel_set)
     : pencil_(pencil), hierarchy_(pencil, options), kernel_set_(kernel_set), vectors_(hierarchy_.levels.size()) {
   const auto& levels = hierarchy_.levels;
-  const std::size_t lanes = widest;
-  for (int part = 0; part < widest / most_lanes; ++part)
+  if (std::is_same_v<Real, float> && memory_shortage(pencil.comm(), bytes_with_widest_batch * pencil.n_owned()).empty())
+    widest_ = widest_batch;
+  const std::size_t lanes = widest_;
+  for (int part = 0; part < widest_ / most_lanes; ++part)
     residuals_[part].allocate(std::size_t{most_lanes} * pencil_.n_owned());
   if (pencil_.low_order) image_.allocate(lanes * pencil_.n_owned());
   for (std::size_t l = 0; l < levels.size(); ++l) {

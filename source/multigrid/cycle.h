@@ -38,7 +38,8 @@ class MultigridCycle {
   MultigridCycle(const Pencil& pencil, const HierarchyOptions& options, const KernelSet& kernel_set);
 
   const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
-  static constexpr int widest = std::is_same_v<Real, float> ? widest_batch : most_lanes;
+  /// 16 lanes in single precision if there is memory for them, and else 8.
+  int widest() const { return widest_; }
   /// Prepares for 4, 8 or the widest number of lanes. The first shift is the smallest.
   void start(int width, const PerBatch<double>& shifts);
 
@@ -102,6 +103,7 @@ class MultigridCycle {
   Hierarchy<Real> hierarchy_;
   const KernelSet& kernel_set_;
   const Kernels<Real>* kernels_ = nullptr;
+  int widest_ = most_lanes;
   int width_ = 0;
   int depth_ = 0;
   PerBatch<double> shifts_{};

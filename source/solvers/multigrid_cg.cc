@@ -68,7 +68,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
       probes = tolerance * (spectrum.low + terms[0].shift) * std::sqrt(unknowns()) <
                CgHistory::risk * std::abs(terms[0].coefficient) * pencil_.diagonal_norm(load);
 
-    const int widest = MultigridCycle<Real>::widest;
+    const int widest = cycle_.widest();
     Outcome outcome;
     for (int first = 0; first < count; probes = false) {
       const int last = std::min(first + widest - (probes ? 1 : 0), count);

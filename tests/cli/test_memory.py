@@ -8,8 +8,8 @@ import pytest
 LIMIT = 1.0e9
 
 
-def limited(kind):
-    return lambda: resource.setrlimit(kind, (int(LIMIT), int(LIMIT)))
+def limited(kind, limit=LIMIT):
+    return lambda: resource.setrlimit(kind, (int(limit), int(limit)))
 
 
 @pytest.mark.parametrize("kind, name", [(resource.RLIMIT_AS, "ulimit -v"), (resource.RLIMIT_DATA, "ulimit -d")])
@@ -29,3 +29,14 @@ def test_a_run_that_cannot_fit_is_refused_with_the_figure(program, entries, kind
 def test_a_run_that_fits_is_let_through(program):
     program.execute(program.command({"Mesh/Refinements": 8}), preexec_fn=limited(resource.RLIMIT_AS))
     assert program.summary()["runs"][0]["cells"] == 4 ** 8
+
+
+def test_batches_are_narrower_where_wide_ones_would_not_fit(program):
+    """16 lanes would need 1.5 GB here."""
+    entries = {"Mesh/Subdivisions": 1448, "Mesh/Refinements": 0, "Discretization/Scheme": "finite-difference"}
+    norms = []
+    for solver in "batched", "transform":
+        program.execute(program.command(entries | {"Solver/Name": solver}),
+                        preexec_fn=limited(resource.RLIMIT_DATA, 1.35e9))
+        norms.append(program.summary()["runs"][0]["solution"]["u"]["l2"])
+    assert norms[0] == pytest.approx(norms[1], rel=1e-7)
