@@ -1,4 +1,4 @@
-"""The batched solver, as ratios of times taken side by side. All parts together take about half an hour."""
+"""The batched solver, as ratios of times taken side by side. All parts together take about 20 minutes."""
 
 import json
 from typing import Any, Iterator
