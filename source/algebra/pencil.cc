@@ -69,6 +69,14 @@ MassSolution iterate_on_mass(const Pencil& pencil, Vector residual, double goal)
   return solution;
 }
 
+/// Of a mass matrix with these entries, whose diagonal is known to be positive.
+bool is_diagonal(const Pencil& pencil, const Vector& entries) {
+  auto entry = entries.begin();
+  int nonzeros = 0;
+  for (; entry != entries.end() && nonzeros <= pencil.n_owned(); ++entry) nonzeros += *entry != 0 ? 1 : 0;
+  return !pencil.comm().any(nonzeros > pencil.n_owned());
+}
+
 bool have_one_pattern(const SparseMatrix& a, const SparseMatrix& b) {
   return a.rows.start == b.rows.start &&
          std::equal(a.rows.column.begin(), a.rows.column.end(), b.rows.column.begin(),
@@ -92,14 +100,21 @@ Pencil::Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal)
 
 Pencil::Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix)
     : Pencil(std::move(stiffness_matrix), mass_matrix.diagonal()) {
-  const Vector& values = mass_matrix.rows.value;
-  const auto nonzeros = std::count_if(values.begin(), values.end(), [](double m) { return m != 0; });
-  if (!comm().any(nonzeros > n_owned())) return;
+  if (is_diagonal(*this, mass_matrix.rows.value)) return;
   if (comm().any(!have_one_pattern(stiffness, mass_matrix))) {
     stiffness = padded(stiffness, mass_matrix);
     mass_matrix = padded(mass_matrix, stiffness);
   }
   sparse_mass = std::move(mass_matrix.rows.value);
+}
+
+Pencil Pencil::of_pair(SparseMatrix stiffness_matrix, Vector mass_entries) {
+  stiffness_matrix.rows.value.swap(mass_entries);
+  Vector diagonal = stiffness_matrix.diagonal();
+  stiffness_matrix.rows.value.swap(mass_entries);
+  Pencil pencil(std::move(stiffness_matrix), std::move(diagonal));
+  if (!is_diagonal(pencil, mass_entries)) pencil.sparse_mass = std::move(mass_entries);
+  return pencil;
 }
 
 Vector Pencil::shifted_values(double shift) const {

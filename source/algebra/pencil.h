@@ -16,6 +16,8 @@ struct Pencil {
   Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal);
   /// With a sparse mass. Both matrices get the union of their patterns.
   Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix);
+  /// With a sparse mass that is paired with the stiffness.
+  static Pencil of_pair(SparseMatrix stiffness_matrix, Vector mass_entries);
 
   SparseMatrix stiffness;
   /// S · 1, which the batched solver uses in place of the diagonal. The rounding of the diagonal would act like a

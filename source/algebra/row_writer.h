@@ -103,10 +103,4 @@ class RowSummer {
   std::vector<unsigned> places_;  ///< of the last entry in each column, counted from 1
 };
 
-inline std::size_t longest_row(const SparseRows& rows) {
-  int longest = 0;
-  for (int i = 0; i < rows.size(); ++i) longest = std::max(longest, rows.start[i + 1] - rows.start[i]);
-  return longest;
-}
-
 }  // namespace specfrac

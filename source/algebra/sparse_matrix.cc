@@ -2,9 +2,6 @@
 
 #include "algebra/sparse_matrix.h"
 
-#include <array>
-#include <tuple>
-
 #include "algebra/row_writer.h"
 #include "specfrac/base/error.h"
 
@@ -14,49 +11,6 @@ namespace {
 void append_row(std::vector<Triplet>& entries, GlobalIndex row, const SparseRows& rows, int i, const Halo& columns) {
   for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
     entries.push_back({row, columns.global(rows.column[k]), rows.value[k]});
-}
-
-/// Writes a row in the order of its distinct columns, without those below 0. Returns its length.
-template <typename ColumnOf>
-int sort_into(int length, const ColumnOf& column_of, const double* values, int* sorted_columns, double* sorted_values) {
-  int in_order = 0;
-  for (int last = -1; in_order < length && column_of(in_order) > last; ++in_order) {
-    sorted_columns[in_order] = last = column_of(in_order);
-    sorted_values[in_order] = values[in_order];
-  }
-  if (in_order == length) return length;
-  constexpr int short_row = 32;
-  if (length > short_row) {
-    static thread_local std::vector<std::pair<int, double>> entries;
-    entries.clear();
-    for (int k = 0; k < length; ++k)
-      if (column_of(k) >= 0) entries.emplace_back(column_of(k), values[k]);
-    std::sort(entries.begin(), entries.end());
-    for (const auto& entry : entries) std::tie(*sorted_columns++, *sorted_values++) = entry;
-    return static_cast<int>(entries.size());
-  }
-  // Counting the lesser columns takes more comparisons than sorting, but no branch that could be mispredicted.
-  using Four = int __attribute__((vector_size(16)));
-  std::array<int, short_row + 3> columns;
-  int dropped = 0;
-  for (int k = 0; k < length; ++k) {
-    columns[k] = column_of(k);
-    dropped += columns[k] < 0 ? 1 : 0;
-  }
-  std::fill_n(&columns[length], 3, INT32_MAX);
-  for (int k = 0; k < length; ++k) {
-    if (columns[k] < 0) continue;
-    Four counts{};
-    for (int other = 0; other < length; other += 4) {
-      Four four;
-      std::memcpy(&four, &columns[other], sizeof four);
-      counts -= four < columns[k];
-    }
-    const int place = counts[0] + counts[1] + counts[2] + counts[3] - dropped;
-    sorted_columns[place] = columns[k];
-    sorted_values[place] = values[k];
-  }
-  return length - dropped;
 }
 
 /// Sends the entries to their ranks, and returns those received in the order of their rows.
@@ -74,6 +28,33 @@ Halo widened(const Halo& halo, const SparseRows& rows, int count, const std::vec
     if (rows.column[k] >= halo.n_owned()) needed.push_back(halo.global(rows.column[k]));
   for (const Triplet& entry : further) needed.push_back(entry.column);
   return {halo.partition(), std::move(needed)};
+}
+
+SparseMatrix summed(const SparseRows& part, const Halo& halo) {
+  std::vector<std::vector<Triplet>> outgoing(halo.comm().size());
+  for (int i = halo.n_owned(); i < halo.n_local(); ++i)
+    append_row(outgoing[halo.partition().owner(halo.global(i))], halo.global(i), part, i, halo);
+  const std::vector<Triplet> received = deliver(halo.comm(), outgoing);
+
+  SparseMatrix result{{}, widened(halo, part, halo.n_owned(), received)};
+  result.rows.reserve(halo.n_owned(), part.value.size() + received.size());
+  const auto renumbered = [&](int j) { return j < halo.n_owned() ? j : result.columns.local(halo.global(j)); };
+  RowAccumulator row(result.columns.n_local());
+  auto entry = received.begin();
+  for (int i = 0; i < halo.n_owned(); ++i) {
+    if (entry == received.end() || entry->row != halo.global(i)) {
+      for (int k = part.start[i]; k < part.start[i + 1]; ++k)
+        result.rows.add(renumbered(part.column[k]), part.value[k]);
+      result.rows.end_row();
+      continue;
+    }
+    for (int k = part.start[i]; k < part.start[i + 1]; ++k) row.add(renumbered(part.column[k]), part.value[k]);
+    for (; entry != received.end() && entry->row == halo.global(i); ++entry)
+      row.add(result.columns.local(entry->column), entry->value);
+    row.sort();
+    row.move_to(result.rows);
+  }
+  return result;
 }
 
 }  // namespace
@@ -95,27 +76,10 @@ SparseRows transposed(const SparseRows& rows, int columns) {
   return result;
 }
 
-SparseRows submatrix(const SparseRows& square, const std::vector<int>& indices) {
-  const int n = static_cast<int>(indices.size());
-  std::vector<int> renumbered(square.size(), -1);
-  for (int i = 0; i < n; ++i) renumbered[indices[i]] = i;
-  SparseRows result{std::vector<int>(n + 1, 0), std::vector<int>(square.column.size()), Vector(square.value.size())};
-  for (int i = 0; i < n; ++i) {
-    const int coming = square.start[indices[std::min(i + 8, n - 1)]];  // rows lie far apart
-    __builtin_prefetch(square.column.data() + coming);
-    __builtin_prefetch(square.value.data() + coming);
-    __builtin_prefetch(square.value.data() + coming + 8);
-    __builtin_prefetch(&square.start[indices[std::min(i + 16, n - 1)]]);
-    const int first = square.start[indices[i]];
-    const int length = square.start[indices[i] + 1] - first;
-    result.start[i + 1] = result.start[i] + sort_into(
-                                                length, [&](int k) { return renumbered[square.column[first + k]]; },
-                                                square.value.data() + first, result.column.data() + result.start[i],
-                                                result.value.data() + result.start[i]);
-  }
-  result.column.resize(result.start.back());
-  result.value.resize(result.start.back());
-  return result;
+std::size_t longest_row(const SparseRows& rows) {
+  int longest = 0;
+  for (int i = 0; i < rows.size(); ++i) longest = std::max(longest, rows.start[i + 1] - rows.start[i]);
+  return longest;
 }
 
 /// Gustavson's algorithm: each row of the result is a sum of rows of `right`.
@@ -205,31 +169,16 @@ std::vector<Triplet> to_triplets(const SparseMatrix& square) {
 }
 
 SparseMatrix sum_over_ranks(SparseRows part, const Halo& halo) {
-  if (halo.comm().size() == 1) return {std::move(part), halo};
-  std::vector<std::vector<Triplet>> outgoing(halo.comm().size());
-  for (int i = halo.n_owned(); i < halo.n_local(); ++i)
-    append_row(outgoing[halo.partition().owner(halo.global(i))], halo.global(i), part, i, halo);
-  const std::vector<Triplet> received = deliver(halo.comm(), outgoing);
+  return halo.comm().size() == 1 ? SparseMatrix{std::move(part), halo} : summed(part, halo);
+}
 
-  SparseMatrix result{{}, widened(halo, part, halo.n_owned(), received)};
-  result.rows.reserve(halo.n_owned(), part.value.size() + received.size());
-  const auto renumbered = [&](int j) { return j < halo.n_owned() ? j : result.columns.local(halo.global(j)); };
-  RowAccumulator row(result.columns.n_local());
-  auto entry = received.begin();
-  for (int i = 0; i < halo.n_owned(); ++i) {
-    if (entry == received.end() || entry->row != halo.global(i)) {
-      for (int k = part.start[i]; k < part.start[i + 1]; ++k)
-        result.rows.add(renumbered(part.column[k]), part.value[k]);
-      result.rows.end_row();
-      continue;
-    }
-    for (int k = part.start[i]; k < part.start[i + 1]; ++k) row.add(renumbered(part.column[k]), part.value[k]);
-    for (; entry != received.end() && entry->row == halo.global(i); ++entry)
-      row.add(result.columns.local(entry->column), entry->value);
-    row.sort();
-    row.move_to(result.rows);
-  }
-  return result;
+PairedMatrix sum_over_ranks(PairedRows parts, const Halo& halo) {
+  if (halo.comm().any(parts.paired.size() != parts.rows.value.size()))
+    return {sum_over_ranks(std::move(parts.rows), halo), std::nullopt};
+  if (halo.comm().size() == 1) return {SparseMatrix{std::move(parts.rows), halo}, std::move(parts.paired)};
+  SparseMatrix first = summed(parts.rows, halo);
+  parts.rows.value = std::move(parts.paired);
+  return {std::move(first), summed(parts.rows, halo).rows.value};
 }
 
 SparseMatrix with_ghost_rows(SparseMatrix matrix, const Halo& rows) {

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "algebra/rows_view.h"
@@ -48,6 +49,12 @@ struct Rows {
 };
 using SparseRows = Rows<double>;
 
+/// A matrix, and perhaps the entries of a second one on its pattern.
+struct PairedRows {
+  SparseRows rows;
+  Vector paired{};
+};
+
 /// Sums the entries of one row of a sparse product.
 class RowAccumulator {
  public:
@@ -89,8 +96,7 @@ class RowAccumulator {
 };
 
 SparseRows transposed(const SparseRows& rows, int columns);
-/// These rows and columns of a square matrix, in this order and with sorted rows.
-SparseRows submatrix(const SparseRows& square, const std::vector<int>& indices);
+std::size_t longest_row(const SparseRows& rows);
 SparseRows product(const SparseRows& left, const SparseRows& right, int columns);
 /// rows · x
 Vector multiply(const SparseRows& rows, const Vector& x);
@@ -107,12 +113,20 @@ struct SparseMatrix {
   Vector diagonal() const;
 };
 
+/// The same as PairedRows, across ranks.
+struct PairedMatrix {
+  SparseMatrix matrix;
+  std::optional<Vector> paired;
+};
+
 /// A square matrix with sorted rows, from entries of owned rows. Repeated entries are summed.
 SparseMatrix from_triplets(const Partition& partition, std::vector<Triplet> entries);
 std::vector<Triplet> to_triplets(const SparseMatrix& square);
 
 /// The sum over all ranks of `part`, whose rows and columns are local indices of `halo`. Sorted rows stay sorted.
 SparseMatrix sum_over_ranks(SparseRows part, const Halo& halo);
+/// The same for both matrices, if all ranks have the second.
+PairedMatrix sum_over_ranks(PairedRows parts, const Halo& halo);
 
 /// Appends the rows that `rows` has as ghosts, and widens the column halo to suit them.
 SparseMatrix with_ghost_rows(SparseMatrix matrix, const Halo& rows);

@@ -12,6 +12,8 @@ namespace {
 
 /// Smaller problems may be too coarse for the maximum principle, and Lanczos' method costs them nothing.
 constexpr GlobalIndex least_size_for_landscape = 5000;
+/// For bounds in closed form, which can be sharp and hold for the matrix before its rounding.
+constexpr double margin = 0.98;
 
 /// Whether an eigenvalue estimate has had its least number of steps, and has since stopped moving.
 auto settles(int least_steps, double (Tridiagonal::*estimate)() const) {
@@ -43,7 +45,6 @@ double rayleigh_quotient(const Pencil& pencil, const Vector& load, const Vector&
 /// A lower bound that is known beforehand needs only one cycle for an upper one. Returns whether the two are as close
 /// as the landscape would bring them.
 bool bound_by_floor(const Pencil& pencil, const RoughSolve& solve_roughly, Spectrum& spectrum) {
-  constexpr double margin = 0.98;  // the bounds can be sharp, and hold for the matrix before its rounding
   if (pencil.box) {
     const Spectrum exact = box_spectrum(*pencil.box);
     spectrum.low = margin * exact.low;
@@ -144,6 +145,8 @@ Spectrum bound_spectrum(const Pencil& pencil, const NullSpace& null_space, const
   if (pencil.partition().size() == null_space.dimension()) return {1, 1, 1, 1};  // there is nothing else
   Spectrum spectrum = upper_spectrum(pencil);
   spectrum.has_lower_end = true;
+  // With a consistent mass, the discs reach up to four times too far.
+  if (pencil.box) spectrum.high = std::min(spectrum.high, pencil.box->extreme_eigenvalues().second / margin);
   // In thin cells, the residual at each node becomes small only long after the error.
   const bool has_landscape = pencil.obeys_maximum_principle() && !pencil.has_layers() && null_space.dimension() == 0 &&
                              pencil.partition().size() >= least_size_for_landscape;

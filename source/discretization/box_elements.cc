@@ -37,19 +37,26 @@ class BoxElements : public FiniteElements {
       rows_[d] = d < block_.dimension ? axis_rows(block_.coordinates[d]) : std::vector<AxisRow>{{{}, {0, 1, 0}}};
   }
 
-  SparseRows diffusion_matrix(const Field& diffusion) const override {
+  PairedRows diffusion_matrix(const Field& diffusion) const override {
     if (!diffusion[0].is_constant() || diffusion[0].n_components() > block_.dimension)
       return FiniteElements::diffusion_matrix(diffusion);
     const Tensor a = diffusion_at(diffusion[0], {}, block_.dimension);
-    const double negligible = is_lumped() ? 1e-12 : -1;  // across the faces of cubes, unless the mass needs them
-    return assemble([&](const Index& i, SparseRows& matrix) {
+    const bool has_mass = !is_lumped();
+    Vector masses;
+    masses.reserve(has_mass ? most_entries() : 0);
+    SparseRows stiffness = assemble([&](const Index& i, SparseRows& matrix) {
       double sum = 0;
       std::size_t diagonal = 0;
       for_each_neighbour(i, [&](int node, const Point& stiffness, const Point& mass) {
         const Point terms{a[0][0] * stiffness[0] * mass[1] * mass[2], a[1][1] * mass[0] * stiffness[1] * mass[2],
                           a[2][2] * mass[0] * mass[1] * stiffness[2]};
-        const double entry = terms[0] + terms[1] + terms[2];
-        if (std::abs(entry) < negligible * (std::abs(terms[0]) + std::abs(terms[1]) + std::abs(terms[2]))) return;
+        double entry = terms[0] + terms[1] + terms[2];
+        // As across the faces of cubes. Only the mass needs a place there.
+        if (std::abs(entry) < 1e-12 * (std::abs(terms[0]) + std::abs(terms[1]) + std::abs(terms[2]))) {
+          if (!has_mass) return;
+          entry = 0;
+        }
+        if (has_mass) masses.push_back(mass[0] * mass[1] * mass[2]);
         const bool is_diagonal = stiffness[0] >= 0 && stiffness[1] >= 0 && stiffness[2] >= 0;
         diagonal = is_diagonal ? matrix.value.size() : diagonal;
         sum += is_diagonal ? 0 : entry;
@@ -57,6 +64,7 @@ class BoxElements : public FiniteElements {
       });
       matrix.value[diagonal] = -sum;  // so that constants are in the kernel
     });
+    return {std::move(stiffness), std::move(masses)};
   }
 
   SparseRows mass_matrix() const override {
@@ -111,10 +119,12 @@ class BoxElements : public FiniteElements {
                 Point{x.stiffness[a], y.stiffness[b], z.stiffness[c]}, Point{x.mass[a], y.mass[b], z.mass[c]});
   }
 
+  std::size_t most_entries() const { return static_cast<std::size_t>(std::pow(3, block_.dimension)) * n_nodes(); }
+
   template <typename AddRow>
   SparseRows assemble(const AddRow& add_row) const {
     SparseRows matrix;
-    matrix.reserve(n_nodes(), static_cast<std::size_t>(std::pow(3, block_.dimension)) * n_nodes());
+    matrix.reserve(n_nodes(), most_entries());
     block_.for_each_node_by_number([&](const Index& i) {
       add_row(i, matrix);
       matrix.end_row();

@@ -60,7 +60,7 @@ class FiniteDifferences : public Space {
     });
   }
 
-  SparseRows diffusion_matrix(const Field& diffusion) const override {
+  PairedRows diffusion_matrix(const Field& diffusion) const override {
     const Expression& a = diffusion[0];
     const bool is_constant = a.is_constant();
     const Tensor constant = is_constant ? diffusion_at(a, {}, block_.dimension) : Tensor{};
@@ -78,7 +78,7 @@ class FiniteDifferences : public Space {
       matrix.end_row();
     };
     block_.for_each_node_by_number(add_row);
-    return matrix;
+    return {std::move(matrix)};
   }
 
   SparseRows mass_matrix() const override { throw std::logic_error("finite differences have a diagonal mass"); }

@@ -144,9 +144,11 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
   return {std::move(rows), std::move(first_rows)};
 }
 
-SparseRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
-  return assemble(cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a,
-                                               SparseRows& rows) { append_cell_matrix(values, a, is_lumped_, rows); }));
+PairedRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
+  return {
+      assemble(cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+        append_cell_matrix(values, a, is_lumped_, rows);
+      }))};
 }
 
 SparseRows FiniteElements::mass_matrix() const {

@@ -29,7 +29,7 @@ class FiniteElements : public Space {
   void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override;
   void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
   void for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const override;
-  SparseRows diffusion_matrix(const Field& diffusion) const override;
+  PairedRows diffusion_matrix(const Field& diffusion) const override;
   SparseRows mass_matrix() const override;
   bool loads_by_node_volumes() const override { return !is_nodal(); }
   std::optional<SparseRows> low_order_matrix(const Field& diffusion) const override;

@@ -44,28 +44,20 @@ class LinearSimplices : public FiniteElements {
     for_each_cell(Accuracy::load, visit);
   }
 
-  SparseRows diffusion_matrix(const Field& diffusion) const override {
-    const UnitRule rule = rule_on(shape, Accuracy::matrix);
-    EdgeSums sums(n_nodes(), expected_edges());
-    std::vector<Tensor> means;
-    for (int first = 0, end = 0; first < count_; first = end) {
-      InterruptionScope::check();
-      const int tag = cells().materials[first];
-      while (end < std::min(first + 64, count_) && cells().materials[end] == tag) ++end;
-      mean_diffusion(diffusion[tag], rule, first, end, means);
-      for (int c = first; c < end; ++c) add_stiffness(c, means[means.size() > 1 ? c - first : 0], sums);
-    }
-    return sums.matrix(-1);  // so that constants are in the kernel
+  PairedRows diffusion_matrix(const Field& diffusion) const override {
+    // The factor −1 puts constants in the kernel.
+    return is_lumped() ? sum_edges<1>(diffusion).matrices({-1})
+                       : sum_edges<2>(diffusion).matrices({-1, mass_diagonal_factor});
   }
 
   SparseRows mass_matrix() const override {
-    EdgeSums sums(n_nodes(), expected_edges());
+    EdgeSums<1> sums(n_nodes(), expected_edges());
     for (int c = 0; c < count_; ++c) {
-      const double entry = volume_of(c) / (n * (n + 1));
+      const double entry = edge_mass * volume_of(c);
       for (int e = 0; e < n_edges; ++e)
-        sums.add(corners_of(c)[simplex_edges[e][0]], corners_of(c)[simplex_edges[e][1]], entry);
+        sums.add(corners_of(c)[simplex_edges[e][0]], corners_of(c)[simplex_edges[e][1]], {entry});
     }
-    return sums.matrix(2.0 / dimension);
+    return sums.matrices({mass_diagonal_factor}).rows;
   }
 
   double mass_floor() const override { return 0.5; }
@@ -93,6 +85,8 @@ class LinearSimplices : public FiniteElements {
   static constexpr int n_edges = edges_of_simplex(dimension);
   static constexpr Shape shape = dimension == 2 ? Shape::triangle : Shape::tetrahedron;
   static constexpr double unit_volume = dimension == 2 ? 1.0 / 2 : 1.0 / 6;
+  static constexpr double edge_mass = 1.0 / (n * (n + 1));  ///< per volume
+  static constexpr double mass_diagonal_factor = 2.0 / dimension;
   /// From the first corner to the others.
   using Edges = std::array<Point, dimension>;
 
@@ -143,7 +137,24 @@ class LinearSimplices : public FiniteElements {
     }
   }
 
-  void add_stiffness(int cell, const Tensor& a, EdgeSums& sums) const {
+  /// The stiffness, and as a second matrix the mass. Finding the edges is most of the work.
+  template <int count>
+  EdgeSums<count> sum_edges(const Field& diffusion) const {
+    const UnitRule rule = rule_on(shape, Accuracy::matrix);
+    EdgeSums<count> sums(n_nodes(), expected_edges());
+    std::vector<Tensor> means;
+    for (int first = 0, end = 0; first < count_; first = end) {
+      InterruptionScope::check();
+      const int tag = cells().materials[first];
+      while (end < std::min(first + 64, count_) && cells().materials[end] == tag) ++end;
+      mean_diffusion(diffusion[tag], rule, first, end, means);
+      for (int c = first; c < end; ++c) add_cell(c, means[means.size() > 1 ? c - first : 0], sums);
+    }
+    return sums;
+  }
+
+  template <int count>
+  void add_cell(int cell, const Tensor& a, EdgeSums<count>& sums) const {
     const int* corners = corners_of(cell);
     const Edges edges = edges_of(cell);
     const double determinant = determinant_of(edges);
@@ -161,10 +172,14 @@ class LinearSimplices : public FiniteElements {
       entries[e] = unit_volume * determinant * dot(fluxes[simplex_edges[e][0]], gradients[simplex_edges[e][1]]);
       largest = std::max(largest, std::abs(entries[e]));
     }
-    const double negligible = is_lumped() ? 1e-15 * largest : -1;  // the mass matrix needs every edge
-    for (int e = 0; e < n_edges; ++e)
-      if (!(std::abs(entries[e]) <= negligible))
-        sums.add(corners[simplex_edges[e][0]], corners[simplex_edges[e][1]], entries[e]);
+    for (int e = 0; e < n_edges; ++e) {
+      const int from = corners[simplex_edges[e][0]];
+      const int to = corners[simplex_edges[e][1]];
+      if constexpr (count > 1)
+        sums.add(from, to, {entries[e], edge_mass * (unit_volume * determinant)});
+      else if (!(std::abs(entries[e]) <= 1e-15 * largest))
+        sums.add(from, to, {entries[e]});
+    }
   }
 
   Vector integrate_shapes() const override {

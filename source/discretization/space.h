@@ -52,8 +52,9 @@ class Space {
     for_each_cell(Accuracy::load, visit);
   }
 
-  /// ∫ a ∇φ_i · ∇φ_j. Every node of a cell has a diagonal entry, and the pattern has room for the mass matrix.
-  virtual SparseRows diffusion_matrix(const Field& diffusion) const = 0;
+  /// ∫ a ∇φ_i · ∇φ_j. Every node of a cell has a diagonal entry, and the pattern has room for the mass matrix. A mass
+  /// that is not lumped may come paired with it, where that saves time.
+  virtual PairedRows diffusion_matrix(const Field& diffusion) const = 0;
   /// ∫ φ_i φ_j on that pattern, where the mass is not lumped.
   virtual SparseRows mass_matrix() const = 0;
   /// A number with M ≥ number · diag(M) on every cell (Wathen), or 0 if none is known.

@@ -3,6 +3,8 @@
 
 #include "discretization/system.h"
 
+#include <utility>
+
 #include "base/hash.h"
 #include "discretization/box_operator.h"
 #include "discretization/eigenvalue_bounds.h"
@@ -32,8 +34,8 @@ bool has_positive_couplings(const SparseRows& rows) {
   return positive > rows.size();
 }
 
-SparseRows agreed_diffusion_matrix(const Space& space, const Species& species) {
-  SparseRows matrix;
+PairedRows agreed_diffusion_matrix(const Space& space, const Species& species) {
+  PairedRows matrix;
   space.comm().agree([&] { matrix = space.diffusion_matrix(species.diffusion); });
   return matrix;
 }
@@ -43,15 +45,15 @@ SparseRows agreed_diffusion_matrix(const Space& space, const Species& species) {
 System::System(const Space& space, const Species& species, const Equation& equation)
     : System(space, species, equation, agreed_diffusion_matrix(space, species)) {}
 
-System::System(const Space& space, const Species& species, const Equation& equation, SparseRows diffusion_matrix)
-    : ConstrainedSpace(space, species, equation, space.solver_order(diffusion_matrix)),
+System::System(const Space& space, const Species& species, const Equation& equation, PairedRows diffusion_matrix)
+    : ConstrainedSpace(space, species, equation, space.solver_order(diffusion_matrix.rows)),
       node_stiffness_(std::move(diffusion_matrix)) {
   Vector node_sums(space.n_nodes(), 0);
   const bool is_diffusion = add_zero_order_terms(node_sums, [&](const Patch& patch, const Expression& coefficient) {
     add_mass(
-        patch, [&](const Point& x) { return coefficient(x, 0); }, space.is_lumped(), node_stiffness_);
+        patch, [&](const Point& x) { return coefficient(x, 0); }, space.is_lumped(), node_stiffness_.rows);
   });
-  Vector row_sums = exact_row_sums(node_stiffness_, node_sums);
+  Vector row_sums = exact_row_sums(node_stiffness_.rows, node_sums);
   pencil_.emplace(make_pencil());
   pencil_->row_sums = std::move(row_sums);
   // Constraints that join nodes of one cell raise the diagonal.
@@ -64,7 +66,8 @@ System::System(const Space& space, const Species& species, const Equation& equat
   const bool is_crossed = space.comm().any(has_positive_couplings(pencil_->stiffness.rows));
   double crossing = 0;
   space.comm().agree([&] {
-    if (is_crossed || has_floor) crossing = crossing_time(space, species.diffusion, equation.space_dimension);
+    if (is_crossed || (has_floor && space.is_lumped()))
+      crossing = crossing_time(space, species.diffusion, equation.space_dimension);
   });
   crossing = space.comm().max(crossing);
   if (is_crossed) pencil_->crossing_time = crossing;
@@ -84,8 +87,10 @@ Vector System::exact_row_sums(const SparseRows& node_matrix, Vector node_sums) c
 }
 
 Pencil System::make_pencil() {
-  SparseMatrix stiffness = unknowns().restrict_matrix(node_stiffness_);
-  if (!has_boundary_data()) node_stiffness_ = {};
+  auto [stiffness, mass] = has_boundary_data() ? unknowns().restrict_matrices(node_stiffness_)
+                                               : unknowns().restrict_matrices(std::exchange(node_stiffness_, {}));
+  node_stiffness_.paired = Vector();
+  if (mass) return Pencil::of_pair(std::move(stiffness), std::move(*mass));
   if (space().is_lumped()) return {std::move(stiffness), unknowns().restrict_load(space().node_volumes())};
   return {std::move(stiffness), unknowns().restrict_matrix(space().mass_matrix())};
 }
@@ -100,8 +105,9 @@ void System::add_low_order_pencil(Vector node_sums) {
     for (int k = matrix->start[i]; k < matrix->start[i + 1]; ++k)
       if (matrix->column[k] == i) matrix->value[k] += node_sums[i];
   }
-  Pencil low_order(unknowns().restrict_matrix(*matrix), pencil_->mass);
-  low_order.row_sums = exact_row_sums(*matrix, std::move(node_sums));
+  Vector row_sums = exact_row_sums(*matrix, std::move(node_sums));
+  Pencil low_order(unknowns().restrict_matrix(std::move(*matrix)), pencil_->mass);
+  low_order.row_sums = std::move(row_sums);
   pencil_->low_order = std::make_shared<Pencil>(std::move(low_order));
 }
 

@@ -23,17 +23,17 @@ class System : public ConstrainedSpace {
   const std::vector<std::int64_t>& keys() const;
   /// a(v, φ_j) for v given at the nodes. It needs boundary data that are not zero.
   Vector stiffness_load(const Vector& node_values) const {
-    return unknowns().restrict_load(multiply(node_stiffness_, node_values));
+    return unknowns().restrict_load(multiply(node_stiffness_.rows, node_values));
   }
 
  private:
-  System(const Space& space, const Species& species, const Equation& equation, SparseRows diffusion_matrix);
+  System(const Space& space, const Species& species, const Equation& equation, PairedRows diffusion_matrix);
   /// Without the cancellation that summing the rows of S has.
   Vector exact_row_sums(const SparseRows& node_matrix, Vector node_sums) const;
   Pencil make_pencil();
   void add_low_order_pencil(Vector node_sums);
 
-  SparseRows node_stiffness_;
+  PairedRows node_stiffness_;
   mutable std::optional<SparseRows> node_mass_;  ///< once a load needs it, which a plain steady run's does not
   std::optional<Pencil> pencil_;
   std::optional<NullSpace> null_space_;

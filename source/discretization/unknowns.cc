@@ -2,6 +2,7 @@
 
 #include "discretization/unknowns.h"
 
+#include "algebra/submatrix.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -67,13 +68,10 @@ Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std
                  std::is_sorted(node_of_.begin(), node_of_.end());
 }
 
-SparseMatrix Unknowns::restrict_matrix(const SparseRows& node_matrix) const {
-  const int n = map_.columns.n_local();
-  const SparseRows users = transposed(map_.rows, n);
-  if (users.value.size() == users.start.size() - 1 && std::count(users.value.begin(), users.value.end(), 1.0) == n)
-    return sum_over_ranks(submatrix(node_matrix, users.column), map_.columns);  // each unknown is just one node
+SparseRows Unknowns::project(const RowsView<double>& node_matrix, const SparseRows& users) const {
+  const int n = users.size();
   SparseRows part;
-  part.reserve(n, node_matrix.value.size());
+  part.reserve(n, node_matrix.start[map_.rows.size()]);
   RowAccumulator row(n);
   for (int i = 0; i < n; ++i) {
     for (int u = users.start[i]; u < users.start[i + 1]; ++u)
@@ -82,7 +80,29 @@ SparseMatrix Unknowns::restrict_matrix(const SparseRows& node_matrix) const {
     row.sort();
     row.move_to(part);
   }
+  return part;
+}
+
+template <typename Matrices>
+PairedMatrix Unknowns::restricted(Matrices&& node_matrices) const {
+  const int n = map_.columns.n_local();
+  const SparseRows users = transposed(map_.rows, n);
+  PairedRows part;
+  if (users.value.size() == users.start.size() - 1 && std::count(users.value.begin(), users.value.end(), 1.0) == n) {
+    part = submatrix(std::forward<Matrices>(node_matrices), users.column);  // each unknown is just one node
+  } else {
+    const RowsView<double> first = node_matrices.rows.view();
+    if (!node_matrices.paired.empty())
+      part.paired = project({first.start, first.column, node_matrices.paired.data()}, users).value;
+    part.rows = project(first, users);
+  }
   return sum_over_ranks(std::move(part), map_.columns);
+}
+
+PairedMatrix Unknowns::restrict_matrices(const PairedRows& node_matrices) const { return restricted(node_matrices); }
+
+PairedMatrix Unknowns::restrict_matrices(PairedRows&& node_matrices) const {
+  return restricted(std::move(node_matrices));
 }
 
 }  // namespace specfrac

@@ -23,7 +23,11 @@ class Unknowns {
   /// Cᵀ load, summed over the ranks.
   Vector restrict_load(const Vector& node_load) const { return map_.transposed_times(node_load); }
   /// Cᵀ K C, summed over the ranks, with sorted rows.
-  SparseMatrix restrict_matrix(const SparseRows& node_matrix) const;
+  PairedMatrix restrict_matrices(const PairedRows& node_matrices) const;
+  PairedMatrix restrict_matrices(PairedRows&& node_matrices) const;
+  SparseMatrix restrict_matrix(SparseRows node_matrix) const {
+    return restrict_matrices({std::move(node_matrix)}).matrix;
+  }
 
   /// Puts each unknown's value at its own node, and zero at all others.
   Vector place(const Vector& x) const {
@@ -44,6 +48,11 @@ class Unknowns {
   const std::vector<std::pair<int, std::vector<int>>>& held() const { return held_; }
 
  private:
+  template <typename Matrices>
+  PairedMatrix restricted(Matrices&& node_matrices) const;
+  /// This rank's share of Cᵀ K C, where `users` is Cᵀ.
+  SparseRows project(const RowsView<double>& node_matrix, const SparseRows& users) const;
+
   std::vector<std::pair<int, std::vector<int>>> held_;
   std::vector<char> is_fixed_;
   std::vector<int> node_of_;
