@@ -98,9 +98,18 @@ struct Lanes {
   template <bool has_sparse_mass>
   [[gnu::always_inline]] static Wide exact_image(const Update& update, long i, const Real* x, Wide own, Wide shift) {
     const RowsView<double>& rows = update.stiffness;
-    prefetch(rows, i, 2048);
     prefetch_front(rows, i, x, 1024);
-    if constexpr (has_sparse_mass) prefetch(RowsView<double>{rows.start, rows.column, update.sparse_mass}, i, 2048);
+    if constexpr (has_sparse_mass) {  // whose rows fill many cache lines
+      for (long k = rows.start[i], end = rows.start[i + 1]; k < end; k += 16) {
+        prefetch(rows.column + k, 1024);
+        prefetch(rows.value + k, 2048);
+        prefetch(rows.value + k + 8, 2048);
+        prefetch(update.sparse_mass + k, 2048);
+        prefetch(update.sparse_mass + k + 8, 2048);
+      }
+    } else {
+      prefetch(rows, i, 2048);
+    }
     Wide sum = has_sparse_mass ? update.row_sums[i] * own : (update.row_sums[i] + update.mass[i] * shift) * own;
     Wide mass_x{};
     for (long k = rows.start[i], end = rows.start[i + 1]; k < end; ++k) {
@@ -168,6 +177,7 @@ struct Lanes {
   template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack forward(const View& level, const Sweep<Real>& sweep, long i, Pack shift, Pack b) {
     prefetch(level.lower, i, 1024);
+    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.lower + level.lower.start[i], 1024);
     prefetch(&row(sweep.x, i), 1024);
     if (sweep.coarse != nullptr) prefetch(level.transfer, i, 1024);
     const Pack minus_inverse = -inverse_diagonal(level, i, shift);
@@ -189,6 +199,7 @@ struct Lanes {
   template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack backward(const View& level, const Sweep<Real>& sweep, long i, Pack shift) {
     prefetch(level.upper, i, -1024);
+    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.upper + level.upper.start[i], -1024);
     prefetch(&row(sweep.x, i), -1024);
     prefetch(&row(sweep.p, i), -1024);
     prefetch(level.scalars + i, -512);
