@@ -71,9 +71,9 @@ MassSolution iterate_on_mass(const Pencil& pencil, Vector residual, double goal)
 
 /// Of a mass matrix with these entries, whose diagonal is known to be positive.
 bool is_diagonal(const Pencil& pencil, const Vector& entries) {
-  auto entry = entries.begin();
   int nonzeros = 0;
-  for (; entry != entries.end() && nonzeros <= pencil.n_owned(); ++entry) nonzeros += *entry != 0 ? 1 : 0;
+  for (auto entry = entries.begin(); entry != entries.end() && nonzeros <= pencil.n_owned(); ++entry)
+    nonzeros += *entry != 0 ? 1 : 0;
   return !pencil.comm().any(nonzeros > pencil.n_owned());
 }
 

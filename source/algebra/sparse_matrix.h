@@ -55,7 +55,7 @@ struct PairedRows {
   Vector paired{};
 };
 
-/// Sums the entries of one row of a sparse product.
+/// Sums the entries of one row, of any length. RowSummer is faster, but can neither sort a row nor hand it over.
 class RowAccumulator {
  public:
   explicit RowAccumulator(int columns) : slots_(columns), touched_(columns + 1) {}
@@ -70,11 +70,6 @@ class RowAccumulator {
     for (int k = rows.start[i], end = rows.start[i + 1]; k < end; ++k) add(rows.column[k], factor * rows.value[k]);
   }
   void sort() { std::sort(touched_.begin(), touched_.begin() + count_); }
-  template <typename Real>
-  void copy_to(Rows<Real>& rows, double factor) const {
-    for (int k = 0; k < count_; ++k) rows.add(touched_[k], factor * slots_[touched_[k]].sum);
-    rows.end_row();
-  }
   /// Appends the row and starts the next.
   void move_to(SparseRows& rows) {
     for (int k = 0; k < count_; ++k) {

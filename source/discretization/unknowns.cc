@@ -95,6 +95,7 @@ PairedMatrix Unknowns::restricted(Matrices&& node_matrices) const {
     if (!node_matrices.paired.empty())
       part.paired = project({first.start, first.column, node_matrices.paired.data()}, users).value;
     part.rows = project(first, users);
+    if constexpr (!std::is_reference_v<Matrices>) node_matrices = {};  // which leaves room for the sums
   }
   return sum_over_ranks(std::move(part), map_.columns);
 }

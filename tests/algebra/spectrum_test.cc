@@ -43,6 +43,27 @@ TEST(Spectrum, EnclosesTheEigenvaluesOfAPath) {
   }
 }
 
+TEST(Spectrum, EndsJustAboveTheGreatestEigenvalueOfABox) {
+  for (const char* dimension : {"1", "2", "3"}) {
+    for (const char* scheme : {"lumped", "consistent"}) {
+      for (const Entries& sides : {Entries{}, Entries{{"Boundary/Neumann", "left: 0; right: 0"}},
+                                   Entries{{"Boundary/Periodic", "x"}, {"Equation/Potential", "30"}}}) {
+        const Assembled assembled(sides + Entries{{"Mesh/Dimension", dimension},
+                                                  {"Mesh/Subdivisions", "5"},
+                                                  {"Mesh/Refinements", "0"},
+                                                  {"Discretization/Scheme", scheme}});
+        const DenseReference dense(assembled.pencil());
+        const auto solve = [&](const Vector& load, const RoughGoal& /*goal*/) {
+          return dense.apply([](double z) { return z > 0 ? 1 / z : 0; }, load);
+        };
+        const double high = bound_spectrum(assembled.pencil(), assembled.system.null_space(), solve, false).high;
+        const double greatest = dense.eigenvalues().back();
+        EXPECT_TRUE(greatest <= high && high < 1.03 * greatest) << dimension << scheme << " " << high / greatest;
+      }
+    }
+  }
+}
+
 TEST(Spectrum, SolvesNoMoreThanTheDomainRequires) {
   using Kind = RoughGoal::Kind;
   struct Example {

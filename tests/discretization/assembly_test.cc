@@ -205,6 +205,29 @@ TEST(BoxElements, EqualTheGeneralElements) {
   }
 }
 
+/// The first is assembled and restricted together with the stiffness, and the second by itself.
+TEST(ConsistentMass, OfThePencilEqualsThatOfTheLoads) {
+  for (const char* dimension : {"2", "3"}) {
+    for (const char* has_simplices : {"false", "true"}) {
+      for (const Entries& sides :
+           {Entries{}, Entries{{"Boundary/Dirichlet", "left: 1 + y"}}, Entries{{"Boundary/Periodic", "x"}}}) {
+        const Assembled assembled(sides + Entries{{"Mesh/Dimension", dimension},
+                                                  {"Mesh/Simplices", has_simplices},
+                                                  {"Mesh/Subdivisions", "4"},
+                                                  {"Mesh/Refinements", "0"},
+                                                  {"Discretization/Scheme", "consistent"}});
+        const Vector v = assembled.pencil().white_noise(1);
+        const Vector expected = assembled.system.load_of(assembled.system.unknowns().to_nodes(v));
+        Vector error = assembled.pencil().mass_times(v);
+        add_scaled(error, -1, expected);
+        const Communicator& comm = assembled.pencil().comm();
+        EXPECT_LE(largest_magnitude(comm, error), rounding * largest_magnitude(comm, expected))
+            << dimension << has_simplices;
+      }
+    }
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Degree, Assembly, testing::Values(1, 2));
 
 }  // namespace
