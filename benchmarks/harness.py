@@ -48,9 +48,15 @@ def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1
     return json.loads((scratch / "output" / "summary.json").read_text())["runs"], process
 
 
-def best_in_turns(*cases: tuple[Json, int], rounds: int = 3) -> list[tuple[Json, Process]]:
-    """The quickest run of each case on its number of ranks. They take turns, so that all meet the same machine."""
-    turns = [[solve(entries, ranks=ranks) for entries, ranks in cases] for _ in range(rounds)]
+def best_in_turns(*cases: tuple[Json, int], rounds: int = 3, in_a_row: int = 1) -> list[tuple[Json, Process]]:
+    """The quickest run of each case on its number of ranks. They take turns, so that all meet the same machine.
+
+    A virtual machine may be far slower on memory that no process has just freed. A case that always follows a smaller
+    one would pay for that alone, unless each runs at least twice in a row."""
+    def quickest_in_a_row(entries: Json, ranks: int) -> tuple[list[Json], Process]:
+        return min((solve(entries, ranks=ranks) for _ in range(in_a_row)), key=lambda result: result[1].seconds)
+
+    turns = [[quickest_in_a_row(*case) for case in cases] for _ in range(rounds)]
     quickest = (min((turn[case] for turn in turns), key=lambda result: result[1].seconds) for case in range(len(cases)))
     return [(runs[0], process) for runs, process in quickest]
 

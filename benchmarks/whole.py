@@ -110,10 +110,12 @@ def schemes() -> None:
         for name, entries in (("squares", square), ("cubes", cube), ("squares, `batched`", square | BATCHED),
                               ("cubes, `batched`", cube | BATCHED), ("triangles", triangles()),
                               ("tetrahedra", tetrahedra())):
-            (run, lumped), (_, consistent) = best_in_turns((entries, 1),
-                                                           (entries | {"Discretization/Scheme": "consistent"}, 1))
-            yield [name, run["unknowns"], lumped.seconds, consistent.seconds, consistent.seconds / lumped.seconds]
-    table("The consistent scheme", ["Case", "Unknowns", "Lumped, seconds", "Consistent, seconds", "Ratio"], rows())
+            (run, lumped), (_, consistent) = best_in_turns(
+                (entries, 1), (entries | {"Discretization/Scheme": "consistent"}, 1), rounds=4, in_a_row=2)
+            yield [name, run["unknowns"], lumped.seconds, consistent.seconds, consistent.seconds / lumped.seconds,
+                   consistent.peak_bytes / lumped.peak_bytes]
+    table("The consistent scheme", ["Case", "Unknowns", "Lumped, seconds", "Consistent, seconds", "Ratio",
+                                    "Ratio of memory"], rows())
 
 
 def growth() -> None:
