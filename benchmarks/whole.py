@@ -1,4 +1,4 @@
-"""Whole processes, from the user's file to the result. All parts together take about ten minutes on two cores."""
+"""Whole processes, from the user's file to the result. All parts together take about 15 minutes on two cores."""
 
 import re
 import time
@@ -52,9 +52,9 @@ def partition() -> None:
 
     def rows() -> Rows:
         for name, entries in ("triangles", triangles()), ("tetrahedra", tetrahedra()):
-            (_, one), (_, two) = best_in_turns((entries, 1), (entries, 2))
+            (_, one), (_, two) = best_in_turns((entries, 1), (entries, 2), rounds=4, in_a_row=2)
             yield [name, one.seconds, two.seconds, one.seconds / two.seconds, two.peak_bytes / one.peak_bytes,
-                   2 * one.seconds / min(side_by_side(entries) for _ in range(3))]
+                   2 * one.seconds / min(side_by_side(entries) for _ in range(8))]
     table("Whole runs on two ranks", ["Case", "One rank, seconds", "Two ranks, seconds", "Times as fast",
                                       "Memory of a rank", "Gain of two separate runs"], rows())
 
