@@ -1,4 +1,4 @@
-"""Whole processes, from the user's file to the result. All parts together take about 15 minutes on two cores."""
+"""Whole processes, from the user's file to the result. All parts together take about 20 minutes on two cores."""
 
 import re
 import time
@@ -91,13 +91,16 @@ def matrices() -> None:
         scipy.io.mmwrite(stiffness, scipy.sparse.kronsum(line, line), symmetry="general")
         scipy.io.mmwrite(load, np.ones((1023 ** 2, 1)))
 
-    def turn() -> list[float]:
-        own = execute([SPECFRAC, "matrix", "--stiffness", stiffness, "--load", load, "--alpha", 0.5,
-                       "--output", result])
-        (run,), native = solve(differences(10) | BATCHED)
-        return [float(re.findall(r"seconds +(\S+)", own.stdout)[0]), run["seconds"]["solve"], own.seconds,
-                native.seconds]
-    own_solve, native_solve, own_process, native_process = np.min([turn() for _ in range(4)], axis=0)
+    def from_files() -> list[float]:
+        process = execute([SPECFRAC, "matrix", "--stiffness", stiffness, "--load", load, "--alpha", 0.5,
+                           "--output", result])
+        return [float(re.findall(r"seconds +(\S+)", process.stdout)[0]), process.seconds]
+
+    def native() -> list[float]:
+        (run,), process = solve(differences(10) | BATCHED)
+        return [run["seconds"]["solve"], process.seconds]
+    turns = [[[way(), way()] for way in (from_files, native)] for _ in range(8)]  # twice in a row, as in best_in_turns
+    (own_solve, own_process), (native_solve, native_process) = np.min(turns, axis=(0, 2))
     table("Your own matrices", ["What", "From files, seconds", "Native, seconds", "Ratio"],
           [["the solve", own_solve, native_solve, own_solve / native_solve],
            ["the process", own_process, native_process, own_process / native_process]])
@@ -127,7 +130,7 @@ def growth() -> None:
         for name, small, large in (
                 ("triangles", triangles(0.077), triangles(0.0237)), ("tetrahedra", tetrahedra(0.13), tetrahedra(0.058)),
                 ("squares", {"Mesh/Subdivisions": 640} | VTU, {"Mesh/Subdivisions": 2025} | VTU)):
-            (few, first), (many, second) = best_in_turns((small, 1), (large, 1), rounds=2)
+            (few, first), (many, second) = best_in_turns((small, 1), (large, 1), rounds=4, in_a_row=2)
             per_ten = 10 * few["unknowns"] / many["unknowns"]
             yield [name, few["unknowns"], many["unknowns"],
                    per_ten * (second.seconds - trivial.seconds) / (first.seconds - trivial.seconds),
