@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "algebra/lanczos.h"
+#include "algebra/supersolution.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -62,12 +63,14 @@ bool bound_by_floor(const Pencil& pencil, const RoughSolve& solve_roughly, Spect
 /// the Rayleigh quotient of v bounds λ1 from above. The maximum also sees a ground state that lives on a small part of
 /// the domain. Returns whether the bound is close, which it is not on very flat cells.
 bool bound_by_landscape(const Pencil& pencil, const RoughSolve& solve_roughly, Spectrum& spectrum) {
-  const Communicator& comm = pencil.comm();
   const Vector load = pencil.mass_times(Vector(pencil.n_owned(), 1));
-  const Vector v = solve_roughly(load, {RoughGoal::Kind::landscape, 0.75});
-  const double peak = largest_magnitude(comm, v);
+  RoughGoal goal{RoughGoal::Kind::landscape, 0.75};
+  if (pencil.crossing_time == 0)  // without positive couplings, an earlier iterate can prove as much
+    goal.suffices = [&](const Vector& v) { return yields_supersolution(pencil, load, v, goal.size); };
+  const Vector v = solve_roughly(load, goal);
+  const double peak = largest_magnitude(pencil.comm(), v);
   spectrum.first_above = rayleigh_quotient(pencil, load, v);
-  spectrum.low = 0.75 * std::min(1 / (peak + pencil.crossing_time), spectrum.first_above);
+  spectrum.low = goal.size * std::min(1 / (peak + pencil.crossing_time), spectrum.first_above);
   return 2 * pencil.crossing_time < peak;
 }
 

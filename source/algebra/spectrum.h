@@ -28,6 +28,8 @@ struct RoughGoal {
   Kind kind;
   double size = 0;
   double shift = 0;
+  /// If set, it is shown the iterates that come near the goal, before their residual is known, and may end the solve.
+  std::function<bool(const Vector&)> suffices{};
 };
 
 /// About (S + shift M)⁻¹ load.

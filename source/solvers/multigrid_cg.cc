@@ -30,7 +30,8 @@ struct Lane {
 struct Sink {
   Vector& sum;
   Vector* lanes = nullptr;
-  int width = most_lanes;  ///< of those lanes
+  int width = most_lanes;                         ///< of those lanes
+  std::function<bool(const Vector&)> suffices{};  ///< as in RoughGoal, for a single term
 };
 
 /// Whether the error, at the rate of the later half of the iterations, would take more than `patience` of them.
@@ -39,6 +40,12 @@ bool is_too_slow(const Vector& least_excesses, int patience) {
   if (done < std::max(12, patience / 4)) return false;
   const double gain = std::log(least_excesses[least_excesses.size() / 2] / least_excesses.back());
   return done > patience || done / 2 * std::log(least_excesses.back()) > gain * (patience - done);
+}
+
+/// Whether a step at the rate of the last would bring the error within a few times its goal.
+bool nears_goal(const Vector& least_excesses) {
+  const std::size_t count = least_excesses.size();
+  return count > 1 && std::pow(least_excesses.back(), 2) < 4 * least_excesses[count - 2];
 }
 
 template <typename Real>
@@ -103,7 +110,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
       return std::min(1e3 * reduction, std::sqrt(squared_energy_error(lane, goal.shift) / lane.gained())) / goal.size;
     };
     iterate({{1, goal.shift}}, load, excess_of, 1, goal.kind == RoughGoal::Kind::energy && !is_certified(goal.shift),
-            {u});
+            {u, nullptr, most_lanes, goal.suffices});
     return u;
   }
 
@@ -299,7 +306,10 @@ class MultigridCg : public ExploringSolver, LaneSolver {
         steps[l] = lanes[l].history.take_step(energies[l] * unit_ * unit_);
       }
       if (sink.lanes != nullptr) cycle_.add_directions(unit_, steps, sink.lanes->data());
-      residual = cycle_.descend(steps, weights, sink.sum);
+      const bool shows_iterate = sink.suffices && !probes && nears_goal(least_excesses);
+      if (shows_iterate) cycle_.add_direction(weights[0] * steps[0], sink.sum);
+      if (shows_iterate && sink.suffices(sink.sum)) return {iteration + 1, error};
+      residual = cycle_.descend(steps, shows_iterate ? PerBatch<double>{} : weights, sink.sum);
     }
   }
 
