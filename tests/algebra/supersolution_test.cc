@@ -57,10 +57,9 @@ TEST(Supersolution, FindsAHiddenWellAndProvesNoMoreThanItsEigenvalue) {
 }
 
 TEST(Supersolution, TakesTheLandscapeButNoVectorForTooHighABound) {
-  for (const Entries& entries :
-       {Entries{{"Mesh/Dimension", "1"}, {"Mesh/Subdivisions", "200"}},
-        Entries{{"Boundary/Neumann", "left: 0"}, {"Equation/Diffusion", "x < 0.5 ? 100 : 1"}},
-        Entries{{"Mesh/Simplices", "true"}, {"Discretization/Scheme", "consistent"}}}) {
+  for (const Entries& entries : {Entries{{"Mesh/Dimension", "1"}, {"Mesh/Subdivisions", "200"}},
+                                 Entries{{"Boundary/Neumann", "left: 0"}, {"Equation/Diffusion", "x < 0.5 ? 100 : 1"}},
+                                 Entries{{"Mesh/Simplices", "true"}, {"Discretization/Scheme", "consistent"}}}) {
     const Assembled assembled(Entries{{"Mesh/Subdivisions", "16"}, {"Mesh/Refinements", "0"}} + entries);
     const Pencil& pencil = assembled.pencil();
     const DenseReference dense(pencil);
