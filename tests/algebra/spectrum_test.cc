@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "algebra/spectrum.h"
+#include "operators/user_matrices.h"
 #include "solvers/batched_solver.h"
 #include "solvers/solver_settings.h"
 #include "support/assembled.h"
@@ -12,8 +13,7 @@ namespace {
 
 /// Second differences on a path with 0 beyond its ends, or with free ends.
 Pencil path(int n, bool has_free_ends) {
-  const Communicator comm;
-  const Partition partition(comm, n * (comm.rank() + 1) / comm.size() - n * comm.rank() / comm.size());
+  const Partition partition = even_partition(Communicator(), n, 0, "the path");
   std::vector<Triplet> entries;
   for (GlobalIndex i = partition.first(); partition.owns(i); ++i) {
     for (const GlobalIndex j : {i - 1, i + 1}) {

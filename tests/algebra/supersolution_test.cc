@@ -4,6 +4,7 @@
 
 #include <gtest/gtest.h>
 
+#include "operators/user_matrices.h"
 #include "solvers/batched_solver.h"
 #include "solvers/solver_settings.h"
 #include "support/assembled.h"
@@ -20,8 +21,7 @@ bool proves(const Pencil& pencil, const Vector& v, double bound) {
 
 /// A chain with drawn links, whose potential vanishes on a few nodes round `well`. Its ground state lives there.
 Pencil chain_with_well(Dice& dice, int n, int well) {
-  const Communicator comm;
-  const Partition partition(comm, n * (comm.rank() + 1) / comm.size() - n * comm.rank() / comm.size());
+  const Partition partition = even_partition(Communicator(), n, 0, "the chain");
   const int reach = 1 + static_cast<int>(dice.below(2));
   std::vector<Triplet> entries;
   const auto add = [&](int i, int j, double value) {
