@@ -43,7 +43,7 @@ endif()
 
 # A time step is made of these files' short loops, which -O2 does not vectorise.
 foreach(file algebra/vector algebra/pencil solvers/axis_transform solvers/box_transform operators/function_set
-             rational/polynomial_series time/block_integrator time/memory_stepper)
+             rational/polynomial_series time/block_integrator time/unsplit_stepper)
   set_source_files_properties(source/${file}.cc PROPERTIES COMPILE_OPTIONS -ftree-vectorize)
 endforeach()
 

@@ -119,6 +119,12 @@ Spectrum upper_spectrum(const Pencil& pencil) {
   return {1e-16 * high, 1e-16 * high, high, floor, false};
 }
 
+double last_eigenvalue_from_below(const Pencil& pencil) {
+  const auto multiply = [&](const Vector& v) { return pencil.stiffness_times(v); };
+  const auto solve = [&](const Vector& load) { return pencil.solve_mass(load); };
+  return lanczos(pencil.comm(), multiply, solve, pencil.white_noise(1), settles(50, &Tridiagonal::largest)).largest();
+}
+
 Spectrum box_spectrum(const UniformBox& box) {
   const auto [least, greatest] = box.extreme_eigenvalues();
   if (least > greatest) return {1, 1, 1, 1};  // there is only the null vector

@@ -38,6 +38,9 @@ using RoughSolve = std::function<Vector(const Vector& load, const RoughGoal& goa
 /// `high` and `mass_floor`, which need no solve.
 Spectrum upper_spectrum(const Pencil& pencil);
 
+/// A lower bound of λN that is mostly within 1% of it, from some 50 products and solves with M.
+double last_eigenvalue_from_below(const Pencil& pencil);
+
 /// All bounds, from the eigenvalues themselves.
 Spectrum box_spectrum(const UniformBox& box);
 

@@ -30,6 +30,7 @@ std::string accepted(const Rule& rule, const std::string& value, const std::stri
       if (choice == word) return word;
     throw InputError(cat("use ", rule.describe(), ". Did you mean ", nearest(value, rule.choices), "?"));
   }
+  if (rule.takes_auto && lower(value) == "auto") return "auto";
   const auto number = parse_number(value);
   if (!number && value.find(',') != std::string::npos)
     throw InputError(cat("use ", rule.describe(), ", with a decimal point and no comma"));
@@ -49,6 +50,13 @@ Rule Rule::integer(double low, double high) { return {Kind::integer, low, high, 
 Rule Rule::choice(std::vector<std::string> choices) { return {Kind::choice, 0, 0, false, std::move(choices)}; }
 Rule Rule::boolean() { return choice({"true", "false"}); }
 
+Rule Rule::or_auto(double usual_value) const {
+  Rule rule = *this;
+  rule.takes_auto = true;
+  rule.usual = usual_value;
+  return rule;
+}
+
 std::string Rule::describe() const {
   switch (kind) {
     case Kind::text:
@@ -63,7 +71,12 @@ std::string Rule::describe() const {
       break;
   }
   return cat("a number ", excludes_low ? "above " : "of at least ", low,
-             std::isinf(high) ? "" : cat(" and at most ", high));
+             std::isinf(high) ? "" : cat(" and at most ", high), takes_auto ? ", or auto" : "");
+}
+
+bool Parameters::Entry::is_default() const {
+  const auto number = parse_number(value);
+  return number ? number == parse_number(default_value) : lower(value) == default_value;
 }
 
 void Parameters::declare(const std::string& path, const std::string& default_value, Rule rule,
@@ -105,6 +118,7 @@ const Parameters::Entry& Parameters::entry(const std::string& path, const std::s
 }
 
 double Parameters::real(const std::string& path) const {
+  if (entry(path).rule.takes_auto && is_auto(path)) return entry(path).rule.usual;
   const auto number = parse_number(text(path));
   if (!number) reject(path, "use a number");
   return *number;

@@ -49,6 +49,7 @@ struct Box {
       if (other.high[d] < low[d] || other.low[d] > high[d]) return false;
     return true;
   }
+  double longest_side() const { return std::max(std::max(high[0] - low[0], high[1] - low[1]), high[2] - low[2]); }
   double diameter() const { return norm(high - low); }
 };
 

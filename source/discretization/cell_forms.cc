@@ -181,7 +181,8 @@ class FormBuilder {
   }
 
   void add_stiffness(int cell, const UnitForms& unit) {
-    const Patch& patch = for_stiffness_.on_cell(cell);
+    Patch patch = for_stiffness_.on_cell(cell);
+    if (diffusion_[patch.tag].may_jump()) patch = drawn_inwards(patch);
     a_.resize(patch.n_points);
     for (int q = 0; q < patch.n_points; ++q)
       a_[q] = constant_ ? *constant_ : diffusion_at(diffusion_[patch.tag], patch.points[q], space_dimension_);

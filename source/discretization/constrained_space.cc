@@ -8,16 +8,17 @@ namespace specfrac {
 
 ConstrainedSpace::ConstrainedSpace(const Space& space, const Species& species, const Equation& equation,
                                    const std::vector<int>& order)
-    : space_(space), species_(&species), periodicity_(space, equation) {
+    : space_(space), species_(&species), space_dimension_(equation.space_dimension), periodicity_(space, equation) {
   space.comm().agree([&] { check_periodic_sides(equation); });
   unknowns_.emplace(space, periodicity_, species.conditions, order);
 }
 
 bool ConstrainedSpace::add_zero_order_terms(Vector& node_sums, const TermVisitor& visit) const {
   bool is_nonnegative = true;
-  const auto add = [&](const Patch& patch, const Expression& coefficient) {
+  const auto add = [&](Patch patch, const Expression& coefficient) {
     const auto is_fixed = [&](int node) { return unknowns_->is_fixed(node); };
     if (coefficient.is_zero() || std::all_of(patch.nodes, patch.nodes + patch.n_nodes, is_fixed)) return;
+    if (coefficient.may_jump()) patch = drawn_inwards(patch);
     const auto watched = [&](const Point& x) {
       const double value = coefficient(x, 0);
       is_nonnegative = is_nonnegative && value >= 0;
@@ -29,7 +30,19 @@ bool ConstrainedSpace::add_zero_order_terms(Vector& node_sums, const TermVisitor
   space_.comm().agree([&] {
     if (!species_->potential.is_zero())
       space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add(cell, species_->potential[cell.tag]); });
-    for_each_face(Accuracy::matrix, false, [&](const Patch& face) { add(face, species_->conditions[face.tag].robin); });
+    for_each_face(Accuracy::matrix, false, [&](const Patch& face) {
+      const BoundaryCondition& condition = species_->conditions[face.tag];
+      if (!condition.is_open) return add(face, condition.robin);
+      const Point normal = normal_of(face, space_.nodes().points, space_dimension_);
+      Vector weights(face.weights, face.weights + face.n_points);
+      for (int q = 0; q < face.n_points; ++q) {
+        const Tensor a = diffusion_at(species_->diffusion[0], face.points[q], space_dimension_);
+        weights[q] *= std::sqrt(dot(normal, times(a, normal)));
+      }
+      Patch stretched = face;
+      stretched.weights = weights.data();
+      add(stretched, condition.robin);
+    });
   });
   return !space_.comm().any(!is_nonnegative);
 }

@@ -43,6 +43,7 @@ class ConstrainedSpace {
 
   const Space& space_;
   const Species* species_;
+  int space_dimension_;
   Periodicity periodicity_;
   std::optional<Unknowns> unknowns_;
 };

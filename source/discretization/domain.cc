@@ -9,6 +9,7 @@
 #include "discretization/finite_differences.h"
 #include "discretization/finite_elements.h"
 #include "discretization/footprint.h"
+#include "discretization/jump_fitting.h"
 #include "discretization/jumps.h"
 #include "discretization/linear_simplices.h"
 #include "mesh/box_mesh.h"
@@ -59,9 +60,15 @@ void Domain::set_equation(const Equation& equation) { equation_ = equation; }
 
 void Domain::set_use(const Use& use) {
   use_ = use;
-  if (!use.is_hp || uses_differences()) return;
-  // The estimate is sharp from degree 3 on. On a large mesh, degree 2 is enough to plan the next cycle.
+  if (!use.estimates || uses_differences()) return;
   const int dimension = traits().dimension;
+  const bool is_curved = settings_.is_curved() || comm_.any(file_ && !file_->middles.empty());
+  const bool has_cubes_only = !traits_.has_simplices || splits_simplices();
+  search_.emplace(equation_, !is_curved || !has_cubes_only ? 1 : dimension == 3 ? 2 : 4);
+  if (file_ && comm_.is_root()) shape_doubt_ = doubt_from_kinks(*file_);
+  shape_doubt_ = {comm_.max(shape_doubt_.distance), comm_.max(shape_doubt_.extent)};
+  if (!use.is_hp) return;
+  // The estimate is sharp from degree 3 on. On a large mesh, degree 2 is enough to plan the next cycle.
   const double cubic_nodes = n_cells_ * (traits().has_simplices ? dimension + 1 : 1) * std::pow(3, dimension);
   degree_ = std::max(degree_, cubic_nodes > (dimension == 3 ? 1e4 : 5e4) ? 2 : 3);
 }
@@ -187,8 +194,12 @@ void Domain::build_mesh() {
   const auto is_held = [&](const Point& point) {
     return std::any_of(held.begin(), held.end(), [&](const auto& part) { return part->holds(point); });
   };
-  layering_.emplace(std::move(mesh), refinements,
-                    SingularHints{links_, jump_test(equation_), is_held, changes_condition});
+  SingularHints hints{links_, jump_test(equation_), is_held, changes_condition};
+  if (use_.is_hp) {
+    hints.has_boundary_jump = boundary_jump_test(equation_);
+    hints.fit_to_jumps = [&](MeshData& coarse) { fit_to_jumps(coarse, equation_, links_); };
+  }
+  layering_.emplace(std::move(mesh), refinements, hints);
   layers_ = layering_->counts_for(settings_.layers);
   if (note_ && settings_.layers > layering_->most_layers())
     note_(cat("Mesh/Layers = ", settings_.layers, ": double precision allows ", layering_->most_layers(),
@@ -207,6 +218,18 @@ void Domain::cut_layers() {
   mesh_ = make_mesh(comm_, settings_, std::move(mesh));
 }
 
+void Domain::resolve_narrow_features() {
+  while (const std::optional<std::vector<Mark>> marks = search_->narrow_cells(*mesh_)) {
+    const GlobalIndex before = comm_.total(marks->size());
+    adapt(*marks);
+    const GlobalIndex cells = comm_.total(mesh_->cell_keys().size());
+    if (cells == before) return;  // at the deepest level
+    count_cells(cells);
+    if (const std::string obstacle = obstacle_to_refinement(0, true); !obstacle.empty())
+      throw ComputationError("with cells as narrow as the features of the data, " + obstacle);
+  }
+}
+
 std::optional<BoxGrid> Domain::box_grid() const {
   if (!is_plain_box() || settings_.grading != 1) return std::nullopt;
   using Stencil = UniformBox::Stencil;
@@ -222,6 +245,7 @@ std::optional<BoxGrid> Domain::box_grid() const {
 
 std::unique_ptr<Space> Domain::make_elements() {
   if (!mesh_) build_mesh();
+  if (use_.adapts) resolve_narrow_features();
   if (has_box_mesh())
     return make_box_elements(*mesh_, GridBlock(comm_, settings_, refinements_), traits_, is_lumped(1));
   if (degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices())

@@ -5,8 +5,10 @@
 #include <set>
 
 #include "base/choices.h"
+#include "discretization/feature_search.h"
 #include "discretization/mesh_files.h"
 #include "discretization/space.h"
+#include "mesh/kinks.h"
 #include "mesh/layers.h"
 
 namespace specfrac {
@@ -70,6 +72,9 @@ class Domain {
 
   void refine();
   void adapt(const std::vector<Mark>& marks);
+  /// These serve a study with an estimate, once it has a space. A mesh that adapts never hides any. Collective.
+  bool hides_features() { return search_->narrow_cells(*mesh_).has_value(); }
+  const ShapeDoubt& shape_doubt() const { return shape_doubt_; }
 
   /// These serve an hp study, once it has a space.
   const Layering& layering() const { return *layering_; }
@@ -93,6 +98,7 @@ class Domain {
   void build_simplex_mesh();
   void build_mesh();
   void cut_layers();
+  void resolve_narrow_features();
   std::unique_ptr<Space> make_elements();
 
   Communicator comm_;
@@ -111,6 +117,8 @@ class Domain {
   std::vector<PeriodicLink> links_;
   std::shared_ptr<Mesh> mesh_;
   bool is_adapted_ = false;
+  std::optional<FeatureSearch> search_;
+  ShapeDoubt shape_doubt_;
 
   std::optional<Layering> layering_;
   std::vector<int> layers_;

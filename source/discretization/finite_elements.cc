@@ -12,12 +12,6 @@
 namespace specfrac {
 namespace {
 
-Tensor inverse_of(const Tensor& a) {
-  const double determinant = dot(a[0], cross(a[1], a[2]));
-  return {(1 / determinant) * cross(a[1], a[2]), (1 / determinant) * cross(a[2], a[0]),
-          (1 / determinant) * cross(a[0], a[1])};
-}
-
 Tensor harmonic_mean(const Patch& cell, const Expression& diffusion, int space_dimension) {
   const double volume = std::accumulate(cell.weights, cell.weights + cell.n_points, 0.0);
   Tensor mean{};
@@ -137,7 +131,8 @@ std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Fiel
     } else if (formula.is_constant()) {
       a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));
     } else {
-      diffusion_at(formula, cell.points, cell.n_points, space_dimension_, a);
+      diffusion_at(formula, (formula.may_jump() ? drawn_inwards(cell) : cell).points, cell.n_points, space_dimension_,
+                   a);
     }
     append(cell_values, a, rows);
   }

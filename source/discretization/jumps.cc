@@ -14,6 +14,13 @@ std::vector<Field> fields_that_may_jump(const Equation& equation) {
   return fields;
 }
 
+bool jumps(const Expression& formula, const std::array<Point, 4>& points) {
+  if (!formula.may_jump()) return false;
+  const auto value = [&](int k) { return formula.mixture(points[k]); };
+  const double step = std::abs(value(2) - value(1));
+  return step > 1e-6 * std::abs(value(1)) && step > 0.5 * std::abs(value(3) - value(0));
+}
+
 /// Even points that reach to just inside the faces, where a jump can hide from Gauss points.
 UnitRule sampling_rule(Shape shape, int degree) {
   UnitRule rule = lobatto_rule_on(cube_of_dimension(dimension_of(shape)), degree > 2 ? 4 : 2);
@@ -28,10 +35,14 @@ decltype(SingularHints::has_jump) jump_test(const Equation& equation) {
   std::vector<Field> fields = fields_that_may_jump(equation);
   if (fields.empty()) return {};
   return [fields = std::move(fields)](int tag, const std::array<Point, 4>& points) {
-    return std::any_of(fields.begin(), fields.end(), [&](const Field& field) {
-      const auto value = [&](int k) { return field[tag].mixture(points[k]); };
-      const double step = std::abs(value(2) - value(1));
-      return field[tag].may_jump() && step > 1e-6 * std::abs(value(1)) && step > 0.5 * std::abs(value(3) - value(0));
+    return std::any_of(fields.begin(), fields.end(), [&](const Field& field) { return jumps(field[tag], points); });
+  };
+}
+
+decltype(SingularHints::has_jump) boundary_jump_test(const Equation& equation) {
+  return [all = equation.species](int tag, const std::array<Point, 4>& points) {
+    return std::any_of(all.begin(), all.end(), [&](const Species& species) {
+      return jumps(species.conditions[tag].data, points) || jumps(species.conditions[tag].robin, points);
     });
   };
 }

@@ -9,6 +9,8 @@ namespace specfrac {
 
 /// The test for SingularHints::has_jump, or nothing if no formula can jump.
 decltype(SingularHints::has_jump) jump_test(const Equation& equation);
+/// The same for SingularHints::has_boundary_jump.
+decltype(SingularHints::has_jump) boundary_jump_test(const Equation& equation);
 
 /// Tells the cells that a jump cuts through.
 class CutFinder {

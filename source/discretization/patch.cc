@@ -33,6 +33,28 @@ void TensorShapes::add_products(Vector weighted, int a, int b, Vector& matrix) c
   }
 }
 
+Patch drawn_inwards(const Patch& patch) {
+  static thread_local std::vector<Point> points;
+  Point centre{};
+  for (int q = 0; q < patch.n_points; ++q) centre = centre + (patch.points[q] - patch.points[0]);
+  centre = patch.points[0] + (1.0 / patch.n_points) * centre;
+  points.resize(patch.n_points);
+  for (int q = 0; q < patch.n_points; ++q) points[q] = patch.points[q] + 1e-7 * (centre - patch.points[q]);
+  Patch inner = patch;
+  inner.points = points.data();
+  return inner;
+}
+
+Point normal_of(const Patch& face, const std::vector<Point>& node_points, int dimension) {
+  if (face.n_nodes == 1) return {1, 0, 0};
+  const auto edge_to = [&](int i) { return node_points[face.nodes[i]] - node_points[face.nodes[0]]; };
+  const Point first = edge_to(1);
+  Point normal = cross(first, first[0] == 0 && first[1] == 0 ? Point{1, 0, 0} : Point{0, 0, 1});
+  if (dimension == 3 && face.n_nodes > 2 && norm(cross(first, edge_to(2))) > 1e-6 * dot(first, first))
+    normal = cross(first, edge_to(2));  // the corners come first
+  return (1 / norm(normal)) * normal;
+}
+
 void Patch::interpolate(const Vector& node_values, Vector& values) const {
   if (tensor != nullptr) {
     values.resize(n_nodes);

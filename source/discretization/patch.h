@@ -38,6 +38,13 @@ struct Patch {
   /// Σ_q weighted_q φ_i(x_q) φ_j(x_q), row by row.
   void integrate_pairs(const Vector& weighted, Vector& matrix) const;
 };
+
+/// The same patch with its points a hair further inside, so that those on its rim lie on its own side of a jump. It is
+/// valid until the next call.
+Patch drawn_inwards(const Patch& patch);
+/// A unit vector at right angles to a face, with either sign. On the rim of a surface or a curve it is any such vector.
+Point normal_of(const Patch& face, const std::vector<Point>& node_points, int dimension);
+
 using PatchVisitor = std::function<void(const Patch&)>;
 
 /// w_q f(x_q), valid until the next call.

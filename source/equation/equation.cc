@@ -28,9 +28,6 @@ class SpeciesReader {
     if (reaction < 0) parameters_.reject("Equation/Reaction", "use a number of at least 0");
 
     const int d = mesh_.space_dimension;
-    const Parameters::Entry& source = parameters_.entry("Equation/Source");
-    const bool is_pure_data = scope_.fields.count("data") > 0 && source.value == source.default_value &&
-                              (scope_.columns.size() < 2 || source.origin.empty());
     Species species{names_[index_],
                     alpha,
                     reaction,
@@ -42,9 +39,6 @@ class SpeciesReader {
                     std::nullopt,
                     kinetics(),
                     conditions()};
-    if (is_pure_data)
-      species.source.pieces.assign(mesh_.materials.n_tags(),
-                                   Expression("data", scope_, parameters_.label("Equation/Source file")));
     const auto exact = assignments("Equation/Exact solution");
     if (std::any_of(exact.begin(), exact.end(), [](const auto& piece) { return piece.has_value(); }))
       species.exact_solution = field("Equation/Exact solution");
@@ -82,8 +76,9 @@ class SpeciesReader {
       if (!assigned[tag])
         parameters_.reject(path, cat("the material ", mesh_.materials.id_of(tag), " gets no value for ", names_[index_],
                                      "; add one, or a piece such as 'all: 1'"));
-      result.pieces.emplace_back(assigned[tag]->formula, in_material(scope, mesh_.materials, tag),
-                                 parameters_.label(path));
+      std::string formula = assigned[tag]->formula;
+      if (path == "Equation/Source" && lower(formula) == "auto") formula = scope.has_table ? "data" : "1";
+      result.pieces.emplace_back(formula, in_material(scope, mesh_.materials, tag), parameters_.label(path));
       result.pieces.back().expect_components(components, what);
       if (result.pieces.back().is_bare_list())
         result.pieces.back().reject("write decimals with a point, and a tensor in square brackets");
@@ -195,10 +190,10 @@ void Equation::declare(Parameters& parameters) {
        "A formula g in lambda, the eigenvalue of A. If given, u = g(A) f takes the place of the equation.");
   text("Equation/Time order", "1",
        "The order β of the derivative in time, above 0 and at most 1. Below 1 it is Caputo's, which has memory.");
-  text("Equation/Source", "1", "The right-hand side f, a formula.");
+  text("Equation/Source", "auto", "The right-hand side f, a formula. auto is 1, or the values of Source file.");
   parameters.declare("Equation/Source file", "", Rule::path(),
                      "A table with the columns x [y [z]] value. Formulas know it as 'data', and it is the source "
-                     "unless you change Source. Several columns of values go by their names.");
+                     "if Source is auto. Several columns of values go by their names. Some formula must use it.");
   text("Equation/Exact solution", "", "If given, errors are measured against it.");
   text("Equation/Initial value", "0", "u at t = 0.");
   text("Equation/Species", "u",
@@ -234,6 +229,13 @@ Equation Equation::read(const Parameters& parameters, const MeshTraits& mesh, co
   equation.applies = parameters.text("Equation/Operation") == "apply";
   read_periodicity(parameters, mesh, equation);
   return equation;
+}
+
+std::vector<Expression> Species::data_in_time() const {
+  std::vector<Expression> data = source.pieces;
+  for (const BoundaryCondition& condition : conditions) data.push_back(condition.data);
+  data.push_back(kinetics);
+  return data;
 }
 
 bool Field::is_uniform() const {

@@ -36,6 +36,8 @@ struct BoundaryCondition {
   std::string entry;  ///< the one that gives the condition, if any
   /// Where a Dirichlet condition holds that belongs to no face of the boundary.
   std::shared_ptr<const CellLocator> inside = nullptr;
+  /// Whether `robin` counts in units of √(n · a n), as on a side across which a Matérn field goes on.
+  bool is_open = false;
 };
 
 struct Species {
@@ -52,6 +54,9 @@ struct Species {
   double time_order = 1;
   /// If there is one, u = g(A) f takes the place of the equation.
   std::optional<SpectralFormula> function = std::nullopt;
+
+  /// The formulas that may depend on t.
+  std::vector<Expression> data_in_time() const;
 };
 
 /// The sections "Equation" and "Boundary".
@@ -76,6 +81,11 @@ struct Equation {
 
 using Tensor = std::array<Point, 3>;
 inline Point times(const Tensor& a, const Point& x) { return {dot(a[0], x), dot(a[1], x), dot(a[2], x)}; }
+inline Tensor inverse_of(const Tensor& a) {
+  const double determinant = dot(a[0], cross(a[1], a[2]));
+  return {(1 / determinant) * cross(a[1], a[2]), (1 / determinant) * cross(a[2], a[0]),
+          (1 / determinant) * cross(a[0], a[1])};
+}
 /// The diffusion at a point. Throws InputError unless it is symmetric and positive definite.
 Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension);
 /// The same at many points, in bulk.

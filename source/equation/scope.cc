@@ -19,18 +19,18 @@ NamedField faulty(const std::string& reason) {
 /// "data" is the column, if there is just one. A column is interpolated only once a formula uses it.
 void add_columns(const std::string& file, int dimension, Scope& scope) {
   const auto table = std::make_shared<const Table>(parse_table(file, read_bytes(file), dimension));
+  scope.has_table = true;
   std::vector<std::string>& names = scope.columns;
   for (std::size_t c = 0; c < table->columns.size(); ++c) {
     const TableColumn& column = table->columns[c];
-    const auto open = [file, dimension, table, c, made = std::make_shared<std::optional<DataTable>>()] {
+    const auto open = [file, dimension, table, c, made = std::make_shared<std::optional<DataTable>>(),
+                       is_used = scope.is_table_used] {
+      *is_used = true;
       if (!*made) made->emplace(file, table->points, table->columns[c].values, dimension);
       return PointFunction{[made](const Point& x) { return (**made)(x); }};
     };
     const NamedField field = column.fault.empty() ? NamedField{open} : faulty(column.fault);
-    if (table->columns.size() == 1) {
-      field.open();  // its faults show at once
-      scope.fields["data"] = field;
-    }
+    if (table->columns.size() == 1) scope.fields["data"] = field;
     if (column.name.empty()) continue;
     const std::string& name = names.emplace_back(column.name == "data" ? column.name : spelling_of(column.name));
     if (!scope.fields.emplace(name, field).second && name != "data")

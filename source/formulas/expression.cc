@@ -24,10 +24,18 @@ bool has_steps(const std::string& text) {
   return std::any_of(words.begin(), words.end(), holds) && !holds("random(");
 }
 
+double mixed(const double* components, int count) {
+  double sum = 0;
+  for (int c = 0; c < count; ++c) sum = M_SQRT2 * sum + components[c];
+  return sum;
+}
+
 }  // namespace
 
 struct Expression::State {
   std::string label;
+  Scope scope;
+  Translation translation;
   mu::Parser parser;
   Point point{};
   double t = 0;
@@ -36,7 +44,6 @@ struct Expression::State {
   std::vector<double> field_values;
   std::set<std::string> used;
   int n_components = 0;
-  bool is_bare_list = false;
   bool has_steps = false;
   std::vector<double> constant_values;
   std::optional<BulkProgram> program;  ///< its variables are x, y, z, the fields, and if the scope has any, t and those
@@ -76,11 +83,10 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     for (const auto& [name, value] : scope.constants) parser.DefineConst(known.emplace_back(name), value);
     for (std::size_t i = 0; i < scope.variables.size(); ++i)
       parser.DefineVar(known.emplace_back(scope.variables[i]), &state.variables[i]);
-    const Translation translation = translate(text, scope, [&](const std::string& constant) {
+    const Translation& translation = state.translation = translate(text, scope, [&](const std::string& constant) {
       parser.SetExpr(constant);
       return parser.Eval();
     });
-    state.is_bare_list = translation.is_bare_list;
     state.has_steps = has_steps(translation.text);
     for (const auto& field : scope.fields) known.push_back(field.first);
     state.field_values.resize(translation.fields.size());
@@ -91,6 +97,7 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     parser.SetExpr(translation.text);
     parser.Eval(state.n_components);
     for (const auto& variable : parser.GetUsedVar()) state.used.insert(variable.first);
+    if (uses("t") || !scope.variables.empty()) state.scope = scope;  // which only their parts need
     const double* values = parser.Eval(state.n_components);
     if (state.used.empty()) state.constant_values.assign(values, values + state.n_components);
     std::vector<const double*> varying{state.point.data(), &state.point[1], &state.point[2]};
@@ -108,7 +115,9 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
 
 int Expression::n_components() const { return state_->n_components; }
 
-bool Expression::is_bare_list() const { return state_->is_bare_list; }
+std::size_t Expression::n_variables() const { return state_->variables.size(); }
+
+bool Expression::is_bare_list() const { return state_->translation.is_bare_list; }
 
 bool Expression::uses(const std::string& variable) const { return state_->used.count(variable) > 0; }
 
@@ -118,11 +127,45 @@ bool Expression::is_constant() const { return !state_->constant_values.empty(); 
 
 bool Expression::may_jump() const { return state_->has_steps && uses_position(); }
 
-double Expression::mixture(const Point& point) const {
-  const double* values = state_->evaluate(point, 0);
-  double sum = 0;
-  for (int c = 0; c < state_->n_components; ++c) sum = M_SQRT2 * sum + values[c];
-  return sum;
+bool Expression::may_hide_features() const {
+  if (state_->translation.text.find("random(x") != std::string::npos) return false;  // no mesh resolves that
+  return uses("x") || uses("y") || uses("z") ||
+         !std::all_of(state_->fields.begin(), state_->fields.end(), std::mem_fn(&PointFunction::follows_mesh));
+}
+
+std::vector<Expression> Expression::parts_with(const std::set<std::string>& texts,
+                                               const std::vector<std::string>& names) const {
+  std::vector<Expression> parts;
+  for (const std::string& text : texts) {
+    std::string letters = text;
+    std::replace_if(letters.begin(), letters.end(), std::not_fn(is_name_letter), ',');
+    const std::vector<std::string> words = split(letters, ',');
+    if (text.size() <= longest_formula &&
+        std::find_first_of(words.begin(), words.end(), names.begin(), names.end()) != words.end())
+      parts.emplace_back(text, state_->scope, state_->label);
+  }
+  return parts;
+}
+
+std::vector<Expression> Expression::switches_in_time() const {
+  if (!uses("t")) return {};
+  std::vector<Expression> parts = parts_with(state_->translation.switches, {"t"});
+  const auto uses_more = [](const Expression& part) { return part.state_->used.size() > 1; };
+  parts.erase(std::remove_if(parts.begin(), parts.end(), uses_more), parts.end());
+  return parts;
+}
+
+std::vector<Expression> Expression::divisors() const {
+  return parts_with(state_->translation.divisors, state_->scope.variables);
+}
+
+double Expression::mixture(const Point& point) const { return mixed(state_->evaluate(point, 0), n_components()); }
+
+void Expression::mixtures(const std::vector<Point>& points, std::vector<double>& values) const {
+  sample(points.data(), static_cast<int>(points.size()), 0, values);
+  const int width = n_components();
+  for (std::size_t i = 0; i < points.size() && width > 1; ++i) values[i] = mixed(&values[i * width], width);
+  values.resize(points.size());
 }
 
 const double* Expression::components(const Point& point, double t) const {
@@ -134,12 +177,17 @@ const double* Expression::components(const Point& point, double t) const {
 }
 
 void Expression::evaluate(const Point* points, int count, double t, std::vector<double>& values) const {
+  sample(points, count, t, values);
+  for (std::size_t k = 0; k < values.size(); ++k)
+    if (!std::isfinite(values[k])) components(points[k / n_components()], t);  // which names the point
+}
+
+void Expression::sample(const Point* points, int count, double t, std::vector<double>& values) const {
   State& state = *state_;
   const std::size_t width = state.n_components;
   values.resize(count * width);
   if (!state.program || !state.variables.empty()) {
-    for (int i = 0; i < count; ++i)
-      std::copy_n(is_constant() ? state.constant_values.data() : components(points[i], t), width, &values[i * width]);
+    for (int i = 0; i < count; ++i) std::copy_n(state.evaluate(points[i], t), width, &values[i * width]);
     return;
   }
   state.t = t;
@@ -148,8 +196,6 @@ void Expression::evaluate(const Point* points, int count, double t, std::vector<
     state.set_places(points + first, size);
     state.program->run(size, &values[first * width]);
   }
-  for (std::size_t k = 0; k < values.size(); ++k)
-    if (!std::isfinite(values[k])) components(points[k / width], t);  // which names the point
 }
 
 double Expression::with_variables(const Point& point, double t, const double* variables) const {

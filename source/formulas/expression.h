@@ -16,6 +16,7 @@ namespace specfrac {
 struct PointFunction {
   std::function<double(const Point&)> value;
   bool has_steps = false;
+  bool follows_mesh = false;  ///< whether it is smooth within each cell of the mesh file
 };
 
 /// A column of a table, or an array of a mesh.
@@ -39,6 +40,9 @@ struct Scope {
   std::uint64_t stream = 0;
   /// Those fields that are named columns of the table.
   std::vector<std::string> columns = {};
+  bool has_table = false;
+  /// Whether a formula has opened a column of it. Copies of the scope share this.
+  std::shared_ptr<bool> is_table_used = std::make_shared<bool>(false);
   /// Why "material" must not be used, if so.
   std::string material_fault = {};
 };
@@ -50,6 +54,7 @@ class Expression {
   Expression(const std::string& text, const Scope& scope, std::string label);
 
   int n_components() const;
+  std::size_t n_variables() const;
   /// Whether commas outside any brackets split the components.
   bool is_bare_list() const;
   bool uses(const std::string& variable) const;
@@ -58,6 +63,8 @@ class Expression {
   bool is_constant() const;
   /// Whether it has a comparison or a function with steps. A formula of rand() jumps everywhere, and does not count.
   bool may_jump() const;
+  /// Whether it can do anything within a cell of the mesh file that the cell's nodes do not show.
+  bool may_hide_features() const;
   bool is_zero() const { return is_constant() && n_components() == 1 && (*this)({}, 0) == 0; }
 
   /// Throws InputError if a value is not finite. The values are valid until the next evaluation.
@@ -65,6 +72,8 @@ class Expression {
   double operator()(const Point& point, double t) const { return *components(point, t); }
   /// The components of point after point, far faster than one by one. Throws InputError if a value is not finite.
   void evaluate(const Point* points, int count, double t, std::vector<double>& values) const;
+  /// The same, whether they are finite or not.
+  void sample(const Point* points, int count, double t, std::vector<double>& values) const;
   /// The first component with the scope's variables set, whether it is finite or not.
   double with_variables(const Point& point, double t, const double* variables) const;
   /// One time for all points, unless there is one for each.
@@ -78,6 +87,12 @@ class Expression {
 
   /// One number that changes with every component at t = 0, whether it is finite or not.
   double mixture(const Point& point) const;
+  void mixtures(const std::vector<Point>& points, std::vector<double>& values) const;
+
+  /// Formulas in t alone that are piecewise constant. They change where this one switches at all points at once.
+  std::vector<Expression> switches_in_time() const;
+  /// Formulas in the scope's variables, of which one changes its sign at each pole in those.
+  std::vector<Expression> divisors() const;
 
   [[noreturn]] void reject(const std::string& reason) const;
   /// Rejects the expression unless it has one of these numbers of components.
@@ -85,6 +100,9 @@ class Expression {
 
  private:
   struct State;
+  /// Those of these translated parts that hold one of the names.
+  std::vector<Expression> parts_with(const std::set<std::string>& texts, const std::vector<std::string>& names) const;
+
   std::shared_ptr<State> state_;
 };
 

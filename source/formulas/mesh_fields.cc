@@ -95,7 +95,7 @@ PointFunction MeshFields::component(std::size_t array, int component) {
       throw InputError(cat("the mesh's array '", excerpt(own.name), "' has no finite value at ", describe(point)));
     return result;
   };
-  return {value, marks_regions(own, component)};
+  return {value, marks_regions(own, component), true};
 }
 
 std::vector<std::string> spellings_of(const std::vector<ArrayHeading>& arrays) {

@@ -67,7 +67,7 @@ class Translator {
     expect("");
     if (open_materials_ > 0) reject_material();
     const bool is_bare = items.size() > 1 && !std::all_of(items.begin(), items.end(), std::mem_fn(&Term::is_bracket));
-    return {join(listed(items).parts, ","), is_bare, fields_};
+    return {join(listed(items).parts, ","), is_bare, fields_, switches_, divisors_};
   }
 
  private:
@@ -148,8 +148,12 @@ class Translator {
   }
 
   /// A cell in several groups equals each of their ids. Other comparisons must come out the same for all of them.
-  Term compared(const Term& a, const std::string& sign, const Term& b) const {
-    if (!a.is_material_name && !b.is_material_name) return joined(a, sign, b);
+  Term compared(const Term& a, const std::string& sign, const Term& b) {
+    if (!a.is_material_name && !b.is_material_name) {
+      Term test = joined(a, sign, b);
+      switches_.insert(test.parts[0]);
+      return test;
+    }
     if (!a.is_constant || !b.is_constant || a.is_material_name == b.is_material_name) reject_material();
     std::set<bool> results;
     for (const int id : scope_.overlapping_groups) {
@@ -177,7 +181,9 @@ class Translator {
     Term left = signed_power();
     while (is_next({"*", "/"})) {
       const char sign = tokens_[next_++][0];
+      const std::size_t first_atom = atoms_.size();
       left = combined(std::move(left), sign, signed_power());
+      if (sign == '/') note_divisors(first_atom);
     }
     return left;
   }
@@ -185,8 +191,11 @@ class Translator {
   Term signed_power() {
     if (take("-")) return negated(nested(&Translator::signed_power));
     if (take("+")) return nested(&Translator::signed_power);
+    const std::size_t first_atom = atoms_.size();
     Term base = atom();
+    if (base.is_number() && !base.is_constant) atoms_.push_back(base.parts[0]);
     if (!take("^")) return base;
+    if (!is_digit(peek()[0])) note_divisors(first_atom);
     const Term exponent = nested(&Translator::signed_power);
     const std::string& text = exponent.number("^");
     // These are several times faster than pow, but longer.
@@ -213,7 +222,12 @@ class Translator {
     const bool is_users =
         scope_.constants.count(word) > 0 || std::count(scope_.variables.begin(), scope_.variables.end(), word) > 0;
     const std::string name = is_users || word == "T" || is_free_name(lower(word)) ? word : lower(word);
-    if (is_next({"(", "["})) return call(name, nested(&Translator::enclosed));
+    if (is_next({"(", "["})) {
+      const std::size_t first_atom = atoms_.size();
+      const std::vector<Term> arguments = nested(&Translator::enclosed);
+      if (lower(name) == "pow") note_divisors(first_atom);
+      return call(name, arguments);
+    }
     const bool is_hidden =
         scope_.constants.count(name) > 0 || std::count(scope_.variables.begin(), scope_.variables.end(), name) > 0;
     if (const auto field = scope_.fields.find(name); field != scope_.fields.end() && !is_hidden) {
@@ -246,6 +260,7 @@ class Translator {
     // deal.II's further functions are known by their brackets alone, so that constants and species may have their
     // names.
     const std::string known = lower(name);
+    note_switches_and_poles(known, texts);
     if (known == "rand" && arguments.empty())
       return make_term({cat("random(x,y,z,", scope_.stream % 1000003, ",", ++random_calls_, ")")}, false);
     if (known == "rand_seed" && arguments.size() == 1)
@@ -255,6 +270,25 @@ class Translator {
                                  ? cat("(1/", reciprocals.at(known), "(", inside, "))")
                                  : cat(known == "int" ? round_function : name, "(", inside, ")");
     return folded(make_term({text}, std::all_of(arguments.begin(), arguments.end(), std::mem_fn(&Term::is_constant))));
+  }
+
+  /// Each factor and base counts, since a square has a zero without a change of its sign.
+  void note_divisors(std::size_t first_atom) {
+    divisors_.insert(atoms_.begin() + static_cast<std::ptrdiff_t>(first_atom), atoms_.end());
+  }
+
+  void note_switches_and_poles(const std::string& function, const std::vector<std::string>& arguments) {
+    if (arguments.empty()) return;
+    const auto is_among = [&](const std::set<std::string>& names) { return names.count(function) > 0; };
+    const std::string first = cat("(", arguments[0], ")");
+    if (is_among({"sign", "floor", "ceil", "rint", "int"})) switches_.insert(function + first);
+    if (is_among({"abs", "atan2"})) switches_.insert("sign" + first);
+    if (function == "mod") switches_.insert(cat("floor(", first, "/(", arguments.back(), "))"));
+    for (std::size_t k = 1; k < arguments.size() && is_among({"min", "max"}); ++k)
+      switches_.insert(cat(first, "<(", arguments[k], ")"));
+    if (is_among({"tan", "sec"})) divisors_.insert("cos" + first);
+    if (is_among({"cot", "csc"})) divisors_.insert("sin" + first);
+    if (is_among({"abs", "sqrt"})) atoms_.push_back(first);  // the zeros of these are their argument's
   }
 
   /// Spares each evaluation the functions of constants.
@@ -276,6 +310,9 @@ class Translator {
   const Scope& scope_;
   const std::function<double(const std::string&)>& value_of_;
   std::set<std::string> fields_;
+  std::set<std::string> switches_;
+  std::set<std::string> divisors_;
+  std::vector<std::string> atoms_;  ///< that vary, in the order in which they end
   std::size_t next_ = 0;
   int depth_ = 0;
   std::ptrdiff_t open_materials_ = 0;  ///< uses of an ambiguous "material" that no comparison has settled

@@ -10,6 +10,10 @@ struct Translation {
   std::string text;  ///< with commas between the components
   bool is_bare_list;
   std::set<std::string> fields;  ///< those that the text uses
+  /// Parts of the text that are piecewise constant, and change wherever the whole has a jump or a kink.
+  std::set<std::string> switches;
+  /// Parts of which one changes its sign wherever the whole has a pole.
+  std::set<std::string> divisors;
 };
 
 /// muparser reads a < x < b as (a < x) < b, and knows neither square brackets nor tensors.

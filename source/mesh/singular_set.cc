@@ -90,7 +90,7 @@ class Finder {
   /// How far the pieces of a junction are from one that goes straight on.
   double bend_at(const Junction& junction, const std::vector<Piece>& pieces) const {
     if (junction.size() != 2 || pieces[junction[0].first].sides != pieces[junction[1].first].sides) return M_PI;
-    return M_PI - angle_at(junction, pieces);
+    return has_boundary_jump(junction, pieces) ? M_PI : M_PI - angle_at(junction, pieces);
   }
 
   /// For each piece the first of its target. Pieces that meet are joined, unless they lie in one cell: there the layers
@@ -186,7 +186,21 @@ class Finder {
     return std::acos(std::clamp(dot(into(0), into(1)), -1.0, 1.0));
   }
 
-  /// π/ω for the inner angle ω between two faces of the boundary, and half of that where the condition changes.
+  /// For a junction of two faces.
+  bool has_boundary_jump(const Junction& junction, const std::vector<Piece>& pieces) const {
+    const std::pair<int, int>& sides = pieces[junction[0].first].sides;
+    if (!hints_.has_boundary_jump || sides.first >= 0 || sides.first != pieces[junction[1].first].sides.first)
+      return false;
+    const auto inside = [&](int k, double depth) {
+      const Piece& piece = pieces[junction[k].first];
+      return step(piece.cell, junction[k].second, piece.corners, depth);
+    };
+    return hints_.has_boundary_jump(-1 - sides.first,
+                                    {inside(0, 1e-4), inside(0, 1e-8), inside(1, 1e-8), inside(1, 1e-4)});
+  }
+
+  /// π/ω for the inner angle ω between two faces of the boundary, and half of that where the condition or its data
+  /// change.
   double exponent_at(const Junction& junction, const std::vector<Piece>& pieces) const {
     const auto is_held = [&](const auto& member) { return pieces[member.first].is_held; };
     if (std::any_of(junction.begin(), junction.end(), is_held)) return 0.5;  // as at the tip of a slit
@@ -197,7 +211,8 @@ class Finder {
     if (rim.size() != 2) return 1;
     const double angle = angle_at(rim, pieces);
     const double inner = angle > slight_bend && is_convex(rim, pieces) ? angle : 2 * M_PI - angle;
-    const bool changes = hints_.changes_condition && hints_.changes_condition(tag_of(rim[0]), tag_of(rim[1]));
+    const bool changes = has_boundary_jump(rim, pieces) ||
+                         (hints_.changes_condition && hints_.changes_condition(tag_of(rim[0]), tag_of(rim[1])));
     return std::min(M_PI / inner / (changes ? 2 : 1), 1.0);
   }
 

@@ -18,6 +18,10 @@ struct SingularHints {
   std::function<bool(const Point&)> is_held;
   /// Whether one of two boundaries has a Dirichlet condition, and the other has not.
   std::function<bool(int tag, int other_tag)> changes_condition;
+  /// The test for a jump of the data of this boundary.
+  decltype(has_jump) has_boundary_jump = {};
+  /// Puts nodes and faces on the jumps of the data.
+  std::function<void(MeshData&)> fit_to_jumps = {};
 };
 
 /// A corner, or a connected set of edges or faces, which gets its layers as a whole.

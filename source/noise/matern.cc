@@ -84,11 +84,11 @@ Matern matern_equation(Parameters parameters, const MeshTraits& mesh, const Scop
   if (std::abs(angle.value) > 360) parameters.reject("Noise/Angle", "use a number of at least -360 and at most 360");
   if (!(variance.value > 0)) parameters.reject("Noise/Variance", "use a number above 0");
 
-  VaryingCovariance varying{{}, variance.field};
+  MaternField field{nu, variance.value, {}, variance.field};
   double eta_squared = variance.value * std::tgamma(nu + half_dimension) / std::tgamma(nu);
   for (int d = 0; d < mesh.dimension; ++d) {
     eta_squared *= std::sqrt(4 * M_PI * (lengths[d].value * (lengths[d].value / (2 * nu))));
-    if (lengths[d].field) varying.lengths.push_back(*lengths[d].field);
+    if (lengths[d].field) field.lengths.push_back(*lengths[d].field);
   }
   const std::string origin = parameters.entry("Noise/Smoothness").origin + ", for the Matérn field";
   for (const auto& [path, value] : std::map<std::string, std::string>{
@@ -99,7 +99,16 @@ Matern matern_equation(Parameters parameters, const MeshTraits& mesh, const Scop
            {"Equation/Source", "0"},
            {"Noise/Amplitude", all_digits(std::sqrt(eta_squared))}})
     parameters.set(path, value, origin);
-  return {std::move(parameters), std::move(varying)};
+  return {std::move(parameters), std::move(field)};
+}
+
+/// The best coefficients on a square are 1.2, 0.68 and 0.38 at ν = 0.5, 1 and 2.5.
+void open_unnamed_boundaries(double smoothness, Equation& equation) {
+  const Expression robin(all_digits(0.7 * std::pow(std::max(smoothness, 0.25), -0.7)), {}, "");
+  for (Species& species : equation.species)
+    for (BoundaryCondition& condition : species.conditions)
+      if (condition.is_dirichlet && condition.entry.empty())
+        condition = {false, condition.data, robin, false, "", nullptr, true};
 }
 
 }  // namespace specfrac

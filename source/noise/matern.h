@@ -6,18 +6,23 @@
 
 namespace specfrac {
 
-/// The entries of a Matérn covariance that vary in space.
-struct VaryingCovariance {
+struct MaternField {
+  double smoothness;
+  double variance;  ///< or 1 if it varies
+  /// Those of its entries that vary in space.
   std::vector<Field> lengths;  ///< one for each axis, or none
-  std::optional<Field> variance;
+  std::optional<Field> varying_variance;
 };
 
 struct Matern {
   Parameters parameters;
-  VaryingCovariance varying;
+  std::optional<MaternField> field;
 };
 
 /// Sets the entries of the equation, and Noise/Amplitude to the part of η that is constant.
 Matern matern_equation(Parameters parameters, const MeshTraits& mesh, const Scope& scope);
+
+/// Gives the boundaries that no entry names the Robin condition that disturbs the covariance least.
+void open_unnamed_boundaries(double smoothness, Equation& equation);
 
 }  // namespace specfrac

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "noise/node_variance.h"
+
 namespace specfrac {
 namespace {
 
@@ -33,23 +35,37 @@ void NoiseSettings::declare(Parameters& parameters) {
                      "Matérn: ρ in K_ν(√(2ν) r/ρ); one length, or one per axis. Each may be a formula.");
   parameters.declare("Noise/Angle", "0", Rule::text(),
                      "Matérn: turns those axes about z, in degrees. It may be a formula.");
-  parameters.declare("Noise/Variance", "1", Rule::text(),
-                     "Matérn: the variance away from the boundary. It may be a formula.");
+  parameters.declare(
+      "Noise/Variance", "1", Rule::text(),
+      "Matérn: the variance, which may be a formula. A boundary condition that you set changes it nearby.");
 }
 
-NoiseSettings NoiseSettings::read(const Parameters& parameters, VaryingCovariance varying) {
+NoiseSettings NoiseSettings::read(const Parameters& parameters, std::optional<MaternField> matern) {
   return {parameters.real("Noise/Amplitude"), parameters.integer("Noise/Samples"),
-          static_cast<std::uint64_t>(parameters.real("Noise/Seed")), std::move(varying)};
+          static_cast<std::uint64_t>(parameters.real("Noise/Seed")), std::move(matern)};
 }
 
 WhiteNoise NoiseSettings::on(const Space& space) const {
   WhiteNoise noise{amplitude, seed_of(0)};
-  for (const Field& length : varying.lengths) {
+  if (!matern) return noise;
+  for (const Field& length : matern->lengths) {
     const Vector roots = roots_at_nodes(space, length);
     noise.gains.resize(roots.size(), 1);
     std::transform(roots.begin(), roots.end(), noise.gains.begin(), noise.gains.begin(), std::multiplies<>());
   }
-  if (varying.variance) noise.deviations = roots_at_nodes(space, *varying.variance);
+  noise.deviations = {matern->varying_variance ? roots_at_nodes(space, *matern->varying_variance)
+                                               : Vector(space.n_nodes(), 1)};
+  return noise;
+}
+
+WhiteNoise NoiseSettings::for_problem(const Problem& problem, const Space& space, SteadyProblem& steady) const {
+  WhiteNoise noise = on(space);
+  if (!matern) return noise;
+  noise.deviations.resize(problem.equation.species.size(), Vector(noise.deviations[0]));
+  for (std::size_t s = 0; s < noise.deviations.size(); ++s) {
+    const Vector shares = variance_shares(problem, steady.solved(s).op, noise, *matern);
+    for (std::size_t node = 0; node < shares.size(); ++node) noise.deviations[s][node] /= std::sqrt(shares[node]);
+  }
   return noise;
 }
 

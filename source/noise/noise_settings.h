@@ -13,13 +13,15 @@ struct NoiseSettings {
   double amplitude;
   int samples;
   std::uint64_t seed;
-  VaryingCovariance varying;
+  std::optional<MaternField> matern;
 
   static void declare(Parameters& parameters);
-  static NoiseSettings read(const Parameters& parameters, VaryingCovariance varying);
+  static NoiseSettings read(const Parameters& parameters, std::optional<MaternField> matern);
 
-  /// The first sample. Collective. Throws InputError where a length or the variance is not positive.
+  /// The factors that the formulas give. Collective. Throws InputError where a length or the variance is not positive.
   WhiteNoise on(const Space& space) const;
+  /// The first sample, with the scaling that gives a Matérn field its variance. That takes some solves.
+  WhiteNoise for_problem(const Problem& problem, const Space& space, SteadyProblem& steady) const;
   std::uint64_t seed_of(int sample) const { return mix(seed, sample); }
 };
 

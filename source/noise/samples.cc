@@ -30,8 +30,8 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
   Stopwatch total;
   const std::unique_ptr<Space> space = problem.domain.space();
   const double mesh_seconds = total.seconds();
-  WhiteNoise white = noise.on(*space);
   SteadyProblem steady(problem, *space, problem.numerics, results.log());
+  WhiteNoise white = noise.for_problem(problem, *space, steady);
   std::vector<Run>& runs = results.summary().runs;
   std::vector<Moments> moments(problem.equation.species.size());
   const int samples = noise.samples;
@@ -52,7 +52,7 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
     if (sample == 0) report_run(results.log(), run);
     if (sample > 0) run.species[0].solve.rational.reset();
     runs.push_back(std::move(run));
-    if ((sample & (sample + 1)) == 0) results.save();  // at powers of two, since each save rewrites the whole summary
+    if (results.is_save_due()) results.save();
     results.log().progress(cat("sample ", sample + 1, " of ", samples));
   }
 
@@ -72,7 +72,7 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
     kept->set_matrices(*space, problem.equation);
   }
   if (results.writes_fields())
-    write_vtu(results.directory(), "statistics", make_grid(space->cells(), space->nodes(), std::move(fields), {}));
+    write_vtu(results.open_directory(), "statistics", make_grid(space->cells(), space->nodes(), std::move(fields), {}));
 }
 
 }  // namespace specfrac

@@ -19,12 +19,6 @@ double CheckedInverse::allowed_error(double norm, double tolerance) {
   return norm * leeway * tolerance / (1 + leeway * tolerance);
 }
 
-/// ‖u_h‖ ≥ ‖u‖ − error, and no u but 0 is stored without rounding.
-double CheckedInverse::relative_error(double error, double norm) {
-  if (error == 0 && norm == 0) return 0;
-  return error < norm ? std::max(error / (norm - error), residual_rounding) : HUGE_VAL;
-}
-
 CheckedInverse::CheckedInverse(EllipticOperator& a, MethodChoice method, double alpha, double q, double tolerance)
     : a_(a), method_(std::move(method)), alpha_(alpha), q_(q), tolerance_(tolerance) {
   set_tolerance(tolerance);
@@ -142,7 +136,7 @@ CheckedInverse::Result CheckedInverse::solve(const Vector& load, const std::opti
   for (;;) {
     Attempt now = attempt(load, lifting);
     Bounded& u = now.u;
-    const auto result = [&] { return Result{std::move(u.values), relative_error(u.error + u.rounding, now.norm)}; };
+    const auto result = [&] { return Result{std::move(u.values), {u.error + u.rounding, now.norm}}; };
     const double needed = now.scale > 0 ? aim * allowed_error(now.norm, tolerance_) / now.scale : tolerance_;
     next_tolerance_ = needed;
     if (u.error + u.rounding <= now.allowed) return result();
@@ -160,7 +154,7 @@ CheckedInverse::Result CheckedInverse::solve(const Vector& load, const std::opti
       u.rounding = std::min(u.rounding, measure_rounding(load, lifting, u.values));
     if (u.error + u.rounding <= now.allowed) return result();
     if (!can_tighten) {
-      if (!is_fixed) report_shortfall(relative_error(u.error + u.rounding, now.norm));
+      if (!is_fixed) report_shortfall(ErrorBound(u.error + u.rounding, now.norm).relative);
       return result();
     }
     // Where the error is as large as u, the true norm may be far smaller still.

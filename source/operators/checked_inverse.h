@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "algebra/error_bound.h"
 #include "operators/fractional_inverse.h"
 
 namespace specfrac {
@@ -20,7 +21,7 @@ class CheckedInverse {
  public:
   struct Result {
     Vector values;
-    double error_bound;  ///< of ‖u − u_h‖/‖u_h‖
+    ErrorBound error_bound;
   };
 
   CheckedInverse(EllipticOperator& a, MethodChoice method, double alpha, double q, double tolerance);
@@ -33,8 +34,6 @@ class CheckedInverse {
 
   /// What the second promise allows beside a computed u of this norm.
   static double allowed_error(double norm, double tolerance);
-  /// The bound of ‖u − u_h‖/‖u_h‖ that follows from these two.
-  static double relative_error(double error, double norm);
 
  private:
   struct Attempt {

@@ -133,9 +133,9 @@ Vector MatrixFunction::solve(Vector load) {
   return u;
 }
 
-void MatrixFunction::require_solution(const Vector& load, const std::string& name, const std::string& remedy) const {
+double MatrixFunction::share_in_null_space(const Vector& load) const {
   const UserMatrices& matrices = op_.matrices;
-  if (!is_singular_ || matrices.null_space.dimension() == 0) return;
+  if (!is_singular_ || matrices.null_space.dimension() == 0) return 0;
   require_finite_argument(load);
   const Vector rest = matrices.isolated.rest_of(load);
   double isolated_norm = 0;
@@ -143,14 +143,23 @@ void MatrixFunction::require_solution(const Vector& load, const std::string& nam
     isolated_norm = std::hypot(isolated_norm, load[row.index] / std::sqrt(row.mass));
   double norm = matrices.pencil.load_norm(rest);
   for (const double part : op_.partition.comm().gather_all(Vector{isolated_norm})) norm = std::hypot(norm, part);
-  const double share = matrices.pencil.norm(matrices.null_space.mean_of_load(rest)) / norm;
+  return norm > 0 ? matrices.pencil.norm(matrices.null_space.mean_of_load(rest)) / norm : 0;
+}
+
+void MatrixFunction::require_solution(const Vector& load, const std::string& name, const std::string& remedy) const {
+  const double share = share_in_null_space(load);
   if (share > 1e-4)
     throw InputError(
         cat(name, " has no solution: the stiffness matrix is not positive definite, and ", scientific(share, 1),
             " of the load lies in its null space. Remove that part, which for a Laplacian is the mean, or ", remedy));
-  if (share > std::max(op_.options.tolerance, 1e-12) && op_.options.solver.note)
-    op_.options.solver.note(
-        cat(name, " has ", scientific(share, 1), " of its norm in the null space, which is removed"));
+  if (share > op_.options.tolerance) note_part_in_null_space(load, name);
+}
+
+bool MatrixFunction::note_part_in_null_space(const Vector& load, const std::string& name) const {
+  const double share = share_in_null_space(load);
+  if (share <= std::max(op_.options.tolerance, 1e-12) || !op_.options.solver.note) return false;
+  op_.options.solver.note(cat(name, " has ", scientific(share, 1), " of its norm in the null space, which is removed"));
+  return true;
 }
 
 Vector MatrixFunction::power(const Vector& u) {

@@ -55,6 +55,8 @@ class MatrixFunction {
   /// In that case, throws InputError unless the load lies in the range of S. What rounded data can explain is let
   /// through with a note. The message starts with `name`, and ends with `remedy`.
   void require_solution(const Vector& load, const std::string& name, const std::string& remedy) const;
+  /// Says by a note if solve() will drop a part of this load, and returns whether.
+  bool note_part_in_null_space(const Vector& load, const std::string& name) const;
   /// A^α u. Not for a function g.
   Vector power(const Vector& u);
 
@@ -63,12 +65,14 @@ class MatrixFunction {
   double rational_error() const {
     return function_ ? function_->set().relative_error(0) : inverse_->inverse().rational_error();
   }
-  /// Of the last solve, relative to its solution.
-  double error_bound() const { return error_bound_; }
+  /// Of the last solve.
+  const ErrorBound& error_bound() const { return error_bound_; }
 
  private:
   void require_finite_argument(const Vector& argument) const;
   void require_finite_result(const Vector& result) const;
+  /// The part of the norm of a load that solve() drops.
+  double share_in_null_space(const Vector& load) const;
   /// The solution in the isolated rows, in their order.
   Vector solve_isolated(const Vector& load) const;
 
@@ -80,7 +84,7 @@ class MatrixFunction {
   std::optional<CheckedInverse> inverse_;
   std::optional<OperatorFunction> function_;
   std::optional<FractionalPower> power_;
-  double error_bound_ = 0;
+  ErrorBound error_bound_;
 };
 
 }  // namespace specfrac

@@ -26,8 +26,13 @@ OperatorFunction::OperatorFunction(EllipticOperator& a, MethodChoice method, Sca
     modal_rounding_ = rounding_of_modes(*modes);
     return;
   }
-  // The lower bound of the spectrum may be half of λ1. What g does in between is no fault of the user's.
+  const Pencil& pencil = a.pencil();
   const Spectrum& spectrum = a.spectrum();
+  // S_ii/M_ii is a Rayleigh quotient, but may be half of λN or less. That is too rough if g is large in between.
+  last_below_ = largest_magnitude(pencil.comm(), pencil.over_mass_diagonal(pencil.stiffness.diagonal()));
+  if (last_below_ > 0 && greatest_magnitude(g_, last_below_, spectrum.high, checks) > 10 * least_maximum())
+    last_below_ = std::max(last_below_, last_eigenvalue_from_below(pencil));
+  // The lower bound of the spectrum may be half of λ1. What g does in between is no fault of the user's.
   const double below = greatest_magnitude(g_, spectrum.low, spectrum.first_above);
   if (below > std::max(10.0, 0.1 * tolerance_ / rounding_of_series) * least_maximum()) a.sharpen_spectrum();
   fit_to_spectrum();
@@ -37,13 +42,10 @@ OperatorFunction::OperatorFunction(EllipticOperator& a, MethodChoice method, Sca
 }
 
 double OperatorFunction::least_maximum() {
-  const Pencil& pencil = a_.pencil();
   const Spectrum& spectrum = a_.spectrum();
-  // S_ii/M_ii is a Rayleigh quotient.
-  const double last_below = largest_magnitude(pencil.comm(), pencil.over_mass_diagonal(pencil.stiffness.diagonal()));
   const double first = std::min(spectrum.first_above, spectrum.high);
   const double at_zero = a_.null_space().dimension() > 0 ? std::abs(g_(0)) : 0;
-  return std::max(greatest_magnitude(g_, first, std::max(first, last_below), checks),
+  return std::max(greatest_magnitude(g_, first, std::max(first, last_below_), checks),
                   std::isfinite(at_zero) ? at_zero : 0);
 }
 
@@ -59,7 +61,13 @@ void OperatorFunction::refuse_or_note(const FunctionSet::Defect& defect, double 
   if (std::isinf(defect.error) || std::isinf(maximum))
     throw InputError(cat(label_, ": the function is not finite on ", range, "; see lambda = ", defect.eigenvalue));
   const std::string best = cat(scientific(defect.error / maximum, 1), " of its maximum");
-  if (defect.error > 10 * rounding_of_series * set_->greatest(0) || defect.error > 1e-3 * maximum)
+  const bool is_rounding = defect.error <= 10 * rounding_of_series * set_->greatest(0);
+  if (is_rounding && defect.error > 1e-3 * maximum)
+    throw ComputationError(cat(label_,
+                               ": the function is far larger just outside the spectrum than on it, so rounding ",
+                               "leaves an error of ", best, ". Keep it small on [", spectrum.low, ", ", spectrum.high,
+                               "], or set Method/Name = spectral"));
+  if (!is_rounding)
     throw ComputationError(cat(label_, ": the function cannot be approximated on ", range, ". The error stays at ",
                                best, " near lambda = ", defect.eigenvalue,
                                ", as at a pole, a jump, a kink or fast oscillation. Smooth it, raise Method/Tolerance, "
@@ -103,7 +111,7 @@ CheckedInverse::Result OperatorFunction::solve(const Vector& load) {
     const double allowed = CheckedInverse::allowed_error(norm, tolerance_);
     if (modal_rounding_ || error <= allowed ||
         !tighten(std::min(0.7 * allowed / bound.data_norm, working_tolerance_ / 3)))
-      return {std::move(u), CheckedInverse::relative_error(error + bound.rounding, norm)};
+      return {std::move(u), {error + bound.rounding, norm}};
   }
 }
 

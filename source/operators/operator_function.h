@@ -34,6 +34,7 @@ class OperatorFunction {
   ScalarFunction g_;
   std::string label_;
   double tolerance_;
+  double last_below_ = 0;         ///< at most λN
   double working_tolerance_ = 0;  ///< absolute
   std::optional<double> modal_rounding_;
   std::optional<FunctionSet> set_;

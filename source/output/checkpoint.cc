@@ -90,18 +90,41 @@ class CheckpointReader {
   std::unordered_map<std::int64_t, std::size_t> positions_;
 };
 
-void compare(const CheckpointReader& reader, Checkpoint::Problem stored, Checkpoint::Problem current) {
-  for (Checkpoint::Problem* problem : {&stored, &current}) problem->try_emplace("Mesh/Seams", "keep");
-  for (const auto& entry : stored) current.try_emplace(entry.first, "the default");
-  for (const auto& [path, value] : current) {
-    const std::string& earlier = stored.try_emplace(path, "the default").first->second;
-    if (earlier != value)
-      reader.refuse(
-          cat("belongs to another problem: ", path, " was ", excerpt(earlier), " and now is ", excerpt(value)));
-  }
+/// The first checkpoints left these out where they had the defaults of their time.
+Checkpoint::Problem problem_of(const nlohmann::json& header) {
+  Checkpoint::Problem problem = header.at("problem");
+  problem.insert({{"Time/Step", "0.01"}, {"Time/Scheme", "sdirk2"}});
+  return problem;
 }
 
 }  // namespace
+
+std::string Checkpoint::difference(Problem stored, Problem current) {
+  for (Problem* problem : {&stored, &current}) problem->try_emplace("Mesh/Seams", "keep");
+  // Beside a table, the first checkpoints left the source out in both of these cases.
+  const std::string source = "Equation/Source";
+  if (stored.count(source) == 0 && current.count(source) > 0 && (current[source] == "1" || current[source] == "auto"))
+    current.erase(source);
+  for (const auto& entry : stored) current.try_emplace(entry.first, "the default");
+  for (const auto& [path, value] : current)
+    if (const std::string& earlier = stored.try_emplace(path, "the default").first->second; earlier != value)
+      return cat(path, " was ", excerpt(earlier), " and now is ", excerpt(value));
+  return "";
+}
+
+std::optional<Checkpoint::Problem> Checkpoint::problem_in(const OutputDirectory& directory) {
+  std::string text;
+  try {
+    directory.comm().on_root([&] {
+      text = nlohmann::json(problem_of(CheckpointReader(directory.path() / OutputDirectory::checkpoint_name).header()))
+                 .dump();
+    });
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+  directory.comm().broadcast(text);
+  return nlohmann::json::parse(text).get<Problem>();
+}
 
 std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far) {
   return bytes.empty() ? so_far : crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
@@ -109,9 +132,10 @@ std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far) {
 
 void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
   const Communicator& comm = directory.comm();
-  const std::filesystem::path path = directory.claim(file_name);
+  const std::filesystem::path path = directory.claim(OutputDirectory::checkpoint_name);
   nlohmann::json header{{"problem", problem},     {"time", time},     {"steps", steps},
                         {"step_size", step_size}, {"frames", frames}, {"history_bytes", history_bytes}};
+  if (!floors.empty()) header["floors"] = floors;
   for (const Vector& own : values) header["unknowns"].push_back(comm.total(own.size()));
   for (const Memory& memory : memories) {
     nlohmann::json& kernel = header["memory"].emplace_back();
@@ -151,17 +175,19 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
 Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& problem, const Keys& keys) {
   Checkpoint result;
   directory.comm().agree([&] {
-    CheckpointReader reader(directory.path() / file_name);
+    CheckpointReader reader(directory.path() / OutputDirectory::checkpoint_name);
     const nlohmann::json& header = reader.header();
-    result = {header.at("problem"),
+    result = {problem_of(header),
               header.at("time"),
               header.at("steps"),
               header.at("step_size"),
               header.at("frames"),
               header.at("history_bytes"),
               {},
-              {}};
-    compare(reader, result.problem, problem);
+              {},
+              header.value("floors", Vector())};
+    if (const std::string change = difference(result.problem, problem); !change.empty())
+      reader.refuse("belongs to another problem: " + change);
     for (std::size_t s = 0; s < keys.size(); ++s)
       result.values.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
     for (std::size_t s = 0; s < keys.size() && header.contains("memory"); ++s) {

@@ -17,7 +17,6 @@ struct Memory {
 
 /// The state of a time-dependent run. docs/output.md describes the file.
 struct Checkpoint {
-  static constexpr const char* file_name = "checkpoint.bin";
   using Problem = std::map<std::string, std::string>;
   using Keys = std::vector<const std::vector<std::int64_t>*>;
 
@@ -32,11 +31,17 @@ struct Checkpoint {
   std::vector<Vector> values;
   /// Per species, or none. Format 1 has no place for them, and is still written where there are none.
   std::vector<Memory> memories;
+  /// Per species where the steps choose themselves: the least norm that their errors are measured against.
+  Vector floors;
 
   /// Replaces the file in one step. `keys` name each species' unknowns.
   void write(OutputDirectory& directory, const Keys& keys) const;
   /// Throws InputError if the file is missing, damaged, of a later format or of another problem.
   static Checkpoint read(const OutputDirectory& directory, const Problem& problem, const Keys& keys);
+  /// The problem of the directory's checkpoint, or nothing if it has none that can be read.
+  static std::optional<Problem> problem_in(const OutputDirectory& directory);
+  /// The first entry in which a problem differs from a stored one, in words, or nothing.
+  static std::string difference(Problem stored, Problem current);
 };
 
 std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far = 0);

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <fstream>
+#include <nlohmann/json.hpp>
 
 #include "base/text.h"
 #include "output/files.h"
@@ -45,6 +46,41 @@ void move_listed(const fs::path& from, const fs::path& to) {
   remove_listed(from);
 }
 
+bool has_checkpoint(const fs::path& directory) {
+  return listed_in(directory).count(OutputDirectory::checkpoint_name) > 0 &&
+         is_present(directory / OutputDirectory::checkpoint_name);
+}
+
+/// A run in time enters its summary when it reaches its end.
+bool has_finished(const fs::path& directory) {
+  const nlohmann::json summary = nlohmann::json::parse(std::ifstream(directory / "summary.json"), nullptr, false);
+  return summary.contains("runs") && !summary["runs"].empty();
+}
+
+fs::path free_folder_in(const fs::path& directory) {
+  for (int number = 1;; ++number)
+    if (fs::path folder = directory / cat("earlier-run-", number); !is_present(folder)) return folder;
+}
+
+void remove_folder(const fs::path& folder) {
+  remove_listed(folder);
+  std::error_code keeps_foreign_files;
+  fs::remove(folder, keeps_foreign_files);
+}
+
+/// Decides on the files that a killed run had set aside, as that run would have on any other failure.
+void settle_after_kill(const fs::path& directory) {
+  const fs::path earlier = directory / earlier_name;
+  if (!is_present(earlier / list_name)) return;
+  const std::set<std::string> names = listed_in(earlier);
+  const auto lies_aside = [&](const std::string& name) { return is_present(earlier / name); };
+  if (std::any_of(names.begin(), names.end(), lies_aside) && !is_present(directory / "summary.json")) {
+    if (listed_in(directory) != names) remove_listed(directory);  // else it was killed amid moving them
+    move_listed(earlier, directory);
+  }
+  has_checkpoint(earlier) ? fs::rename(earlier, free_folder_in(directory)) : remove_folder(earlier);
+}
+
 [[noreturn]] void refuse(const fs::path& file) {
   throw InputError(
       cat(file.string(), " is in the way, and specfrac did not write it; move it, or choose another --output"));
@@ -52,7 +88,8 @@ void move_listed(const fs::path& from, const fs::path& to) {
 
 }  // namespace
 
-OutputDirectory::OutputDirectory(const Communicator& comm, fs::path path) : comm_(comm), path_(std::move(path)) {
+OutputDirectory::OutputDirectory(const Communicator& comm, fs::path path)
+    : comm_(comm), path_(std::move(path)), aside_(path_ / earlier_name) {
   comm_.on_root([&] {
     std::error_code error;
     fs::path existing = fs::absolute(path_, error);
@@ -66,8 +103,27 @@ OutputDirectory::OutputDirectory(const Communicator& comm, fs::path path) : comm
   });
 }
 
+void OutputDirectory::lock() {
+  comm_.on_root([&] {
+    lock_ = std::make_unique<DirectoryLock>(path_);
+    settle_after_kill(path_);
+  });
+}
+
+bool OutputDirectory::would_replace(const fs::path& file) const {
+  std::error_code differs;
+  const fs::path target = fs::canonical(file, differs);
+  return comm_.any(comm_.is_root() && fs::equivalent(target.parent_path(), path_, differs) &&
+                   listed_in(path_).count(target.filename().string()) > 0);
+}
+
+bool OutputDirectory::holds_stopped_run() const {
+  return comm_.any(comm_.is_root() && has_checkpoint(path_) && !has_finished(path_));
+}
+
+bool OutputDirectory::has_earlier_checkpoint() const { return comm_.any(comm_.is_root() && has_checkpoint(aside_)); }
+
 void OutputDirectory::continue_earlier_run() {
-  discard_earlier_run();  // what that run had set aside before it was killed
   std::string names;
   if (comm_.is_root())
     for (const std::string& name : listed_in(path_)) names += name + '/';
@@ -76,19 +132,19 @@ void OutputDirectory::continue_earlier_run() {
   is_open_ = true;
 }
 
-void OutputDirectory::open() {
-  discard_earlier_run();  // of a run that was killed
+std::string OutputDirectory::open() {
+  const bool is_stopped = holds_stopped_run();
   comm_.on_root([&] {
     fs::create_directories(path_);
     if (!is_present(path_ / list_name)) return;
-    fs::create_directory(path_ / earlier_name);
-    move_listed(path_, path_ / earlier_name);
+    fs::create_directory(aside_);
+    move_listed(path_, aside_);
   });
   is_open_ = true;
+  return is_stopped ? keep_earlier_run() : "";
 }
 
 fs::path OutputDirectory::claim(const std::string& name) {
-  if (!is_open_) open();
   if (claimed_.insert(name).second) {
     comm_.on_root([&] {
       if (is_present(path_ / name)) refuse(path_ / name);
@@ -104,22 +160,29 @@ void OutputDirectory::write(const std::string& name, const std::string& contents
 }
 
 void OutputDirectory::discard_earlier_run() {
-  comm_.on_root([&] {
-    if (!is_present(path_ / earlier_name)) return;
-    remove_listed(path_ / earlier_name);
-    std::error_code keeps_foreign_files;
-    fs::remove(path_ / earlier_name, keeps_foreign_files);
-  });
+  comm_.on_root([&] { remove_folder(path_ / earlier_name); });
 }
 
-void OutputDirectory::restore_earlier_run() {
-  if (!is_open_) return;
+bool OutputDirectory::restore_earlier_run() {
+  if (!is_open_ || !comm_.any(comm_.is_root() && is_present(aside_ / list_name))) return false;
+  comm_.on_root([&] {
+    remove_listed(path_);
+    move_listed(aside_, path_);
+    remove_folder(aside_);
+  });
+  return true;
+}
+
+std::string OutputDirectory::keep_earlier_run() {
+  std::string folder;
   comm_.on_root([&] {
     if (!is_present(path_ / earlier_name / list_name)) return;
-    remove_listed(path_);
-    move_listed(path_ / earlier_name, path_);
+    aside_ = free_folder_in(path_);
+    fs::rename(path_ / earlier_name, aside_);
+    folder = aside_.string();
   });
-  discard_earlier_run();
+  comm_.broadcast(folder);
+  return folder;
 }
 
 }  // namespace specfrac

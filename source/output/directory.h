@@ -3,18 +3,22 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <set>
 
 #include "base/communicator.h"
+#include "output/directory_lock.h"
 
 namespace specfrac {
 
 /// The output directory. It lists the files that specfrac wrote there, and never touches any other.
 ///
-/// An earlier run's files are set aside when the first new one is written. They are deleted when the run ends, or put
-/// back if it fails on its input. All functions are collective.
+/// An earlier run's files are set aside when the first new one is written. They are deleted when the run ends, put
+/// back if it fails without a result, and kept in a folder if it cannot replace them. All functions are collective.
 class OutputDirectory {
  public:
+  static constexpr const char* checkpoint_name = "checkpoint.bin";
+
   /// Changes nothing. Throws InputError if the place is unusable or a foreign file is in the way.
   OutputDirectory(const Communicator& comm, std::filesystem::path path);
 
@@ -22,6 +26,14 @@ class OutputDirectory {
   const std::filesystem::path& path() const { return path_; }
   bool is_open() const { return is_open_; }
 
+  /// Throws InputError if another run is at work here.
+  void lock();
+  /// Whether a new run would replace this file.
+  bool would_replace(const std::filesystem::path& file) const;
+  /// Whether the earlier run did not reach its end, and has left a checkpoint.
+  bool holds_stopped_run() const;
+  /// Sets the earlier run aside. Returns the folder in which it will stay if it was stopped, or nothing.
+  std::string open();
   /// Goes on with the earlier run's files.
   void continue_earlier_run();
   /// The path under which to write a file of this run.
@@ -30,13 +42,17 @@ class OutputDirectory {
   void write(const std::string& name, const std::string& contents);
 
   void discard_earlier_run();
-  void restore_earlier_run();
+  /// Returns whether there was one. If so, this run's files are gone.
+  bool restore_earlier_run();
+  /// Returns the folder in which it stays, or nothing if there is none.
+  std::string keep_earlier_run();
+  bool has_earlier_checkpoint() const;
 
  private:
-  void open();
-
   Communicator comm_;
   std::filesystem::path path_;
+  std::unique_ptr<DirectoryLock> lock_;  ///< on the first rank
+  std::filesystem::path aside_;          ///< where the earlier run lies
   std::set<std::string> claimed_;
   bool is_open_ = false;
 };

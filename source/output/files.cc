@@ -15,7 +15,7 @@ namespace specfrac {
 namespace {
 
 void require(bool succeeded, const std::filesystem::path& path) {
-  if (!succeeded) throw ComputationError(cat("cannot write ", path.string(), ": ", std::strerror(errno)));
+  if (!succeeded) throw ComputationError(cat(write_failure, path.string(), ": ", std::strerror(errno)));
 }
 
 bool write_all(std::FILE* file, std::string_view bytes) {

@@ -8,6 +8,9 @@
 
 namespace specfrac {
 
+/// How the message of every failed write starts. Other ranks learn only the message of an error.
+constexpr const char* write_failure = "cannot write ";
+
 /// Writes a file under a temporary name and renames it when it is whole, so that a reader or a kill never meets half
 /// of it. Every failure, a full disk included, is a ComputationError.
 class AtomicFile {

@@ -48,7 +48,7 @@ std::string Results::add_frame(double time, const Space& space, const Regions& m
   const Grid grid = grid_of_frame(space, materials, std::move(point_data), std::move(cell_data));
   if (kept_ != nullptr) kept_->add_frame(time, space.nodes(), grid, !has_all_frames_);
   if (!writes_fields()) return "";
-  return frames_.emplace_back(time, write_vtu(directory(), numbered("solution", frames_.size()), grid)).second;
+  return frames_.emplace_back(time, write_vtu(open_directory(), numbered("solution", frames_.size()), grid)).second;
 }
 
 void Results::keep_frame(double time, const Space& space, const Regions& materials, NamedValues point_data) {
@@ -56,13 +56,26 @@ void Results::keep_frame(double time, const Space& space, const Regions& materia
     kept_->add_frame(time, space.nodes(), grid_of_frame(space, materials, std::move(point_data), {}), !has_all_frames_);
 }
 
+OutputDirectory& Results::open_directory() {
+  if (const std::string folder = directory().is_open() ? "" : directory().open(); !folder.empty())
+    log_.note(cat("the run that was stopped here is kept in ", folder, ", and can go on there with --resume"));
+  return directory();
+}
+
+bool Results::is_save_due() {
+  return !saved_items_ || n_items() >= *saved_items_ + *saved_items_ / 16 || comm_.any(since_save_.seconds() > 5);
+}
+
 void Results::save() {
   if (!directory_) return;
+  open_directory();
   if (!effective_parameters_.empty()) directory_->write("parameters.prm", std::exchange(effective_parameters_, ""));
   if (!frames_.empty()) directory_->write("solution.pvd", pvd_index(frames_));
   directory_->write("summary.json", summary_.json());
   const std::filesystem::path log_file = directory_->claim("log.txt");
   comm_.on_root([&] { log_.save(log_file); });
+  saved_items_ = n_items();
+  since_save_.lap();
 }
 
 }  // namespace specfrac

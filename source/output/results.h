@@ -23,7 +23,10 @@ class Results {
   Log& log() { return log_; }
   Summary& summary() { return summary_; }
   bool has_directory() const { return directory_.has_value(); }
+  /// As the earlier run has left it, until the first call of open_directory().
   OutputDirectory& directory() { return directory_.value(); }
+  /// The same, to write into.
+  OutputDirectory& open_directory();
   /// Null unless a caller wants the results.
   KeptResults* kept() { return kept_; }
   Frames& frames() { return frames_; }
@@ -37,8 +40,14 @@ class Results {
   void keep_frame(double time, const Space& space, const Regions& materials, NamedValues point_data);
   /// Brings the parameters, the index, the summary and the log on disk up to date.
   void save();
+  /// Whether to save now. A save rewrites the whole index and summary, so the more they hold, the rarer it is.
+  bool is_save_due();
+  /// Whether a save has followed a first result.
+  bool has_saved() const { return saved_items_.has_value(); }
 
  private:
+  std::size_t n_items() const { return std::max(frames_.size(), summary_.runs.size()); }
+
   Communicator comm_;
   std::optional<OutputDirectory> directory_;
   Log log_;
@@ -47,6 +56,8 @@ class Results {
   bool has_all_frames_;
   Summary summary_;
   Frames frames_;
+  std::optional<std::size_t> saved_items_;
+  Stopwatch since_save_;
 };
 
 /// "stem-0007"

@@ -46,7 +46,9 @@ Json to_object(const SolveReport& solve) {
   put(object, "iterations", solve.iterations);
   put(object, "spectrum", solve.spectrum);
   put(object, "rational_error", solve.rational_error);
-  if (std::isfinite(solve.error_bound.value_or(NAN))) put(object, "error_bound", solve.error_bound);
+  if (!solve.error_bound) return object;
+  if (std::isfinite(solve.error_bound->relative)) object["error_bound"] = solve.error_bound->relative;
+  object["absolute_error_bound"] = solve.error_bound->absolute;
   return object;
 }
 
@@ -86,7 +88,7 @@ SolveReport Run::overall() const {
     all.solves = std::max(all.solves, own.solves);
     all.iterations = std::max(all.iterations, own.iterations);
     all.rational_error = std::max(all.rational_error, own.rational_error);
-    all.error_bound = std::max(all.error_bound, own.error_bound);
+    if (all.error_bound && own.error_bound) all.error_bound->include(*own.error_bound);
     if (all.spectrum && own.spectrum)
       all.spectrum = {std::min((*all.spectrum)[0], (*own.spectrum)[0]),
                       std::max((*all.spectrum)[1], (*own.spectrum)[1])};

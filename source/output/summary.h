@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 
+#include "algebra/error_bound.h"
 #include "discretization/norms.h"
 #include "specfrac/rational/partial_fractions.h"
 
@@ -22,7 +23,7 @@ struct SolveReport {
   std::optional<int> iterations;
   std::optional<std::array<double, 2>> spectrum;
   std::optional<double> rational_error;
-  std::optional<double> error_bound;  ///< of ‖u − u_h‖/‖u_h‖
+  std::optional<ErrorBound> error_bound;
   /// The function that stands for 1/(z^alpha + reaction), if there is a single one.
   std::optional<PartialFractions> rational;
 };

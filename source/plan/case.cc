@@ -39,8 +39,13 @@ Case::Parts Case::read_parts(const Communicator& comm, const Parameters& given, 
 Case::Case(Parameters own_given, Log& log, Parts parts)
     : Problem(std::move(parts.domain), std::move(parts.matern.parameters), parts.scope),
       given(std::move(own_given)),
-      time(TimeSettings::read(parameters)),
-      noise(NoiseSettings::read(parameters, std::move(parts.matern.varying))) {
+      time(TimeSettings::read(*this)),
+      noise(NoiseSettings::read(parameters, std::move(parts.matern.field))),
+      has_unused_table(parts.scope.has_table && !*parts.scope.is_table_used) {
+  if (noise.matern) {
+    open_unnamed_boundaries(noise.matern->smoothness, equation);
+    domain.set_equation(equation);
+  }
   domain.comm().agree([&] { kernels_for(numerics.solver.instructions); });
   numerics.solver.note = [&log](const std::string& text) { log.note(text); };
   domain.set_note(numerics.solver.note);

@@ -22,6 +22,7 @@ struct Case : Problem {
   Parameters given;
   TimeSettings time;
   NoiseSettings noise;
+  bool has_unused_table;
 
  private:
   struct Parts {

@@ -3,21 +3,16 @@
 #include "plan/features.h"
 
 namespace specfrac {
-namespace {
-
-bool is_changed(const Parameters::Entry& entry) { return entry.value != entry.default_value; }
-
-}  // namespace
 
 std::string Features::first_changed(const std::vector<std::string>& paths) const {
   for (const std::string& path : paths)
-    if (is_changed(parameters_.entry(path))) return parameters_.label(path);
+    if (!parameters_.entry(path).is_default()) return parameters_.label(path);
   return "";
 }
 
 std::string Features::first_overridden() const {
   for (const Parameters::Entry& entry : case_.given.entries())
-    if (is_changed(entry) && entry.value != parameters_.text(entry.path)) return case_.given.label(entry.path);
+    if (!entry.is_default() && entry.value != parameters_.text(entry.path)) return case_.given.label(entry.path);
   return "";
 }
 

@@ -89,7 +89,7 @@ class Features {
           any(species_, [this](const Species& s) { return !has_separable_coefficients(s, mesh_.space_dimension); }),
           "Equation/Diffusion")};
   Feature robin_side{
-      "a Robin coefficient",
+      "a Robin coefficient, also that of a Matérn field",
       label_if(shape_.is_box() && any(species_, [this](const Species& s) { return has_robin_side(s, case_.equation); }),
                "Boundary/Robin")};
   Feature moving_operator{"a diffusion, potential or Robin coefficient that depends on t", moving_coefficient()};
@@ -143,7 +143,7 @@ class Features {
                           "Equation/Time order")};
   Feature scheme_without_memory{
       "a scheme other than `sdirk2`, `backward-euler` and `exact`",
-      label_if(!case_.time.is_steady() && case_.time.scheme->create_memory_stepper == nullptr, "Time/Scheme")};
+      label_if(!case_.time.is_steady() && case_.time.scheme->create_unsplit_stepper == nullptr, "Time/Scheme")};
   Feature exact_with_memory{"`Time/Scheme = exact` with `Equation/Time order` below 1",
                             label_if(exact_scheme.is_present() && memory.is_present(), "Time/Scheme")};
   Feature resuming{"`--resume`", plan_.resumes ? "--resume" : ""};

@@ -40,16 +40,11 @@ class Reasons {
   std::map<std::string, std::string> reasons_;
 };
 
-bool differs_from_default(const Parameters::Entry& entry) {
-  const auto number = parse_number(entry.value);
-  return number ? number != parse_number(entry.default_value) : lower(entry.value) != entry.default_value;
-}
-
 std::vector<std::string> sentences(const Parameters& given, const std::vector<Reasons>& cases) {
   std::vector<std::string> all;
   for (const Parameters::Entry& entry : given.entries()) {
     const auto is_idle = [&](const Reasons& reasons) { return reasons.find(entry.path) != nullptr; };
-    if (differs_from_default(entry) && std::all_of(cases.begin(), cases.end(), is_idle))
+    if (!entry.is_default() && std::all_of(cases.begin(), cases.end(), is_idle))
       all.push_back(cat(given.label(entry.path), " has no effect: ", *cases[0].find(entry.path)));
   }
   return all;
@@ -96,11 +91,6 @@ void add_equation_reasons(Reasons& reasons, const Case& problem) {
   for (const std::string& definition : split_list(parameters.text("Equation/Constants")))
     constants.insert(trim(definition.substr(0, definition.find('='))));
   reasons.add(!is_mentioned(parameters, constants), {"Equation/Constants"}, "no formula uses them");
-  std::set<std::string> columns(problem.equation.columns.begin(), problem.equation.columns.end());
-  columns.insert("data");
-  reasons.add(!problem.equation.species[0].source[problem.domain.traits().materials.n_tags() - 1].uses("data") &&
-                  !is_mentioned(parameters, columns),
-              {"Equation/Source file"}, "Equation/Source is set, and no formula uses 'data' or a column");
   std::set<std::string> used;
   for (const Species& species : problem.equation.species)
     for (std::size_t tag = problem.domain.traits().boundaries.has_untagged ? 0 : 1; tag < species.conditions.size();
@@ -154,7 +144,7 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
   reasons.add(f.memory.is_present(), {"Time/Splitting"}, "a derivative with memory is not split");
   reasons.add(f.function.is_present() && !is_mentioned(parameters, {"alpha"}), {"Equation/Alpha"},
               "Equation/Function is set, and no formula uses 'alpha'");
-  reasons.add(f.several_runs.is_present(), {"Time/Checkpoint every", "Output/Every"},
+  reasons.add(f.several_runs.is_present(), {"Time/Checkpoint every", "Time/Checkpoint interval", "Output/Every"},
               "a study keeps only the end of each run");
   reasons.add(parameters.text("Output/Formats") == "none", {"Output/Every"}, "Output/Formats is none");
 

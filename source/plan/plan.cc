@@ -20,6 +20,10 @@ Plan::Plan(const Communicator& comm, const Parameters& parameters, bool resumes_
     }
   }
   has_several_variants = variants.size() > 1;
+  if (std::all_of(variants.begin(), variants.end(), [](const Variant& v) { return v.problem.has_unused_table; }))
+    variants[0].problem.parameters.reject("Equation/Source file",
+                                          "no formula uses the table. Write 'data' or the name of a column into one, "
+                                          "as in Source = data, or leave it out");
   for (Variant& variant : variants) {
     Domain& domain = variant.problem.domain;
     const SolverKind* solver = variant.problem.numerics.solver.kind;

@@ -67,8 +67,7 @@ void report_run(Log& log, const Run& run) {
                   solve.is_for_function ? " for the function" : cat(" for alpha = ", solve.alpha), ": ", *solve.shifts,
                   " shifts, ", *solve.solves, " solves, ", *solve.iterations, " iterations, rational error ",
                   scientific(*solve.rational_error)));
-    if (solve.error_bound)
-      log.say("bound       " + scientific(*solve.error_bound) + " of the norm of " + species.name + ", on this mesh");
+    if (solve.error_bound) log.say("bound       " + solve.error_bound->describe(species.name) + ", on this mesh");
     const Statistics& s = species.solution;
     log.say(
         cat("solution    ", species.name, " in [", s.min, ", ", s.max, "], integral ", s.integral, ", L2 norm ", s.l2));

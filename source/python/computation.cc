@@ -22,6 +22,10 @@ constexpr double seconds_between_looks = 0.1;
 /// ML, FFTW's planner and our tables of elements have state that all threads share. The lock is recursive, since g may
 /// itself call specfrac. No thread waits for it with the GIL.
 std::recursive_timed_mutex turn;
+/// Held by the thread whose turn it is, except in its pauses. A fork waits for one, since its child has no such thread
+/// to give up the locks of MPI and the other libraries.
+std::mutex at_work;
+std::atomic<int> waiting_forks{0};
 /// The thread that ends the interpreter, once it does.
 std::atomic<std::thread::id> last_thread{};
 /// Guarded by the GIL.
@@ -31,8 +35,28 @@ struct Computation {
   std::exception_ptr raised;  ///< by Python
   Stopwatch since_last_look;
   bool is_stopping = false;
+  std::unique_lock<std::mutex> work{at_work, std::defer_lock};
 };
 thread_local Computation* current = nullptr;
+
+/// Lets other threads fork while it lives, and until those that wait have.
+class Pause {
+ public:
+  Pause() : work_(current->work), was_at_work_(work_.owns_lock()) {
+    if (was_at_work_) work_.unlock();
+  }
+  ~Pause() {
+    if (!was_at_work_) return;
+    while (waiting_forks > 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    work_.lock();
+  }
+  Pause(const Pause&) = delete;
+  Pause& operator=(const Pause&) = delete;
+
+ private:
+  std::unique_lock<std::mutex>& work_;
+  bool was_at_work_;
+};
 
 bool is_left_behind() {
   const std::thread::id last = last_thread;
@@ -72,6 +96,7 @@ void compute(Ranks ranks, const std::function<void(const Communicator&)>& work) 
     const pybind11::gil_scoped_release release;
     try {
       while (!lock.try_lock_for(std::chrono::milliseconds(20))) look_for_signals();
+      own.work.lock();
       const Communicator comm(ranks ? MPI_Comm_f2c(*ranks) : MPI_COMM_SELF);
       std::optional<InterruptionScope> scope;
       if (comm.size() == 1) scope.emplace(look_for_signals);
@@ -79,6 +104,7 @@ void compute(Ranks ranks, const std::function<void(const Communicator&)>& work) 
     } catch (...) {
       failure = std::current_exception();
     }
+    if (own.work) own.work.unlock();
     if (is_left_behind() && outer == nullptr) {
       if (lock) lock.unlock();
       sleep_until_exit();
@@ -94,6 +120,7 @@ void compute(Ranks ranks, const std::function<void(const Communicator&)>& work) 
 
 bool call_python(const std::function<void()>& call) {
   if (current->raised || is_left_behind()) return false;
+  const Pause pause;
   const pybind11::gil_scoped_acquire gil;
   try {
     call();
@@ -106,6 +133,23 @@ bool call_python(const std::function<void()>& call) {
 void dispose(std::shared_ptr<void> object) {
   garbage.push_back(std::move(object));
   collect_garbage();
+}
+
+void before_fork() {
+  ++waiting_forks;
+  const pybind11::gil_scoped_release release;
+  at_work.lock();
+}
+
+void after_fork_in_parent() {
+  at_work.unlock();
+  --waiting_forks;
+}
+
+void after_fork_in_child() {
+  at_work.unlock();
+  waiting_forks = 0;
+  new (&turn) std::recursive_timed_mutex;  // its holder does not exist here
 }
 
 void stop_other_threads() {

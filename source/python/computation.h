@@ -25,6 +25,11 @@ bool call_python(const std::function<void()>& call);
 /// Destroys an object that holds MPI's resources, as soon as no other thread computes. The caller holds the GIL.
 void dispose(std::shared_ptr<void> object);
 
+/// The interpreter must call these around a fork, so that the child can compute although another thread was at work.
+void before_fork();
+void after_fork_in_parent();
+void after_fork_in_child();
+
 /// Stops the computations of all other threads for good. The interpreter must call it before it ends.
 void stop_other_threads();
 

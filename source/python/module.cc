@@ -47,5 +47,9 @@ PYBIND11_MODULE(_core, module) {  // NOLINT(bugprone-reserved-identifier)
   bind_operators(module);
   bind_runs(module);
   py::module_::import("atexit").attr("register")(py::cpp_function(stop_other_threads));
+  py::module_::import("os").attr("register_at_fork")(
+      py::arg("before") = py::cpp_function(before_fork),
+      py::arg("after_in_parent") = py::cpp_function(after_fork_in_parent),
+      py::arg("after_in_child") = py::cpp_function(after_fork_in_child));
   Py_AtExit(end_mpi);  // after all that a script may still do with mpi4py
 }

@@ -19,7 +19,9 @@ struct Matrices {
   /// Runs work on the operator, which stays fit for more however that ends.
   void use(const std::function<void()>& work) {
     compute(ranks, [&](const Communicator& /*comm*/) {
-      if (std::exchange(is_in_use, true)) throw InputError("an operator cannot be used from within its own solve");
+      if (std::exchange(is_in_use, true))
+        throw InputError(
+            "an operator cannot be used from within its own solve, nor in a process that was forked during one");
       try {
         work();
       } catch (const Interruption&) {
@@ -144,7 +146,7 @@ class Inverse {
       result = matrices.map_columns(columns, [&](Vector load, const std::string& name) {
         function.require_solution(load, name, "give a q above 0");
         Vector u = function.solve(std::move(load));
-        bound = std::max(bound, function.error_bound());
+        bound = std::max(bound, function.error_bound().relative);
         return u;
       });
       error_bound = bound;

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "algebra/error_bound.h"
 #include "algebra/spectrum.h"
 #include "specfrac/rational/partial_fractions.h"
 
@@ -23,9 +24,6 @@ struct Outcome {
     rounding += other.rounding;
   }
 };
-
-/// The rounding of a residual, relative to the largest one on the way.
-constexpr double residual_rounding = 4e-16;
 
 /// What a multigrid solver can do for a finer space. Vectors hold 8 lanes for each unknown, one for each of at most 8
 /// terms.

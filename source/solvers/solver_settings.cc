@@ -19,19 +19,16 @@ std::vector<Named<const SolverKind*>> solver_kinds() {
 constexpr Named<Precision> precisions[] = {
     {"auto", Precision::automatic}, {"single", Precision::single}, {"double", Precision::full}};
 
-/// A file that lists every entry, as parameters.prm does, names the solver too. There only a changed value counts.
 bool has_entry_of_batched(const Parameters& parameters) {
-  const bool names_solver = !parameters.entry("Solver/Name").origin.empty();
-  return std::any_of(parameters.entries().begin(), parameters.entries().end(), [&](const Parameters::Entry& entry) {
-    if (entry.path.rfind("Solver/", 0) != 0 || entry.path == "Solver/Name" || entry.origin.empty()) return false;
-    return !names_solver || entry.value != entry.default_value;
+  return std::any_of(parameters.entries().begin(), parameters.entries().end(), [](const Parameters::Entry& entry) {
+    return entry.path.rfind("Solver/", 0) == 0 && !entry.is_default();
   });
 }
 
 }  // namespace
 
 const SolverKind automatic_solver{
-    "auto", "takes transform where that applies and no other entry of this section is set, and else batched.", nullptr,
+    "auto", "takes transform where that applies and this section has all its defaults, and else batched.", nullptr,
     /*takes_shortened_sums=*/false, /*stops_on_residual=*/false};
 const SolverKind transform_solver{"transform",
                                   "diagonalises A on a uniform box by FFTW's sine, cosine and Fourier transforms.",

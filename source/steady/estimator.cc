@@ -12,7 +12,8 @@ constexpr double loosest_tolerance = 1e-3;
 double solver_error_of(const Run& run, double if_unknown) {
   double error = 0;
   for (const SpeciesReport& species : run.species)
-    error = std::hypot(error, species.solve.error_bound.value_or(if_unknown) * species.solution.l2);
+    error = std::hypot(
+        error, species.solve.error_bound ? species.solve.error_bound->absolute : if_unknown * species.solution.l2);
   return error;
 }
 

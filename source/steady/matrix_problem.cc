@@ -90,7 +90,7 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, co
 
   std::optional<MatrixMarketWriter> file;
   comm.on_root([&] { file.emplace(files.output, loads.rows, loads.columns); });
-  double error_bound = 0;
+  ErrorBound error_bound;
   auto entry = loads.entries.begin();
   for (GlobalIndex column = 0; column < loads.columns; ++column) {
     Vector load(partition.n_owned(), 0);
@@ -98,7 +98,7 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, co
       if (partition.owns(entry->row)) load[entry->row - partition.first()] += entry->value;
     function.require_solution(load, cat(files.load, ": column ", column + 1), remedy);
     const Vector whole = comm.gather_all(function.solve(std::move(load)));
-    error_bound = std::max(error_bound, function.error_bound());
+    error_bound.include(function.error_bound());
     comm.on_root([&] { file->add_column(whole); });
   }
   comm.on_root([&] { file->commit(); });
@@ -111,7 +111,7 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, co
   log.say(cat("solver      ", op.a.settings().kind->name));
   log.say(cat("method      ", options.method.name, ": ", function.shifts(), " shifts, ", function.solves(), " solves, ",
               op.a.take_iterations(), " iterations, rational error ", scientific(function.rational_error())));
-  log.say("bound       " + scientific(error_bound) + " of the norm of u");
+  log.say("bound       " + error_bound.describe("u"));
   log.say(cat("seconds     ", fixed(watch.seconds()), "\nThe solution is in ", files.output));
 }
 

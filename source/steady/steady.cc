@@ -113,14 +113,13 @@ Vector SteadyProblem::apply_part(Part& part) {
 void SteadyProblem::scale_by_deviations(Part& part, const Vector& deviations, Vector& u) {
   const Space& space = part.op.system().space();
   const Unknowns& unknowns = part.op.system().unknowns();
-  const double before = statistics_of(space, u).l2;
   const Vector w = part.op.lifting(0);
   add_scaled(u, -1, w);
   std::transform(u.begin(), u.end(), deviations.begin(), u.begin(), std::multiplies<>());
   u = unknowns.to_nodes(unknowns.pick(u));
   add_scaled(u, 1, w);
-  if (const double after = statistics_of(space, u).l2; part.error_bound && after > 0)
-    *part.error_bound *= statistics_of(space, deviations).max * before / after;
+  if (part.error_bound)
+    part.error_bound = {part.error_bound->absolute * statistics_of(space, deviations).max, statistics_of(space, u).l2};
 }
 
 Solution SteadyProblem::solve(const WhiteNoise& noise) {
@@ -139,7 +138,8 @@ Solution SteadyProblem::solve(const WhiteNoise& noise) {
     }
     solution.run.seconds["assembly"] += watch.lap();
     solution.values.push_back(problem_.equation.applies ? apply_part(part) : solve_part(part, std::move(load)));
-    if (noise.deviations) scale_by_deviations(part, *noise.deviations, solution.values.back());
+    if (!noise.deviations.empty())
+      scale_by_deviations(part, noise.deviations[solution.values.size() - 1], solution.values.back());
     solution.run.seconds["solve"] += space_.comm().max(watch.lap());
 
     SpeciesReport& report = solution.run.species.emplace_back();

@@ -16,9 +16,9 @@ namespace specfrac {
 struct WhiteNoise {
   double amplitude = 0;
   std::uint64_t seed = 0;
-  /// Further factors at the nodes, or none: of the noise, and of the part of u that it makes.
+  /// Further factors at the nodes, or none: of the noise, and for each species of the part of u that it makes.
   Vector gains = {};
-  std::optional<Vector> deviations = std::nullopt;
+  std::vector<Vector> deviations = {};
 };
 
 /// A^α (u − w) + q u = f for every species, or that operator applied to f, or u = g(A) f. Construction assembles
@@ -51,7 +51,7 @@ class SteadyProblem {
     Vector data;  ///< the load of f, or f at the nodes if the operator is applied to it
     std::optional<CheckedInverse> checked;
     std::optional<FractionalInverse> unchecked;
-    std::optional<double> error_bound;
+    std::optional<ErrorBound> error_bound;
     std::optional<FractionalPower> power;
     std::optional<OperatorFunction> function;
 

@@ -22,7 +22,10 @@ Reference choose_reference(const Plan& plan) {
   return Reference::finer_mesh_each;
 }
 
-std::string describe(Reference reference) {
+std::string describe(Reference reference, const TimeSettings& time) {
+  const std::string steps =
+      time.step_tolerance ? "a hundredth of the last step tolerance" : "an eighth of the last step";
+  const std::string with_steps = time.is_steady() || time.is_exact() ? "" : ", with " + steps;
   switch (reference) {
     case Reference::none:
       break;
@@ -30,11 +33,11 @@ std::string describe(Reference reference) {
       return "exact solution";
     case Reference::finer_mesh_each:
     case Reference::finer_mesh_shared:
-      return "one more refinement";
+      return "one more refinement" + with_steps;
     case Reference::finer_step:
-      return "an eighth of the last step";
+      return steps;
     case Reference::exact_discrete:
-      return "exact discrete solution";
+      return "exact discrete solution" + with_steps;
   }
   return "";
 }

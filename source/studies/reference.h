@@ -18,6 +18,6 @@ enum class Reference {
 /// It goes by what the study varies, as the table in docs/studies.md says.
 Reference choose_reference(const Plan& plan);
 /// The words for the summary and the log.
-std::string describe(Reference reference);
+std::string describe(Reference reference, const TimeSettings& time);
 
 }  // namespace specfrac

@@ -5,9 +5,7 @@
 namespace specfrac {
 namespace {
 
-bool names_solver_tolerance(const Problem& problem) {
-  return !problem.parameters.entry("Method/Tolerance").origin.empty();
-}
+bool names_solver_tolerance(const Problem& problem) { return !problem.parameters.is_auto("Method/Tolerance"); }
 
 /// Whether the least eigenvalue on a coarse mesh is close enough to that on a finer one. Other coefficients can hide a
 /// low mode from it, and Method/Delta and Method/Tolerance call for a sharp value.

@@ -16,8 +16,10 @@ namespace {
 
 Solution run_to_end(const Case& problem, const Space& space, const Numerics& numerics, Log& log,
                     OperatorStore* operators) {
-  if (problem.time.is_steady())
-    return SteadyProblem(problem, space, numerics, log, operators).solve(problem.noise.on(space));
+  if (problem.time.is_steady()) {
+    SteadyProblem steady(problem, space, numerics, log, operators);
+    return steady.solve(problem.noise.for_problem(problem, space, steady));
+  }
   TimeSettings time = problem.time;
   if (time.is_exact()) time.frame_times.clear();  // it needs no way to the end
   TransientProblem transient(problem, time, space, numerics, log, operators);
@@ -40,12 +42,29 @@ void check_last_size(const StudySettings& study, Reference reference, const Case
     check("Study/Reference", study.cycles, false);
 }
 
+/// Moving the boundary by δ changes u in proportion to the volume between, or less smoothly where u grows like
+/// distance^2α with a small α.
+void note_doubt_of_shape(const Case& problem, const Run& run, double tolerance, Log& log) {
+  const auto [distance, extent] = problem.domain.shape_doubt();
+  const double share = distance * (extent > 0 ? extent / run.measure
+                                              : 5 / std::pow(run.measure, 1.0 / problem.domain.traits().dimension));
+  double error = 0;
+  for (const SpeciesReport& species : run.species)
+    error =
+        std::hypot(error, 1.5 * species.solution.l2 * std::pow(share, std::min(2 * species.solve.alpha + 0.5, 1.0)));
+  if (error > tolerance)
+    log.note(cat(
+        "Study/Tolerance is met on the geometry of the mesh file. The kinks between its curved cells suggest that "
+        "they miss the true shape by ",
+        scientific(distance, 1), ", and so u by about ", scientific(error, 1), "; mesh the curved parts more finely"));
+}
+
 }  // namespace
 
 Study::Study(Plan& plan, Results& results) : plan_(plan), results_(results), reference_(choose_reference(plan)) {
   for (const Plan::Variant& variant : plan.variants) check_last_size(plan.study, reference_, variant.problem);
   if (ParameterSweep::serves(plan)) sweep_.emplace(plan);
-  results.summary().reference = describe(reference_);
+  results.summary().reference = describe(reference_, plan.variants.back().problem.time);
   results.summary().dimension = plan_.variants[0].problem.domain.traits().dimension;
   results.summary().parameter = plan_.study.parameter;
   report_mesh(results.log(), plan_.variants[0].problem);
@@ -93,9 +112,9 @@ Solution Study::solve(const Case& problem, const Stage& stage, const std::option
   if (!problem.time.is_steady()) return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators);
   steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log(), stage.operators);
   if (with_spectra) steady->borrow_spectra(*with_spectra);
-  Solution solution = steady->solve(problem.noise.on(space));
+  Solution solution = steady->solve(problem.noise.for_problem(problem, space, *steady));
   if (problem.writes_extension && results_.has_directory())
-    write_vtu(results_.directory(), numbered("extension", results_.summary().runs.size()),
+    write_vtu(results_.open_directory(), numbered("extension", results_.summary().runs.size()),
               steady->extension(solution.values[0]));
   if (!plan_.study.estimates) steady.reset();
   return solution;
@@ -116,7 +135,7 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
   run.seconds["total"] = since_last_run_.lap();
   report_run(results_.log(), run);
   runs.push_back(std::move(run));
-  save();
+  if (results_.is_save_due()) save();
 }
 
 void Study::run_cycles(Plan::Variant& variant) {
@@ -159,7 +178,8 @@ void Study::run_cycles(Plan::Variant& variant) {
       run.seconds["estimate"] = watch.lap();
     }
     record(problem, *space, std::move(solution), estimate.indicators());
-    if (study.tolerance && estimator.confirms(*study.tolerance)) return;
+    if (study.tolerance && estimator.confirms(*study.tolerance) && !problem.domain.hides_features())
+      return note_doubt_of_shape(problem, results_.summary().runs.back(), *study.tolerance, results_.log());
     if (study.cycles > 1) refinement.plan(*space, results_.summary().runs.back(), estimate);
   }
   if (!study.tolerance) return;
@@ -173,13 +193,11 @@ void Study::compare_with_reference(Case& problem) {
   if (snapshots_.empty()) return;
   results_.log().say("\nreference   " + results_.summary().reference);
   Numerics numerics = problem.numerics;
+  if (!problem.time.is_steady()) problem.time = problem.time.finer();
   if (reference_ == Reference::exact_discrete) {
     numerics = numerics.with_default_method(1e-14);
     numerics.is_checked = false;  // it is as exact as rounding allows
-  } else if (reference_ == Reference::finer_step) {
-    problem.time.step /= 8;
-    problem.time.step_tolerance.reset();
-  } else {
+  } else if (reference_ != Reference::finer_step) {
     const std::string obstacle =
         sweep_ ? sweep_->obstacle(last_cycle_ + 1) : problem.domain.obstacle_to_refinement(1, false);
     if (!obstacle.empty()) throw ComputationError("there is no room for the finer run: " + obstacle);
@@ -197,8 +215,8 @@ void Study::save() {
   if (plan_.has_several_runs()) update_rates(plan_.study, results_.summary());
   if (plan_.has_several_runs() && results_.has_directory()) {
     const StudyTable table(results_.summary());
-    results_.directory().write("study.csv", table.csv());
-    results_.directory().write("study.tex", table.latex());
+    results_.open_directory().write("study.csv", table.csv());
+    results_.open_directory().write("study.tex", table.latex());
   }
   results_.save();
 }
@@ -213,6 +231,7 @@ void Study::run() {
     try {
       run_cycles(plan_.variants[0]);
     } catch (const ComputationError& error) {
+      if (!results_.summary().runs.empty()) save();
       if (!plan_.has_several_variants) throw;
       misses_.emplace_back(error.what());  // the others may still succeed
     }
@@ -220,6 +239,7 @@ void Study::run() {
       compare_with_reference(plan_.variants[0].problem);
   }
   if (!results_.summary().runs.empty()) {
+    save();
     if (plan_.has_several_runs()) results_.log().say("\n" + StudyTable(results_.summary()).text());
     finish_output(results_);
   }

@@ -1,4 +1,4 @@
-// Follows u' + (λ1^α + q) u = data at each quadrature point, and sums the squares of the greatest responses.
+// Follows u' + (λ1^α + q) u = data at each point, and sums the squares of the greatest responses.
 
 #include "time/data_watch.h"
 
@@ -7,145 +7,151 @@
 namespace specfrac {
 namespace {
 
-/// Sums the squares of effects over quadrature points.
-class SquareSum {
- public:
-  /// `effect_at(q)` is asked once for all patches if the data are the same at every point.
-  template <typename EffectAt>
-  void add(const Patch& patch, const Expression& data, bool is_uniform, double weight, const EffectAt& effect_at) {
-    if (data.is_zero() || patch.n_points == 0) return;
-    if (is_uniform && uniform_.count(&data) == 0) uniform_[&data] = effect_at(0);
-    for (int q = 0; q < patch.n_points; ++q) {
-      const auto [unseen, size] = is_uniform ? uniform_[&data] : effect_at(q);
-      squares_.unseen += weight * patch.weights[q] * unseen * unseen;
-      squares_.size += weight * patch.weights[q] * size * size;
-    }
-  }
-
-  DataWatch::Effect root(const Communicator& comm) const {
-    return {std::sqrt(comm.sum(squares_.unseen)), std::sqrt(comm.sum(squares_.size))};
-  }
-
- private:
-  DataWatch::Effect squares_{0, 0};
-  std::map<const Expression*, DataWatch::Effect> uniform_;
-};
-
-/// Data may be singular at times that no step looks at.
-double finite_or_zero(double value) { return std::isfinite(value) ? value : 0; }
+double weighted_squares(const Vector& weights, const Vector& values) {
+  double squares = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) squares += weights[i] * values[i] * values[i];
+  return squares;
+}
 
 }  // namespace
 
+void DataWatch::Datum::add_points(const Patch& patch, int stride, double weight) {
+  for (int q = 0; q < patch.n_points && !formula.is_zero(); ++q) {
+    if (points.empty() || (q % stride == 0 && formula.uses_position())) {
+      points.push_back(patch.points[q]);
+      weights.push_back(0);
+    }
+    weights.back() += weight * patch.weights[q];
+  }
+}
+
 DataWatch::DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue)
-    : space_(space),
-      species_(species),
-      base_step_(std::min(base_step, end)),
-      end_(end),
-      decay_(std::pow(least_eigenvalue, species.alpha) + species.reaction),
-      flux_gain_(least_eigenvalue > 0 ? std::pow(least_eigenvalue, species.alpha - 1) : 1),
-      node_weights_(space.n_nodes(), 0) {
-  space.for_each_cell(Accuracy::matrix, [&](const Patch& cell) {
-    const double share = std::accumulate(cell.weights, cell.weights + cell.n_points, 0.0) / cell.n_nodes;
-    for (int i = 0; i < cell.n_nodes; ++i) node_weights_[cell.nodes[i]] += share;
-  });
+    : comm_(space.comm()), time_order_(species.time_order), base_step_(base_step), end_(end) {
+  const double decay = std::pow(least_eigenvalue, species.alpha) + species.reaction;
+  for (const Expression& piece : species.source.pieces) data_.push_back({piece, 1, decay, true});
+  const int stride = space.n_cells() > 1000 ? 4 : 1;  // which leaves about one point for each node
+  space.for_each_cell(Accuracy::load, [&](const Patch& cell) { data_[cell.tag].add_points(cell, stride, 1); });
+
+  // A flux spreads over the volume. A Dirichlet value counts as if all of u followed it within one base step.
+  const std::size_t first_condition = data_.size();
+  const double flux_gain = least_eigenvalue > 0 ? std::pow(least_eigenvalue, species.alpha - 1) : 1;
+  for (const BoundaryCondition& condition : species.conditions)
+    data_.push_back(condition.is_dirichlet ? Datum{condition.data, 1 / base_step, 1 / base_step, false}
+                                           : Datum{condition.data, flux_gain, decay, true});
   double surface = 0;
   space.for_each_face(Accuracy::load, [&](const Patch& face) {
     surface = std::accumulate(face.weights, face.weights + face.n_points, surface);
   });
-  volume_ = measure_of(space);
-  surface_per_volume_ = space.comm().sum(surface) / volume_;
+  const double volume = measure_of(space);
+  const double surface_per_volume = comm_.sum(surface) / volume;
+  space.for_each_face(Accuracy::load, [&](const Patch& face) {
+    data_[first_condition + face.tag].add_points(
+        face, 1, species.conditions[face.tag].is_dirichlet ? 1 / surface_per_volume : surface_per_volume);
+  });
+  for (std::size_t tag = 0; tag < species.conditions.size(); ++tag) {
+    if (!species.conditions[tag].inside || !comm_.is_root()) continue;
+    const MeshData& part = species.conditions[tag].inside->mesh();
+    const double weight = volume / static_cast<double>(part.cells.size());
+    for (const Element& element : part.cells)
+      data_[first_condition + tag].add_points({0, 0, nullptr, 1, &part.nodes[element.nodes[0]], &weight, nullptr}, 1,
+                                              1);
+  }
+
+  data_.push_back({species.kinetics, 1, decay, true});
+  if (species.kinetics.is_zero()) return;
+  data_.back().points = space.nodes().points;
+  data_.back().weights = space.node_volumes();
 }
 
-double DataWatch::spacing_for(const Expression& data) const {
-  const bool is_cheap = !data.uses_position() && &data != &species_.kinetics;
-  return data.uses("t") ? std::max(base_step_, end_ / (is_cheap ? 1e8 : 1e5)) : 0;
+double DataWatch::spacing_for(const Datum& datum) const {
+  const bool is_cheap = !datum.formula.uses_position() && !is_kinetics(datum);
+  return datum.formula.uses("t") ? std::max(base_step_, end_ / (is_cheap ? 1e8 : 1e5)) : 0;
 }
 
 double DataWatch::spacing() const {
-  double greatest = spacing_for(species_.kinetics);
-  for (const Expression& piece : species_.source.pieces) greatest = std::max(greatest, spacing_for(piece));
-  for (const BoundaryCondition& condition : species_.conditions)
-    greatest = std::max(greatest, spacing_for(condition.data));
+  double greatest = 0;
+  for (const Datum& datum : data_) greatest = std::max(greatest, spacing_for(datum));
   return greatest;
 }
 
-template <typename Rate>
-double DataWatch::size(const Rate& rate, const Expression& data, double t, double dt, double decay) const {
-  const auto magnitude = [&](double time) { return std::abs(finite_or_zero(rate(std::min(time, end_)))); };
-  const double memory = 1 / (1 / base_step_ + decay);
-  if (!data.uses("t")) return memory * magnitude(t);
-  // Only a value that lasts counts in full, as a spike would loosen the test just where it is needed.
-  const double lasting = std::min(magnitude(t + 0.4 * base_step_), magnitude(t + 0.8 * base_step_));
-  return std::max(memory * lasting, std::min(memory, 1e-7 * std::max(t, base_step_)) * magnitude(t + dt));
+Vector DataWatch::rates_of(const Datum& datum, double t, const std::vector<Vector>& values) const {
+  const auto count = static_cast<int>(datum.points.size());
+  Vector rates(count);
+  if (is_kinetics(datum)) {
+    std::vector<const double*> columns(values.size());
+    std::transform(values.begin(), values.end(), columns.begin(), [](const Vector& u) { return u.data(); });
+    datum.formula.with_variables(datum.points.data(), count, {t, nullptr}, columns.data(), rates.data());
+  } else {
+    datum.formula.sample(datum.points.data(), count, t, rates);
+  }
+  for (double& rate : rates) rate = std::isfinite(rate) ? datum.gain * rate : 0;
+  return rates;
 }
 
-template <typename Rate>
-double DataWatch::unseen(const Rate& rate, const Expression& data, double t, double dt, double decay) const {
-  if (!data.uses("t")) return 0;
-  const auto sample = [&](double time) { return finite_or_zero(rate(time)); };
-  const double first = sample(t);
-  const double middle = sample(t + dt / 2);
-  const double last = sample(t + dt);
+Vector DataWatch::unseen_of(const Datum& datum, double t, double dt, const std::vector<Vector>& values) const {
+  const Vector first = rates_of(datum, t, values);
+  const Vector middle = rates_of(datum, t + dt / 2, values);
+  const Vector last = rates_of(datum, t + dt, values);
   // Midpoints of cells of at most half the spacing, so that a pulse of that length cannot fall between two of them.
-  const auto count = static_cast<std::int64_t>(2 * std::ceil(dt / spacing_for(data) * (1 - 1e-9)));
-  const double cell = dt / static_cast<double>(count);
-  const double kept = 1 / (1 + decay * cell);
-  double response = 0;
-  double peak = 0;
+  const auto count = static_cast<std::int64_t>(2 * std::ceil(dt / spacing_for(datum) * (1 - 1e-9)));
+  // With a memory, a step acts like one of the length τ^β.
+  const double cell = (datum.has_memory ? std::pow(dt, time_order_) : dt) / static_cast<double>(count);
+  const double kept = 1 / (1 + datum.decay * cell);
+  Vector responses(first.size(), 0);
+  Vector peaks = responses;
   for (std::int64_t k = 0; k < count; ++k) {
     const double s = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
-    const double value = sample(t + s * dt);
-    const double parabola = (1 - s) * (1 - 2 * s) * first + 4 * s * (1 - s) * middle + s * (2 * s - 1) * last;
-    response = kept * (response + cell * std::abs(value - parabola));
-    peak = std::max(peak, response);
+    const Vector rates = rates_of(datum, t + s * dt, values);
+    for (std::size_t i = 0; i < rates.size(); ++i) {
+      const double parabola =
+          (1 - s) * (1 - 2 * s) * first[i] + 4 * s * (1 - s) * middle[i] + s * (2 * s - 1) * last[i];
+      responses[i] = kept * (responses[i] + cell * std::abs(rates[i] - parabola));
+      peaks[i] = std::max(peaks[i], responses[i]);
+    }
   }
-  return peak;
+  return peaks;
 }
 
-DataWatch::Effect DataWatch::over_step(double t, double dt, const std::vector<Vector>& values) const {
-  SquareSum sum;
-  const auto add_plain = [&](const Patch& patch, const Expression& data, double weight, double gain, double decay) {
-    sum.add(patch, data, !data.uses_position(), weight, [&](int q) {
-      const auto rate = [&](double time) { return gain * data.with_variables(patch.points[q], time, nullptr); };
-      return Effect{unseen(rate, data, t, dt, decay), size(rate, data, t, dt, decay)};
-    });
-  };
-  if (!species_.source.is_zero())
-    space_.for_each_cell(Accuracy::load,
-                         [&](const Patch& cell) { add_plain(cell, species_.source[cell.tag], 1, 1, decay_); });
+double DataWatch::unseen(double t, double dt, const std::vector<Vector>& values) const {
+  double squares = 0;
+  for (const Datum& datum : data_)
+    if (datum.formula.uses("t") && !datum.points.empty())
+      squares += weighted_squares(datum.weights, unseen_of(datum, t, dt, values));
+  return std::sqrt(comm_.sum(squares));
+}
 
-  const Expression& kinetics = species_.kinetics;
-  const Patch nodes{0, 0, nullptr, space_.n_nodes(), space_.nodes().points.data(), node_weights_.data(), nullptr};
-  Vector here(values.size());
-  const Vector rest(values.size(), 0);
-  sum.add(nodes, kinetics, !kinetics.uses_position() && !kinetics.uses("t"), 1, [&](int node) {
-    const auto rate_with = [&](const Vector& u) {
-      return [&, state = u.data()](double time) { return kinetics.with_variables(nodes.points[node], time, state); };
-    };
-    for (std::size_t s = 0; s < values.size(); ++s) here[s] = values[s][node];
-    // A stiff rate says nothing of the size of u, so only what the kinetics make from nothing counts for that.
-    return Effect{unseen(rate_with(here), kinetics, t, dt, decay_), size(rate_with(rest), kinetics, t, dt, decay_)};
-  });
-
-  // A flux spreads over the volume. A Dirichlet value counts as if all of u followed it within one base step.
-  space_.for_each_face(Accuracy::load, [&](const Patch& face) {
-    const BoundaryCondition& condition = species_.conditions[face.tag];
-    if (condition.is_dirichlet)
-      add_plain(face, condition.data, 1 / surface_per_volume_, 1 / base_step_, 1 / base_step_);
-    else
-      add_plain(face, condition.data, surface_per_volume_, flux_gain_, decay_);
-  });
-  for (const BoundaryCondition& condition : species_.conditions) {
-    if (!condition.inside || !space_.comm().is_root()) continue;
-    const MeshData& part = condition.inside->mesh();
-    std::vector<Point> points(part.cells.size());
-    std::transform(part.cells.begin(), part.cells.end(), points.begin(),
-                   [&](const Element& e) { return part.nodes[e.nodes[0]]; });
-    const Vector weights(points.size(), volume_ / static_cast<double>(points.size()));
-    add_plain({0, 0, nullptr, static_cast<int>(points.size()), points.data(), weights.data(), nullptr}, condition.data,
-              1, 1 / base_step_, 1 / base_step_);
+double DataWatch::size(double t, double dt) const {
+  // A stiff rate says nothing of the size of u, so only what the kinetics make from nothing counts.
+  const std::vector<Vector> rest(data_.back().formula.n_variables(), Vector(data_.back().points.size(), 0));
+  double squares = 0;
+  for (const Datum& datum : data_) {
+    const auto rates_at = [&](double time) { return rates_of(datum, std::min(time, end_), rest); };
+    const double memory = 1 / (1 / base_step_ + datum.decay);
+    Vector sizes = rates_at(t + dt);
+    const bool moves = datum.formula.uses("t");
+    const Vector sooner = moves ? rates_at(t + 0.4 * base_step_) : sizes;
+    const Vector later = moves ? rates_at(t + 0.8 * base_step_) : sizes;
+    // Only a value that lasts counts in full, as a spike would loosen the test just where it is needed.
+    for (std::size_t i = 0; i < sizes.size(); ++i)
+      sizes[i] = std::max(memory * std::min(std::abs(sooner[i]), std::abs(later[i])),
+                          std::min(memory, 1e-7 * std::max(t, base_step_)) * std::abs(sizes[i]));
+    squares += weighted_squares(datum.weights, sizes);
   }
-  return sum.root(space_.comm());
+  return std::sqrt(comm_.sum(squares));
+}
+
+/// A smooth pulse shows from afar by its tails, so a coarse search and a fine one around its result will do.
+double DataWatch::strongest_time() const {
+  if (spacing() == 0) return 0;
+  const double latest = end_ - base_step_;
+  std::pair<double, double> best{0, 0};  // the size and its time
+  for (const auto& [reach, count] : {std::pair{latest, 500}, {latest / 500, 20}}) {
+    const double centre = best.second;
+    for (int k = -count; k <= count; ++k)
+      if (const double t = centre + reach * k / count; t >= 0 && t <= latest)
+        if (const double own = size(t, base_step_); own > best.first) best = {own, t};
+  }
+  return best.second;
 }
 
 }  // namespace specfrac

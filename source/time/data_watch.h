@@ -7,40 +7,45 @@
 namespace specfrac {
 
 /// Samples the data of one species, for the control of the step size. A step that has grown long sees them at a few
-/// times only, and so does its error estimate. The space and the species must outlive the watch.
+/// times only, and so does its error estimate. The space must outlive the watch.
 class DataWatch {
  public:
-  /// Both are estimates of an L² norm of u.
-  struct Effect {
-    double unseen;  ///< of what the data do beside a parabola in t
-    double size;    ///< of the data themselves, within one base step
-  };
-
-  /// `base_step` is the resolution in time that the user chose, and `least_eigenvalue` that of A.
+  /// `base_step` is the shortest pulse to be seen, and `least_eigenvalue` that of A.
   DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue);
 
   /// The greatest distance between two samples. It exceeds the base step only if those would be too many.
   double spacing() const;
-  /// `values` are all species at the nodes, for the kinetics. Collective.
-  Effect over_step(double t, double dt, const std::vector<Vector>& values) const;
+  /// These three are collective. The first two estimate an L² norm of u: that of what the data do beside a parabola in
+  /// t, where `values` are all species at the nodes, and that of what they build up within one base step.
+  double unseen(double t, double dt, const std::vector<Vector>& values) const;
+  double size(double t, double dt) const;
+  /// Where that size is about greatest.
+  double strongest_time() const;
 
  private:
-  double spacing_for(const Expression& data) const;
-  /// Both for u' + decay · u = rate(t), where the rate comes from these data.
-  template <typename Rate>
-  double unseen(const Rate& rate, const Expression& data, double t, double dt, double decay) const;
-  template <typename Rate>
-  double size(const Rate& rate, const Expression& data, double t, double dt, double decay) const;
+  /// One formula at this rank's points, where it drives u' + decay · u = gain · formula.
+  struct Datum {
+    Expression formula;
+    double gain;
+    double decay;
+    bool has_memory;  ///< whether that derivative is the species' own
+    std::vector<Point> points = {};
+    Vector weights = {};
 
-  const Space& space_;
-  const Species& species_;
+    void add_points(const Patch& patch, int stride, double weight);
+  };
+
+  bool is_kinetics(const Datum& datum) const { return &datum == &data_.back(); }
+  double spacing_for(const Datum& datum) const;
+  /// Data may be singular at times that no step looks at, and count as 0 there.
+  Vector rates_of(const Datum& datum, double t, const std::vector<Vector>& values) const;
+  Vector unseen_of(const Datum& datum, double t, double dt, const std::vector<Vector>& values) const;
+
+  const Communicator& comm_;
+  double time_order_;
   double base_step_;
   double end_;
-  double decay_;
-  double flux_gain_;
-  double volume_ = 0;
-  double surface_per_volume_;
-  Vector node_weights_;  ///< this rank's share of the measure around each node
+  std::vector<Datum> data_;  ///< the sources, the boundary data, and last the kinetics
 };
 
 }  // namespace specfrac

@@ -129,9 +129,9 @@ std::unique_ptr<TimeScheme> create(Diffusion& diffusion, const TimeSettings& set
 const std::vector<TimeSchemeKind>& time_schemes() {
   using Work = TimeSchemeKind::Work;
   static const std::vector<TimeSchemeKind> list{
-      {"sdirk2", create<Sdirk2>, 2, Work::solves, false, make_split_stepper, make_memory_stepper},
+      {"sdirk2", create<Sdirk2>, 2, Work::solves, false, make_split_stepper, make_unsplit_stepper},
       {"crank-nicolson", create<CrankNicolson>, 2, Work::solves},
-      {"backward-euler", create<BackwardEuler>, 1, Work::solves, false, make_split_stepper, make_memory_stepper},
+      {"backward-euler", create<BackwardEuler>, 1, Work::solves, false, make_split_stepper, make_unsplit_stepper},
       {"explicit", create<Explicit>, 1, Work::products},
       {"regularized", create<Regularized>, 1, Work::products, /*needs_alpha_up_to_one=*/true},
       {"fourth-order", nullptr, 4, Work::functions, false, make_exponential_stepper},

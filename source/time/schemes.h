@@ -34,11 +34,10 @@ struct TimeSchemeKind {
   Work work;
   bool needs_alpha_up_to_one = false;
   StepperFactory create_stepper = make_split_stepper;
-  /// For a time order below 1, if the scheme has a form for that.
-  StepperFactory create_memory_stepper = nullptr;
+  /// If the scheme has a form that takes the kinetics too. A time order below 1 needs one.
+  StepperFactory create_unsplit_stepper = nullptr;
 };
 
-/// The first is the default.
 const std::vector<TimeSchemeKind>& time_schemes();
 
 }  // namespace specfrac

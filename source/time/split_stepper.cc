@@ -1,6 +1,7 @@
 // Splits a step into diffusion and kinetics (survey §8.2).
 
 #include "time/kinetics.h"
+#include "time/reaction_rates.h"
 #include "time/time_settings.h"
 
 namespace specfrac {
@@ -18,8 +19,9 @@ class SplitStepper : public Stepper {
     const double before = time_.splitting == Splitting::strang ? step.dt / 2 : 0;
     if (before > 0) apply_kinetics(values, step.t, before, step.t);
     for (std::size_t s = 0; s < values.size(); ++s) {
-      values[s] = schemes_[s]->step(values[s], step.t, step.dt, step.tolerance);
+      const Vector earlier = std::exchange(values[s], schemes_[s]->step(values[s], step.t, step.dt, step.tolerance));
       require_range(space_.comm(), values[s], species_[s].name, step.next);
+      if (time_.chooses_steps && has_kinetics()) require_mild_kinetics(values, s, earlier, step);
     }
     apply_kinetics(values, step.t + before, step.dt - before, step.t + step.dt);
   }
@@ -32,6 +34,17 @@ class SplitStepper : public Stepper {
   double stability_limit(std::size_t species) const override { return schemes_[species]->stability_limit(); }
 
  private:
+  /// Stiff kinetics wipe out what diffusion has done, in a whole step as in its halves, so no estimate sees that error.
+  void require_mild_kinetics(const std::vector<Vector>& values, std::size_t s, Vector change, const Step& step) const {
+    const ReactionRates rates(space_, diffusions_);
+    const Vector sizes = rates.sizes_of(values);
+    add_scaled(change, -1, values[s]);
+    if (largest_magnitude(space_.comm(), change) > 1e-6 * sizes[s] &&
+        step.dt * rates.stiffness_near(change, Vector(change.size(), 0), values, sizes, step.next).radius > 2)
+      throw BlowUp(cat("the kinetics of the species ", species_[s].name, " are too stiff for a splitting at time t = ",
+                       step.t, "; leave Time/Scheme and Time/Splitting at auto. The output so far is kept"));
+  }
+
   void apply_kinetics(std::vector<Vector>& values, double t, double dt, double boundary_time) {
     if (!has_kinetics()) return;
     std::vector<Hold> holds;

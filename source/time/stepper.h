@@ -23,7 +23,28 @@ struct Step {
   double dt;
   double next;       ///< t + dt, without the rounding
   double tolerance;  ///< what all solves of the step may use together
+
+  /// An error in a solve acts on later times like a source, whose effects add up to (t/τ)^β times it.
+  std::array<Step, 2> halves(double time_order) const {
+    const double share = tolerance * std::pow(0.5, time_order);
+    return {{{t, dt / 2, t + dt / 2, share}, {t + dt / 2, dt / 2, next, share}}};
+  }
 };
+
+inline bool has_kinetics(const std::vector<Species>& species) {
+  return std::any_of(species.begin(), species.end(), [](const Species& s) { return !s.kinetics.is_zero(); });
+}
+
+/// Below 1 if there is a memory.
+inline double least_time_order(const std::vector<Species>& species) {
+  double order = 1;
+  for (const Species& own : species) order = std::min(order, own.time_order);
+  return order;
+}
+
+/// With a memory, u starts like t^β. Steps that grow like t^g keep the order in spite of that, if 2g + β > 1. With this
+/// g the order is at least 1.8 even after the first of them.
+inline double grading_for(double time_order) { return std::max(0.5, 0.9 - time_order / 2); }
 
 class Stepper {
  public:
@@ -48,9 +69,7 @@ class Stepper {
   virtual double stability_limit(std::size_t /*species*/) const { return HUGE_VAL; }
 
  protected:
-  bool has_kinetics() const {
-    return std::any_of(species_.begin(), species_.end(), [](const Species& s) { return !s.kinetics.is_zero(); });
-  }
+  bool has_kinetics() const { return specfrac::has_kinetics(species_); }
 
   const TimeSettings& time_;
   const Space& space_;
@@ -66,7 +85,7 @@ std::unique_ptr<Stepper> make_split_stepper(const Stepper::Context& context);
 std::unique_ptr<Stepper> make_exact_stepper(const Stepper::Context& context);
 /// Time/Scheme = fourth-order.
 std::unique_ptr<Stepper> make_exponential_stepper(const Stepper::Context& context);
-/// sdirk2 or backward-euler with Caputo's derivative.
-std::unique_ptr<Stepper> make_memory_stepper(const Stepper::Context& context);
+/// sdirk2 or backward-euler for kinetics and diffusion together, also with Caputo's derivative.
+std::unique_ptr<Stepper> make_unsplit_stepper(const Stepper::Context& context);
 
 }  // namespace specfrac

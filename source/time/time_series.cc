@@ -8,6 +8,7 @@
 #include "formats/input_file.h"
 #include "output/files.h"
 #include "specfrac/base/error.h"
+#include "time/resumption.h"
 
 namespace specfrac {
 namespace {
@@ -44,31 +45,6 @@ class StopRequest {
   Action interrupt_{};
 };
 
-/// The entries that make the problem what it is. Those at their defaults are left out, so that a later version with
-/// more parameters finds the same. A file counts by its contents.
-Checkpoint::Problem identity_of(const Parameters& parameters, const MeshTraits& mesh) {
-  const auto normalized = [](std::string value) {
-    value.erase(std::remove_if(value.begin(), value.end(), [](char letter) { return letter == ' ' || letter == '\t'; }),
-                value.end());
-    const auto number = parse_number(value);
-    return number ? all_digits(*number) : value;
-  };
-  const std::set<std::string> sections{"Mesh", "Equation", "Boundary", "Discretization", "Time"};
-  const std::set<std::string> may_change{"Mesh/Seams", "Time/End", "Time/Checkpoint every", "Equation/Exact solution"};
-  Checkpoint::Problem identity;
-  for (const Parameters::Entry& entry : parameters.entries()) {
-    const bool counts = sections.count(entry.path.substr(0, entry.path.find('/'))) > 0 || entry.path == "Output/Probes";
-    if (!counts || may_change.count(entry.path) > 0 || normalized(entry.value) == normalized(entry.default_value))
-      continue;
-    identity[entry.path] = entry.rule.kind == Rule::Kind::path
-                               ? cat("a file with checksum ", checksum(read_bytes(entry.value)))
-                               : normalized(entry.value);
-  }
-  if (mesh.has_joined_seams) identity["Mesh/Seams"] = "join";  // it counts only where it has an effect
-  if (mesh.digest != 0) identity["Mesh/File"] = cat("a mesh with checksum ", mesh.digest);
-  return identity;
-}
-
 }  // namespace
 
 TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results)
@@ -77,13 +53,13 @@ TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const S
       space_(space),
       results_(results),
       transient_(problem, time, space, problem.numerics, results.log()) {
-  space.comm().agree([&] { identity_ = identity_of(problem.parameters, problem.domain.traits()); });
+  space.comm().agree([&] { identity_ = identity_of(problem, time); });
 }
 
 void TimeSeries::append_history(const std::string& text, bool is_durable) {
   if (KeptResults* kept = results_.kept()) kept->history += text;
   if (!results_.has_directory()) return;
-  const std::filesystem::path path = results_.directory().claim(history_name);
+  const std::filesystem::path path = results_.open_directory().claim(history_name);
   space_.comm().on_root([&] { append_to_file(path, text, is_durable); });
   history_bytes_ += text.size();
 }
@@ -116,7 +92,7 @@ NamedValues TimeSeries::fields() const {
 void TimeSeries::record_frame() {
   const TimeState& state = transient_.state();
   results_.add_frame(state.t, space_, problem_.domain.traits().materials, fields());
-  if (results_.writes_fields() || state.steps == 0) results_.save();
+  if (state.t == 0 || (results_.writes_fields() && results_.is_save_due())) results_.save();
 }
 
 void TimeSeries::write_checkpoint() {
@@ -124,11 +100,23 @@ void TimeSeries::write_checkpoint() {
   const TimeState& state = transient_.state();
   append_history("", true);  // the checkpoint must not count rows that the disk does not have
   const Checkpoint checkpoint{identity_,         state.t,        state.steps,           state.step_size,
-                              results_.frames(), history_bytes_, transient_.unknowns(), state.memories};
+                              results_.frames(), history_bytes_, transient_.unknowns(), state.memories,
+                              state.floors};
   checkpoint.write(results_.directory(), transient_.keys());
+  since_checkpoint_.lap();
+}
+
+void TimeSeries::refuse_to_repeat_stopped_run() {
+  if (!results_.has_directory() || !results_.directory().holds_stopped_run()) return;
+  const std::optional<Checkpoint::Problem> stored = Checkpoint::problem_in(results_.directory());
+  if (stored && Checkpoint::difference(*stored, identity_).empty())
+    throw InputError(cat((results_.directory().path() / OutputDirectory::checkpoint_name).string(),
+                         " holds this very run, which was stopped. Go on with --resume, or to start anew, delete that "
+                         "file or choose another --output"));
 }
 
 void TimeSeries::start() {
+  refuse_to_repeat_stopped_run();
   std::string header = "step,time";
   for (const Species& species : problem_.equation.species) {
     for (const char* column : {"min", "max", "integral", "l2"}) header += cat(",", species.name, "_", column);
@@ -159,9 +147,11 @@ void TimeSeries::resume() {
   transient_.restore({{std::move(checkpoint.values), std::move(checkpoint.memories)},
                       checkpoint.time,
                       checkpoint.steps,
-                      checkpoint.step_size});
+                      checkpoint.step_size,
+                      std::move(checkpoint.floors)});
   results_.log().say(cat("resumed at t = ", checkpoint.time, ", step ", checkpoint.steps));
   results_.keep_frame(checkpoint.time, space_, problem_.domain.traits().materials, fields());
+  results_.save();  // the summary no longer speaks of a finished run
 }
 
 void TimeSeries::advance() {
@@ -173,7 +163,9 @@ void TimeSeries::advance() {
   const TimeState& state = transient_.state();
   const int every = time_.checkpoint_every;
   const bool is_stopped = space_.comm().any(has_signal != 0) && !transient_.is_finished();
-  if (is_stopped || (every > 0 && (state.steps % every == 0 || transient_.is_finished()))) write_checkpoint();
+  const bool is_overdue = space_.comm().any(since_checkpoint_.seconds() > time_.checkpoint_interval);
+  if (is_stopped || is_overdue || (every > 0 && (state.steps % every == 0 || transient_.is_finished())))
+    write_checkpoint();
   if (is_stopped)
     throw ComputationError(
         cat("stopped by a signal at t = ", state.t, ". A checkpoint is written: go on with --resume"));

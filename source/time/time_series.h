@@ -18,6 +18,7 @@ class TimeSeries {
   Solution run(bool resumes);
 
  private:
+  void refuse_to_repeat_stopped_run();
   void start();
   void resume();
   /// Takes a step, and records what is due.
@@ -36,6 +37,7 @@ class TimeSeries {
   TransientProblem transient_;
   Checkpoint::Problem identity_;
   std::uint64_t history_bytes_ = 0;
+  Stopwatch since_checkpoint_;
 };
 
 }  // namespace specfrac

@@ -5,17 +5,9 @@
 #include <deque>
 
 #include "problem/probes.h"
-#include "time/data_watch.h"
-#include "time/time_settings.h"
+#include "time/step_control.h"
 
 namespace specfrac {
-
-/// Where a time-dependent run stands.
-struct TimeState : Fields {
-  double t = 0;
-  std::int64_t steps = 0;
-  double step_size = 0;
-};
 
 /// ∂^β u/∂t^β + A^α (u − w) + q u = R(u) + f for all species.
 class TransientProblem {
@@ -37,34 +29,11 @@ class TransientProblem {
   void restore(TimeState state);
 
  private:
-  /// Two half steps, and their estimated relative error with the species that has it.
-  struct Trial {
-    Fields fields;
-    double error = HUGE_VAL;
-    std::size_t species = 0;
-  };
-
-  Step next_step() const;
-  /// The fraction of a step of this size within which a time near t counts as a point of its grid.
-  static double slack(double t, double size);
-  Fields advanced(Fields fields, const Step& step);
-  Trial doubled_step(const Step& step);
-  /// Takes the longest step, up to the present size, that meets Time/Step tolerance. Returns the new time.
-  double take_controlled_step();
-  void watch_data();
-  bool is_stable(double step) const;
-
-  const Problem& problem_;
   const TimeSettings& time_;
-  const Space& space_;
-  Log& log_;
   Probes probes_;
-  double tolerance_;
   std::deque<Diffusion> diffusions_;  ///< per species
-  std::unique_ptr<Stepper> stepper_;
-  std::vector<DataWatch> watches_;  ///< per species, once a step is controlled
-  Vector initial_sizes_;            ///< per species
-  int misses_in_a_row_ = 0;
+  std::optional<Course> course_;
+  std::optional<StepControl> control_;
   TimeState state_;
   double assembly_seconds_ = 0;
   double solve_seconds_ = 0;

@@ -119,10 +119,10 @@ void check(const Entries& entries, Truth (*reference)(const Assembled&), Tally& 
 
   const std::array ratios{blames_rounding ? 0 : error / (numerics.tolerance * truth.scale),
                           blames_rounding ? 0 : error / (10 * numerics.tolerance * size),
-                          error / (*solution.run.species[0].solve.error_bound * size + 1e-300)};
+                          error / (solution.run.species[0].solve.error_bound->relative * size + 1e-300)};
   EXPECT_LE(ratios[0], 1) << "the promise relative to ‖f‖";
   EXPECT_LE(ratios[1], 1) << "the promise relative to ‖u‖";
-  EXPECT_LE(ratios[2], 1) << "the reported bound " << *solution.run.species[0].solve.error_bound;
+  EXPECT_LE(ratios[2], 1) << "the reported bound " << solution.run.species[0].solve.error_bound->relative;
   for (std::size_t i = 0; i < ratios.size(); ++i) tally.worst[i] = std::max(tally.worst[i], ratios[i]);
   ++(*std::max_element(ratios.begin(), ratios.end()) > 1 ? tally.broken : blames_rounding ? tally.noted : tally.kept);
 }

@@ -16,6 +16,8 @@ struct Rule {
   double high = 0;
   bool excludes_low = false;
   std::vector<std::string> choices;
+  bool takes_auto = false;
+  double usual = 0;  ///< the number that auto stands for, unless a run chooses another
 
   static Rule text();
   /// A file name, relative to the parameter file that gives it.
@@ -25,6 +27,8 @@ struct Rule {
   static Rule integer(double low, double high);
   static Rule choice(std::vector<std::string> choices);
   static Rule boolean();
+  /// The same numbers, or the word auto.
+  Rule or_auto(double usual_value = 0) const;
 
   /// The accepted values in words, or nothing for free text.
   std::string describe() const;
@@ -40,7 +44,10 @@ class Parameters {
     Rule rule;
     std::string help;
     std::string value;
-    std::string origin;  ///< empty while the default holds
+    std::string origin;  ///< empty while the default holds. It serves messages, and never decides anything.
+
+    /// Whether the value means what the default does, however it is spelled and whether or not it was set.
+    bool is_default() const;
   };
 
   void declare(const std::string& path, const std::string& default_value, Rule rule, const std::string& help);
@@ -54,6 +61,7 @@ class Parameters {
   const std::vector<Entry>& entries() const { return entries_; }
 
   bool has_value(const std::string& path) const { return !text(path).empty(); }
+  bool is_auto(const std::string& path) const { return text(path) == "auto"; }
   const std::string& text(const std::string& path) const { return entry(path).value; }
   double real(const std::string& path) const;
   int integer(const std::string& path) const;

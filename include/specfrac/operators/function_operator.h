@@ -35,6 +35,10 @@ class FunctionOperator {
   int n_solves() const;
   /// A bound of the error of the last of them, relative to the M-norm of its result.
   double error_bound() const;
+  /// The same in the M-norm itself, which stays finite where the result is no larger than rounding.
+  double absolute_error_bound() const;
+  /// What the program would print as notes, so far. The first rank also writes each to std::cerr.
+  const std::vector<std::string>& notes() const;
 
   /// What dealii::linear_operator needs to make vectors.
   dealii::IndexSet locally_owned_range_indices() const { return rows_; }

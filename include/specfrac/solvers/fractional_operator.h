@@ -8,6 +8,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace specfrac {
 
@@ -16,8 +17,8 @@ namespace specfrac {
 ///
 /// The stiffness matrix of the fractional problem is K = M (A^α + q). vmult() applies K⁻¹, so that the operator serves
 /// as a preconditioner and as the argument of dealii::linear_operator. All functions are collective, and throw
-/// InputError or ComputationError. The null space of S is treated exactly; with q = 0 it maps to zero. The operator may
-/// be destroyed after MPI_Finalize.
+/// InputError or ComputationError. The null space of S is treated exactly; with q = 0 it maps to zero, with a note. The
+/// operator may be destroyed after MPI_Finalize.
 ///
 /// Rows that hold only their diagonal in both matrices, as AffineConstraints leaves them, are solved exactly and cost
 /// no shifts.
@@ -45,6 +46,10 @@ class FractionalOperator {
   /// A bound of the error of the last vmult(), relative to the M-norm of its solution. It is at most 10 times
   /// Method/Tolerance, unless rounding or a fixed Method/Degree forbids that.
   double error_bound() const;
+  /// The same in the M-norm itself, which stays finite where the result is no larger than rounding.
+  double absolute_error_bound() const;
+  /// What the program would print as notes, so far. The first rank also writes each to std::cerr.
+  const std::vector<std::string>& notes() const;
 
   /// What dealii::linear_operator needs to make vectors.
   dealii::IndexSet locally_owned_range_indices() const { return rows_; }

@@ -54,7 +54,7 @@ def spelt(value: Any, name: str, depth: int = 0) -> str:
     if isinstance(value, (list, tuple, range)) and depth < DEEPEST_NESTING:
         items = [spelt(item, name, depth + 1) for item in value]
         has_parts = any(isinstance(item, (list, tuple, np.ndarray)) for item in value)
-        return ("; " if has_parts or any(":" in item for item in items) else ", ").join(items)
+        return ("; " if has_parts or any("," in item or ":" in item for item in items) else ", ").join(items)
     raise InputError(f"{name}: use a text, a number, a truth value, a path or a list, and no {type(value).__name__}")
 
 

@@ -1,7 +1,11 @@
 // The public FractionalOperator and FunctionOperator: they copy a user's Trilinos matrices and vectors.
 
+#include <iostream>
+
 #include "algebra/trilinos_matrix.h"
 #include "operators/matrix_operator.h"
+#include "output/log.h"
+#include "plan/idle_entries.h"
 #include "specfrac/base/error.h"
 #include "specfrac/operators/function_operator.h"
 
@@ -12,10 +16,11 @@ using TrilinosMatrix = FractionalOperator::Matrix;
 using TrilinosVector = FractionalOperator::Vector;
 
 MatrixOperator copy_matrices(const Epetra_CrsMatrix& stiffness, const Epetra_CrsMatrix& mass, const Communicator& comm,
-                             const FractionalOperator::Options& entries, const std::string& origin) {
+                             const FractionalOperator::Options& entries, const std::string& origin, Log& log) {
   Parameters parameters = MatrixOptions::declare();
   for (const auto& [path, value] : entries) parameters.set(path, value, origin);
   MatrixOptions options(std::move(parameters), comm);
+  options.solver.note = [&log](const std::string& text) { log.note(text); };
   if (!stiffness.RowMap().SameAs(mass.RowMap()))
     throw InputError("the sizes do not match: both matrices need the same rows on each rank");
   return {{from_epetra(stiffness, comm), "the stiffness matrix"},
@@ -29,8 +34,21 @@ struct TrilinosFunction {
   TrilinosFunction(const TrilinosMatrix& stiffness, const TrilinosMatrix& mass,
                    const FractionalOperator::Options& options, const std::string& origin, Which... which)
       : comm(Communicator(stiffness.get_mpi_communicator()), 0),
-        op(copy_matrices(stiffness.trilinos_matrix(), mass.trilinos_matrix(), comm, options, origin)),
+        log([is_root = comm.is_root()](const std::string& line) {
+          if (is_root) std::cerr << "specfrac: " + line + '\n';
+        }),
+        op(copy_matrices(stiffness.trilinos_matrix(), mass.trilinos_matrix(), comm, options, origin, log)),
         function(op, std::move(which)...) {}
+
+  void note_idle_entries(double alpha, double q, bool has_function) {
+    for (const std::string& note : idle_entries(op.options.parameters, alpha, q, has_function)) log.note(note);
+  }
+
+  /// A preconditioner meets a part in the null space in every iteration, so one note is enough.
+  Vector solve(Vector load) {
+    if (!has_noted_null_space) has_noted_null_space = function.note_part_in_null_space(load, "a load");
+    return function.solve(std::move(load));
+  }
 
   void transform(TrilinosVector& result, const TrilinosVector& argument,
                  const std::function<Vector(Vector)>& map) const {
@@ -44,12 +62,14 @@ struct TrilinosFunction {
   }
 
   void solve(TrilinosVector& u, const TrilinosVector& load) {
-    transform(u, load, [&](Vector values) { return function.solve(std::move(values)); });
+    transform(u, load, [&](Vector values) { return solve(std::move(values)); });
   }
 
   SubCommunicator comm;  ///< a copy, so that our messages never meet the user's
+  Log log;
   MatrixOperator op;
   MatrixFunction function;
+  bool has_noted_null_space = false;
 };
 
 }  // namespace
@@ -64,6 +84,7 @@ FractionalOperator::FractionalOperator(const Matrix& stiffness, const Matrix& ma
   MatrixFunction::check_exponent_and_reaction(alpha, q);
   implementation_ =
       std::make_shared<Implementation>(stiffness, mass, options, "FractionalOperator's options", alpha, q);
+  implementation_->note_idle_entries(alpha, q, false);
 }
 
 void FractionalOperator::vmult(Vector& u, const Vector& load) const { implementation_->solve(u, load); }
@@ -77,7 +98,11 @@ std::pair<double, double> FractionalOperator::spectrum() const { return implemen
 
 int FractionalOperator::n_solves() const { return implementation_->function.solves(); }
 
-double FractionalOperator::error_bound() const { return implementation_->function.error_bound(); }
+double FractionalOperator::error_bound() const { return implementation_->function.error_bound().relative; }
+
+double FractionalOperator::absolute_error_bound() const { return implementation_->function.error_bound().absolute; }
+
+const std::vector<std::string>& FractionalOperator::notes() const { return implementation_->log.notes(); }
 
 struct FunctionOperator::Implementation : TrilinosFunction {
   using TrilinosFunction::TrilinosFunction;
@@ -89,19 +114,24 @@ FunctionOperator::FunctionOperator(const Matrix& stiffness, const Matrix& mass, 
   if (!g) throw InputError("g: the function is empty");
   implementation_ = std::make_shared<Implementation>(stiffness, mass, options, "FunctionOperator's options",
                                                      std::move(g), std::string("g"));
+  implementation_->note_idle_entries(0, 0, true);
 }
 
 void FunctionOperator::vmult(Vector& u, const Vector& load) const { implementation_->solve(u, load); }
 
 void FunctionOperator::apply(Vector& result, const Vector& f) const {
   Implementation& own = *implementation_;
-  own.transform(result, f, [&](const specfrac::Vector& values) { return own.function.solve(own.op.load_of(values)); });
+  own.transform(result, f, [&](const specfrac::Vector& values) { return own.solve(own.op.load_of(values)); });
 }
 
 std::pair<double, double> FunctionOperator::spectrum() const { return implementation_->op.spectrum(); }
 
 int FunctionOperator::n_solves() const { return implementation_->function.solves(); }
 
-double FunctionOperator::error_bound() const { return implementation_->function.error_bound(); }
+double FunctionOperator::error_bound() const { return implementation_->function.error_bound().relative; }
+
+double FunctionOperator::absolute_error_bound() const { return implementation_->function.error_bound().absolute; }
+
+const std::vector<std::string>& FunctionOperator::notes() const { return implementation_->log.notes(); }
 
 }  // namespace specfrac

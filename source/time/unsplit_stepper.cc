@@ -4,6 +4,7 @@
 //     y_j' = −s_j y_j + G,     u = u(0) + Σ c_j y_j,     G = R(u) + f − A^α (u − w) − q u
 //
 // A stage Y_j = (z_j + γτ G)/(1 + γτ s_j) gives U = H + G/σ, with σ ≈ (γτ)^-β. G, H and the y_j are kept as loads.
+// If no species has a memory, k = 1, and each step starts anew with y = 0.
 
 #include "base/memory.h"
 #include "rational/exponential_sum.h"
@@ -39,16 +40,16 @@ struct StepFactors {
   Vector of_last;
 };
 
-class MemoryStepper : public Stepper {
+class UnsplitStepper : public Stepper {
  public:
-  explicit MemoryStepper(const Context& context) : Stepper(context), rates_(space_, diffusions_) {
-    for (const Species& species : species_) least_order_ = std::min(least_order_, species.time_order);
-  }
+  explicit UnsplitStepper(const Context& context)
+      : Stepper(context), rates_(space_, diffusions_), least_order_(least_time_order(species_)) {}
 
   void start(Fields& fields) override {
+    if (least_order_ == 1) return;
     // The range does not depend on the end, unless that is very far, so that a resumed run may have a later one.
     const auto first_frame = std::upper_bound(time_.frame_times.begin(), time_.frame_times.end(), 0.0);
-    double shortest = (time_.step_tolerance ? 1e-12 : 1e-2) * std::min(time_.step, time_.end);
+    double shortest = time_.step_tolerance ? 10 * time_.shortest_step(0) : 1e-2 * std::min(time_.step, time_.end);
     if (first_frame != time_.frame_times.end()) shortest = std::clamp(1e-2 * *first_frame, 1e-20 * shortest, shortest);
     for (std::size_t s = 0; s < species_.size(); ++s) {
       const Vector& load = initial_loads_.emplace_back(diffusions_[s].system().load_of(fields.values[s]));
@@ -72,15 +73,11 @@ class MemoryStepper : public Stepper {
     if (!shortage.empty()) throw InputError("Equation/Time order: the history would " + shortage);
   }
 
-  /// u starts like t^β. Steps of τ (t/T)^g keep the order in spite of that, if 2g + β > 1. With this g the order is at
-  /// least 1.8 even at t = τ. T is the power of 16 nearest to the end, so that similar ends get the same steps.
+  /// Fixed steps are divided into parts of τ (t/T)^g. T is the power of 16 nearest to the end, so that similar ends get
+  /// the same steps.
   bool is_too_long(const Step& part, const Step& whole) const {
-    const double grading = std::max(0.5, 0.9 - least_order_ / 2);
-    if (time_.step_tolerance) {
-      // However short a step from t = 0 is, it errs by 1% of t^β. So it takes as many parts as the tolerance asks for.
-      const double parts = std::min(std::pow(0.03 / *time_.step_tolerance, 1.0 / order()), 1e4);
-      return part.dt > std::max(whole.dt / parts * std::pow(part.next / whole.dt, grading), 1e-15 * whole.dt);
-    }
+    if (time_.step_tolerance) return false;
+    const double grading = grading_for(least_order_);
     const double horizon = std::exp2(4 * std::floor(std::log2(time_.end) / 4 + 0.5));
     const double step = std::min(time_.step, time_.end);
     if (part.dt > 1.5 * step * std::pow(part.next / horizon, grading)) return part.dt > 1e-15 * step;
@@ -94,13 +91,10 @@ class MemoryStepper : public Stepper {
       if (!culprit) return;
       if (time_.step_tolerance || ++failures > most_halvings_on_failure)
         throw BlowUp(species_[*culprit].name, part.t,
-                     "its kinetics have no solution within the step. If it stays bounded, lower Time/Step");
+                     cat("its kinetics have no solution within the step",
+                         time_.step_tolerance ? "" : ". If it stays bounded, lower Time/Step"));
     }
-    // An error in U acts on later times like a source, whose effects add up to (t/τ)^β times it.
-    const double tolerance = part.tolerance * std::pow(0.5, least_order_);
-    const double middle = part.t + part.dt / 2;
-    refine(fields, {part.t, part.dt / 2, middle, tolerance}, whole, failures);
-    refine(fields, {middle, part.dt / 2, part.next, tolerance}, whole, failures);
+    for (const Step& half : part.halves(least_order_)) refine(fields, half, whole, failures);
   }
 
   /// Returns the species at fault if it fails, and then changes nothing.
@@ -111,10 +105,13 @@ class MemoryStepper : public Stepper {
     const std::size_t n = species_.size();
     CoupledStage stage{step.t + gamma * step.dt, {}, {}, step.tolerance / (1 + kappa), time_.kinetics_tolerance};
     std::vector<StepFactors> factors;
-    std::vector<Vector> second_pasts = initial_loads_;
+    const Memory no_memory{power_kernel(1, 0, 0), {}};
     stage.loads = initial_loads_;
+    for (std::size_t s = 0; s < n && least_order_ == 1; ++s)
+      stage.loads.push_back(diffusions_[s].system().load_of(fields.values[s]));
+    std::vector<Vector> second_pasts = stage.loads;
     for (std::size_t s = 0; s < n; ++s) {
-      const Memory& memory = fields.memories[s];
+      const Memory& memory = least_order_ == 1 ? no_memory : fields.memories[s];
       const StepFactors& own = factors.emplace_back(memory.kernel, gamma * step.dt, kappa);
       stage.sigmas.push_back(1 / own.reach);
       for (std::size_t j = 0; j < memory.terms.size(); ++j) {
@@ -137,7 +134,7 @@ class MemoryStepper : public Stepper {
     for (std::size_t s = 0; s < n; ++s) {
       require_range(space_.comm(), values[s], species_[s].name, step.next);
       const StepFactors& own = factors[s];
-      for (std::size_t j = 0; j < own.kept.size(); ++j) {
+      for (std::size_t j = 0; j < own.kept.size() && least_order_ < 1; ++j) {
         Vector& y = fields.memories[s].terms[j];
         for (std::size_t i = 0; i < y.size(); ++i)
           y[i] = own.kept[j] * y[i] + own.of_first[j] * first_slopes[s][i] + own.of_last[j] * last_slopes[s][i];
@@ -161,14 +158,14 @@ class MemoryStepper : public Stepper {
   }
 
   ReactionRates rates_;
-  double least_order_ = 1;
+  double least_order_;
   std::vector<Vector> initial_loads_;
 };
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_memory_stepper(const Stepper::Context& context) {
-  return std::make_unique<MemoryStepper>(context);
+std::unique_ptr<Stepper> make_unsplit_stepper(const Stepper::Context& context) {
+  return std::make_unique<UnsplitStepper>(context);
 }
 
 }  // namespace specfrac

@@ -1,0 +1,210 @@
+// Step doubling. At order p, two half steps err by about ‖whole − halves‖/(2^p − 1).
+
+#include "time/step_control.h"
+
+#include "time/kinetics.h"
+
+namespace specfrac {
+namespace {
+
+/// Removes that error from the halves of a scheme of order 2.
+void extrapolate(Fields& halves, const Fields& whole) {
+  const auto correct = [](std::vector<Vector>& fine, const std::vector<Vector>& coarse) {
+    for (std::size_t k = 0; k < fine.size(); ++k)
+      for (std::size_t i = 0; i < fine[k].size(); ++i) fine[k][i] += (fine[k][i] - coarse[k][i]) / 3;
+  };
+  correct(halves.values, whole.values);
+  for (std::size_t s = 0; s < halves.memories.size(); ++s) correct(halves.memories[s].terms, whole.memories[s].terms);
+}
+
+}  // namespace
+
+StepControl::StepControl(const Stepper::Context& context, Course& course, const std::vector<Vector>& initial, Log& log)
+    : context_(context),
+      time_(context.time),
+      course_(course),
+      log_(log),
+      rates_(context.space, context.diffusions),
+      time_order_(least_time_order(context.species)),
+      // Only a scheme that damps stiff modes fully stays stable with it.
+      extrapolates_(time_.splitting == Splitting::none && time_.scheme->order == 2) {
+  for (const Vector& u : initial) initial_norms_.push_back(norm_of(u));
+}
+
+void StepControl::watch_data() {
+  for (Diffusion& diffusion : context_.diffusions) {
+    const DataWatch& watch = watches_.emplace_back(context_.space, diffusion.species(), time_.shortest_pulse(),
+                                                   time_.end, diffusion.least_eigenvalue());
+    if (watch.spacing() > time_.shortest_pulse())
+      log_.note(cat("Time/Step is so short that the data of ", diffusion.species().name, " are watched only every ",
+                    scientific(watch.spacing(), 1), "; a long step may skip a pulse that is shorter than that"));
+  }
+}
+
+/// A species at rest is measured against what its data will make of it. One short step at the time when they are
+/// strongest tells that, however stiff the kinetics that work against them.
+Vector StepControl::first_floors(const TimeState& state) {
+  Vector floors(watches_.size(), 0);
+  for (std::size_t s = 0; s < floors.size(); ++s) {
+    const double t = watches_[s].strongest_time();
+    for (double dt = std::min(state.step_size, time_.shortest_pulse()); dt > time_.shortest_step(t); dt /= 16) {
+      try {
+        Fields fields = state;
+        course_.advance(fields, {t, dt, t + dt, 1e-6});
+        floors[s] = 0.01 * norm_of(fields.values[s]);
+        break;
+      } catch (const BlowUp&) {
+        continue;
+      }
+    }
+  }
+  return floors;
+}
+
+bool StepControl::starts_steeply(const Step& step) const {
+  return time_order_ < 1 && (step.t == 0 || course_.switches().gap_at(step.t) != nullptr);
+}
+
+/// The errors of the steps add up. So step n gets a share of the whole tolerance by its length, or else one that falls
+/// like 1/n, for what happens in a tiny part of the time. Extrapolation leaves less than a tenth of the estimate.
+double StepControl::allowed_error(const TimeState& state, const Step& step) const {
+  const double tolerance = *time_.step_tolerance;
+  if (!time_.chooses_steps) return tolerance;
+  if (starts_steeply(step)) return std::max(0.1 * tolerance, 1e-10);  // a memory forgets this error soon
+  const double share = std::max(0.3 * step.dt / time_.end, 0.1 / (static_cast<double>(state.steps) + 10));
+  return std::max(tolerance * std::min(extrapolates_ ? 10 * share : share, 0.1), 1e-12);
+}
+
+/// However short a step is that starts steeply, it errs by 1% of t^β. So it takes as many graded parts as it needs.
+std::vector<Step> StepControl::parts_of(const Step& step, double allowed) const {
+  if (!starts_steeply(step)) return {step};
+  const double count = std::min(std::pow(0.03 / allowed, 1.0 / time_.scheme->order), 1e4);
+  std::vector<Step> parts;
+  double done = 0;  // of the step
+  for (std::vector<Step> open{step}; !open.empty();) {
+    const Step part = open.back();
+    open.pop_back();
+    const double share = part.dt / step.dt;
+    if (share > std::max(std::pow(done + share, grading_for(time_order_)) / count, 1e-15)) {
+      const std::array<Step, 2> halves = part.halves(time_order_);
+      open.insert(open.end(), halves.rbegin(), halves.rend());
+    } else {
+      parts.push_back(part);
+      done += share;
+    }
+  }
+  return parts;
+}
+
+/// An implicit step lands on some state of rest of such kinetics, and so do its halves. It need not be the right one.
+bool StepControl::leaps(const TimeState& state, const std::vector<Vector>& values, const Step& step) const {
+  if (time_.splitting != Splitting::none || !has_kinetics(context_.species) || starts_steeply(step)) return false;
+  const Vector sizes = rates_.sizes_of(values);
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    Vector change = values[s];
+    add_scaled(change, -1, state.values[s]);
+    change =
+        context_.diffusions[s].system().unknowns().to_nodes(context_.diffusions[s].system().unknowns().pick(change));
+    if (largest_magnitude(context_.space.comm(), change) < 0.25 * sizes[s] || norm_of(change) <= state.floors[s])
+      continue;
+    const double radius = rates_.stiffness_near(change, Vector(change.size(), 0), values, sizes, step.next).radius;
+    if (std::pow(step.dt, context_.species[s].time_order) * radius > 10) return true;
+  }
+  return false;
+}
+
+StepControl::Trial StepControl::try_step(const TimeState& state, const Step& step, double allowed) {
+  const std::vector<Step> pieces = course_.switches().pieces_of(step);
+  if (pieces.empty()) return {state, 0, 0};
+  const Step& inner = pieces[0];  // there is no other, as steps end at the switches
+  Fields whole = state;
+  Trial trial{state};
+  for (const Step& part : parts_of(step, allowed)) {
+    course_.advance(whole, part);
+    for (const Step& half : part.halves(time_order_)) course_.advance(trial.fields, half);
+  }
+  const std::vector<Vector>& halves = trial.fields.values;
+  std::vector<Vector> means = halves;
+  for (std::size_t s = 0; s < means.size(); ++s) {
+    add_scaled(means[s], 1, state.values[s]);
+    means[s] = scaled(0.5, std::move(means[s]));
+  }
+  // In L², since rough data leave a layer at the boundary that no step size resolves in the maximum norm.
+  // Stiff modes can bring any scheme here down to order 2, so no more is counted on.
+  const int order = std::min(course_.stepper().order(), 2);
+  Vector sizes;
+  Vector errors;
+  for (std::size_t s = 0; s < halves.size(); ++s) {
+    Vector difference = whole.values[s];
+    add_scaled(difference, -1, halves[s]);
+    errors.push_back(std::max(norm_of(difference) / ((1 << order) - 1), watches_[s].unseen(inner.t, inner.dt, means)));
+    const double floor = time_.chooses_steps ? state.floors[s] : 0.01 * watches_[s].size(inner.t, inner.dt);
+    sizes.push_back(std::max({norm_of(halves[s]), floor, 1e-12 * initial_norms_[s]}));
+  }
+  const double floor = std::max(1e-6 * *std::max_element(sizes.begin(), sizes.end()), 1e-140);
+  for (std::size_t s = 0; s < errors.size(); ++s) errors[s] /= sizes[s] + floor;
+  trial.species = std::max_element(errors.begin(), errors.end()) - errors.begin();
+  trial.error = errors[trial.species];
+  if (trial.error > allowed) return trial;
+  if (leaps(state, halves, inner)) trial.error = 2 * allowed;
+  if (extrapolates_) {
+    means = halves;
+    extrapolate(trial.fields, whole);
+    course_.poles().check(means, trial.fields.values, inner);
+  }
+  return trial;
+}
+
+bool StepControl::is_stuck(double t) {
+  if (t > first_failure_ + 1e-3 * std::min(time_.end, 100 * first_failure_)) {
+    first_failure_ = t;
+    failures_ = 0;
+  }
+  return ++failures_ > 1000;
+}
+
+bool StepControl::is_stable(double size) const {
+  for (std::size_t s = 0; s < context_.species.size(); ++s)
+    if (size > course_.stepper().stability_limit(s)) return false;
+  return true;
+}
+
+void StepControl::advance(TimeState& state) {
+  if (watches_.empty()) watch_data();
+  while (time_.chooses_steps && !is_stable(state.step_size)) state.step_size /= 2;
+  if (time_.chooses_steps && state.floors.empty()) state.floors = first_floors(state);
+  Step step{};
+  Trial trial;
+  double allowed = 0;
+  for (;;) {
+    step = course_.step_from(state.t, state.step_size);
+    allowed = allowed_error(state, step);
+    const bool is_last_try = step.dt < 2 * time_.shortest_step(state.t);
+    try {
+      trial = try_step(state, step, allowed);
+    } catch (const BlowUp&) {
+      if (is_last_try || is_stuck(state.t)) throw;
+      trial = {};
+    }
+    if (trial.error <= allowed || is_last_try) break;
+    do state.step_size /= 2;
+    while (state.step_size >= step.dt);
+  }
+  // A jump of the data may cost a few steps that miss the tolerance, however short they are.
+  misses_in_a_row_ = trial.error <= allowed ? 0 : misses_in_a_row_ + 1;
+  if (misses_in_a_row_ > 20 || !(trial.error <= std::max(*time_.step_tolerance, time_.chooses_steps ? 0 : 0.01)))
+    throw BlowUp(context_.species[trial.species].name, state.t, "no step is small enough for Time/Step tolerance");
+  if (misses_in_a_row_ == 1 && trial.error > *time_.step_tolerance)
+    log_.note(cat("near t = ", state.t, ", rounding allows no step that is short enough for Time/Step tolerance"));
+  static_cast<Fields&>(state) = std::move(trial.fields);
+  state.t = step.next;
+  for (std::size_t s = 0; s < state.floors.size(); ++s)
+    state.floors[s] = std::max(state.floors[s], 1e-3 * norm_of(state.values[s]));
+
+  const double doubled = 2 * state.step_size;
+  if (is_stable(doubled) && Course::is_on_grid(state.t, doubled) &&
+      trial.error * (4 << course_.stepper().order()) < allowed && doubled <= 2 * std::max(time_.end, time_.step))
+    state.step_size = doubled;
+}
+
+}  // namespace specfrac
