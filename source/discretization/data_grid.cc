@@ -1,8 +1,51 @@
-// Lists the data, and evaluates them in bulk.
+// A peak is narrow if it stands out from the samples at some distance nearly as much as from those at twice that. The
+// top of a parabola does so by a quarter, a kink by half, and a jump is no peak. A front is a peak of the differences.
 
 #include "discretization/data_grid.h"
 
 namespace specfrac {
+namespace {
+
+/// For differences it is the height of their sum.
+double height_of_narrow_peak(const std::vector<double>& line, bool holds_differences) {
+  const auto last = static_cast<std::ptrdiff_t>(line.size()) - 1;
+  double greatest = 0;
+  for (std::ptrdiff_t reach = (last + 2) / 4; reach > 0; reach = reach > 2 ? (reach + 1) / 2 : reach - 1) {
+    for (std::ptrdiff_t i = 1; i < last; i += std::max<std::ptrdiff_t>(reach / 4, 1)) {
+      const auto above = [&](std::ptrdiff_t k) { return line[i] - line[std::clamp<std::ptrdiff_t>(i + k, 0, last)]; };
+      if (!(above(-reach) * above(reach) > 0)) continue;
+      const double height = std::min(std::abs(above(-reach)), std::abs(above(reach)));
+      if (height > 0.6 * std::max(std::abs(above(-2 * reach)), std::abs(above(2 * reach))) && std::isfinite(height))
+        greatest = std::max(greatest, height * static_cast<double>(holds_differences ? reach : 1));
+    }
+  }
+  return greatest;
+}
+
+/// A jump is no front: the estimate has its own means for that.
+double height_of_narrow_front(const std::vector<double>& line, bool may_jump) {
+  static thread_local std::vector<double> differences;
+  differences.resize(line.size() - 1);
+  for (std::size_t i = 0; i < differences.size(); ++i)
+    differences[i] = line[i + 1] - line[i] - (may_jump ? excess_of_difference(line, i) : 0);
+  return height_of_narrow_peak(differences, true);
+}
+
+/// Far more than the rounding of a typical point does to the value, as where a formula vanishes on a side.
+double noise_of(const Expression& formula, const std::vector<Point>& points) {
+  const Point& typical = points[points.size() * 382 / 1000];
+  const double shift = 1e-12 * (norm(typical) + norm(points.back() - points.front()));
+  std::vector<Point> around(7, typical);
+  for (int k = 0; k < 6; ++k) around[k][k % 3] += k < 3 ? shift : -shift;
+  std::vector<double> values;
+  formula.mixtures(around, values);
+  double noise = 0;
+  for (int d = 0; d < 3; ++d)  // a jump on one side is no noise
+    noise = std::fmax(noise, std::fmin(std::abs(values[d] - values[6]), std::abs(values[d + 3] - values[6])));
+  return noise;
+}
+
+}  // namespace
 
 std::vector<Datum> searchable_data(const Equation& equation) {
   std::vector<Datum> data;
@@ -20,7 +63,9 @@ std::vector<Datum> searchable_data(const Equation& equation) {
 }
 
 DataGrid::DataGrid(const Expression& formula, const Stations& stations, const std::vector<Point>& points)
-    : counts_{stations[0].size(), stations[1].size(), stations[2].size()} {
+    : formula_(formula),
+      counts_{stations[0].size(), stations[1].size(), stations[2].size()},
+      noise_(noise_of(formula, points)) {
   formula.mixtures(points, values_);
   for (const double value : values_) {
     if (!std::isfinite(value)) continue;
@@ -42,6 +87,17 @@ void DataGrid::for_each_line(int axis,
       visit(line, i);
     }
   }
+}
+
+double DataGrid::height_of_narrow_feature(int axis) const {
+  const bool may_jump = formula_.may_jump();
+  const bool has_fronts = !formula_.uses_fields();  // a table's differences jump at each of its points
+  double height = 0;
+  for_each_line(axis, [&](const std::vector<double>& line, const Index& /*first*/) {
+    height =
+        std::max({height, height_of_narrow_peak(line, false), has_fronts ? height_of_narrow_front(line, may_jump) : 0});
+  });
+  return height > noise_ ? height : 0;
 }
 
 double excess_of_difference(const std::vector<double>& line, std::size_t i) {

@@ -11,6 +11,8 @@ namespace specfrac {
 constexpr double narrowest_feature(int dimension) { return std::array{1e-4, 1e-3, 2e-2}[dimension - 1]; }
 /// The distance between samples at which a ball of that width holds one.
 constexpr double sample_spacing(int dimension) { return std::array{5e-5, 7e-4, 1.1e-2}[dimension - 1]; }
+/// Relative to the datum. Lower features are left to the estimate.
+constexpr double lowest_feature = 1e-6;
 
 /// A formula that may hide something from the nodes of the cells or boundary faces with its tag.
 struct Datum {
@@ -34,11 +36,17 @@ class DataGrid {
   /// Of the finite values.
   double least_magnitude() const { return least_; }
   double greatest_magnitude() const { return greatest_; }
+  /// Smaller differences may come from rounding.
+  double noise() const { return noise_; }
   /// Visits the values on each line along an axis, with the index of its first point.
   void for_each_line(int axis, const std::function<void(const std::vector<double>&, const Index&)>& visit) const;
+  /// Of the highest peak, layer or front that spans less than half of the grid along this axis.
+  double height_of_narrow_feature(int axis) const;
 
  private:
+  const Expression& formula_;
   Index counts_;
+  double noise_;
   std::vector<double> values_;
   double least_ = HUGE_VAL;
   double greatest_ = 0;

@@ -6,10 +6,10 @@
 
 #include "discretization/box_elements.h"
 #include "discretization/box_operator.h"
+#include "discretization/data_fitting.h"
 #include "discretization/finite_differences.h"
 #include "discretization/finite_elements.h"
 #include "discretization/footprint.h"
-#include "discretization/jump_fitting.h"
 #include "discretization/jumps.h"
 #include "discretization/linear_simplices.h"
 #include "mesh/box_mesh.h"
@@ -197,7 +197,7 @@ void Domain::build_mesh() {
   SingularHints hints{links_, jump_test(equation_), is_held, changes_condition};
   if (use_.is_hp) {
     hints.has_boundary_jump = boundary_jump_test(equation_);
-    hints.fit_to_jumps = [&](MeshData& coarse) { fit_to_jumps(coarse, equation_, links_); };
+    hints.fit_to_data = [&](MeshData& coarse) { fit_to_data(coarse, equation_, links_); };
   }
   layering_.emplace(std::move(mesh), refinements, hints);
   layers_ = layering_->counts_for(settings_.layers);

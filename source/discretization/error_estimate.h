@@ -8,6 +8,9 @@
 namespace specfrac {
 
 struct ErrorEstimate {
+  /// The true error is seldom more than so many times the estimate.
+  static constexpr double margin = 1.3;
+
   /// Of the L² error.
   double total = 0;
   /// For each cell and each of its axes, the part of the total's square that arises there.

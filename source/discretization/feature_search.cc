@@ -1,5 +1,4 @@
-// A peak is narrow if it stands out from the samples at some distance nearly as much as from those at twice that. The
-// top of a parabola does so by a quarter, a kink by half, and a jump is no peak. A front is a peak of the differences.
+// Lays a fine grid on each cell and boundary face that has not been cleared.
 
 #include "discretization/feature_search.h"
 
@@ -10,34 +9,6 @@
 
 namespace specfrac {
 namespace {
-
-/// Relative to the datum. Lower features are left to the estimate.
-constexpr double least_height = 1e-6;
-
-/// For differences it is the height of their sum.
-double height_of_narrow_peak(const std::vector<double>& line, bool holds_differences) {
-  const auto last = static_cast<std::ptrdiff_t>(line.size()) - 1;
-  double greatest = 0;
-  for (std::ptrdiff_t reach = (last + 2) / 4; reach > 0; reach = reach > 2 ? (reach + 1) / 2 : reach - 1) {
-    for (std::ptrdiff_t i = 1; i < last; i += std::max<std::ptrdiff_t>(reach / 4, 1)) {
-      const auto above = [&](std::ptrdiff_t k) { return line[i] - line[std::clamp<std::ptrdiff_t>(i + k, 0, last)]; };
-      if (!(above(-reach) * above(reach) > 0)) continue;
-      const double height = std::min(std::abs(above(-reach)), std::abs(above(reach)));
-      if (height > 0.6 * std::max(std::abs(above(-2 * reach)), std::abs(above(2 * reach))) && std::isfinite(height))
-        greatest = std::max(greatest, height * static_cast<double>(holds_differences ? reach : 1));
-    }
-  }
-  return greatest;
-}
-
-/// A jump is no front: the estimate has its own means for that.
-double height_of_narrow_front(const std::vector<double>& line, bool may_jump) {
-  static thread_local std::vector<double> differences;
-  differences.resize(line.size() - 1);
-  for (std::size_t i = 0; i < differences.size(); ++i)
-    differences[i] = line[i + 1] - line[i] - (may_jump ? excess_of_difference(line, i) : 0);
-  return height_of_narrow_peak(differences, true);
-}
 
 /// The points of a grid on a cell or on one of its faces.
 class CellGrid {
@@ -91,16 +62,9 @@ class CellGrid {
   double height_of_narrow_feature(const Datum& datum, double& magnitude) const {
     if (points_.empty()) return 0;
     const DataGrid grid(datum.formula, stations_, points_);
-    const bool may_jump = datum.formula.may_jump();
-    const bool has_fronts = !datum.formula.uses_fields();  // a table's differences jump at each of its points
     double height = 0;
-    for (int axis = 0; axis < 3; ++axis) {
-      if (!is_searched_[axis]) continue;
-      grid.for_each_line(axis, [&](const std::vector<double>& line, const DataGrid::Index& /*first*/) {
-        height = std::max(
-            {height, height_of_narrow_peak(line, false), has_fronts ? height_of_narrow_front(line, may_jump) : 0});
-      });
-    }
+    for (int axis = 0; axis < 3; ++axis)
+      if (is_searched_[axis]) height = std::max(height, grid.height_of_narrow_feature(axis));
     magnitude = datum.is_diffusion ? 1 : std::max(magnitude, grid.greatest_magnitude());
     return datum.is_diffusion ? height / grid.least_magnitude() : height;
   }
@@ -153,7 +117,7 @@ std::optional<std::vector<Mark>> FeatureSearch::narrow_cells(const Mesh& mesh) {
 
   std::vector<Mark> marks(keys.size(), Mark::keep);
   for (const Find& find : finds)
-    if (find.height > least_height * magnitudes_[find.datum]) marks[find.cell] = Mark::refine;
+    if (find.height > lowest_feature * magnitudes_[find.datum]) marks[find.cell] = Mark::refine;
   for (std::size_t c = 0; c < keys.size(); ++c)
     if (marks[c] == Mark::keep) cleared_.insert(keys[c]);
   const bool finds_any = comm.any(std::count(marks.begin(), marks.end(), Mark::refine) > 0);

@@ -196,7 +196,7 @@ double thickness_after(int layers, int dimension) {
 Layering::Layering(MeshData mesh, int refinements, const SingularHints& hints) : mesh_(std::move(mesh)) {
   if (mesh_.traits.has_simplices && mesh_.traits.dimension == 3) part_singular_edges(mesh_, hints);
   for (int split = mesh_.traits.has_simplices ? -1 : 0; split < refinements; ++split) split_into_cubes(mesh_);
-  if (hints.fit_to_jumps) hints.fit_to_jumps(mesh_);
+  if (hints.fit_to_data) hints.fit_to_data(mesh_);
   singular_ = find_singular_set(mesh_, hints);
   for (int split = 0; split < 2 && has_crowded_cell(); ++split) {  // the second may be needed for jumps of the data
     split_into_cubes(mesh_);

@@ -20,8 +20,8 @@ struct SingularHints {
   std::function<bool(int tag, int other_tag)> changes_condition;
   /// The test for a jump of the data of this boundary.
   decltype(has_jump) has_boundary_jump = {};
-  /// Puts nodes and faces on the jumps of the data.
-  std::function<void(MeshData&)> fit_to_jumps = {};
+  /// Puts nodes and faces where the data call for them.
+  std::function<void(MeshData&)> fit_to_data = {};
 };
 
 /// A corner, or a connected set of edges or faces, which gets its layers as a whole.

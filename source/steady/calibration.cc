@@ -50,7 +50,7 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
   const double step = std::abs(std::log(static_cast<double>(companion.cells().degree) / space.cells().degree));
   const bool is_below = companion.cells().degree < space.cells().degree;
   Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0};
-  first_doubt_ = is_below ? 1 : companion.cells().degree / 2.0;
+  first_doubt_ = is_below ? 1 : companion.cells().degree;
   PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
   const auto append = [&](const std::vector<Vector>& species, Vector& all) {
     for (const Vector& values : species)
@@ -111,7 +111,7 @@ double Calibration::stubborn_error(const Communicator& comm) const {
 }
 
 /// The worst corner of a boundary has u = r^¼, whose error falls like 1/p with the degree p. The next degree then sees
-/// 1/(p + 1) of it, and half of the error is enough.
+/// 1/(p + 1) of it.
 double Calibration::doubt() const {
   const auto is_far_above = [&](const Cycle& cycle) { return cycle.estimate >= 2 * cycles_.back().estimate; };
   if (std::any_of(cycles_.begin(), cycles_.end(), is_far_above)) return 1;

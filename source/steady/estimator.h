@@ -18,7 +18,9 @@ class Estimator {
   /// `solved` gave the solution. Its multigrid may serve the next degree too.
   ErrorEstimate operator()(const Space& space, const Solution& solution, std::unique_ptr<SteadyProblem> solved);
   /// Whether the last estimate shows an error within the tolerance.
-  bool confirms(double tolerance) const { return last_estimate_ * calibration_.doubt() <= tolerance; }
+  bool confirms(double tolerance) const {
+    return ErrorEstimate::margin * last_estimate_ * calibration_.doubt() <= tolerance;
+  }
 
  private:
   struct Comparison {

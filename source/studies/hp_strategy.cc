@@ -204,7 +204,7 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   const double smooth = sum(comm, parts.smooth);
 
   // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must fall too.
-  double wanted = aim * std::min(study_.tolerance.value_or(0), estimate.total);
+  double wanted = aim * std::min(study_.tolerance.value_or(0) / ErrorEstimate::margin, estimate.total);
   // A leap beyond a budget of unknowns would leave the user with this cycle.
   if (study_.most_unknowns || !study_.tolerance) wanted = std::max(wanted, 0.1 * estimate.total);
   double goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});

@@ -66,13 +66,13 @@ bool StepControl::starts_steeply(const Step& step) const {
 }
 
 /// The errors of the steps add up. So step n gets a share of the whole tolerance by its length, or else one that falls
-/// like 1/n, for what happens in a tiny part of the time. Extrapolation leaves less than a tenth of the estimate.
+/// like 1/n, for what happens in a tiny part of the time. Extrapolation leaves about 1% of the estimate.
 double StepControl::allowed_error(const TimeState& state, const Step& step) const {
   const double tolerance = *time_.step_tolerance;
   if (!time_.chooses_steps) return tolerance;
   if (starts_steeply(step)) return std::max(0.1 * tolerance, 1e-10);  // a memory forgets this error soon
   const double share = std::max(0.3 * step.dt / time_.end, 0.1 / (static_cast<double>(state.steps) + 10));
-  return std::max(tolerance * std::min(extrapolates_ ? 10 * share : share, 0.1), 1e-12);
+  return std::max(tolerance * std::min(extrapolates_ ? 50 * share : share, 0.1), 1e-12);
 }
 
 /// However short a step is that starts steeply, it errs by 1% of t^β. So it takes as many graded parts as it needs.

@@ -6,6 +6,7 @@ import pytest
 
 from support.program import ROOT
 
+EXAMPLES = sorted((ROOT / "prm").glob("*.prm"))
 SMALLER = {
     "adaptive-checkerboard": {"Study/Unknowns": 1000},
     "adaptive-cube": {"Study/Unknowns": 8000},
@@ -25,10 +26,20 @@ SMALLER = {
 }
 
 
-@pytest.mark.parametrize("case", sorted((ROOT / "prm").glob("*.prm")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("case", EXAMPLES, ids=lambda path: path.stem)
 def test_example(program, case):
     run = program.solve(SMALLER.get(case.stem, {}), case=case, ranks=2)
     for name, solution in run["solution"].items():
         assert 0 < solution["l2"] < math.inf
         if "error" in run:
             assert run["error"][name]["l2"] < 0.1 * solution["l2"]
+
+
+@pytest.mark.parametrize("case", EXAMPLES, ids=lambda path: path.stem)
+def test_the_written_parameters_repeat_the_run(program, case):
+    def outcome(runs):
+        frames = {name: contents for name, contents in program.files().items() if name.endswith((".vtu", "history.csv"))}
+        return frames, [{key: value for key, value in run.items() if key != "seconds"} for run in runs]
+
+    first = outcome(program.runs(SMALLER.get(case.stem, {}), case=case))
+    assert outcome(program.runs({}, case="out/parameters.prm")) == first

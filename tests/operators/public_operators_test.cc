@@ -90,5 +90,22 @@ TEST(PublicOperators, AFunctionTakesLoadsAndFunctions) {
   EXPECT_THROW(FunctionOperator(a.stiffness, a.mass, g, {{"Method/Name", "sinc"}}), InputError);
 }
 
+TEST(PublicOperators, TheyTellWhatTheProgramWould) {
+  Laplacian a(1);
+  EXPECT_TRUE(FractionalOperator(a.stiffness, a.mass, 0.3).notes().empty());
+  const FractionalOperator idle(a.stiffness, a.mass, 0.3, 0, {{"Method/Tau", "2"}});
+  ASSERT_EQ(idle.notes().size(), 1);
+  EXPECT_NE(idle.notes()[0].find("Method/Tau"), std::string::npos);
+
+  for (const unsigned int end : {0U, n - 1})
+    if (a.rows.is_element(end)) a.stiffness.set(end, end, 1 / h);
+  a.stiffness.compress(dealii::VectorOperation::insert);
+  const FractionalOperator insulated(a.stiffness, a.mass, 0.3);
+  TrilinosVector u(a.mode);
+  for (int solve = 0; solve < 2; ++solve) insulated.vmult(u, a.mode);  // its mean is not zero
+  ASSERT_EQ(insulated.notes().size(), 1);
+  EXPECT_NE(insulated.notes()[0].find("null space"), std::string::npos);
+}
+
 }  // namespace
 }  // namespace specfrac

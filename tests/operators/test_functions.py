@@ -133,3 +133,16 @@ def test_other_formulas_may_still_have_a_constant_lambda(program):
     entries = {"Mesh/Refinements": 2, "Equation/Constants": "lambda = 2", "Equation/Source": "lambda"}
     program.solve(entries)
     program.refuses(entries | {"Equation/Function": "1/lambda"}, "another name")
+
+
+def test_a_peak_near_the_last_eigenvalue(program):
+    dense = Dense(program)
+    top = dense.values[-1]
+    check(program, dense, f"exp(-(20*lambda/{top} - 19)^2)", lambda z: np.exp(-(20 * z / top - 19) ** 2))
+
+
+def test_a_result_that_is_no_larger_than_rounding_has_an_absolute_bound(program):
+    run = program.solve({"Mesh/Dimension": 1, "Equation/Source": "sin(9*pi*x)", "Equation/Function": "exp(-lambda)",
+                         "Solver/Name": "batched"})
+    assert "inf" not in program.stdout.split()
+    assert run["solution"]["u"]["l2"] <= run["absolute_error_bound"] < 1e-8 * np.exp(-9)

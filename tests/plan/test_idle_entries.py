@@ -5,7 +5,7 @@ import re
 import pytest
 
 STEADY = {"Mesh/Refinements": 2}
-IN_TIME = STEADY | {"Time/End": 0.04, "Equation/Initial value": "x"}
+IN_TIME = STEADY | {"Time/End": 0.04, "Time/Step": 0.01, "Equation/Initial value": "x"}
 OTHER_VALUES = {
     "Mesh/Shape": "l-shape", "Mesh/Dimension": 3, "Mesh/Size": 2, "Mesh/Subdivisions": 2, "Mesh/Simplices": "true",
     "Mesh/Graded ends": "left", "Equation/Initial value": 3, "Equation/Constants": "k = 2",
@@ -44,7 +44,7 @@ def test_an_entry_is_noted_exactly_if_it_changes_nothing(program, base):
     ({"Solver/Name": "transform", "Solver/Precision": "double"}, "Solver/Precision"),
     ({"Solver/Precision": "double"}, ""),
     ({"Method/Name": "bura, sinc", "Method/Step": 0.5}, ""),
-    ({"Time/Step": "0.010"}, ""),
+    ({"Time/Sigma": "0.50"}, ""),
     ({"Equation/Function": "1/lambda", "Equation/Alpha": 0.3, "Method/Degree": 3}, "Equation/Alpha Method/Degree"),
     ({"Equation/Function": "lambda^alpha", "Equation/Alpha": 1}, ""),
     ({"Time/End": 1, "Time/Scheme": "exact", "Time/Step": 0.5, "Output/Every": 2}, "Time/Step Output/Every"),
@@ -62,13 +62,6 @@ def test_further_notes(program, entries, paths):
     program.mesh("a.msh", 'SetFactory("OpenCASCADE"); Disk(1)={0,0,0,1};')
     program.execute(program.command(STEADY | entries, "--check"))
     assert idle(program) == set(paths.split())
-
-
-def test_a_table_that_no_formula_uses(program):
-    program.write("f.csv", "0 0 1\n1 0 1\n0 1 1\n1 1 2\n")
-    for source, is_idle in ("1", False), ("2*data", False), ("x", True):
-        program.solve(STEADY | {"Equation/Source file": "f.csv", "Equation/Source": source})
-        assert bool(idle(program)) == is_idle
 
 
 def test_approximate_keeps_its_notes_out_of_the_json(program):

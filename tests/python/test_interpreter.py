@@ -115,6 +115,17 @@ assert os.wait()[1] == 0 and check()
 """)
 
 
+def test_a_process_that_is_forked_while_a_thread_solves(program):
+    program.python(START + """
+import multiprocessing
+threading.Thread(target=lambda: specfrac.run(ENDLESS), daemon=True).start()
+for _ in range(5):
+    time.sleep(0.2)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(check).get(120)
+""")
+
+
 USE_OF_MPI = "from mpi4py import MPI\nassert MPI.COMM_WORLD.allreduce(1) == MPI.COMM_WORLD.size\n"
 
 

@@ -75,6 +75,13 @@ def test_it_returns_what_it_would_write(kind, tmp_path, in_empty_directory, capf
     assert ("history" in plots) == (kind == "time") and ("convergence" in plots) == (kind in ("adaptive", "hp"))
 
 
+def test_a_list_of_texts_that_hold_commas():
+    result = specfrac.run({"Mesh/Refinements": 2, "Boundary/Neumann": "all: 0", "Equation": {
+        "Species": ["u", "v"], "Source": ["max(1, 2)", "min(3, 4)"], "Reaction": 1}, "Output/Probes": ["0, 0", "1, 1"]})
+    probes = result.summary["runs"][0]["probes"]
+    assert probes["u"] + probes["v"] == pytest.approx([2, 2, 3, 3])
+
+
 def test_a_run_in_time_has_its_frames_and_its_history():
     result = specfrac.run(DECAY | {"Time": {"End": 0.2, "Scheme": "exact"},
                                    "Output": {"Times": [0.05, 0.1], "Probes": [0.5, 0.5]}})

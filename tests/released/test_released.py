@@ -11,8 +11,9 @@ RELEASE = Path(__file__).parent / "7d3d3ae"
 PARAMETERS = json.loads((RELEASE / "parameters.json").read_text())
 SUMMARIES = json.loads((RELEASE / "summary_keys.json").read_text())
 COMMANDS = json.loads((RELEASE / "commands.json").read_text())
-# It keeps the same promise of accuracy, and is batched for a file that sets an entry of that solver.
-NEW_DEFAULTS = {"Solver/Name": "auto"}
+# docs/changelog.md says what auto does for each.
+NEW_DEFAULTS = dict.fromkeys(["Solver/Name", "Time/Step", "Time/Scheme", "Time/Splitting", "Equation/Source",
+                              "Method/Tolerance"], "auto")
 
 
 def keys_of(value, path=""):

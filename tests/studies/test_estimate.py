@@ -1,4 +1,4 @@
-"""A tolerance that counts as met is met to a factor of two, on problems made to fool an estimate and on every mesh."""
+"""A tolerance that counts as met is met in truth, on problems made to fool an estimate and on every mesh."""
 
 import math
 
@@ -39,12 +39,12 @@ def cut_jump(place, contrast):
 @pytest.mark.parametrize("problem, tolerance, is_within_reach", [
     (kellogg(0.1), 1e-3, False), (kellogg(0.4), 3e-3, True), (cut_jump(0.37, 100), 2e-4, False),
     (cut_jump(0.61, 10), 1e-2, True)], ids=["kellogg-0.1", "kellogg-0.4", "jump-100", "jump-10"])
-def test_met_means_at_most_twice_the_tolerance(program, strategy, problem, tolerance, is_within_reach):
+def test_met_means_within_the_tolerance(program, strategy, problem, tolerance, is_within_reach):
     entries = problem | {"Mesh/Refinements": 3, "Study/Strategy": strategy, "Study/Tolerance": tolerance,
                          "Study/Unknowns": 20000, "Output/Formats": "none"}
     result = program.execute(program.command(entries), status=0 if is_within_reach else None)
     if result.returncode == 0:
-        assert errors(program.summary()["runs"])[-1] <= 2 * tolerance
+        assert errors(program.summary()["runs"])[-1] <= tolerance
     else:
         assert result.returncode == 1 and "Study/Tolerance" in program.stderr
 
@@ -72,7 +72,7 @@ def test_hp_sees_the_error_that_a_sharp_corner_spreads(program, degrees, is_mixe
 def test_a_first_estimate_of_a_high_degree_is_not_trusted_at_a_sharp_corner(program, degree, tolerance):
     runs = program.runs(wedge(program, 355, True) | {"Study/Strategy": "adaptive", "Study/Tolerance": tolerance,
                                                      "Discretization/Degree": degree})
-    assert runs[0]["estimate"] < tolerance < errors(runs)[0] / 2 and errors(runs)[-1] < 2 * tolerance
+    assert runs[0]["estimate"] < tolerance < errors(runs)[0] / 2 and errors(runs)[-1] < tolerance
 
 
 def test_an_error_that_the_degree_hardly_changes_is_not_overlooked(program):
@@ -87,7 +87,7 @@ def test_an_error_that_the_degree_hardly_changes_is_not_overlooked(program):
 def test_adaptivity_on_cells_that_are_split(program, geometry, dimension, tolerance):
     runs = program.runs(box_constant(dimension) | {"Mesh/File": program.mesh("m.msh", geometry),
                                                    "Study/Strategy": "adaptive", "Study/Tolerance": tolerance}, ranks=2)
-    assert errors(runs)[0] > 3 * tolerance and errors(runs)[-1] < 2 * tolerance
+    assert errors(runs)[0] > 3 * tolerance and errors(runs)[-1] < tolerance
 
 
 @pytest.mark.parametrize("entries", [{}, {"Mesh/Simplices": "true"}, {"Discretization/Degree": 3},

@@ -15,7 +15,7 @@ def hp(tolerance, alpha=0.5):
 def test_six_digits_on_a_square_of_triangles(program, alpha, ranks):
     runs = program.runs(hp(1e-6, alpha) | box_constant(2) | {"Mesh/File": program.mesh("m.msh", domains.SQUARE)},
                         ranks=ranks)
-    assert errors(runs)[-1] < 2e-6 and runs[-1]["estimate"] <= 1e-6
+    assert errors(runs)[-1] < 1e-6 and runs[-1]["estimate"] <= 1e-6
     assert len(runs) <= 5 and runs[-1]["unknowns"] < 200000
     assert [int(row["unknowns"]) for row in program.table("study.csv")] == [run["unknowns"] for run in runs]
     assert runs[-1]["seconds"]["error"] > 0
@@ -37,12 +37,12 @@ def test_the_estimate_sees_the_error_of_a_round_boundary(program, dimension, deg
 
 
 def test_nine_digits_on_an_interval(program):
-    assert errors(program.runs(hp(1e-9, 0.3) | box_constant(1) | {"Mesh/Dimension": 1}, ranks=2))[-1] < 2e-9
+    assert errors(program.runs(hp(1e-9, 0.3) | box_constant(1) | {"Mesh/Dimension": 1}, ranks=2))[-1] < 1e-9
 
 
 def test_three_digits_on_a_cube_of_tetrahedra(program):
     runs = program.runs(hp(1e-3, 0.25) | box_constant(3) | {"Mesh/File": program.mesh("m.msh", domains.CUBE)}, ranks=2)
-    assert errors(runs)[-1] < 2e-3
+    assert errors(runs)[-1] < 1e-3
 
 
 def test_a_narrow_source_gets_small_cells(program):
@@ -50,19 +50,19 @@ def test_a_narrow_source_gets_small_cells(program):
     square = "((x - 0.37)^2 + (y - 0.58)^2)"
     runs = program.runs(hp(1e-7, 1) | {"Equation/Source": f"2e4*(1 - 5e3*{square})*exp(-5e3*{square})",
                                        "Equation/Exact solution": f"exp(-5e3*{square})"}, ranks=2)
-    assert errors(runs)[-1] < 2e-7 and runs[-1]["cells"] > runs[0]["cells"] and runs[-1]["unknowns"] < 100000
+    assert errors(runs)[-1] < 1e-7 and runs[-1]["cells"] > runs[0]["cells"] and runs[-1]["unknowns"] < 100000
 
 
 def test_jumps_along_the_faces_get_layers(program):
     runs = program.runs(hp(1e-6, 0.3) | {"Mesh/Refinements": 1, "Equation/Source": "sign((x - 0.5)*(y - 0.5))",
                                          "Equation/Exact solution": "box_checkerboard(alpha, x, y)"}, ranks=2)
-    assert errors(runs)[-1] < 2e-6
+    assert errors(runs)[-1] < 1e-6
 
 
 def test_a_jump_through_the_cells_is_met_or_named(program):
     entries = {"Mesh/Subdivisions": 3, "Equation/Source": "sign((x - 0.5)*(y - 0.5))", "Mesh/Grading": 1.3,
                "Mesh/Graded ends": "left", "Equation/Exact solution": "box_checkerboard(alpha, x, y)"}
-    assert errors(program.runs(hp(1e-4) | entries, ranks=2))[-1] < 2e-4
+    assert errors(program.runs(hp(1e-4) | entries, ranks=2))[-1] < 1e-4
     run = program.solve(hp(1e-9) | entries | {"Study/Unknowns": 30000}, status=1)
     assert "a jump of the data cuts through" in program.stderr and run["estimate"] > errors([run])[0] / 2
 
@@ -70,13 +70,13 @@ def test_a_jump_through_the_cells_is_met_or_named(program):
 def test_periodic_sides_and_two_species(program):
     runs = program.runs(hp(1e-6) | box_constant(1) | {"Equation/Species": "u, v", "Equation/Alpha": "0.8; 0.2",
                                                       "Boundary/Periodic": "y", "Mesh/Simplices": "true"}, ranks=2)
-    assert max(errors(runs, species=name)[-1] for name in "uv") < 2e-6
+    assert max(errors(runs, species=name)[-1] for name in "uv") < 1e-6
 
 
 def test_a_closed_surface(program):
     runs = program.runs(hp(1e-7) | {"Mesh/Shape": "sphere", "Equation/Source": "x*y",
                                     "Equation/Exact solution": "x*y/6^alpha"}, ranks=2)
-    assert errors(runs)[-1] < 2e-7
+    assert errors(runs)[-1] < 1e-7
 
 
 @pytest.mark.parametrize("diffusion, cycles", [("2", 1), ("left: 2; right: 2", 1), ("left: 2; right: 3", 2)])

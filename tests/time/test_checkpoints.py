@@ -1,6 +1,7 @@
 """Stopping, killing and resuming."""
 
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -103,10 +104,10 @@ STORED = {
 
 @pytest.mark.parametrize("name", STORED)
 def test_a_stored_checkpoint_of_format_1_resumes(program, name):
-    """Never write these files anew: they stand for what users have stored."""
+    """Never write these files anew: they stand for what users have stored, when the default step was 0.01."""
     stored = ROOT / "tests/time/format-1"
     entries = STORED[name] | {"Time/End": 0.1}
-    fresh = program.solve(entries, case=stored / "case.prm")
+    fresh = program.solve(entries | {"Time/Step": 0.01}, case=stored / "case.prm")
     shutil.rmtree(program.output)
     shutil.copytree(stored / name, program.output)
     resumed = program.solve(entries, "--resume", case=stored / "case.prm", ranks=2)
@@ -135,8 +136,38 @@ int rename(const char* from, const char* to) {
 
 def test_a_checkpoint_and_its_name_reach_the_disk(program):
     program.execute(["cc", "-shared", "-fPIC", program.write("spy.c", SPY), "-o", "spy.so"])
-    command = program.command({"Mesh/Refinements": 2, "Time/End": 0.02, "Time/Checkpoint every": 1})
+    command = program.command({"Mesh/Refinements": 2, "Time/End": 0.02, "Time/Step": 0.01,
+                               "Time/Checkpoint every": 1})
     program.execute(["env", f"LD_PRELOAD={program.directory}/spy.so", *command])
     calls = [line.removeprefix("spy: ") for line in program.stderr.splitlines()]
     around = [(calls[i - 1], calls[i + 1]) for i, call in enumerate(calls) if call.endswith("out/checkpoint.bin")]
     assert around == [("sync file", "sync directory")] * 3
+
+
+def test_chosen_steps_go_on_as_they_would_have(program):
+    entries = CASE | {"Time/Step": "auto", "Time/Checkpoint every": 0}
+    program.solve(entries)
+    undisturbed = outcome(program)
+    shutil.rmtree(program.output)
+    assert interrupt(program, entries, 20, signal.SIGTERM) == 1
+    program.solve(entries, "--resume", ranks=2)
+    assert_alike(outcome(program), undisturbed)
+
+
+def test_the_clock_writes_checkpoints(program):
+    entries = CASE | {"Time/Checkpoint every": 0, "Time/Checkpoint interval": 1e-6}
+    assert interrupt(program, entries, 20, signal.SIGKILL) == -signal.SIGKILL
+    program.solve(entries | {"Time/Checkpoint interval": 600}, "--resume")
+    assert int(re.search(r"resumed at .* step (\d+)", program.stdout)[1]) >= 18
+
+
+def test_a_stopped_run_is_not_lost_without_resume(program):
+    assert interrupt(program, CASE, 20, signal.SIGTERM) == 1
+    before = program.files()
+    program.refuses(CASE, "--resume", ranks=2)
+    assert program.files() == before
+    program.solve({"Mesh/Refinements": 2})
+    assert (program.output / "earlier-run-1/checkpoint.bin").read_bytes() == before[f"{program.output}/checkpoint.bin"]
+    program.execute(["out/earlier-run-1" if word == "out" else word
+                     for word in program.command(CASE, "--resume")])
+    assert len(program.table("earlier-run-1/history.csv")) == 1001

@@ -8,8 +8,9 @@ import pytest
 from specfrac_plot import vtu
 
 INSULATED = {"Mesh/Dimension": 1, "Mesh/Refinements": 3, "Boundary/Neumann": "all: 0", "Equation/Source": 0,
-             "Equation/Alpha": 1, "Time/End": 10, "Time/Step tolerance": 1e-6, "Output/Formats": "none"}
-PULSE = "(6.613 < t < 6.624)"  # a little longer than the default step
+             "Equation/Alpha": 1, "Time/End": 10, "Time/Step": 0.01, "Time/Step tolerance": 1e-6,
+             "Output/Formats": "none"}
+PULSE = "(6.613 < t < 6.624)"  # a little longer than the step
 
 
 @pytest.mark.parametrize("start", [0, 1])

@@ -1,7 +1,7 @@
 // Bisects where a difference between samples stands out, and keeps a jump that a neighbouring line has at the same
 // place.
 
-#include "discretization/jump_fitting.h"
+#include "discretization/data_fitting.h"
 
 #include <cfloat>
 
@@ -17,10 +17,13 @@ namespace {
 constexpr double border = 1e-8;
 
 /// Searches a cell, or one of its faces.
-class JumpFinder {
+class CutFinder {
  public:
   /// `face` is in deal.II's numbers, or −1.
-  JumpFinder(const MeshData& mesh, int cell, int face, double spacing) : mesh_(mesh), cell_(cell) {
+  CutFinder(const MeshData& mesh, int cell, int face, double side_of_domain)
+      : mesh_(mesh), cell_(cell), narrowest_(narrowest_feature(mesh.traits.dimension) * side_of_domain) {
+    const double spacing =
+        sample_spacing(face >= 0 && mesh.traits.dimension == 2 ? 1 : mesh.traits.dimension) * side_of_domain;
     for (int d = 0; d < 3; ++d) {
       if (d >= mesh.traits.dimension || (face >= 0 && d == face / 2)) {
         stations_[d] = {face >= 0 && d == face / 2 ? face % 2 : 0.0};
@@ -37,14 +40,23 @@ class JumpFinder {
         for (const double x : stations_[0]) points_.push_back(place_of({x, y, z}));
   }
 
-  void add_cuts(const Expression& formula, std::vector<SheetCut>& cuts) const {
+  /// Halves a face that holds a narrow feature, such as a peak.
+  void add_halvings(const Expression& formula, std::vector<SheetCut>& cuts) const {
+    const DataGrid grid(formula, stations_, points_);
+    for (int axis = 0; axis < 3; ++axis)
+      if (lengths_[axis] > narrowest_ &&
+          grid.height_of_narrow_feature(axis) > lowest_feature * grid.greatest_magnitude())
+        cuts.push_back({cell_, axis, 0.5});
+  }
+
+  void add_jumps(const Expression& formula, std::vector<SheetCut>& cuts) const {
     const DataGrid grid(formula, stations_, points_);
     for (int axis = 0; axis < 3; ++axis) {
       std::vector<char> has_cut(stations_[axis].size(), 0);
       grid.for_each_line(axis, [&](const std::vector<double>& line, const DataGrid::Index& first) {
         for (std::size_t i = 0; i + 1 < line.size(); ++i) {
           const double excess = has_cut[i] != 0 ? 0 : excess_of_difference(line, i);
-          if (!(std::abs(excess) > 1e-9 * (std::abs(line[i]) + std::abs(line[i + 1])))) continue;
+          if (!(std::abs(excess) > 1e-9 * (std::abs(line[i]) + std::abs(line[i + 1])) + grid.noise())) continue;
           const Point unit{stations_[0][first[0]], stations_[1][first[1]], stations_[2][first[2]]};
           const double slope = (line[i + 1] - line[i] - excess) / (stations_[axis][i + 1] - stations_[axis][i]);
           const std::optional<double> place = jump_in({formula, unit, axis, slope}, i, std::abs(excess));
@@ -94,6 +106,7 @@ class JumpFinder {
 
   const MeshData& mesh_;
   int cell_;
+  double narrowest_;
   DataGrid::Stations stations_;
   Point lengths_{};
   std::vector<Point> points_;
@@ -106,13 +119,12 @@ CornerSet corners_of_face(const Element& cell, int face) {
   return corner_set(cell, corners);
 }
 
-}  // namespace
+using Search = void (CutFinder::*)(const Expression&, std::vector<SheetCut>&) const;
 
-void fit_to_jumps(MeshData& mesh, const Equation& equation, const std::vector<PeriodicLink>& links) {
-  std::vector<Datum> data = searchable_data(equation);
-  data.erase(std::remove_if(data.begin(), data.end(), [](const Datum& datum) { return !datum.formula.may_jump(); }),
-             data.end());
-  if (data.empty()) return;
+/// Returns whether it has found any cut.
+bool cut_where_found(MeshData& mesh, const std::vector<Datum>& data, Search add_cuts,
+                     const std::vector<PeriodicLink>& links) {
+  if (data.empty()) return false;
   const int dimension = mesh.traits.dimension;
   Box box;
   for (const Point& node : mesh.nodes) box.add(node);
@@ -121,13 +133,11 @@ void fit_to_jumps(MeshData& mesh, const Equation& equation, const std::vector<Pe
 
   std::vector<SheetCut> cuts;
   const auto search = [&](int cell, int face, int tag) {
-    std::optional<JumpFinder> finder;
+    std::optional<CutFinder> finder;
     for (const Datum& datum : data) {
       if (datum.tag != tag || datum.is_on_faces != (face >= 0)) continue;
-      if (!finder)
-        finder.emplace(mesh, cell, face,
-                       sample_spacing(face < 0 ? dimension : std::max(dimension - 1, 1)) * box.longest_side());
-      finder->add_cuts(datum.formula, cuts);
+      if (!finder) finder.emplace(mesh, cell, face, box.longest_side());
+      (*finder.*add_cuts)(datum.formula, cuts);
     }
   };
   for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
@@ -139,6 +149,22 @@ void fit_to_jumps(MeshData& mesh, const Equation& equation, const std::vector<Pe
   }
   // The cuts of different axes multiply, and each may get layers.
   cut_sheets(mesh, cuts, links, std::array{100000, 64, 8}[dimension - 1]);
+  return !cuts.empty();
+}
+
+}  // namespace
+
+void fit_to_data(MeshData& mesh, const Equation& equation, const std::vector<PeriodicLink>& links) {
+  std::vector<Datum> jumping;
+  std::vector<Datum> on_faces;
+  for (const Datum& datum : searchable_data(equation)) {
+    if (datum.formula.may_jump()) jumping.push_back(datum);
+    if (datum.is_on_faces) on_faces.push_back(datum);
+  }
+  cut_where_found(mesh, jumping, &CutFinder::add_jumps, links);
+  // Halving single cells would not do here: in a thin layer, hanging nodes tie the boundary to the coarse cells behind.
+  const std::size_t most_cells = 4 * mesh.cells.size() + 500;
+  while (mesh.cells.size() < most_cells && cut_where_found(mesh, on_faces, &CutFinder::add_halvings, links)) continue;
 }
 
 }  // namespace specfrac
