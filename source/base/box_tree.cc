@@ -50,10 +50,6 @@ std::vector<int> BoxTree::containing(const Point& point) const {
   return tree_->query(geometry::index::intersects(convert(point)));
 }
 
-std::vector<int> BoxTree::meeting(const Box& box) const {
-  return tree_->query(geometry::index::intersects(Entry::first_type{convert(box.low), convert(box.high)}));
-}
-
 std::vector<int> BoxTree::nearest(const Point& point, int count) const {
   return tree_->query(geometry::index::nearest(convert(point), count));
 }

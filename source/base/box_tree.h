@@ -16,7 +16,6 @@ class BoxTree {
   explicit BoxTree(const std::vector<Point>& points);
 
   std::vector<int> containing(const Point& point) const;
-  std::vector<int> meeting(const Box& box) const;
   std::vector<int> nearest(const Point& point, int count) const;
 
  private:

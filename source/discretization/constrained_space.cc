@@ -31,20 +31,35 @@ bool ConstrainedSpace::add_zero_order_terms(Vector& node_sums, const TermVisitor
     if (!species_->potential.is_zero())
       space_.for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add(cell, species_->potential[cell.tag]); });
     for_each_face(Accuracy::matrix, false, [&](const Patch& face) {
-      const BoundaryCondition& condition = species_->conditions[face.tag];
-      if (!condition.is_open) return add(face, condition.robin);
-      const Point normal = normal_of(face, space_.nodes().points, space_dimension_);
-      Vector weights(face.weights, face.weights + face.n_points);
-      for (int q = 0; q < face.n_points; ++q) {
-        const Tensor a = diffusion_at(species_->diffusion[0], face.points[q], space_dimension_);
-        weights[q] *= std::sqrt(dot(normal, times(a, normal)));
-      }
-      Patch stretched = face;
-      stretched.weights = weights.data();
-      add(stretched, condition.robin);
+      if (!species_->conditions[face.tag].is_open) add(face, species_->conditions[face.tag].robin);
     });
+    for_each_stretched_face(true, [&](const Patch& face) { add(face, species_->conditions[face.tag].robin); });
   });
   return !space_.comm().any(!is_nonnegative);
+}
+
+void ConstrainedSpace::for_each_stretched_face(bool is_open, const PatchVisitor& visit) const {
+  std::vector<int> tags;  // per node the greatest of its cells, so a face's own is the least of its nodes
+  for_each_face(Accuracy::matrix, false, [&](Patch face) {
+    if (species_->conditions[face.tag].is_open != is_open) return;
+    if (tags.empty()) {
+      const Cells& cells = space_.cells();
+      tags.resize(space_.n_nodes());
+      for (int c = 0; c < cells.size(); ++c)
+        for (std::size_t k = cells.start[c]; k < cells.start[c + 1]; ++k)
+          tags[cells.nodes[k]] = std::max(tags[cells.nodes[k]], cells.materials[c]);
+    }
+    const int node =
+        *std::min_element(face.nodes, face.nodes + face.n_nodes, [&](int a, int b) { return tags[a] < tags[b]; });
+    const Point normal = normal_of(face, space_.nodes().points, space_dimension_);
+    Vector weights(face.weights, face.weights + face.n_points);
+    for (int q = 0; q < face.n_points; ++q) {
+      const Tensor a = diffusion_at(species_->diffusion[tags[node]], face.points[q], space_dimension_);
+      weights[q] *= std::sqrt(dot(normal, times(a, normal)));
+    }
+    face.weights = weights.data();
+    visit(face);
+  });
 }
 
 void ConstrainedSpace::check_periodic_sides(const Equation& equation) const {

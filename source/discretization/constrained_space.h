@@ -27,6 +27,9 @@ class ConstrainedSpace {
   /// Returns whether both are at least 0 everywhere. Collective.
   bool add_zero_order_terms(Vector& node_sums, const TermVisitor& visit = {}) const;
 
+  /// Visits the open faces, or the other Neumann and Robin faces, with their weights times √(n·a n).
+  void for_each_stretched_face(bool is_open, const PatchVisitor& visit) const;
+
   /// The entries whose condition holds on no face, since all that they cover are periodic.
   std::set<std::string> entries_hidden_by_periodicity() const;
   bool has_boundary_data() const;

@@ -1,5 +1,5 @@
 // Bisects where a difference between samples stands out, and keeps a jump that a neighbouring line has at the same
-// place.
+// place. Smooth features are looked for on the edges only.
 
 #include "discretization/data_fitting.h"
 
@@ -16,14 +16,26 @@ namespace {
 /// In unit coordinates. A jump that is closer to a face lies on it.
 constexpr double border = 1e-8;
 
+/// A datum, and what the search has learnt of it.
+struct Subject : Datum {
+  double magnitude = 0;
+  bool has_narrow_feature = false;
+};
+
+/// The eighth difference of nine samples. It is 1% of a peak's height on a line that is about as long as that is wide.
+double roughness_of(const std::vector<double>& line) {
+  double sum = 0;
+  for (std::size_t k = 0; k <= 8; ++k)
+    sum += std::array{1, -8, 28, -56, 70, -56, 28, -8, 1}[k] * line[k * (line.size() - 1) / 8];
+  return std::abs(sum);
+}
+
 /// Searches a cell, or one of its faces.
 class CutFinder {
  public:
-  /// `face` is in deal.II's numbers, or −1.
-  CutFinder(const MeshData& mesh, int cell, int face, double side_of_domain)
-      : mesh_(mesh), cell_(cell), narrowest_(narrowest_feature(mesh.traits.dimension) * side_of_domain) {
-    const double spacing =
-        sample_spacing(face >= 0 && mesh.traits.dimension == 2 ? 1 : mesh.traits.dimension) * side_of_domain;
+  /// `face` is in deal.II's numbers, or −1. With an axis, it samples only the edges along that.
+  CutFinder(const MeshData& mesh, int cell, int face, double spacing, std::optional<int> axis = std::nullopt)
+      : mesh_(mesh), cell_(cell) {
     for (int d = 0; d < 3; ++d) {
       if (d >= mesh.traits.dimension || (face >= 0 && d == face / 2)) {
         stations_[d] = {face >= 0 && d == face / 2 ? face % 2 : 0.0};
@@ -32,7 +44,8 @@ class CutFinder {
       const Corners units = unit_corners(mesh.cells[cell].shape);
       for (int c = 0; c < corners_of(mesh.cells[cell].shape); ++c)
         lengths_[d] = std::max(lengths_[d], norm(place_of(units[c ^ 1 << d]) - place_of(units[c])));
-      const int count = std::max(4, static_cast<int>(std::ceil(lengths_[d] / spacing)));
+      const int least = axis ? 8 : 4;
+      const int count = axis && axis != d ? 1 : least * static_cast<int>(std::ceil(lengths_[d] / spacing / least));
       for (int i = 0; i <= count; ++i) stations_[d].push_back(border + (1 - 2 * border) * i / count);
     }
     for (const double z : stations_[2])
@@ -40,13 +53,21 @@ class CutFinder {
         for (const double x : stations_[0]) points_.push_back(place_of({x, y, z}));
   }
 
-  /// Halves a face that holds a narrow feature, such as a peak.
-  void add_halvings(const Expression& formula, std::vector<SheetCut>& cuts) const {
-    const DataGrid grid(formula, stations_, points_);
-    for (int axis = 0; axis < 3; ++axis)
-      if (lengths_[axis] > narrowest_ &&
-          grid.height_of_narrow_feature(axis) > lowest_feature * grid.greatest_magnitude())
-        cuts.push_back({cell_, axis, 0.5});
+  double length(int axis) const { return lengths_[axis]; }
+
+  /// Whether a narrow feature, or the flank of one, crosses all edges along the axis.
+  bool is_crossed(Subject& datum, int axis) const {
+    const DataGrid grid(datum.formula, stations_, points_);
+    datum.magnitude = std::max(datum.magnitude, grid.greatest_magnitude());
+    const double unit = datum.is_diffusion ? grid.least_magnitude() : datum.magnitude;
+    bool is_narrow = true;
+    bool is_rough = datum.has_narrow_feature && !datum.formula.uses_fields();
+    grid.for_each_line(axis, [&](const std::vector<double>& line, const DataGrid::Index& /*first*/) {
+      is_narrow = is_narrow && grid.height_of_narrow_feature(line) > lowest_feature * unit;
+      is_rough = is_rough && roughness_of(line) > 0.01 * unit;
+    });
+    datum.has_narrow_feature = datum.has_narrow_feature || is_narrow;
+    return is_narrow || is_rough;
   }
 
   void add_jumps(const Expression& formula, std::vector<SheetCut>& cuts) const {
@@ -106,7 +127,6 @@ class CutFinder {
 
   const MeshData& mesh_;
   int cell_;
-  double narrowest_;
   DataGrid::Stations stations_;
   Point lengths_{};
   std::vector<Point> points_;
@@ -119,33 +139,25 @@ CornerSet corners_of_face(const Element& cell, int face) {
   return corner_set(cell, corners);
 }
 
-using Search = void (CutFinder::*)(const Expression&, std::vector<SheetCut>&) const;
-
-/// Returns whether it has found any cut.
-bool cut_where_found(MeshData& mesh, const std::vector<Datum>& data, Search add_cuts,
-                     const std::vector<PeriodicLink>& links) {
-  if (data.empty()) return false;
+/// Calls `search` with each datum and each cell or boundary face that has it, and makes the cuts that it adds. Returns
+/// whether there were any.
+template <typename Search>
+bool cut_where_found(MeshData& mesh, std::vector<Subject>& data, const std::vector<PeriodicLink>& links,
+                     const Search& search) {
   const int dimension = mesh.traits.dimension;
-  Box box;
-  for (const Point& node : mesh.nodes) box.add(node);
   std::map<CornerSet, int> boundary_tags;
   for (const Element& face : mesh.faces) boundary_tags[corner_set(face)] = face.tag;
-
   std::vector<SheetCut> cuts;
-  const auto search = [&](int cell, int face, int tag) {
-    std::optional<CutFinder> finder;
-    for (const Datum& datum : data) {
-      if (datum.tag != tag || datum.is_on_faces != (face >= 0)) continue;
-      if (!finder) finder.emplace(mesh, cell, face, box.longest_side());
-      (*finder.*add_cuts)(datum.formula, cuts);
-    }
+  const auto visit = [&](int cell, int face, int tag) {
+    for (Subject& datum : data)
+      if (datum.tag == tag && datum.is_on_faces == (face >= 0)) search(datum, cell, face, cuts);
   };
   for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
     InterruptionScope::check();
-    search(c, -1, mesh.cells[c].tag);
+    visit(c, -1, mesh.cells[c].tag);
     for (int face = 0; face < 2 * dimension; ++face)
       if (const auto tag = boundary_tags.find(corners_of_face(mesh.cells[c], face)); tag != boundary_tags.end())
-        search(c, face, tag->second);
+        visit(c, face, tag->second);
   }
   // The cuts of different axes multiply, and each may get layers.
   cut_sheets(mesh, cuts, links, std::array{100000, 64, 8}[dimension - 1]);
@@ -155,16 +167,30 @@ bool cut_where_found(MeshData& mesh, const std::vector<Datum>& data, Search add_
 }  // namespace
 
 void fit_to_data(MeshData& mesh, const Equation& equation, const std::vector<PeriodicLink>& links) {
-  std::vector<Datum> jumping;
-  std::vector<Datum> on_faces;
-  for (const Datum& datum : searchable_data(equation)) {
-    if (datum.formula.may_jump()) jumping.push_back(datum);
-    if (datum.is_on_faces) on_faces.push_back(datum);
-  }
-  cut_where_found(mesh, jumping, &CutFinder::add_jumps, links);
-  // Halving single cells would not do here: in a thin layer, hanging nodes tie the boundary to the coarse cells behind.
-  const std::size_t most_cells = 4 * mesh.cells.size() + 500;
-  while (mesh.cells.size() < most_cells && cut_where_found(mesh, on_faces, &CutFinder::add_halvings, links)) continue;
+  std::vector<Subject> data;
+  for (const Datum& datum : searchable_data(equation)) data.push_back({datum});
+  if (data.empty()) return;
+  const int dimension = mesh.traits.dimension;
+  Box box;
+  for (const Point& node : mesh.nodes) box.add(node);
+  const double side = box.longest_side();
+
+  cut_where_found(mesh, data, links, [&](const Subject& datum, int cell, int face, std::vector<SheetCut>& cuts) {
+    const double spacing = sample_spacing(face >= 0 && dimension == 2 ? 1 : dimension) * side;
+    if (datum.formula.may_jump()) CutFinder(mesh, cell, face, spacing).add_jumps(datum.formula, cuts);
+  });
+
+  // Refining single cells would take many along a layer. And at the boundary, their hanging nodes would tie its values
+  // to the coarse cells that lie a thin layer behind.
+  const auto add_halvings = [&](Subject& datum, int cell, int face, std::vector<SheetCut>& cuts) {
+    for (int axis = 0; axis < dimension; ++axis) {
+      const CutFinder edges(mesh, cell, face, sample_spacing(dimension) * side / 4, axis);
+      if (edges.length(axis) > narrowest_feature(dimension) * side / 8 && edges.is_crossed(datum, axis))
+        cuts.push_back({cell, axis, 0.5});
+    }
+  };
+  const std::size_t most_cells = 4 * mesh.cells.size() + 300;
+  while (mesh.cells.size() < most_cells && cut_where_found(mesh, data, links, add_halvings)) continue;
 }
 
 }  // namespace specfrac

@@ -89,14 +89,10 @@ void DataGrid::for_each_line(int axis,
   }
 }
 
-double DataGrid::height_of_narrow_feature(int axis) const {
-  const bool may_jump = formula_.may_jump();
+double DataGrid::height_of_narrow_feature(const std::vector<double>& line) const {
   const bool has_fronts = !formula_.uses_fields();  // a table's differences jump at each of its points
-  double height = 0;
-  for_each_line(axis, [&](const std::vector<double>& line, const Index& /*first*/) {
-    height =
-        std::max({height, height_of_narrow_peak(line, false), has_fronts ? height_of_narrow_front(line, may_jump) : 0});
-  });
+  const double height =
+      std::max(height_of_narrow_peak(line, false), has_fronts ? height_of_narrow_front(line, formula_.may_jump()) : 0);
   return height > noise_ ? height : 0;
 }
 

@@ -40,8 +40,8 @@ class DataGrid {
   double noise() const { return noise_; }
   /// Visits the values on each line along an axis, with the index of its first point.
   void for_each_line(int axis, const std::function<void(const std::vector<double>&, const Index&)>& visit) const;
-  /// Of the highest peak, layer or front that spans less than half of the grid along this axis.
-  double height_of_narrow_feature(int axis) const;
+  /// Of the highest peak, layer or front that spans less than half of one of its lines.
+  double height_of_narrow_feature(const std::vector<double>& line) const;
 
  private:
   const Expression& formula_;

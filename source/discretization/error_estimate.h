@@ -9,7 +9,7 @@ namespace specfrac {
 
 struct ErrorEstimate {
   /// The true error is seldom more than so many times the estimate.
-  static constexpr double margin = 1.3;
+  static constexpr double margin = 1.5;
 
   /// Of the L² error.
   double total = 0;

@@ -63,8 +63,12 @@ class CellGrid {
     if (points_.empty()) return 0;
     const DataGrid grid(datum.formula, stations_, points_);
     double height = 0;
-    for (int axis = 0; axis < 3; ++axis)
-      if (is_searched_[axis]) height = std::max(height, grid.height_of_narrow_feature(axis));
+    for (int axis = 0; axis < 3; ++axis) {
+      if (!is_searched_[axis]) continue;
+      grid.for_each_line(axis, [&](const std::vector<double>& line, const DataGrid::Index& /*first*/) {
+        height = std::max(height, grid.height_of_narrow_feature(line));
+      });
+    }
     magnitude = datum.is_diffusion ? 1 : std::max(magnitude, grid.greatest_magnitude());
     return datum.is_diffusion ? height / grid.least_magnitude() : height;
   }

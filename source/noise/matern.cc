@@ -102,9 +102,11 @@ Matern matern_equation(Parameters parameters, const MeshTraits& mesh, const Scop
   return {std::move(parameters), std::move(field)};
 }
 
-/// The best coefficients on a square are 1.2, 0.68 and 0.38 at ν = 0.5, 1 and 2.5.
-void open_unnamed_boundaries(double smoothness, Equation& equation) {
-  const Expression robin(all_digits(0.7 * std::pow(std::max(smoothness, 0.25), -0.7)), {}, "");
+/// The best ones on a square are 1.2, 0.68 and 0.38 at ν = 0.5, 1 and 2.5.
+double MaternField::open_coefficient() const { return 0.7 * std::pow(std::max(smoothness, 0.25), -0.7); }
+
+void open_unnamed_boundaries(const MaternField& field, Equation& equation) {
+  const Expression robin(all_digits(field.open_coefficient()), {}, "");
   for (Species& species : equation.species)
     for (BoundaryCondition& condition : species.conditions)
       if (condition.is_dirichlet && condition.entry.empty())

@@ -12,6 +12,9 @@ struct MaternField {
   /// Those of its entries that vary in space.
   std::vector<Field> lengths;  ///< one for each axis, or none
   std::optional<Field> varying_variance;
+
+  /// β in the condition H∇u·n + β √(n·Hn) u = 0 of an open side.
+  double open_coefficient() const;
 };
 
 struct Matern {
@@ -23,6 +26,6 @@ struct Matern {
 Matern matern_equation(Parameters parameters, const MeshTraits& mesh, const Scope& scope);
 
 /// Gives the boundaries that no entry names the Robin condition that disturbs the covariance least.
-void open_unnamed_boundaries(double smoothness, Equation& equation);
+void open_unnamed_boundaries(const MaternField& field, Equation& equation);
 
 }  // namespace specfrac

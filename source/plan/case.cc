@@ -43,7 +43,7 @@ Case::Case(Parameters own_given, Log& log, Parts parts)
       noise(NoiseSettings::read(parameters, std::move(parts.matern.field))),
       has_unused_table(parts.scope.has_table && !*parts.scope.is_table_used) {
   if (noise.matern) {
-    open_unnamed_boundaries(noise.matern->smoothness, equation);
+    open_unnamed_boundaries(*noise.matern, equation);
     domain.set_equation(equation);
   }
   domain.comm().agree([&] { kernels_for(numerics.solver.instructions); });

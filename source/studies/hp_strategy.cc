@@ -7,8 +7,8 @@
 namespace specfrac {
 namespace {
 
-/// The share of the tolerance that a step aims at, since one more cycle costs more than a little too much.
-constexpr double aim = 0.8;
+/// The share of the estimate that will do at which a step aims, since one more cycle costs more than a little too much.
+constexpr double aim = 0.9;
 /// What one degree leaves of the error where u is smooth on the scale of the cells, as it is in the layers.
 constexpr double gain_of_degree = 0.2;
 /// Beyond this factor a forecast for the cells is not worth acting on.

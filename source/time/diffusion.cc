@@ -21,7 +21,7 @@ const Vector& Diffusion::source(double t) {
 }
 
 const FractionalInverse& Diffusion::inverse(double alpha, double q, double tolerance) {
-  constexpr std::size_t most_kept = 64;
+  constexpr std::size_t most_kept = 1024;  // controlled steps have some 40 sizes, each with several tolerances
   if (inverses_.size() >= most_kept && inverses_.count({q, tolerance}) == 0)
     inverses_.erase(std::prev(inverses_.end()));
   return inverses_.try_emplace({q, tolerance}, op_.a(), numerics_.method, alpha, q, tolerance).first->second;

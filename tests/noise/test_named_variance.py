@@ -44,6 +44,23 @@ def test_on_an_unstructured_mesh_with_a_sharp_and_a_reentrant_corner(program, fi
     assert variance[(abs(points[:, :2] - 0.45) < 0.25).all(axis=1)] == pytest.approx(3, rel=0.05)
 
 
+def test_on_coarse_tetrahedra(program):
+    mesh = program.mesh("m.msh", domains.CUBE.replace("MeshSizeMin = 1", "MeshSizeMax = 0.13"))
+    assert variances({"Mesh/File": mesh}, matern(1, 0.4))[1] == pytest.approx(3, rel=0.15)
+
+
+def test_on_a_network(program):
+    mesh = program.mesh("m.msh", """Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0}; Point(4) = {-1, -1, 0};
+Point(5) = {2, 0, 0}; Line(1) = {1, 2}; Line(2) = {1, 3}; Line(3) = {1, 4}; Line(4) = {2, 3}; Line(5) = {2, 5};
+Mesh.MeshSizeMax = 0.03;""")
+    assert variances({"Mesh/File": mesh}, matern(1, 0.2))[1] == pytest.approx(3, rel=0.05)
+
+
+def test_with_a_length_for_each_material(program):
+    mesh = program.mesh("m.msh", domains.MIXED.replace("0.3", "0.05"))
+    assert variances({"Mesh/File": mesh}, matern(1, "material == 1 ? 0.15 : 0.25"))[1] == pytest.approx(3, rel=0.15)
+
+
 def test_a_condition_that_the_user_sets_holds():
     points, variance = variances({"Mesh/Dimension": 1, "Mesh/Refinements": 7},
                                  matern(1.5, 0.1) | {"Boundary/Dirichlet": "left: 0", "Boundary/Neumann": "right: 0"})

@@ -37,7 +37,9 @@ def layered(random, dimension):
     texts[datum], data[datum] = f"{low} + {high - low}*{text}", lambda x: low + (high - low) * shape(x)
     is_insulated = random.random() < 0.3
     x, weights = rule(places, 1e-6 if dimension == 1 else 1e-5)
-    u = line_reference.solve(graded(places), data["a"], lambda x: data["c"](x) + (dimension - 1) * np.pi ** 2 * data["a"](x),
+    # Cells that are thinner than the singularities need would cost the reference digits.
+    nodes = graded(places, np.clip(1e-7 ** (1 / (2 * alpha + 0.5)), 1e-6, 1e-4))
+    u = line_reference.solve(nodes, data["a"], lambda x: data["c"](x) + (dimension - 1) * np.pi ** 2 * data["a"](x),
                              data["f"], alpha, x, is_insulated)
     entries = {"Mesh/Dimension": dimension, "Equation/Alpha": alpha, "Equation/Diffusion": texts["a"],
                "Equation/Potential": texts["c"], "Boundary/Neumann": "left: 0" if is_insulated else "",

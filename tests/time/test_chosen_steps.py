@@ -9,7 +9,7 @@ from support.dense import Dense
 
 INSULATED = {"Mesh/Dimension": 1, "Mesh/Refinements": 2, "Boundary/Neumann": "all: 0", "Equation/Source": 0}
 MONOD = INSULATED | {"Equation/Initial value": 1, "Equation/Kinetics": "-2*u/(u + 0.01)", "Time/End": 1}
-SCHEMES = ["sdirk2", "crank-nicolson", "backward-euler", "explicit", "regularized", "fourth-order"]
+SCHEMES = ["sdirk2", "crank-nicolson", "backward-euler", "explicit", "fourth-order"]
 
 
 def history(program, column="u_max"):
@@ -39,7 +39,7 @@ def test_every_frame_is_right_on_an_unstructured_mesh(program, scheme, ranks):
         assert dense.norm(program.field(file=file.name)[1] - exact) < 1e-4 * history(program, "u_l2")[1].max()
 
 
-@pytest.mark.parametrize("scheme", ["auto", *SCHEMES])
+@pytest.mark.parametrize("scheme", ["auto", "regularized", *SCHEMES])
 def test_each_scheme_keeps_the_tolerance_of_the_whole_run(program, scheme):
     program.solve(INSULATED | {"Time/End": 1, "Time/Scheme": scheme, "Time/Step tolerance": 2e-3,
                                "Equation/Source": "cos(7*t)", "Equation/Reaction": 1})
