@@ -63,7 +63,8 @@ def repeats() -> None:
     def rows() -> Rows:
         grid = BATCHED | {"Mesh/Refinements": 9}
         baseline = contest(grid, "poisson")["poisson"]["seconds"]
-        step = solve(grid | {"Time/End": 0.5, "Time/Step": 0.01, "Time/Scheme": "backward-euler"})[0][0]["seconds"]["solve"] / 50
+        steps = {"Time/End": 0.5, "Time/Step": 0.01, "Time/Scheme": "backward-euler"}
+        step = solve(grid | steps)[0][0]["seconds"]["solve"] / 50
         yield ["one of 50 backward Euler steps, bilinear 512²", step, "(a)", step / baseline]
         for nu in 0.5, 1.5:
             runs = solve(grid | {"Noise/Smoothness": nu, "Noise/Correlation length": 0.1, "Noise/Samples": 11})[0]

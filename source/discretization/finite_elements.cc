@@ -12,6 +12,12 @@
 namespace specfrac {
 namespace {
 
+Tensor inverse_of(const Tensor& a) {
+  const double determinant = dot(a[0], cross(a[1], a[2]));
+  return {(1 / determinant) * cross(a[1], a[2]), (1 / determinant) * cross(a[2], a[0]),
+          (1 / determinant) * cross(a[0], a[1])};
+}
+
 Tensor harmonic_mean(const Patch& cell, const Expression& diffusion, int space_dimension) {
   const double volume = std::accumulate(cell.weights, cell.weights + cell.n_points, 0.0);
   Tensor mean{};

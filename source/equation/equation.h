@@ -81,11 +81,6 @@ struct Equation {
 
 using Tensor = std::array<Point, 3>;
 inline Point times(const Tensor& a, const Point& x) { return {dot(a[0], x), dot(a[1], x), dot(a[2], x)}; }
-inline Tensor inverse_of(const Tensor& a) {
-  const double determinant = dot(a[0], cross(a[1], a[2]));
-  return {(1 / determinant) * cross(a[1], a[2]), (1 / determinant) * cross(a[2], a[0]),
-          (1 / determinant) * cross(a[0], a[1])};
-}
 /// The diffusion at a point. Throws InputError unless it is symmetric and positive definite.
 Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension);
 /// The same at many points, in bulk.

@@ -105,6 +105,8 @@ std::string Checkpoint::difference(Problem stored, Problem current) {
   const std::string source = "Equation/Source";
   if (stored.count(source) == 0 && current.count(source) > 0 && (current[source] == "1" || current[source] == "auto"))
     current.erase(source);
+  // Where the formulas agree, a table that is gone was one that none of them used.
+  if (stored.count(source) > 0 && current.count("Equation/Source file") == 0) stored.erase("Equation/Source file");
   for (const auto& entry : stored) current.try_emplace(entry.first, "the default");
   for (const auto& [path, value] : current)
     if (const std::string& earlier = stored.try_emplace(path, "the default").first->second; earlier != value)

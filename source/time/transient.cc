@@ -19,11 +19,15 @@ TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& t
   }
   const Stepper::Context context{time, space, species, diffusions_};
   Stepper& stepper = course_.emplace(context, numerics.tolerance).stepper();
-  for (std::size_t s = 0; s < species.size() && !time.chooses_steps; ++s)
-    if (const double limit = stepper.stability_limit(s); std::min(time.step, time.end) > limit)
-      problem.parameters.reject(
-          "Time/Step", cat("the ", time.scheme->name, " scheme's stability limit for ", species[s].name, " is ",
-                           scientific(limit, 4), "; take a smaller step, or another Time/Scheme"));
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    const double limit = stepper.stability_limit(s);
+    if (limit >= (time.chooses_steps ? 1e-9 * time.end : std::min(time.step, time.end))) continue;
+    problem.parameters.reject(
+        "Time/Step",
+        cat("the ", time.scheme->name, " scheme's stability limit for ", species[s].name, " is ", scientific(limit, 4),
+            time.chooses_steps ? "; that is more than 1e9 steps, so take" : "; take a smaller step, or",
+            " another Time/Scheme"));
+  }
   stepper.start(state_);
   if (time.step_tolerance) control_.emplace(context, *course_, state_.values, log);
   assembly_seconds_ = watch.seconds();

@@ -38,7 +38,7 @@ def test_example(program, case):
 @pytest.mark.parametrize("case", EXAMPLES, ids=lambda path: path.stem)
 def test_the_written_parameters_repeat_the_run(program, case):
     def outcome(runs):
-        frames = {name: contents for name, contents in program.files().items() if name.endswith((".vtu", "history.csv"))}
+        frames = {name: data for name, data in program.files().items() if name.endswith((".vtu", "history.csv"))}
         return frames, [{key: value for key, value in run.items() if key != "seconds"} for run in runs]
 
     first = outcome(program.runs(SMALLER.get(case.stem, {}), case=case))

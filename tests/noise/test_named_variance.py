@@ -50,9 +50,9 @@ def test_on_coarse_tetrahedra(program):
 
 
 def test_on_a_network(program):
-    mesh = program.mesh("m.msh", """Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0}; Point(4) = {-1, -1, 0};
-Point(5) = {2, 0, 0}; Line(1) = {1, 2}; Line(2) = {1, 3}; Line(3) = {1, 4}; Line(4) = {2, 3}; Line(5) = {2, 5};
-Mesh.MeshSizeMax = 0.03;""")
+    mesh = program.mesh("m.msh", """Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {0, 1, 0};
+Point(4) = {-1, -1, 0}; Point(5) = {2, 0, 0};
+Line(1) = {1, 2}; Line(2) = {1, 3}; Line(3) = {1, 4}; Line(4) = {2, 3}; Line(5) = {2, 5}; Mesh.MeshSizeMax = 0.03;""")
     assert variances({"Mesh/File": mesh}, matern(1, 0.2))[1] == pytest.approx(3, rel=0.05)
 
 

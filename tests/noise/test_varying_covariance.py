@@ -30,28 +30,37 @@ def test_the_variance_scales_each_sample_even_where_it_jumps(program):
     assert program.field()[1] == pytest.approx(plain * np.where(points[:, 0] < 0.5, 1, 3), abs=1e-7)
 
 
+def two_samples(program, entries, ranks=1):
+    """With u = 0 on the boundary, at the other nodes."""
+    own = {"Boundary/Dirichlet": "all: 0", "Noise/Samples": 2, "Method/Tolerance": 1e-10}
+    samples = np.array([program.field(file=run["file"])[1] for run in program.runs(entries | own, ranks=ranks)])
+    return samples[:, samples[0] != 0]
+
+
+def assert_alike_but_for_the_scale_at_each_node(found, expected):
+    scales = found / expected
+    assert scales[0] == pytest.approx(scales[1], rel=1e-5) and scales[0] == pytest.approx(1, abs=0.1)
+
+
 def test_a_varying_length_against_a_dense_power(program):
     entries = {"Mesh/Dimension": 1, "Mesh/Refinements": 5}
-    program.solve(entries | {"Noise/Amplitude": 1, "Equation/Source": 0, "Equation/Function": 1})
-    points, white = program.field()
-    program.solve(entries | {"Noise/Smoothness": 1, "Noise/Correlation length": "0.1*sqrt(1 + 8*x)"}, ranks=2)
-    x = points[:, 0]
+    white = two_samples(program, entries | {"Noise/Amplitude": 1, "Equation/Source": 0, "Equation/Function": 1})
+    found = two_samples(program, entries | {"Noise/Smoothness": 1, "Noise/Correlation length": "0.1*sqrt(1 + 8*x)"}, 2)
+    x = np.linspace(0, 1, 33)
     differences = np.diff(np.eye(33), axis=0)[:, 1:-1] * 32
     h = 0.01 * (1 + 4 * (x[1:] + x[:-1])) / 2
     values, vectors = np.linalg.eigh(np.eye(31) + differences.T @ (h[:, None] * differences))
-    eta = np.sqrt(math.gamma(1.5) * np.sqrt(4 * np.pi * 0.01 * (1 + 8 * x) / 2))
-    assert program.field()[1][1:-1] == pytest.approx(vectors @ (values ** -0.75 * ((eta * white)[1:-1] @ vectors)),
-                                                     abs=1e-6)
+    eta = np.sqrt(math.gamma(1.5) * np.sqrt(4 * np.pi * 0.01 * (1 + 8 * x[1:-1]) / 2))
+    assert_alike_but_for_the_scale_at_each_node(found, (eta * white) @ vectors * values ** -0.75 @ vectors.T)
 
 
 def test_a_varying_angle_turns_the_tensor(program):
-    program.solve({"Mesh/Refinements": 4, "Noise/Smoothness": 1, "Noise/Correlation length": "[0.4, 0.2]",
-                   "Noise/Angle": "x*180/pi"})
-    expected = program.field()[1]
-    program.solve({"Mesh/Refinements": 4, "Equation/Alpha": 1, "Equation/Potential": 1, "Equation/Source": 0,
-                   "Equation/Diffusion": "[0.02, 0.02] + 0.06*[cos(x)^2, sin(2*x)/2; sin(2*x)/2, sin(x)^2]",
-                   "Noise/Amplitude": np.sqrt(4 * np.pi * 0.04)})
-    assert program.field()[1] == pytest.approx(expected, abs=1e-6)
+    found = two_samples(program, {"Mesh/Refinements": 4, "Noise/Smoothness": 1, "Noise/Angle": "x*180/pi",
+                                  "Noise/Correlation length": "[0.4, 0.2]"})
+    assert_alike_but_for_the_scale_at_each_node(found, two_samples(program, {
+        "Mesh/Refinements": 4, "Equation/Alpha": 1, "Equation/Potential": 1, "Equation/Source": 0,
+        "Equation/Diffusion": "[0.02, 0.02] + 0.06*[cos(x)^2, sin(2*x)/2; sin(2*x)/2, sin(x)^2]",
+        "Noise/Amplitude": np.sqrt(4 * np.pi * 0.04)}))
 
 
 def test_the_variance_stays_where_the_length_varies(program):

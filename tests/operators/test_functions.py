@@ -142,7 +142,7 @@ def test_a_peak_near_the_last_eigenvalue(program):
 
 
 def test_a_result_that_is_no_larger_than_rounding_has_an_absolute_bound(program):
-    run = program.solve({"Mesh/Dimension": 1, "Equation/Source": "sin(9*pi*x)", "Equation/Function": "exp(-lambda)",
-                         "Solver/Name": "batched"})
+    run = program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 6, "Equation/Source": "sin(9*pi*x)",
+                         "Equation/Function": "exp(-lambda)", "Solver/Name": "batched"})
     assert "inf" not in program.stdout.split()
     assert run["solution"]["u"]["l2"] <= run["absolute_error_bound"] < 1e-8 * np.exp(-9)

@@ -12,8 +12,8 @@ DIFFERENCES = {"Discretization/Scheme": "finite-difference"}
     ({}, "transform"),
     ({"Equation/Diffusion": "[2, 0; 0, 3]", "Equation/Potential": -4, "Boundary/Robin": "top: 0, 1"}, "transform"),
     ({"Boundary/Periodic": "x, y", "Boundary/Robin": "all: 1, 0", "Equation/Reaction": 1}, "transform"),
-    ({"Solver/Name": "auto", "Solver/Groups": 1}, "transform"),
-    ({"Solver/Groups": 1}, "batched"),
+    ({"Solver/Groups": 1}, "transform"),
+    ({"Solver/Reduce": "false"}, "batched"),
     ({"Solver/Name": "auto", "Solver/Precision": "double"}, "batched"),
     ({"Solver/Name": "ml"}, "ml"),
     ({"Mesh/Grading": 1.01}, "batched"),
@@ -46,8 +46,9 @@ def test_each_species_gets_its_own_solver(program):
 @pytest.mark.parametrize("entries", [
     {"Boundary/Dirichlet": "left: y; right: 2", "Boundary/Neumann": "all: x", "Equation/Reaction": 3},
     {"Equation/Operation": "apply", "Equation/Source": "exp(x*y)", "Equation/Alpha": 1.3, "Boundary/Neumann": "all: 0"},
-    {"Time/End": 0.05, "Equation/Kinetics": "u - u^3", "Equation/Initial value": "x", "Boundary/Periodic": "y"},
-    {"Noise/Smoothness": 1.5, "Noise/Correlation length": "0.2, 0.4"},
+    {"Time/End": 0.05, "Time/Step": 0.01, "Equation/Kinetics": "u - u^3", "Equation/Initial value": "x",
+     "Boundary/Periodic": "y"},
+    {"Noise/Smoothness": 1.5, "Noise/Correlation length": "0.2, 0.4", "Boundary/Neumann": "all: 0"},
     {"Equation/Potential": -15, "Equation/Source": "sign(x - 0.3)"},
 ], ids=["lifting", "apply", "time", "noise", "negative potential"])
 def test_it_agrees_with_multigrid(program, entries, scheme):

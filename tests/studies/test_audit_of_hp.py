@@ -89,7 +89,8 @@ def boundary(random):
         (f"({flux(b)} - {flux(a)})/pi", "Neumann", band),
         (f"({flux(b)} - {flux(a)})/pi", "Robin", f"{robin}*{band}, {band}*(1 + {robin}*U)"),
         (f"{width}*(y + {width})/((x - {a})^2 + (y + {width})^2)", "Dirichlet", "U"))
-    entries = {"Equation/Source": 0, "Boundary/Dirichlet": f"all: {text}", "Mesh/Simplices": one_of(random, "true", "false")}
+    entries = {"Equation/Source": 0, "Boundary/Dirichlet": f"all: {text}",
+               "Mesh/Simplices": one_of(random, "true", "false")}
     piece = "bottom: " + data.replace("U", text.replace("y^2", "1e-300"))
     entries[f"Boundary/{entry}"] = piece + (f"; all: {text}" if entry == "Dirichlet" else "")
     x, y, weights = square_rule([a, b], [], 1e-5)

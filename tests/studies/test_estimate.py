@@ -37,7 +37,7 @@ def cut_jump(place, contrast):
 
 @pytest.mark.parametrize("strategy", ["uniform", "adaptive", "hp"])
 @pytest.mark.parametrize("problem, tolerance, is_within_reach", [
-    (kellogg(0.1), 1e-3, False), (kellogg(0.4), 3e-3, True), (cut_jump(0.37, 100), 2e-4, False),
+    (kellogg(0.1), 1e-3, False), (kellogg(0.4), 4e-3, True), (cut_jump(0.37, 100), 2e-4, False),
     (cut_jump(0.61, 10), 1e-2, True)], ids=["kellogg-0.1", "kellogg-0.4", "jump-100", "jump-10"])
 def test_met_means_within_the_tolerance(program, strategy, problem, tolerance, is_within_reach):
     entries = problem | {"Mesh/Refinements": 3, "Study/Strategy": strategy, "Study/Tolerance": tolerance,

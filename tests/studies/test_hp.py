@@ -59,9 +59,16 @@ def test_jumps_along_the_faces_get_layers(program):
     assert errors(runs)[-1] < 1e-6
 
 
-def test_a_jump_through_the_cells_is_met_or_named(program):
+def test_a_straight_jump_through_the_cells_gets_faces(program):
     entries = {"Mesh/Subdivisions": 3, "Equation/Source": "sign((x - 0.5)*(y - 0.5))", "Mesh/Grading": 1.3,
                "Mesh/Graded ends": "left", "Equation/Exact solution": "box_checkerboard(alpha, x, y)"}
+    assert errors(program.runs(hp(1e-6) | entries, ranks=2))[-1] < 1e-6
+
+
+def test_a_slanted_jump_is_met_or_named(program):
+    exact = "max(x + 2*y - 1.3, 0)^2"
+    entries = {"Equation/Alpha": 1, "Equation/Source": "-10*(x + 2*y > 1.3)", "Boundary/Dirichlet": f"all: {exact}",
+               "Equation/Exact solution": exact}
     assert errors(program.runs(hp(1e-4) | entries, ranks=2))[-1] < 1e-4
     run = program.solve(hp(1e-9) | entries | {"Study/Unknowns": 30000}, status=1)
     assert "a jump of the data cuts through" in program.stderr and run["estimate"] > errors([run])[0] / 2

@@ -16,8 +16,8 @@ def study(tolerance, strategy="hp"):
 @pytest.mark.parametrize("strategy, ranks", [("hp", 3), ("adaptive", 2)])
 def test_a_flux_through_a_small_part_of_a_side(program, strategy, ranks):
     """u = Σ 20 (cos 0.6k − cos 0.62k)/k² · sin kx · sinh k(1 − y)/cosh k"""
-    run = program.solve(study(1e-4, strategy) | {"Equation/Source": 0, "Boundary/Neumann": "bottom: 10*(0.6 < x < 0.62)"},
-                        ranks=ranks)
+    run = program.solve({"Equation/Source": 0, "Boundary/Neumann": "bottom: 10*(0.6 < x < 0.62)"}
+                        | study(1e-4, strategy), ranks=ranks)
     k = np.pi * np.arange(1, 201)
     amplitudes = 20 * (np.cos(0.6 * k) - np.cos(0.62 * k)) / k ** 2
     norm = np.sqrt(np.sum(amplitudes ** 2 * (np.tanh(k) / k - (1 - np.tanh(k) ** 2)) / 4))
@@ -51,7 +51,8 @@ def test_a_jump_of_the_boundary_values_on_a_gmsh_mesh(program):
 def test_rounding_in_boundary_data_is_no_feature(program):
     entries = study(1e-4) | {"Mesh/File": program.mesh("m.msh", domains.TRIANGLE)}
     plain = program.runs(entries)[0]["cells"]
-    assert program.runs(entries | {"Boundary/Dirichlet": "all: y*(y - sqrt(3)*x)*(y + sqrt(3)*(x - 1))"})[0]["cells"] == plain
+    zero = "y*(y - sqrt(3)*x)*(y + sqrt(3)*(x - 1))"
+    assert program.runs(entries | {"Boundary/Dirichlet": f"all: {zero}"})[0]["cells"] == plain
 
 
 @pytest.mark.parametrize("geometry, dimension, tolerance", [(domains.DISK, 2, 1e-7), (domains.BALL, 3, 1e-4)],

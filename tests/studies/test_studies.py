@@ -51,7 +51,7 @@ def test_the_estimate_is_within_a_factor_of_two(program, data):
 def test_a_study_tolerance_is_met_or_missed_loudly(program):
     entries = ADAPTIVE | CONSTANT | {"Study/Tolerance": 2e-4, "Output/Formats": "vtu"}
     runs = program.runs(entries, ranks=3)
-    assert errors(runs)[-1] < 4e-4 and runs[-2]["estimate"] > 2e-4 >= runs[-1]["estimate"]
+    assert errors(runs)[-1] < 2e-4 and runs[-2]["estimate"] > 2e-4 / 1.5 >= runs[-1]["estimate"]
     cell_data = program.grid().cell_data
     assert np.linalg.norm(cell_data["indicator"]) == pytest.approx(runs[-1]["estimate"])
     assert set(cell_data["rank"]) == {0, 1, 2}

@@ -128,7 +128,8 @@ def linear_memory(random, line):
         kept = (response(s, line.beta - 1) if s > 0 else 1) * (line.to_modes @ (start * x * (x < 0.7)))
         fed = (response(s - data.breaks[0], -1) - response(s - data.breaks[1], -1)) * (line.to_modes @ (1 + x))
         return [line.at_nodes(line.modes @ (kept + (k + 1) * fed))]
-    return entries, lambda times: (np.array([at(s) for s in times]), np.array([at(s) for s in (*times, min(data.breaks[1], 1))]))
+    return entries, lambda times: (np.array([at(s) for s in times]),
+                                   np.array([at(s) for s in (*times, min(data.breaks[1], 1))]))
 
 
 def nonlinear_memory(random, line):

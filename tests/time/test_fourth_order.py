@@ -11,7 +11,8 @@ from support.dense import Dense
 from support.program import errors, order
 
 SCHEME = {"Time/Scheme": "fourth-order", "Method/Tolerance": 1e-11, "Time/End": 1}
-POINT = SCHEME | {"Mesh/Dimension": 1, "Mesh/Refinements": 2, "Boundary/Neumann": "all: 0", "Equation/Source": 0}
+POINT = SCHEME | {"Mesh/Dimension": 1, "Mesh/Refinements": 2, "Boundary/Neumann": "all: 0", "Equation/Source": 0,
+                  "Time/Step": 0.01}
 
 
 def orders(program, dense, entries, exact, steps, ranks):

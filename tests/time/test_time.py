@@ -13,7 +13,7 @@ pytestmark = pytest.mark.usefixtures("either_solver")
 
 # On this grid sin(pi x) is an eigenvector, so that only the error in time remains.
 LINE = {"Mesh/Dimension": 1, "Mesh/Refinements": 4, "Discretization/Scheme": "finite-difference",
-        "Equation/Constants": "lam = (32*sin(pi/32))^2", "Equation/Alpha": 0.4, "Time/End": 1}
+        "Equation/Constants": "lam = (32*sin(pi/32))^2", "Equation/Alpha": 0.4, "Time/End": 1, "Time/Step": 0.01}
 HALVING = {"Study/Parameter": "Time/Step", "Study/Values": "1/64, 1/128"}
 ORDERS = {"explicit": 1, "regularized": 1, "backward-euler": 1, "crank-nicolson": 2, "sdirk2": 2, "fourth-order": 4}
 DECAY = LINE | {"Equation/Source": 0, "Equation/Initial value": "sin(pi*x)",
@@ -21,7 +21,8 @@ DECAY = LINE | {"Equation/Source": 0, "Equation/Initial value": "sin(pi*x)",
 
 
 def test_every_scheme_has_its_order_tested(program):
-    assert set(program.parameters()["Time/Scheme"][1].removeprefix("one of ").split(", ")) == {*ORDERS, "exact"}
+    names = program.parameters()["Time/Scheme"][1].removeprefix("one of ").split(", ")
+    assert set(names) == {*ORDERS, "exact", "auto"}
 
 
 @pytest.mark.parametrize("scheme", ORDERS)
@@ -61,6 +62,7 @@ def test_stability(program):
     entries = DECAY | {"Mesh/Refinements": 8, "Equation/Initial value": "random(x)", "Equation/Alpha": 0.75}
     program.refuses(entries | {"Time/Scheme": "explicit"}, "Time/Step", "stability limit")
     assert float(re.search(r"is (\S+);", program.stderr)[1]) == pytest.approx(2 / 512 ** 1.5, rel=1e-3)
+    program.refuses(entries | {"Time/Scheme": "explicit", "Time/Step": "auto", "Time/End": 1e6}, "1e9 steps")
     program.solve(entries | {"Time/Scheme": "regularized", "Time/Step": 0.2, "Time/End": 10, "Method/Name": "sinc"})
     assert (np.diff([float(row["u_l2"]) for row in program.table("history.csv")]) < 0).all()
 
@@ -122,13 +124,14 @@ def test_a_blow_up_stops_the_run_and_keeps_the_output(program):
 
 HELD = {"Mesh/Dimension": 1, "Mesh/Refinements": 4, "Equation/Species": "u, v", "Equation/Source": 0,
         "Equation/Diffusion": "1; 1e-30", "Boundary/Neumann": "u @ right: 0; v @ all: 0", "Time/End": 1,
-        "Equation/Kinetics": "-100*u; 100*u", "Output/Probes": 0}
+        "Equation/Kinetics": "-100*u; 100*u", "Output/Probes": 0, "Time/Step": 0.01}
 
 
-@pytest.mark.parametrize("splitting", ["strang", "sequential"])
+@pytest.mark.parametrize("steps", [{"Time/Splitting": "strang"}, {"Time/Splitting": "sequential"},
+                                   {"Time/Step": "auto"}], ids=str)
 @pytest.mark.parametrize("value, integral", [("1", 1), ("1 + t", 1.5), ("cos(t)", np.sin(1))])
-def test_a_held_species_does_not_react_but_feeds_the_others(program, splitting, value, integral):
-    run = program.solve(HELD | {"Boundary/Dirichlet": f"u @ left: {value}", "Time/Splitting": splitting}, ranks=2)
+def test_a_held_species_does_not_react_but_feeds_the_others(program, steps, value, integral):
+    run = program.solve(HELD | {"Boundary/Dirichlet": f"u @ left: {value}"} | steps, ranks=2)
     assert run["probes"]["v"] == pytest.approx([100 * integral], rel=2e-5)
 
 

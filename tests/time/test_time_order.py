@@ -10,7 +10,7 @@ from support.dense import Dense, mittag_leffler
 from support.program import errors, order
 
 LINE = {"Mesh/Dimension": 1, "Mesh/Refinements": 4, "Discretization/Scheme": "finite-difference", "Time/End": 1,
-        "Equation/Alpha": 0.4, "Output/Formats": "none"}
+        "Time/Step": 0.01, "Equation/Alpha": 0.4, "Output/Formats": "none"}
 LAM = (32 * np.sin(np.pi / 32)) ** 2
 POINT = LINE | {"Mesh/Refinements": 1, "Boundary/Neumann": "all: 0", "Equation/Source": 0}
 
