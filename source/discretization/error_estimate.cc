@@ -172,7 +172,9 @@ void ErrorEstimate::correct(double factor) {
 }
 
 void ErrorEstimate::add(const ErrorEstimate& other) {
+  const double with_margins = std::hypot(margin * total, other.margin * other.total);
   total = std::hypot(total, other.total);
+  margin = ratio(with_margins, total);
   difference = std::hypot(difference, other.difference);
   for (std::size_t c = 0; c < shares.size(); ++c) shares[c] = shares[c] + other.shares[c];
 }
@@ -273,11 +275,17 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
     estimate.shares[c][along - targets[c].begin()] += (degree % 2 == 1 ? 2 : 0.003) * cell.shifted;
   }
   const double pollution_per_energy = ratio(pollution, comm.sum(energy));
+  double with_margins = 0;
   for (std::size_t c = 0; c < cells.size(); ++c) {
     estimate.shares[c] = estimate.shares[c] + pollution_per_energy * energies[c];
     estimate.total += sum_of(estimate.shares[c]);
+    // The tails across the innermost layers are cautious already, and most so in 3D.
+    const double in_layer = dimension_of(elements.shapes[c]) == 3 ? 1 : 1.3;
+    for (int d = 0; d < 3; ++d)
+      with_margins += std::pow(targets[c][d] >= 0 ? in_layer : ErrorEstimate::usual_margin, 2) * estimate.shares[c][d];
   }
   estimate.total = std::sqrt(comm.sum(estimate.total));
+  estimate.margin = ratio(std::sqrt(comm.sum(with_margins)), estimate.total);
   return estimate;
 }
 

@@ -8,8 +8,7 @@
 namespace specfrac {
 
 struct ErrorEstimate {
-  /// The true error is seldom more than so many times the estimate.
-  static constexpr double margin = 1.5;
+  static constexpr double usual_margin = 1.5;
 
   /// Of the L² error.
   double total = 0;
@@ -19,6 +18,8 @@ struct ErrorEstimate {
   double difference = 0;
   /// The factor by which the cycles of a study have shown the first figure to be too small.
   double correction = 1;
+  /// The true error is seldom more than so many times the total.
+  double margin = usual_margin;
 
   /// Per cell. The squares add up to that of the total.
   Vector indicators() const;

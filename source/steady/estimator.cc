@@ -103,7 +103,7 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   // A companion of a lower degree says nothing of how well u itself was solved for.
   if (companion->cells().degree < space.cells().degree)
     estimate.total = std::hypot(estimate.total, solver_error_of(solution.run, 0));
-  last_estimate_ = estimate.total;
+  last_estimate_ = estimate.margin * estimate.total;
   ++cycles_;
   return std::move(estimate);
 }

@@ -18,9 +18,7 @@ class Estimator {
   /// `solved` gave the solution. Its multigrid may serve the next degree too.
   ErrorEstimate operator()(const Space& space, const Solution& solution, std::unique_ptr<SteadyProblem> solved);
   /// Whether the last estimate shows an error within the tolerance.
-  bool confirms(double tolerance) const {
-    return ErrorEstimate::margin * last_estimate_ * calibration_.doubt() <= tolerance;
-  }
+  bool confirms(double tolerance) const { return last_estimate_ * calibration_.doubt() <= tolerance; }
 
  private:
   struct Comparison {
@@ -39,7 +37,7 @@ class Estimator {
   Problem& problem_;
   Calibration calibration_;
   double error_constant_ = 0;  ///< the last estimate before its calibration, over the square of the mean cell size
-  double last_estimate_ = 0;
+  double last_estimate_ = 0;   ///< with its margin
   int cycles_ = 0;
 };
 

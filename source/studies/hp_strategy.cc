@@ -7,8 +7,8 @@
 namespace specfrac {
 namespace {
 
-/// The share of the estimate that will do at which a step aims, since one more cycle costs more than a little too much.
-constexpr double aim = 0.9;
+/// The share of the tolerance that a step aims at, since one more cycle costs more than a little too much.
+constexpr double aim = 0.8;
 /// What one degree leaves of the error where u is smooth on the scale of the cells, as it is in the layers.
 constexpr double gain_of_degree = 0.2;
 /// Beyond this factor a forecast for the cells is not worth acting on.
@@ -204,7 +204,9 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   const double smooth = sum(comm, parts.smooth);
 
   // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must fall too.
-  double wanted = aim * std::min(study_.tolerance.value_or(0) / ErrorEstimate::margin, estimate.total);
+  // The first forecast is cautious enough to cover the margin.
+  double wanted =
+      aim * std::min(study_.tolerance.value_or(0) / (estimates_.size() > 1 ? estimate.margin : 1), estimate.total);
   // A leap beyond a budget of unknowns would leave the user with this cycle.
   if (study_.most_unknowns || !study_.tolerance) wanted = std::max(wanted, 0.1 * estimate.total);
   double goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});

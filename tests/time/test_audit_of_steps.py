@@ -75,6 +75,7 @@ def without_memory(random, line):
         random, (["0"], lambda u: [0 * u], 1), ([f"-{k}*u"], lambda u: [-k * u], k),
         ([f"-{k}*u^3"], lambda u: [-k * u ** 3], k), ([f"{mild}*u*(1 - u)"], lambda u: [mild * u * (1 - u)], 1),
         ([f"-{mild}*u/(u + {half})"], lambda u: [-mild * u / (u + half)], mild / 2),
+        ([f"-{3 * mild}*v", f"{3 * mild}*u"], lambda u, v: [-3 * mild * v, 3 * mild * u], 1),
         ([f"{k}*(v - u^2)", f"{k}*(u^2 - v) - v"], lambda u, v: [k * (v - u ** 2), k * (u ** 2 - v) - v], 1))
     if "/(u +" in texts[0] and line.entries["Equation/Alpha"] > 1:  # without a maximum principle, u may reach the pole
         texts, kinetics = ["0"], lambda u: [0 * u]
