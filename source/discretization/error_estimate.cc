@@ -279,8 +279,8 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
   for (std::size_t c = 0; c < cells.size(); ++c) {
     estimate.shares[c] = estimate.shares[c] + pollution_per_energy * energies[c];
     estimate.total += sum_of(estimate.shares[c]);
-    // The tails across the innermost layers are cautious already, and most so in 3D.
-    const double in_layer = dimension_of(elements.shapes[c]) == 3 ? 1 : 1.3;
+    // The worst that boxes show for α from 0.1 to 0.9, with few layers or none, where the innermost hold the error.
+    const double in_layer = std::array{1.6, 1.35, 1.05}[dimension_of(elements.shapes[c]) - 1];
     for (int d = 0; d < 3; ++d)
       with_margins += std::pow(targets[c][d] >= 0 ? in_layer : ErrorEstimate::usual_margin, 2) * estimate.shares[c][d];
   }

@@ -151,31 +151,56 @@ class StageIteration {
   PerSpecies last_moves_;  ///< of U at the unknowns
 };
 
-}  // namespace
-
-std::optional<std::size_t> solve_stage(const CoupledStage& stage, std::deque<Diffusion>& diffusions,
-                                       const ReactionRates* rates, std::vector<Vector>& values) {
-  PerSpecies guess;
-  if (rates != nullptr) {
-    // Stiff kinetics far from their rest would throw U far off, so the first guess is damped too.
-    const PerSpecies first = (*rates)(values, stage.t);
-    guess = first;
-    rates->damp(guess, values, first, rates->sizes_of(values), stage.sigmas, stage.t);
-  }
-  for (std::size_t s = 0; s < values.size(); ++s) {
+/// U(r) for values of the kinetics at the unknowns, which may be none.
+PerSpecies diffuse(const CoupledStage& stage, std::deque<Diffusion>& diffusions, const PerSpecies& rates) {
+  PerSpecies values;
+  for (std::size_t s = 0; s < diffusions.size(); ++s) {
     Diffusion& diffusion = diffusions[s];
     const System& system = diffusion.system();
     Vector load = diffusion.source(stage.t);
     add_scaled(load, 1, stage.loads[s]);
-    if (rates != nullptr) {
-      guess[s] = system.unknowns().pick(guess[s]);
-      if (largest_magnitude(system.pencil().comm(), guess[s]) > 1e100) return s;
-      add_scaled(load, 1, system.pencil().mass_times(guess[s]));
-    }
-    values[s] = diffusion.shifted_solve(stage.sigmas[s], std::move(load), diffusion.lifting(stage.t), stage.tolerance);
+    if (!rates.empty()) add_scaled(load, 1, system.pencil().mass_times(rates[s]));
+    values.push_back(
+        diffusion.shifted_solve(stage.sigmas[s], std::move(load), diffusion.lifting(stage.t), stage.tolerance));
   }
-  if (rates == nullptr) return std::nullopt;
-  return StageIteration(stage, diffusions, *rates, std::move(guess), values).run();
+  return values;
+}
+
+}  // namespace
+
+std::optional<std::size_t> solve_stage(const CoupledStage& stage, std::deque<Diffusion>& diffusions,
+                                       const ReactionRates* rates, std::vector<Vector>& values) {
+  if (rates == nullptr) {
+    values = diffuse(stage, diffusions, {});
+    return std::nullopt;
+  }
+  // Where stiff kinetics balance the rest, their present rates keep U in place. Far from that, they would throw it far
+  // off, and damped ones do better.
+  const Communicator& comm = diffusions[0].system().pencil().comm();
+  const PerSpecies start = values;
+  const PerSpecies present = (*rates)(start, stage.t);
+  const Vector sizes = rates->sizes_of(start);
+  PerSpecies best;
+  double least_move = HUGE_VAL;
+  for (const bool is_damped : {false, true}) {
+    PerSpecies guess = present;
+    if (is_damped) rates->damp(guess, start, present, sizes, stage.sigmas, stage.t);
+    for (std::size_t s = 0; s < guess.size(); ++s) {
+      guess[s] = diffusions[s].system().unknowns().pick(guess[s]);
+      if (largest_magnitude(comm, guess[s]) > 1e100) return s;
+    }
+    PerSpecies reached = diffuse(stage, diffusions, guess);
+    double move = 0;
+    for (std::size_t s = 0; s < guess.size(); ++s) {
+      Vector change = reached[s];
+      add_scaled(change, -1, start[s]);
+      move = std::max(move, largest_magnitude(comm, change) / sizes[s]);
+    }
+    if (best.empty() || move < least_move)
+      std::tie(best, values, least_move) = std::tuple(std::move(guess), std::move(reached), move);
+    if (move < 0.1) break;
+  }
+  return StageIteration(stage, diffusions, *rates, std::move(best), values).run();
 }
 
 }  // namespace specfrac

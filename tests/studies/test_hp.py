@@ -36,6 +36,15 @@ def test_the_estimate_sees_the_error_of_a_round_boundary(program, dimension, deg
     assert run["degree"] == degree and 0.8 < run["estimate"] / errors([run])[0] < 10
 
 
+@pytest.mark.parametrize("dimension, alpha, degree, layers", [(1, 0.4, 3, 2), (1, 0.75, 4, 0), (2, 0.4, 3, 2)])
+def test_an_estimate_just_below_the_tolerance_is_not_enough(program, dimension, alpha, degree, layers):
+    entries = box_constant(dimension) | {"Mesh/Dimension": dimension, "Mesh/Refinements": 2, "Mesh/Layers": layers,
+                                         "Discretization/Degree": degree}
+    tolerance = 0.99 * errors(program.runs(entries | hp(1, alpha)))[0]
+    runs = program.runs(entries | hp(tolerance, alpha))
+    assert runs[0]["estimate"] < tolerance and errors(runs)[-1] < tolerance
+
+
 def test_nine_digits_on_an_interval(program):
     assert errors(program.runs(hp(1e-9, 0.3) | box_constant(1) | {"Mesh/Dimension": 1}, ranks=2))[-1] < 1e-9
 

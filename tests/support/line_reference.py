@@ -22,7 +22,7 @@ def gauss_rule(nodes, count):
     return nodes[:-1, None] + widths * (points + 1) / 2, widths * weights / 2
 
 
-def solve(nodes, a, c, f, alpha, at, is_insulated_left=False, degree=9):
+def solve(nodes, a, c, f, alpha, at, is_insulated_left=False, degree=12):
     """The values at the points `at`, with u = 0 on the right."""
     stations = np.r_[-1, legendre.Legendre.basis(degree).deriv().roots(), 1]
     to_legendre = np.linalg.inv(legendre.legvander(stations, degree))
