@@ -17,7 +17,8 @@ double gain(const StudySettings& study, int dimension, const Run& earlier, const
   if (run.cells != earlier.cells)
     return std::pow(static_cast<double>(run.cells) / static_cast<double>(earlier.cells), 1.0 / dimension);
   const double ratio =
-      parse_number(run.parameter_value).value_or(1) / parse_number(earlier.parameter_value).value_or(1);
+      parse_number(run.parameter_value).value_or(NAN) / parse_number(earlier.parameter_value).value_or(NAN);
+  if (std::isnan(ratio)) return 1;  // a word, such as auto
   const bool smaller_is_finer =
       std::set<std::string>{"Time/Step", "Method/Step", "Method/Tolerance"}.count(study.parameter) > 0;
   return smaller_is_finer ? 1 / ratio : ratio;

@@ -113,13 +113,25 @@ bool StepControl::leaps(const TimeState& state, const std::vector<Vector>& value
   return false;
 }
 
+/// A memory keeps (τ/age)^(1 − β) of what a part of the length τ has missed.
+double StepControl::unseen_in(const std::vector<Step>& parts, std::size_t species,
+                              const std::vector<Vector>& values) const {
+  double sum = 0;
+  for (const Step& part : parts)
+    for (const Step& piece : course_.switches().pieces_of(part))
+      sum += watches_[species].unseen(piece.t, piece.dt, values) *
+             std::pow(piece.dt / (parts.back().next - piece.t), 1 - context_.species[species].time_order);
+  return sum;
+}
+
 StepControl::Trial StepControl::try_step(const TimeState& state, const Step& step, double allowed) {
   const std::vector<Step> pieces = course_.switches().pieces_of(step);
   if (pieces.empty()) return {state, 0, 0};
   const Step& inner = pieces[0];  // there is no other, as steps end at the switches
   Fields whole = state;
   Trial trial{state};
-  for (const Step& part : parts_of(step, allowed)) {
+  const std::vector<Step> parts = parts_of(step, allowed);
+  for (const Step& part : parts) {
     course_.advance(whole, part);
     for (const Step& half : part.halves(time_order_)) course_.advance(trial.fields, half);
   }
@@ -137,7 +149,7 @@ StepControl::Trial StepControl::try_step(const TimeState& state, const Step& ste
   for (std::size_t s = 0; s < halves.size(); ++s) {
     Vector difference = whole.values[s];
     add_scaled(difference, -1, halves[s]);
-    errors.push_back(std::max(norm_of(difference) / ((1 << order) - 1), watches_[s].unseen(inner.t, inner.dt, means)));
+    errors.push_back(std::max(norm_of(difference) / ((1 << order) - 1), unseen_in(parts, s, means)));
     const double floor = time_.chooses_steps ? state.floors[s] : 0.01 * watches_[s].size(inner.t, inner.dt);
     sizes.push_back(std::max({norm_of(halves[s]), floor, 1e-12 * initial_norms_[s]}));
   }

@@ -41,6 +41,7 @@ class StepControl {
   bool starts_steeply(const Step& step) const;
   double allowed_error(const TimeState& state, const Step& step) const;
   std::vector<Step> parts_of(const Step& step, double allowed) const;
+  double unseen_in(const std::vector<Step>& parts, std::size_t species, const std::vector<Vector>& values) const;
   Trial try_step(const TimeState& state, const Step& step, double allowed);
   /// Whether the step has leapt over what fast kinetics do on the way.
   bool leaps(const TimeState& state, const std::vector<Vector>& values, const Step& step) const;
