@@ -69,7 +69,7 @@ def test_fixed_steps_take_a_switch_exactly(program, scheme, entry, text):
 @pytest.mark.parametrize("scheme", ["auto", "fourth-order"])
 def test_monod_uptake_stays_above_its_pole(program, scheme):
     """u + K log u = 1 − 2t"""
-    program.solve(MONOD | {"Time/Scheme": scheme}, ranks=2)
+    program.solve(MONOD | {"Time/Scheme": scheme})
     t, u = history(program)
     assert abs(u - 0.01 * scipy.special.lambertw(100 * np.exp(100 - 200 * t)).real).max() < 1e-4
 
@@ -84,6 +84,21 @@ def test_monod_uptake_with_a_memory(program):
 def test_a_fixed_step_does_not_cross_a_pole(program, entries):
     program.refuses(MONOD | entries | {"Time/Step": 0.01}, "Time/Step", status=1, ranks=2)
     assert history(program)[1].min() > -5e-4
+
+
+def test_stiff_kinetics_keep_the_mass(program):
+    program.solve({"Mesh/Refinements": 2, "Mesh/Simplices": "true", "Boundary/Neumann": "all: 0", "Time/End": 1,
+                   "Equation/Species": "a, b", "Equation/Alpha": "0.3; 0.8", "Equation/Source": 0,
+                   "Equation/Kinetics": "1e4*(b - a^2); 1e4*(a^2 - b)", "Equation/Initial value": "1 + x; x*y"})
+    assert np.ptp(history(program, "a_integral")[1] + history(program, "b_integral")[1]) < 1e-10
+
+
+def test_a_source_that_starts_like_the_memory_needs_no_tiny_first_step(program):
+    program.solve(INSULATED | {"Equation/Time order": 0.17, "Time/End": 1, "Equation/Initial value": 1,
+                               "Equation/Kinetics": "-5e3*u^3",
+                               "Equation/Source": "tgamma(1.17) + 5e3*(1 + t^0.17)^3"})
+    t, u = history(program)
+    assert abs(u - 1 - t ** 0.17).max() < 2e-4 and t[1] > 1e-9
 
 
 def test_kinetics_that_jump_with_the_species(program):
