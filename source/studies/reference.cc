@@ -23,8 +23,7 @@ Reference choose_reference(const Plan& plan) {
 }
 
 std::string describe(Reference reference, const TimeSettings& time) {
-  const std::string steps =
-      time.step_tolerance ? "a hundredth of the last step tolerance" : "an eighth of the last step";
+  std::string steps = time.step_tolerance ? "a hundredth of the last step tolerance" : "an eighth of the last step";
   const std::string with_steps = time.is_steady() || time.is_exact() ? "" : ", with " + steps;
   switch (reference) {
     case Reference::none:
