@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t most_pilots = 40;
 /// A node that is closer to a pilot in its traits needs none of its own.
-constexpr double least_distance = 0.04;
+constexpr double least_distance = 0.09;
 
 struct Pilot {
   Surroundings surroundings;

@@ -111,15 +111,16 @@ Vector SteadyProblem::apply_part(Part& part) {
 
 /// u = w + σ (u − w). That can enlarge the error by the greatest σ.
 void SteadyProblem::scale_by_deviations(Part& part, const Vector& deviations, Vector& u) {
-  const Space& space = part.op.system().space();
-  const Unknowns& unknowns = part.op.system().unknowns();
+  const System& system = part.op.system();
+  const Unknowns& unknowns = system.unknowns();
   const Vector w = part.op.lifting(0);
   add_scaled(u, -1, w);
   std::transform(u.begin(), u.end(), deviations.begin(), u.begin(), std::multiplies<>());
   u = unknowns.to_nodes(unknowns.pick(u));
   add_scaled(u, 1, w);
   if (part.error_bound)
-    part.error_bound = {part.error_bound->absolute * statistics_of(space, deviations).max, statistics_of(space, u).l2};
+    part.error_bound = {part.error_bound->absolute * largest_magnitude(system.pencil().comm(), deviations),
+                        system.pencil().norm(unknowns.pick(u))};
 }
 
 Solution SteadyProblem::solve(const WhiteNoise& noise) {
