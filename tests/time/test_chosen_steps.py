@@ -74,15 +74,17 @@ def test_monod_uptake_stays_above_its_pole(program, scheme):
     assert abs(u - 0.01 * scipy.special.lambertw(100 * np.exp(100 - 200 * t)).real).max() < 1e-4
 
 
-def test_monod_uptake_with_a_memory(program):
+@pytest.mark.parametrize("step", ["auto", 0.01])
+def test_monod_uptake_with_a_memory(program, step):
     """The value is that of the L1 scheme on 3000 graded steps."""
-    assert program.solve(MONOD | {"Equation/Time order": 0.5})["solution"]["u"]["min"] == pytest.approx(4.1533e-3, 1e-3)
+    run = program.solve(MONOD | {"Equation/Time order": 0.5, "Time/Step": step})
+    assert run["solution"]["u"]["min"] == pytest.approx(4.1533e-3, rel=1e-3)
 
 
-@pytest.mark.parametrize("entries", [{"Equation/Time order": 0.5},
-                                     {"Time/Scheme": "fourth-order", "Equation/Kinetics": "-2*u/(u + 5e-4)"}])
+@pytest.mark.parametrize("entries", [{"Equation/Time order": 0.5}, {"Time/Scheme": "fourth-order"}])
 def test_a_fixed_step_does_not_cross_a_pole(program, entries):
-    program.refuses(MONOD | entries | {"Time/Step": 0.01}, "Time/Step", status=1, ranks=2)
+    program.refuses(MONOD | entries | {"Time/Step": 0.01, "Equation/Kinetics": "-2*u/(u + 5e-4)"}, "Time/Step",
+                    status=1, ranks=2)
     assert history(program)[1].min() > -5e-4
 
 
