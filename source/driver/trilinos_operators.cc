@@ -46,7 +46,8 @@ struct TrilinosFunction {
 
   /// A preconditioner meets a part in the null space in every iteration, so one note is enough.
   Vector solve(Vector load) {
-    if (!has_noted_null_space) has_noted_null_space = function.note_part_in_null_space(load, "a load");
+    if (!has_noted_null_space)
+      has_noted_null_space = function.note_share_in_null_space(function.share_in_null_space(load), "a load");
     return function.solve(std::move(load));
   }
 

@@ -8,6 +8,7 @@
 #include "base/hash.h"
 #include "mesh/geometry.h"
 #include "mesh/periodic_links.h"
+#include "mesh/subdivision.h"
 
 namespace specfrac {
 namespace {
@@ -93,7 +94,7 @@ class GridCutter {
  public:
   GridCutter(std::vector<Point>& nodes, Sheets& sheets) : nodes_(nodes), sheets_(sheets) {}
 
-  void cut(const Element& whole, const Chart& chart, std::vector<Element>& parts, std::vector<Chart>& charts) {
+  void split(const Element& whole, const Chart& chart, std::vector<Element>& parts, std::vector<Chart>& charts) {
     std::array<std::vector<double>, 3> stations{{{0, 1}, {0, 1}, {0, 1}}};
     Index counts{};
     for (int d = 0; d < 3; ++d) {
@@ -144,16 +145,7 @@ void cut_sheets(MeshData& mesh, const std::vector<SheetCut>& cuts, const std::ve
   Sheets sheets(mesh, links);
   for (const SheetCut& cut : cuts) sheets.add_cut(edge_of(mesh.cells[cut.cell], cut.axis), cut.place);
   sheets.finish(most);
-  GridCutter cutter(mesh.nodes, sheets);
-  std::vector<Element> cells;
-  std::vector<Chart> charts;
-  for (std::size_t c = 0; c < mesh.cells.size(); ++c) cutter.cut(mesh.cells[c], mesh.charts[c], cells, charts);
-  mesh.cells = std::move(cells);
-  mesh.charts = std::move(charts);
-  std::vector<Element> faces;
-  std::vector<Chart> unused;
-  for (const Element& face : mesh.faces) cutter.cut(face, {}, faces, unused);
-  mesh.faces = std::move(faces);
+  split_each_element(mesh, GridCutter(mesh.nodes, sheets));
 }
 
 }  // namespace specfrac

@@ -137,17 +137,7 @@ void split_into_cubes(MeshData& mesh) {
 }
 
 void split_at(MeshData& mesh, const std::vector<CornerSet>& places) {
-  if (places.empty()) return;
-  StarSplitter splitter(mesh.nodes, places);
-  std::vector<Element> cells;
-  std::vector<Chart> charts;
-  for (std::size_t c = 0; c < mesh.cells.size(); ++c) splitter.split(mesh.cells[c], mesh.charts[c], cells, charts);
-  mesh.cells = std::move(cells);
-  mesh.charts = std::move(charts);
-  std::vector<Element> faces;
-  std::vector<Chart> unused;
-  for (const Element& face : mesh.faces) splitter.split(face, {}, faces, unused);
-  mesh.faces = std::move(faces);
+  if (!places.empty()) split_each_element(mesh, StarSplitter(mesh.nodes, places));
 }
 
 }  // namespace specfrac

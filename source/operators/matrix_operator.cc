@@ -152,11 +152,10 @@ void MatrixFunction::require_solution(const Vector& load, const std::string& nam
     throw InputError(
         cat(name, " has no solution: the stiffness matrix is not positive definite, and ", scientific(share, 1),
             " of the load lies in its null space. Remove that part, which for a Laplacian is the mean, or ", remedy));
-  if (share > op_.options.tolerance) note_part_in_null_space(load, name);
+  note_share_in_null_space(share, name);
 }
 
-bool MatrixFunction::note_part_in_null_space(const Vector& load, const std::string& name) const {
-  const double share = share_in_null_space(load);
+bool MatrixFunction::note_share_in_null_space(double share, const std::string& name) const {
   if (share <= std::max(op_.options.tolerance, 1e-12) || !op_.options.solver.note) return false;
   op_.options.solver.note(cat(name, " has ", scientific(share, 1), " of its norm in the null space, which is removed"));
   return true;

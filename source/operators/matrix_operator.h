@@ -55,8 +55,10 @@ class MatrixFunction {
   /// In that case, throws InputError unless the load lies in the range of S. What rounded data can explain is let
   /// through with a note. The message starts with `name`, and ends with `remedy`.
   void require_solution(const Vector& load, const std::string& name, const std::string& remedy) const;
-  /// Says by a note if solve() will drop a part of this load, and returns whether.
-  bool note_part_in_null_space(const Vector& load, const std::string& name) const;
+  /// The part of the norm of a load that solve() drops.
+  double share_in_null_space(const Vector& load) const;
+  /// Gives a note if that part is more than rounding, and returns whether.
+  bool note_share_in_null_space(double share, const std::string& name) const;
   /// A^α u. Not for a function g.
   Vector power(const Vector& u);
 
@@ -71,8 +73,6 @@ class MatrixFunction {
  private:
   void require_finite_argument(const Vector& argument) const;
   void require_finite_result(const Vector& result) const;
-  /// The part of the norm of a load that solve() drops.
-  double share_in_null_space(const Vector& load) const;
   /// The solution in the isolated rows, in their order.
   Vector solve_isolated(const Vector& load) const;
 

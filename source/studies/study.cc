@@ -144,6 +144,7 @@ void Study::run_cycles(Plan::Variant& variant) {
   Estimator estimator(problem);
   Refinement refinement(problem, study);
   ErrorEstimate estimate;
+  bool is_blind = false;  // to features of the data, which the estimate then misses too
   std::string limit = "raise Study/Cycles or Study/Unknowns";
   for (int cycle = 0; cycle < study.cycles; ++cycle) {
     Stopwatch watch;
@@ -174,15 +175,25 @@ void Study::run_cycles(Plan::Variant& variant) {
     if (study.estimates) {
       watch.lap();
       estimate = estimator(*space, solution, std::move(steady));
-      run.estimate = estimate.total;
+      is_blind = problem.domain.hides_features();
+      if (is_blind)
+        results_.log().note(
+            "a mesh has no estimate while the data have features of less than half a cell's width. "
+            "Study/Strategy = hp or adaptive resolves them");
+      else
+        run.estimate = estimate.total;
       run.seconds["estimate"] = watch.lap();
     }
     record(problem, *space, std::move(solution), estimate.indicators());
-    if (study.tolerance && estimator.confirms(*study.tolerance) && !problem.domain.hides_features())
+    if (study.tolerance && !is_blind && estimator.confirms(*study.tolerance))
       return note_doubt_of_shape(problem, results_.summary().runs.back(), *study.tolerance, results_.log());
     if (study.cycles > 1) refinement.plan(*space, results_.summary().runs.back(), estimate);
   }
   if (!study.tolerance) return;
+  if (is_blind)
+    return misses_.push_back(cat(
+        "the study ended on cells too wide for the data, so nothing shows that Study/Tolerance = ", *study.tolerance,
+        " is met; ", limit));
   misses_.push_back(
       cat("the study ended with an estimate of ", scientific(estimate.total),
           estimate.total > *study.tolerance ? ", above" : ", which has not fallen enough to be trusted for",

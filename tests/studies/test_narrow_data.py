@@ -40,6 +40,19 @@ def test_uniform_cycles_do_not_claim_what_they_have_not_seen(program):
                     "Study/Tolerance", status=1)
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_an_estimate_is_given_only_once_the_cells_see_the_data(program, ranks):
+    """−u″ = f for a peak u of the width 0.002, which lies between all the points of the first cells."""
+    s = "((x - 0.37)/0.002)"
+    runs = program.runs({"Mesh/Dimension": 1, "Mesh/Refinements": 3, "Equation/Alpha": 1, "Study/Estimate": "true",
+                         "Study/Strategy": "uniform", "Study/Cycles": 10, "Output/Formats": "none",
+                         "Equation/Source": f"(2 - 4*{s}^2)*exp(-{s}^2)/0.002^2",
+                         "Equation/Exact solution": f"exp(-{s}^2)"}, ranks=ranks)
+    ratios = [error / run["estimate"] for run, error in zip(runs, errors(runs)) if "estimate" in run]
+    assert "estimate" not in runs[0] and "no estimate" in program.stdout
+    assert len(ratios) >= 3 and max(ratios) < 2
+
+
 def test_a_jump_of_the_boundary_values_on_a_gmsh_mesh(program):
     runs = program.runs(study(1e-6) | {
         "Mesh/File": program.mesh("m.msh", domains.SQUARE), "Equation/Source": 0,
