@@ -63,7 +63,7 @@ class CutFinder {
     bool is_narrow = true;
     bool is_rough = datum.has_narrow_feature && !datum.formula.uses_fields();
     grid.for_each_line(axis, [&](const std::vector<double>& line, const DataGrid::Index& /*first*/) {
-      is_narrow = is_narrow && grid.height_of_narrow_feature(line) > lowest_feature * unit;
+      is_narrow = is_narrow && grid.height_of_narrow_feature(line, datum.is_diffusion) > lowest_feature * unit;
       is_rough = is_rough && roughness_of(line) > 0.01 * unit;
     });
     datum.has_narrow_feature = datum.has_narrow_feature || is_narrow;

@@ -89,10 +89,18 @@ void DataGrid::for_each_line(int axis,
   }
 }
 
-double DataGrid::height_of_narrow_feature(const std::vector<double>& line) const {
+double DataGrid::height_of_narrow_feature(const std::vector<double>& line, bool is_diffusion) const {
   const bool has_fronts = !formula_.uses_fields();  // a table's differences jump at each of its points
-  const double height =
-      std::max(height_of_narrow_peak(line, false), has_fronts ? height_of_narrow_front(line, formula_.may_jump()) : 0);
+  const auto height_in = [&](const std::vector<double>& own) {
+    return std::max(height_of_narrow_peak(own, false),
+                    has_fronts ? height_of_narrow_front(own, formula_.may_jump()) : 0);
+  };
+  double height = height_in(line);
+  if (is_diffusion && greatest_ > 2 * least_) {
+    std::vector<double> resistances(line.size());
+    std::transform(line.begin(), line.end(), resistances.begin(), [&](double a) { return least_ * least_ / a; });
+    height = std::max(height, height_in(resistances));
+  }
   return height > noise_ ? height : 0;
 }
 

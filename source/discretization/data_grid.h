@@ -40,8 +40,9 @@ class DataGrid {
   double noise() const { return noise_; }
   /// Visits the values on each line along an axis, with the index of its first point.
   void for_each_line(int axis, const std::function<void(const std::vector<double>&, const Index&)>& visit) const;
-  /// Of the highest peak, layer or front that spans less than half of one of its lines.
-  double height_of_narrow_feature(const std::vector<double>& line) const;
+  /// Of the highest peak, layer or front that spans less than half of one of its lines. The slope of u follows 1/a,
+  /// whose peak is far narrower than a deep dip of the diffusion a, so that counts too.
+  double height_of_narrow_feature(const std::vector<double>& line, bool is_diffusion) const;
 
  private:
   const Expression& formula_;

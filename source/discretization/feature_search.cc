@@ -66,7 +66,7 @@ class CellGrid {
     for (int axis = 0; axis < 3; ++axis) {
       if (!is_searched_[axis]) continue;
       grid.for_each_line(axis, [&](const std::vector<double>& line, const DataGrid::Index& /*first*/) {
-        height = std::max(height, grid.height_of_narrow_feature(line));
+        height = std::max(height, grid.height_of_narrow_feature(line, datum.is_diffusion));
       });
     }
     magnitude = datum.is_diffusion ? 1 : std::max(magnitude, grid.greatest_magnitude());

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from support import domains
+from support import domains, line_reference
 from support.program import errors
 
 
@@ -77,3 +77,17 @@ def test_kinks_between_curved_cells_tell_the_error_of_the_shape(program, geometr
     assert 0.5 < float(re.search(r"kinks .* u by about (\S+);", program.stdout)[1]) / error < 5
     program.runs(entries | study(20 * error))
     assert "kinks" not in program.stdout
+
+
+@pytest.mark.parametrize("alpha, datum, text, values, places, tolerance", [
+    (0.4, "Diffusion", "1 - 0.9894*exp(-((x - 0.784705)/0.000205)^2)",
+     lambda x: 1 - 0.9894 * np.exp(-((x - 0.784705) / 0.000205) ** 2), [0.784705], 1.1e-4),
+    (0.9, "Source", "1 + 943*(0.0291 < x < 0.03091)", lambda x: 1 + 943 * ((0.0291 < x) & (x < 0.03091)),
+     [0.0291, 0.03091], 1e-3)], ids=["a deep dip", "a band near the end"])
+def test_coefficients_that_fall_irregularly(program, alpha, datum, text, values, places, tolerance):
+    x, weights = (part.ravel() for part in line_reference.gauss_rule(line_reference.graded(places, 1e-6, 4), 5))
+    a, f = (values, np.ones_like) if datum == "Diffusion" else (np.ones_like, values)
+    u = line_reference.solve(line_reference.graded(places, 1e-5), a, np.zeros_like, f, alpha, x)
+    run = program.solve(study(tolerance) | {"Mesh/Dimension": 1, "Equation/Alpha": alpha, f"Equation/{datum}": text,
+                                            "Output/Probes": "; ".join(map(repr, x.tolist()))})
+    assert np.sqrt(weights @ (run["probes"]["u"] - u) ** 2) < tolerance
