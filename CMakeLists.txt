@@ -41,10 +41,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(source/multigrid/kernels/avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512vl;-mavx512dq;-mfma")
 endif()
 
-# A time step is made of these files' short loops, which -O2 does not vectorise.
+# Much time goes into these files' short loops, which -O2 does not vectorise.
 foreach(file algebra/vector algebra/pencil solvers/axis_transform solvers/box_transform operators/function_set
-             rational/polynomial_series time/block_integrator time/unsplit_stepper)
-  set_source_files_properties(source/${file}.cc PROPERTIES COMPILE_OPTIONS -ftree-vectorize)
+             rational/polynomial_series time/block_integrator time/unsplit_stepper formats/input_file)
+  set_property(SOURCE source/${file}.cc APPEND PROPERTY COMPILE_OPTIONS -ftree-vectorize)
 endforeach()
 
 specfrac_add_program(specfrac ${program_sources})

@@ -3,7 +3,7 @@ include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(nlohmann_json 3 REQUIRED)
-find_package(Iconv REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(ZLIB REQUIRED)
 set(muparser_hints ${MUPARSER_DIR} $ENV{MUPARSER_DIR})
 find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${muparser_hints} PATH_SUFFIXES include muparser muParser REQUIRED)
@@ -11,7 +11,7 @@ find_library(MUPARSER_LIBRARY muparser HINTS ${muparser_hints} ${MUPARSER_INCLUD
 
 # As file names, so that users of the installed library need not find these packages again.
 get_target_property(program_options_library Boost::program_options LOCATION)
-set(SPECFRAC_PRIVATE_LIBRARIES ${program_options_library} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES} ${Iconv_LIBRARIES})
+set(SPECFRAC_PRIVATE_LIBRARIES ${program_options_library} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES} ${ICU_LIBRARIES})
 
 # Links a library if it is wanted and found, and tells the one file that uses it.
 macro(specfrac_use_if_found name header library source)

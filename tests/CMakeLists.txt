@@ -37,7 +37,7 @@ target_compile_options(parser_tests PRIVATE ${sanitizers} -O0)
 target_compile_definitions(parser_tests PRIVATE _GLIBCXX_ASSERTIONS)
 target_include_directories(parser_tests PRIVATE ../include)
 target_link_options(parser_tests PRIVATE ${sanitizers})
-target_link_libraries(parser_tests PRIVATE ${MUPARSER_LIBRARY} Iconv::Iconv GTest::gtest_main)
+target_link_libraries(parser_tests PRIVATE ${MUPARSER_LIBRARY} ${ICU_LIBRARIES} GTest::gtest_main)
 add_test(NAME parsers_with_sanitizers COMMAND parser_tests)
 
 foreach(target rational_tests library_tests parser_tests)

@@ -33,6 +33,10 @@ class FiniteDifferences : public Space {
     if (cells_.size() == 0) cells_ = block_.linear_cells();
     return cells_;
   }
+  const std::vector<BoundaryFace>& boundary_faces() const override {
+    if (faces_.empty()) faces_ = block_.boundary_faces();
+    return faces_;
+  }
 
   void for_each_cell(Accuracy /*accuracy*/, const PatchVisitor& visit) const override {
     block_.for_each_node([&](const Index& i) {
@@ -165,7 +169,9 @@ class FiniteDifferences : public Space {
 
   GridBlock block_;
   std::array<Vector, 3> widths_{{{1}, {1}, {1}}};
-  mutable Cells cells_;  ///< made when they are first asked for, as only output needs them
+  // These are made when they are first asked for, as only output needs them.
+  mutable Cells cells_;
+  mutable std::vector<BoundaryFace> faces_;
 };
 
 }  // namespace

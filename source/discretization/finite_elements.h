@@ -24,6 +24,7 @@ class FiniteElements : public Space {
 
   GlobalIndex n_cells() const override { return n_cells_; }
   const Cells& cells() const override { return cells_; }
+  const std::vector<BoundaryFace>& boundary_faces() const override { return faces_; }
   bool is_lumped() const override { return is_lumped_; }
   bool has_layers() const override { return cells_.has_layers; }
   void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override;

@@ -41,6 +41,7 @@ class Space {
 
   virtual GlobalIndex n_cells() const = 0;
   virtual const Cells& cells() const = 0;
+  virtual const std::vector<BoundaryFace>& boundary_faces() const = 0;
   /// 2 or 3 for elements of degree 1 on straight triangles or tetrahedra alone. Else 0.
   virtual int dimension_of_linear_simplices() const { return 0; }
   virtual bool is_lumped() const = 0;

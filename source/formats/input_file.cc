@@ -1,16 +1,14 @@
-// Reads a file whole, tells its encoding, and evens out what editors put into text.
+// Reads a file whole, has ICU decode it, and evens out what editors put into text.
 
 #include "formats/input_file.h"
 
-#include <iconv.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
 
 #include <algorithm>
-#include <array>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
-#include <memory>
-#include <optional>
 
 #include "base/text.h"
 #include "specfrac/base/error.h"
@@ -18,53 +16,32 @@
 namespace specfrac {
 namespace {
 
-/// Converts to UTF-8 by iconv. It skips `unit` bytes where the input is invalid, and gives up if that is 0.
-std::optional<std::string> converted(const std::string& bytes, const char* encoding, std::size_t unit) {
-  const iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1)
-    throw InputError(cat("this system's iconv cannot read ", encoding, "; save the file as ASCII"));
-  const std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> closer(converter, iconv_close);
-  std::string text;
-  std::array<char, 4096> buffer{};
-  char* input = const_cast<char*>(bytes.data());  // iconv only reads it
-  for (std::size_t left = bytes.size(); left > 0;) {
-    char* output = buffer.data();
-    std::size_t room = buffer.size();
-    const bool is_invalid = iconv(converter, &input, &left, &output, &room) == SIZE_MAX && errno != E2BIG;
-    text.append(buffer.data(), output);
-    if (!is_invalid) continue;
-    if (unit == 0) return std::nullopt;
-    input += std::min(unit, left);
-    left -= std::min(unit, left);
-  }
-  return text;
+constexpr std::size_t largest_encoded_text = 1U << 30U;
+
+/// Large meshes are, and need no copy. Without an early exit the loop is vectorised.
+bool is_ascii(std::string_view bytes) {
+  unsigned char is_odd = 0;
+  for (const char letter : bytes) is_odd |= static_cast<int>(static_cast<signed char>(letter) <= 0);
+  return is_odd == 0;
 }
 
-/// Whether it is ASCII with Unix line ends, as large files are. Without an early exit the loop is vectorised.
-bool is_plain(std::string_view bytes) {
-  std::array<char, 64> block{};
-  for (; !bytes.empty(); bytes.remove_prefix(std::min(bytes.size(), block.size()))) {
-    bytes.copy(block.data(), block.size());
-    if (bytes.size() < block.size()) std::fill(block.begin() + bytes.size(), block.end(), ' ');
-    unsigned char is_odd = 0;
-    for (const char letter : block)
-      is_odd |= static_cast<int>(static_cast<signed char>(letter) <= 0) | static_cast<int>(letter == '\r');
-    if (is_odd != 0) return false;
-  }
-  return true;
-}
-
-/// UTF-16 shows by its byte-order mark or by a zero in the first letter. What is no valid UTF-8 is Latin-1.
+/// ICU's first choice goes by the language, and so takes some UTF-8 for Latin-1. Its choice among the Unicode forms is
+/// sure, if it rates one above 10.
 std::string to_utf8(const std::string& bytes) {
-  if (bytes.size() >= 2) {
-    if (bytes.compare(0, 2, "\xff\xfe") == 0 || (bytes[0] != 0 && bytes[1] == 0))
-      return *converted(bytes, "UTF-16LE", 2);
-    if (bytes.compare(0, 2, "\xfe\xff") == 0 || (bytes[0] == 0 && bytes[1] != 0))
-      return *converted(bytes, "UTF-16BE", 2);
-  }
-  if (std::all_of(bytes.begin(), bytes.end(), [](unsigned char letter) { return letter < 0x80; })) return bytes;
-  std::optional<std::string> text = converted(bytes, "UTF-8", 0);
-  return text ? std::move(*text) : *converted(bytes, "ISO-8859-1", 1);
+  if (bytes.size() > largest_encoded_text) throw InputError("a text file of more than 1 GB must be ASCII");
+  const auto size = static_cast<std::int32_t>(bytes.size());
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.c_str(), size + 1, &status);  // so that no last letter passes for cut off
+  std::int32_t count = 0;
+  const UCharsetMatch** const matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  const auto* const unicode = std::find_if(matches, matches + count, [&](const UCharsetMatch* match) {
+    return std::strncmp(ucsdet_getName(match, &status), "UTF", 3) == 0 && ucsdet_getConfidence(match, &status) > 10;
+  });
+  std::string text;
+  return icu::UnicodeString(bytes.data(), size,
+                            unicode == matches + count ? "ISO-8859-1" : ucsdet_getName(*unicode, &status))
+      .toUTF8String(text);
 }
 
 }  // namespace
@@ -85,8 +62,9 @@ std::string read_bytes(const std::string& path, std::uintmax_t limit) {
 }
 
 std::string decode_text(std::string bytes) {
-  if (is_plain(bytes)) return bytes;
-  std::string text = to_utf8(bytes);
+  const bool needs_icu = !is_ascii(bytes);
+  std::string text = needs_icu ? to_utf8(bytes) : std::move(bytes);
+  if (!needs_icu && text.find('\r') == std::string::npos) return text;
   std::size_t length = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     char letter = text[i];

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 #include <filesystem>
+#include <set>
 
 #include "base/hash.h"
 #include "formats/mesh_helper.h"
@@ -36,9 +37,12 @@ bool is_binary_stl(const std::string& bytes) {
 
 /// The helper's name for the format, or nothing. Only a file that shows no format at all goes by its name.
 std::string helper_format(const std::string& path, const std::string& bytes) {
-  if (is_binary_stl(bytes)) return "STL";
-  if (begins(bytes, "\x89HDF") || (begins(bytes, "CDF") && bytes[3] < ' ')) return "Exodus or MED";
-  if (begins(bytes, std::string("\1\0\0\0", 4)) || begins(bytes, std::string("\0\0\0\1", 4))) return "Medit";
+  if (is_binary_stl(bytes)) return "binary STL";
+  if (begins(bytes, "\x89HDF")) return bytes.find("ENS_MAA") != std::string::npos ? "MED" : "Exodus";
+  if (begins(bytes, "CDF") && bytes[3] < ' ') return "Exodus";
+  if (begins(bytes, std::string("\1\0\0\0", 4)) || begins(bytes, std::string("\0\0\0\1", 4))) return "binary Medit";
+  if (begins(bytes, "ply") && bytes.substr(0, bytes.find("end_header")).find("format binary") != std::string::npos)
+    return "binary PLY";
   const std::vector<std::string> lines = first_lines(bytes);
   if (lines.empty() || has_line(lines, "$meshformat") || begins(lines[0], "# vtk") || lines[0][0] == '*') return "";
   const auto content =
@@ -51,8 +55,8 @@ std::string helper_format(const std::string& path, const std::string& bytes) {
   if (lines[0][0] == '<' && (holds("<vtkfile") || holds("<xdmf"))) return holds("<vtkfile") ? "VTU" : "XDMF";
   if (first == "ply") return "PLY";
   if (first == "solid") return "STL";
-  for (const char* word : {"off", "coff", "noff", "cnoff"})
-    if (first.substr(0, first.find_first_of("0123456789")) == word) return "OFF";  // some writers omit the blank
+  for (const char* word : {"off", "coff", "noff", "cnoff", "stoff", "stcoff", "stnoff", "stcnoff", "4off"})
+    if (first.substr(0, first.find_first_of("0123456789", 1)) == word) return "OFF";  // some writers omit the blank
   if (first == "meshversionformatted") return "Medit";
   for (const char* card : {"begin bulk", "cend", "grid ", "grid,", "grid*"})
     if (has_line(lines, card)) return "Nastran";
@@ -99,11 +103,14 @@ MeshData read_mesh(const std::string& path, Seams seams) {
   std::string bytes = read_bytes(path);
   const std::string format = helper_format(path, bytes);
   if (format.empty()) return parse_mesh(path, std::move(bytes), seams);
+  const bool is_text = std::set<std::string>{"Medit", "Nastran", "STL", "PLY", "OBJ", "OFF"}.count(format) > 0;
+  std::optional<std::string> text;
+  if (is_text) text = decode_text(std::move(bytes));
   bytes = std::string();
   MeshBuilder builder(path);
   std::uint64_t digest = 1;
   {
-    std::string records = convert_mesh(path, format);
+    std::string records = convert_mesh(path, format, text);
     for (std::size_t at = 0; at < records.size(); at += sizeof digest) {
       std::uint64_t word = 0;
       std::memcpy(&word, &records[at], std::min(sizeof word, records.size() - at));

@@ -10,7 +10,6 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
-#include <optional>
 
 #include "base/text.h"
 #include "formats/input_file.h"
@@ -45,6 +44,11 @@ class Workplace {
   }
   Workplace(const Workplace&) = delete;
   Workplace& operator=(const Workplace&) = delete;
+
+  void write(const char* name, std::string_view contents) const {
+    if (!(std::ofstream(path / name) << contents << std::flush))
+      throw ComputationError(cat("cannot write into ", path.string(), "; set TMPDIR to a directory with room"));
+  }
 
   files::path path;
 };
@@ -83,15 +87,14 @@ std::string last_line_of(const files::path& file) {
 
 }  // namespace
 
-std::string convert_mesh(const std::string& path, const std::string& format) {
+std::string convert_mesh(const std::string& path, const std::string& format, const std::optional<std::string>& text) {
   const Workplace place;
-  for (const auto& [name, text] : modules)
-    if (!(std::ofstream(place.path / name) << text << std::flush))
-      throw ComputationError(cat("cannot write into ", place.path.string(), "; set TMPDIR to a directory with room"));
+  for (const auto& [name, source] : modules) place.write(name, source);
+  if (text) place.write("text", *text);
+  const files::path input = text ? place.path / "text" : files::absolute(path);
   std::string lack;
   for (const std::string& python : interpreters()) {
-    const std::optional<int> status =
-        run({python, "-B", place.path, format, files::absolute(path), "records"}, place.path);
+    const std::optional<int> status = run({python, "-B", place.path, format, input, "records"}, place.path);
     if (!status) continue;
     if (*status == 0 && files::exists(place.path / "records")) return read_bytes(place.path / "records", UINTMAX_MAX);
     if (WIFSIGNALED(*status))
@@ -104,7 +107,7 @@ std::string convert_mesh(const std::string& path, const std::string& format) {
   }
   if (lack.empty())
     lack = cat("reading ", format, " needs Python, and ", join(interpreters(), " or "),
-               " was not found. Install it with: sudo apt-get install python3-meshio");
+               " was not found. Install it with: sudo apt-get install python3-numpy");
   throw InputError(cat(path, ": ", lack));
 }
 

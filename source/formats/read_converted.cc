@@ -49,6 +49,10 @@ void read_converted(Scanner& scanner, MeshBuilder& builder) {
     } else if ((kind == "cell_array" || kind == "node_array") && number > 0) {
       grid.arrays.push_back({name, kind == "cell_array" ? ArrayPlace::cells : ArrayPlace::nodes, number,
                              numbers<double>(scanner, count)});
+    } else if (kind == "corner_array" && number >= 8) {
+      grid.arrays.push_back({name, ArrayPlace::corners, number / 8, numbers<double>(scanner, count)});
+    } else if (kind == "unread_array") {
+      builder.add_array({name, ArrayPlace::nodes, 1, {}, {}, scanner.line()});
     } else if (kind == "note") {
       builder.add_note(name);
     } else {

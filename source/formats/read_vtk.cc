@@ -34,6 +34,7 @@ class VtkReader {
 
   void read() {
     has_offsets_ = lower(in_.line()).find("version 5") != std::string::npos;
+    grid_.is_before_vtk_9 = !has_offsets_;
     grid_.is_from_gmsh = lower(in_.line()).find("created by gmsh") != std::string::npos;
     is_binary_ = keyword() == "binary";
     while (!in_.at_end()) read_section(keyword());

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <set>
 
+#include "base/text.h"
 #include "formats/input_file.h"
-#include "formats/scanner.h"
+#include "formats/table_axes.h"
+#include "formats/table_numbers.h"
 #include "formats/table_rows.h"
 #include "specfrac/base/error.h"
 
@@ -20,13 +22,19 @@ Cells without_empty(Cells cells) {
   return cells;
 }
 
-/// The axis that a column's name stands for, or −1.
-int axis_of(const std::string& name) {
-  const std::string own = lower(without_unit(name));
-  for (int d = 0; d < 3; ++d)
-    for (const std::string& known : {cat("xyz"[d]), cat("points:", d), cat("points_", d), cat("coordinates:", d)})
-      if (own == known) return d;
-  return -1;
+/// Whether each cell is a number, or says that one is missing.
+bool holds_values_only(const Cells& cells) {
+  static const std::set<std::string> gaps{"",     "n/a",  "na",      "n.a.", "nan", "-nan",
+                                          "null", "none", "missing", "?",    "inf", "-inf"};
+  return std::all_of(cells.begin(), cells.end(),
+                     [](const std::string& cell) { return gaps.count(lower(cell)) > 0 || count_numbers({cell}) > 0; });
+}
+
+std::vector<std::string_view> lines_of(std::string_view text) {
+  std::vector<std::string_view> lines;
+  for (; !text.empty(); text.remove_prefix(std::min(lines.back().size() + 1, text.size())))
+    lines.push_back(text.substr(0, text.find('\n')));
+  return lines;
 }
 
 /// pandas numbers the columns of a frame that has no names.
@@ -38,29 +46,95 @@ bool only_numbers_columns(const Cells& cells) {
 
 class TableReader {
  public:
-  TableReader(const std::string& name, const std::string& bytes, int dimension)
-      : name_(name), in_(name, decode_text(bytes)), dimension_(dimension) {}
+  TableReader(std::string name, const std::string& bytes, int dimension)
+      : name_(std::move(name)),
+        text_(decode_text(bytes)),
+        lines_(lines_of(text_)),
+        dimension_(dimension),
+        separator_(separator_of(lines_, dimension + 1)) {}
 
   Table read() {
-    for (; !in_.at_very_end(); ++line_) {
-      const std::string line = in_.raw_line();
-      TableRow row = split_row(line);
-      if (!row.error.empty())
-        in_.fail(cat("the row '", excerpt(line), "' holds the spreadsheet error ", row.error,
-                     "; mend it or remove the row"));
-      if (without_empty(row.cells).empty() || (row.is_comment && !columns_.empty())) continue;
-      const auto numbers = std::count_if(row.cells.begin(), row.cells.end(),
-                                         [](const std::string& cell) { return parse_decimal(cell).has_value(); });
-      if (columns_.empty() && (row.is_comment || numbers < dimension_ || only_numbers_columns(row.cells)))
-        headings_.push_back(std::move(row));
-      else
-        add_row(std::move(row.cells), line);
+    first_line_ = find_first_row();
+    DecimalMark mark;
+    std::vector<std::size_t> lines_of_rows;
+    std::vector<std::vector<double>> with_comma;
+    for (std::size_t line = first_line_; line <= lines_.size(); ++line) {
+      TableRow row = row_at(line);
+      if (!holds_cells(row)) continue;
+      if (columns_.empty()) start_columns(row.cells);
+      with_comma.resize(columns_.size());
+      lines_of_rows.push_back(line);
+      const Cells cells = aligned(std::move(row.cells), line);
+      for (std::size_t c = 0; c < cells.size(); ++c) {
+        const Readings cell(cells[c]);
+        mark.see(cell, line);
+        columns_[c].values.push_back(cell.with_point.value_or(NAN));
+        with_comma[c].push_back(cell.with_comma.value_or(NAN));
+      }
     }
-    if (columns_.empty() || columns_[0].values.size() < 2) in_.fail("the table needs at least two rows of numbers");
+    if (lines_of_rows.size() < 2) throw InputError(name_ + ": the table needs at least two rows of numbers");
+    const bool is_comma = mark.is_comma(separator_, [&](std::size_t line) { return describe_line(line); });
+    for (std::size_t c = 0; c < columns_.size(); ++c) {
+      std::vector<double>& values = columns_[c].values;
+      if (is_comma) values = std::move(with_comma[c]);
+      if (const auto gap = std::find_if(values.begin(), values.end(), [](double x) { return std::isnan(x); });
+          gap != values.end())
+        columns_[c].fault =
+            cat(describe_line(lines_of_rows[gap - values.begin()]), " has no finite number in column ", c + 1);
+    }
+    if (!unfit_header_.empty() && !(has_row_names_ && holds_row_names())) throw InputError(unfit_header_);
     return arranged();
   }
 
  private:
+  std::string describe_line(std::size_t line) const {
+    return cat(name_, ":", line, ": the row '", excerpt(lines_[line - 1]), "'");
+  }
+
+  TableRow row_at(std::size_t line) const {
+    TableRow row = split_row(std::string(lines_[line - 1]), separator_);
+    if (!row.error.empty())
+      throw InputError(
+          cat(describe_line(line), " holds the spreadsheet error ", row.error, "; mend it or remove the row"));
+    return row;
+  }
+
+  static bool holds_cells(const TableRow& row) {
+    return !row.is_comment &&
+           std::any_of(row.cells.begin(), row.cells.end(), [](const auto& cell) { return !cell.empty(); });
+  }
+
+  /// Titles may hold numbers, and rows may lack some. So it looks for a row beyond doubt, and from there back to the
+  /// header for the first line that is shaped like it.
+  std::size_t find_first_row() {
+    const auto is_candidate = [&](const TableRow& row) {
+      return holds_cells(row) && count_numbers(row.cells) + (holds_values_only(row.cells) ? 1 : 0) > 0 &&
+             !only_numbers_columns(row.cells) && !names_an_axis(row.cells, dimension_);
+    };
+    const auto is_full = [&](const TableRow& row) {
+      return count_numbers(row.cells) > dimension_ && is_candidate(row);
+    };
+    std::size_t sure = 1;
+    for (std::size_t last_full = 0; sure <= lines_.size(); ++sure) {
+      const TableRow& row = headings_.emplace_back(row_at(sure));
+      if (!holds_cells(row)) continue;
+      if (is_full(row) && (holds_values_only(row.cells) || last_full == row.cells.size())) break;
+      last_full = is_full(row) ? row.cells.size() : 0;
+    }
+    const std::size_t width = sure <= lines_.size() ? headings_.back().cells.size() : 0;
+    std::size_t first = sure;
+    for (std::size_t line = std::min(sure, lines_.size()); line > 0; --line) {
+      const TableRow& row = headings_[line - 1];
+      if (!row.is_comment && row.cells.size() + 1 >= width && names_an_axis(row.cells, dimension_)) break;
+      if (!is_candidate(row)) continue;
+      const bool has_coordinates = count_numbers(row.cells) >= dimension_;
+      const bool fits = row.cells.size() == width;
+      if (holds_values_only(row.cells) ? has_coordinates || fits : has_coordinates && fits) first = line;
+    }
+    headings_.resize(first - 1);
+    return first;
+  }
+
   /// The names for the cells of the first row, if this heading fits them. R gives its row names no name.
   static Cells names_from(const Cells& heading, const Cells& first) {
     if (heading.size() == first.size()) return heading;
@@ -73,19 +147,34 @@ class TableReader {
     return names;
   }
 
+  /// R quotes them, or else they are text or count the rows.
+  bool holds_row_names() const {
+    return lines_[first_line_ - 1][0] == '"' || !columns_[0].fault.empty() || counts_rows(columns_[0]);
+  }
+
   /// The last heading that names an axis wins, so a row of units may follow it. A comment must name them all.
   void start_columns(const Cells& first) {
     Cells names;
     bool has_axes = false;
-    for (const TableRow& heading : headings_) {
-      const Cells own = names_from(heading.cells, first);
-      const auto axes =
-          std::count_if(own.begin(), own.end(), [](const std::string& name) { return axis_of(name) >= 0; });
+    for (std::size_t line = 1; line <= headings_.size(); ++line) {
+      const auto& [cells, is_comment, error] = headings_[line - 1];
+      if (without_empty(cells).empty() || (is_comment && !names_an_axis(cells, dimension_)) ||
+          (has_axes && !names_an_axis(cells)))
+        continue;
       const bool is_short =
-          heading.cells.size() < first.size() && static_cast<int>(without_empty(first).size()) == dimension_ + 1;
-      if (own.empty() || is_short || (heading.is_comment && axes < dimension_) || (has_axes && axes == 0)) continue;
-      names = own;
-      has_axes = axes > 0;
+          cells.size() < first.size() && static_cast<int>(without_empty(first).size()) == dimension_ + 1;
+      const Cells own = names_from(cells, first);
+      const bool is_used = !own.empty() && !is_short;
+      if (is_used) {
+        names = own;
+        has_axes = names_an_axis(own);
+        has_row_names_ = cells.size() != first.size() && without_empty(cells).size() < without_empty(first).size();
+        unfit_header_.clear();
+      }
+      // A header that does not fit shows that the rows are split wrongly, or that their order is unknown.
+      if (is_used ? has_row_names_ && has_axes : !is_comment && names_an_axis(cells, std::max(dimension_, 2)))
+        unfit_header_ = cat(describe_line(first_line_), " has ", without_empty(first).size(),
+                            " cells, but the header in line ", line, " has ", without_empty(cells).size(), " names");
     }
     has_header_ = !names.empty();
     if (only_numbers_columns(names)) names.assign(names.size(), "");
@@ -96,23 +185,22 @@ class TableReader {
     }
   }
 
-  void add_row(Cells cells, const std::string& line) {
-    if (columns_.empty()) start_columns(cells);
-    if (const Cells filled = cells.size() == columns_.size() ? Cells() : without_empty(cells); !filled.empty()) {
-      if (filled.size() != filled_.size())
-        in_.fail(cat("expected ", dimension_, " coordinates and a value in ", filled_.size(),
-                     " columns, as in the first row, but found '", excerpt(line), "'"));
-      cells.assign(columns_.size(), "");
-      for (std::size_t k = 0; k < filled.size(); ++k) cells[filled_[k]] = filled[k];
-    }
-    for (std::size_t c = 0; c < cells.size(); ++c) {
-      TableColumn& column = columns_[c];
-      column.values.push_back(parse_decimal(cells[c]).value_or(NAN));
-      if (std::isnan(column.values.back()) && column.fault.empty())
-        column.fault =
-            cat(name_, ":", line_, ": expected a finite number in column ", c + 1, ", but found '", excerpt(line), "'");
-    }
-    if (first_row_.empty()) first_row_ = cat(name_, ":", line_, ": found '", excerpt(line), "'");
+  /// Tabs may be doubled to line the columns up.
+  Cells aligned(Cells cells, std::size_t line) const {
+    if (cells.size() == columns_.size()) return cells;
+    const Cells filled = without_empty(cells);
+    if (filled.size() != filled_.size())
+      throw InputError(cat(describe_line(line), " should have ", dimension_, " coordinates and a value in ",
+                           filled_.size(), " columns, as the first row has"));
+    cells.assign(columns_.size(), "");
+    for (std::size_t k = 0; k < filled.size(); ++k) cells[filled_[k]] = filled[k];
+    return cells;
+  }
+
+  static bool counts_rows(const TableColumn& column) {
+    for (std::size_t row = 0; row < column.values.size(); ++row)
+      if (column.values[row] != column.values[0] + static_cast<double>(row)) return false;
+    return column.values[0] == 0 || column.values[0] == 1;
   }
 
   /// Row numbers, and what ParaView adds by itself.
@@ -122,18 +210,15 @@ class TableReader {
         "vtkghosttype"};
     const TableColumn& column = columns_[index];
     if (known.count(lower(column.name)) > 0) return true;
-    if (index > 0 || axis_of(column.name) >= 0) return false;
-    if (has_header_ && (column.name.empty() || lower(column.name) == "id")) return true;
-    for (std::size_t row = 0; row < column.values.size(); ++row)
-      if (column.values[row] != column.values[0] + static_cast<double>(row)) return false;
-    return column.values[0] == 0 || column.values[0] == 1;
+    if (index > 0 || names_an_axis({column.name})) return false;
+    return (has_header_ && (column.name.empty() || lower(column.name) == "id")) || counts_rows(column);
   }
 
   std::vector<std::size_t> useful_columns() const {
     std::vector<std::size_t> useful;
     for (std::size_t c = 0; c < columns_.size(); ++c) {
       const std::vector<double>& values = columns_[c].values;
-      if (axis_of(columns_[c].name) >= 0 ||
+      if (plain_axis_of(columns_[c].name) >= 0 ||
           !std::all_of(values.begin(), values.end(), [](double x) { return std::isnan(x); }))
         useful.push_back(c);
     }
@@ -144,7 +229,7 @@ class TableReader {
     drop_spare([&](std::size_t c) { return is_bookkeeping(c); });
     drop_spare([&](std::size_t c) {
       const std::vector<double>& values = columns_[c].values;
-      if (axis_of(columns_[c].name) < dimension_) return false;
+      if (plain_axis_of(columns_[c].name) < dimension_) return false;
       const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
       if (*greatest - *least > 1e-12 * std::max(1.0, std::abs(*least)))
         throw InputError(cat(name_, ": the column ", excerpt(columns_[c].name), " varies, but the mesh has ",
@@ -154,19 +239,34 @@ class TableReader {
     return useful;
   }
 
+  /// The coordinates come first. One that the header does not name takes the first column that is left.
+  std::vector<std::size_t> with_axes_first(std::vector<std::size_t> order) const try {
+    Cells names;
+    for (const std::size_t c : order) names.push_back(columns_[c].name);
+    std::vector<int> places = columns_of_axes(names, dimension_);
+    const auto unnamed = std::find(places.begin(), places.end(), -1);
+    if (unnamed != places.end() && *std::max_element(places.begin(), places.end()) >= dimension_)
+      throw InputError(cat("the header names some coordinates, but not ", "xyz"[unnamed - places.begin()],
+                           "; name that column too"));
+    for (int place = 0; place < static_cast<int>(order.size()); ++place) {
+      if (std::count(places.begin(), places.end(), place) > 0) continue;
+      const auto open = std::find(places.begin(), places.end(), -1);
+      (open == places.end() ? places.emplace_back() : *open) = place;
+    }
+    std::transform(places.begin(), places.end(), order.begin(), [old = order](int place) { return old[place]; });
+    return order;
+  } catch (const InputError& error) {
+    throw InputError(cat(name_, ": ", error.what()));
+  }
+
   Table arranged() {
     std::vector<std::size_t> order = useful_columns();
     const auto is_named = [&](std::size_t c) { return !columns_[c].name.empty(); };
     const int spare = static_cast<int>(order.size()) - dimension_;
     if (spare < 1 || (spare > 1 && !std::all_of(order.begin(), order.end(), is_named)))
-      throw InputError(cat(first_row_, ", but expected ", dimension_,
+      throw InputError(cat(describe_line(first_line_), " should have ", dimension_,
                            " coordinates and a value, all finite. More columns need a header that names them"));
-    for (int d = 0; d < dimension_; ++d) {
-      const auto named =
-          std::find_if(order.begin(), order.end(), [&](std::size_t c) { return axis_of(columns_[c].name) == d; });
-      if (named != order.end()) std::swap(order[d], *named);
-    }
-    std::sort(order.begin() + dimension_, order.end());
+    order = with_axes_first(order);
     Table table{std::vector<Point>(columns_[0].values.size()), {}};
     for (int k = 0; k < static_cast<int>(order.size()); ++k) {
       TableColumn& column = columns_[order[k]];
@@ -180,12 +280,15 @@ class TableReader {
   }
 
   std::string name_;
-  Scanner in_;
+  std::string text_;
+  std::vector<std::string_view> lines_;
   int dimension_;
-  std::size_t line_ = 1;
-  std::vector<TableRow> headings_;
+  char separator_;
+  std::size_t first_line_ = 0;      ///< of the rows, from 1
+  std::vector<TableRow> headings_;  ///< the lines before it
   bool has_header_ = false;
-  std::string first_row_;
+  bool has_row_names_ = false;
+  std::string unfit_header_;         ///< a fault, unless the rows have names
   std::vector<std::size_t> filled_;  ///< the columns that the first row has a cell in
   std::vector<TableColumn> columns_;
 };

@@ -1,10 +1,12 @@
-// Finds a row's comment and its separator, outside quotes, and cuts it there.
+// Has Boost cut a row at its comment and at its separators, outside quotes.
 
 #include "formats/table_rows.h"
 
 #include <algorithm>
+#include <boost/tokenizer.hpp>
 
 #include "base/text.h"
+#include "formats/table_numbers.h"
 
 namespace specfrac {
 namespace {
@@ -21,73 +23,73 @@ std::string error_mark(const std::string& text) {
   return is_shouted || is_too_wide || is_missing ? word : "";
 }
 
-std::vector<std::string> cut_at(const std::string& line, const std::string& separators) {
-  const bool is_blank = separators == " ";
-  std::vector<std::string> cells(1);
-  bool is_quoted = false;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const bool opens_unit = is_blank && !is_quoted && (line[i] == '[' || line[i] == '(');
-    if (const auto end = opens_unit ? line.find(line[i] == '[' ? ']' : ')', i) : i;
-        opens_unit && end != std::string::npos) {
-      cells.back() += line.substr(i, end - i + 1);
-      i = end;
-    } else if (line[i] == '"') {
-      is_quoted = !is_quoted;
-      if (is_quoted && i > 0 && line[i - 1] == '"') cells.back() += '"';
-    } else if (is_quoted || separators.find(line[i]) == std::string::npos) {
-      cells.back() += line[i];
-    } else if (!is_blank || (i > 0 && line[i - 1] != ' ' && line.find_first_not_of(' ', i) != std::string::npos)) {
-      const char next = line[std::min(line.find_first_not_of(' ', i), line.size())];
-      if (!is_blank || (next != '[' && next != '(')) cells.emplace_back();  // a unit stays with its name
-    }
+using Separator = boost::escaped_list_separator<char>;
+
+/// The place of the first '#' outside quotes, or the end.
+std::size_t comment_in(const std::string& line) {
+  if (line.find('#') == std::string::npos) return line.size();
+  const std::string closed = line + "#";
+  auto next = closed.begin();
+  std::string before;
+  Separator("", "#", "\"")(next, closed.end(), before);
+  return next - closed.begin() - 1;
+}
+
+/// A unit in brackets stays with its name. A comma or semicolon before a blank is no part of a word.
+std::vector<std::string> words_of(const std::vector<std::string>& pieces) {
+  std::vector<std::string> words;
+  bool is_in_unit = false;
+  for (std::string piece : pieces) {
+    if (!piece.empty() && (piece.back() == ',' || piece.back() == ';')) piece.pop_back();
+    if (piece.empty()) continue;
+    const bool goes_on = !words.empty() && (is_in_unit || piece[0] == '[' || piece[0] == '(');
+    const std::string& word = goes_on ? words.back().append(" ").append(piece) : words.emplace_back(piece);
+    const std::size_t last = word.find_last_of("[]()");
+    is_in_unit = last != std::string::npos && (word[last] == '[' || word[last] == '(');
   }
-  return cells;
+  return words;
 }
 
 }  // namespace
 
-TableRow split_row(const std::string& line) {
+TableRow split_row(const std::string& line, char separator) {
   TableRow row;
-  std::string own;
-  std::string bare;  // what stands outside quotes
-  bool is_quoted = false;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    if (line[i] == '"') is_quoted = !is_quoted;
-    if (line[i] == '#') {
-      const bool starts_cell = i == 0 || std::string_view(",;\t\" ").find(line[i - 1]) != std::string_view::npos;
-      if (starts_cell && row.error.empty() && !row.is_comment) row.error = error_mark(line.substr(i, 40));
-      if (!is_quoted && !trim(own).empty()) break;
-      if (!is_quoted) {
-        row.is_comment = true;
-        continue;
-      }
-    }
-    own += line[i];
-    if (!is_quoted) bare += line[i];
+  for (std::size_t at = line.find('#'); at != std::string::npos && row.error.empty(); at = line.find('#', at + 1)) {
+    if (at == 0 || std::string_view(",;\t\" ").find(line[at - 1]) != std::string_view::npos)
+      row.error = error_mark(line.substr(at, 40));
+    if (at == comment_in(line)) break;
   }
-  const bool has_decimal_commas = bare.find(';') != std::string::npos || trim(bare).find('\t') != std::string::npos;
-  const std::string separators = bare.find(';') != std::string::npos   ? ";"
-                                 : has_decimal_commas                  ? "\t"
-                                 : bare.find(',') != std::string::npos ? ","
-                                                                       : " ";
-  for (std::string& cell : cut_at(own, separators)) {
-    std::string number = cell = trim(cell);
-    if (has_decimal_commas) std::replace(number.begin(), number.end(), ',', '.');
-    std::replace(number.begin(), number.end(), '\t', ' ');
-    const std::vector<std::string> words = cut_at(number, " ");  // some files mix their separators
-    if (std::all_of(words.begin(), words.end(),
-                    [](const std::string& word) { return parse_decimal(word).has_value(); }))
-      row.cells.insert(row.cells.end(), words.begin(), words.end());
-    else
-      row.cells.push_back(std::move(cell));
-  }
+  const std::size_t first = line.find_first_not_of(" \t");
+  row.is_comment = first != std::string::npos && line[first] == '#';
+  std::string own = row.is_comment ? line.substr(std::min(line.find_first_not_of('#', first), line.size())) : line;
+  own.resize(comment_in(own));
+  const Separator cuts("", separator == ' ' ? " \t" : std::string(1, separator), "\"");
+  for (const std::string& cell : boost::tokenizer<Separator>(own, cuts)) row.cells.push_back(trim(cell));
+  if (separator == ' ') row.cells = words_of(row.cells);
   return row;
 }
 
-std::string without_unit(const std::string& name) {
-  const bool has_unit = !name.empty() && (name.back() == ']' || name.back() == ')');
-  const std::string rest = trim(name.substr(0, has_unit ? name.find_first_of("[(") : name.find(" / ")));
-  return rest.empty() ? name : rest;
+char separator_of(const std::vector<std::string_view>& lines, int numbers) {
+  constexpr std::size_t most_samples = 200;
+  std::pair<int, char> best{0, ' '};
+  for (const char separator : {';', '\t', ',', ' '}) {
+    // In "0,5 1,5", a comma would leave a blank between two digits.
+    const auto is_torn = [&](const std::string& cell) {
+      return separator == ',' && cell.find(' ') != std::string::npos &&
+             cell.find_first_not_of("0123456789.+-eE ") == std::string::npos;
+    };
+    int score = 0;
+    for (std::size_t k = 0; k < lines.size(); k += lines.size() / most_samples + 1) {
+      const TableRow row = split_row(std::string(lines[k]), separator);
+      if (!row.is_comment && count_numbers(row.cells) >= numbers &&
+          std::none_of(row.cells.begin(), row.cells.end(), is_torn))
+        score += 2;
+      else if (!row.is_comment && count_numbers(row.cells) > 0 && row.cells.size() > 1)
+        score += 1;  // a table that is too narrow must be told so
+    }
+    if (score > best.first) best = {score, separator};
+  }
+  return best.second;
 }
 
 }  // namespace specfrac

@@ -8,16 +8,15 @@
 namespace specfrac {
 
 struct TableRow {
-  std::vector<std::string> cells;  ///< without their quotes, and with decimal points
+  std::vector<std::string> cells;  ///< without their quotes
   bool is_comment = false;
   std::string error;  ///< a spreadsheet's mark for a cell that failed, such as #DIV/0!
 };
 
-/// Semicolons or tabs split the cells, and then a comma is a decimal mark. Without them it takes commas, or else
-/// blanks.
-TableRow split_row(const std::string& line);
+/// The separator ' ' stands for any run of blanks and tabs.
+TableRow split_row(const std::string& line, char separator);
 
-/// "depth" from "depth [m]" or "depth (m)".
-std::string without_unit(const std::string& name);
+/// Of the semicolon, the tab, the comma and the blank, the first that gives the most lines so many numbers.
+char separator_of(const std::vector<std::string_view>& lines, int numbers);
 
 }  // namespace specfrac

@@ -26,6 +26,13 @@ std::optional<FileShape> shape_of(int type) {
   return std::nullopt;
 }
 
+const char* name_of_unread(int type) {
+  return type == 42                 ? " (a polyhedron)"
+         : type == 36               ? " (a curved polygon)"
+         : type >= 75 && type <= 81 ? " (a Bézier cell)"
+                                    : "";
+}
+
 int dimension_of_type(int type) {
   if (const std::optional<FileShape> shape = shape_of(type)) return dimension_of(shape->shape);
   return type == vtk_cell::poly_vertex ? 0 : type == vtk_cell::poly_line ? 1 : 2;
@@ -56,10 +63,12 @@ class GridReader {
  public:
   GridReader(const VtkGrid& grid, MeshBuilder& builder) : grid_(grid), builder_(builder) {
     for (const MeshArray& array : grid.arrays) {
-      const std::size_t items = array.place == ArrayPlace::cells ? grid.types.size() : builder.n_nodes();
+      const std::size_t items = array.place == ArrayPlace::nodes
+                                    ? builder.n_nodes()
+                                    : grid.types.size() * (array.place == ArrayPlace::corners ? 8 : 1);
       if (array.values.size() != items * array.components)
         builder.fail(cat("the array '", excerpt(array.name), "' does not match the ", items,
-                         array.place == ArrayPlace::cells ? " cells" : " points"));
+                         array.place == ArrayPlace::nodes ? " points" : " cells"));
       if (array.place == ArrayPlace::cells && array.components == 1 && array.name == "vtkGhostType") ghosts_ = &array;
     }
     for (const auto& [group, name, cells] : grid.groups) {
@@ -148,13 +157,18 @@ class GridReader {
     if (type == vtk_cell::strip) return add_runs(Shape::triangle);
     if (type == vtk_cell::polygon) return add_polygon();
     if (type != last_type_) shape_ = shape_of(last_type_ = type);
-    if (!shape_) builder_.fail(cat("VTK's cell type ", type, " ", unsupported_cell));
+    if (!shape_) builder_.fail(cat("VTK's cell type ", type, name_of_unread(type), " ", unsupported_cell));
     if (type <= 14 && static_cast<int>(nodes_.size()) != shape_->corners)
       builder_.fail(cat("a cell of type ", type, " has ", nodes_.size(), " nodes where it needs ", shape_->corners));
     for (std::size_t k = 3; (type == vtk_cell::pixel || type == vtk_cell::voxel) && k < nodes_.size(); k += 4)
       std::swap(nodes_[k - 1], nodes_[k]);
-    constexpr int lagrange_hexahedron = 72;  // its order has changed between versions of VTK
-    builder_.add_element(*shape_, nodes_, groups_, type == lagrange_hexahedron ? NodeOrder::unknown : NodeOrder::vtk);
+    if (shape_->shape == Shape::triangle && nodes_.size() == 7) nodes_.resize(6);  // its edges give its shape
+    if (type == vtk_cell::lagrange_hexahedron && nodes_.size() == 27 && grid_.is_before_vtk_9)
+      std::swap(nodes_[18], nodes_[19]);
+    // With another number of nodes, the degree is higher along some axis.
+    const bool is_higher = (type == vtk_cell::lagrange_hexahedron && nodes_.size() != 27) ||
+                           (type == vtk_cell::lagrange_quadrilateral && nodes_.size() != 9);
+    builder_.add_element(*shape_, nodes_, groups_, is_higher ? NodeOrder::unknown : NodeOrder::vtk);
   }
 
   const VtkGrid& grid_;
@@ -174,7 +188,12 @@ class GridReader {
 
 void add_grid(VtkGrid grid, MeshBuilder& builder) {
   GridReader(grid, builder).read();
-  for (MeshArray& array : grid.arrays) builder.add_array(std::move(array));
+  for (MeshArray& array : grid.arrays) {
+    for (std::size_t c = 0; array.place == ArrayPlace::corners && c < grid.types.size(); ++c)
+      for (std::size_t k = grid.start[c]; k < grid.start[c] + 8; ++k)
+        array.corner_nodes.push_back(k < grid.start[c + 1] ? static_cast<int>(grid.nodes[k]) : -1);
+    builder.add_array(std::move(array));
+  }
 }
 
 }  // namespace specfrac

@@ -6,7 +6,7 @@
 
 namespace specfrac {
 
-/// VTK's numbers for the types of cells that readers make themselves.
+/// VTK's numbers for the types of cells that readers make themselves, or treat apart.
 namespace vtk_cell {
 constexpr int poly_vertex = 2;
 constexpr int line = 3;
@@ -15,6 +15,8 @@ constexpr int strip = 6;
 constexpr int polygon = 7;
 constexpr int pixel = 8;
 constexpr int voxel = 11;
+constexpr int lagrange_quadrilateral = 70;
+constexpr int lagrange_hexahedron = 72;
 }  // namespace vtk_cell
 
 struct VtkGrid {
@@ -32,6 +34,8 @@ struct VtkGrid {
   std::vector<Group> groups;
   /// Gmsh writes −g for a reversed entity of group g.
   bool is_from_gmsh = false;
+  /// Then two upright edges of a Lagrange hexahedron have changed places. VTK's own XML reader sees to that.
+  bool is_before_vtk_9 = false;
 };
 
 /// The builder must have the nodes, numbered from 0.

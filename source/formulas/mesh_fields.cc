@@ -80,6 +80,7 @@ std::optional<Geometry> MeshFields::quadratic_values(const MeshArray& array, int
 PointFunction MeshFields::component(std::size_t array, int component) {
   if (!locator_) locator_.emplace(std::move(data_.mesh));
   const MeshArray& own = data_.arrays[array];
+  if (!own.fault.empty()) throw InputError(cat("the mesh's array '", excerpt(own.name), "' ", own.fault));
   auto& quadratic = quadratics_[{array, component}];
   if (!quadratic) quadratic = std::make_shared<const std::optional<Geometry>>(quadratic_values(own, component));
   const auto value = [self = shared_from_this(), &own, component, quadratic](const Point& point) {

@@ -25,16 +25,7 @@ class BoxMesh : public Mesh {
 
   Layout layout(int degree, Curving /*curving*/) const override {
     if (degree != 1) throw std::logic_error("this mesh has degree 1 only");
-    Layout layout{block_->nodes(), block_->linear_cells(), {}};
-    int cell = 0;
-    block_->for_each_cell([&](const Index& i) {
-      for (int d = 0; d < box_.dimension; ++d) {
-        if (i[d] == 0) layout.faces.push_back({cell, 2 * d, tag_of_side(d, false)});
-        if (i[d] + 1 == block_->cells[d]) layout.faces.push_back({cell, 2 * d + 1, tag_of_side(d, true)});
-      }
-      ++cell;
-    });
-    return layout;
+    return {block_->nodes(), block_->linear_cells(), block_->boundary_faces()};
   }
 
   /// By the coarse cell, and the way down from it.

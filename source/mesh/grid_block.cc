@@ -77,4 +77,17 @@ Cells GridBlock::linear_cells() const {
   return result;
 }
 
+std::vector<BoundaryFace> GridBlock::boundary_faces() const {
+  std::vector<BoundaryFace> faces;
+  int cell = 0;
+  for_each_cell([&](const Index& i) {
+    for (int d = 0; d < dimension; ++d) {
+      if (i[d] == 0) faces.push_back({cell, 2 * d, tag_of_side(d, false)});
+      if (i[d] + 1 == cells[d]) faces.push_back({cell, 2 * d + 1, tag_of_side(d, true)});
+    }
+    ++cell;
+  });
+  return faces;
+}
+
 }  // namespace specfrac

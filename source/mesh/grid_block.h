@@ -52,6 +52,7 @@ struct GridBlock {
   Nodes nodes() const;
   /// Of degree 1.
   Cells linear_cells() const;
+  std::vector<BoundaryFace> boundary_faces() const;
 
  private:
   template <typename Visit>

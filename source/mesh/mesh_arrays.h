@@ -14,6 +14,7 @@ struct MeshArray {
   std::vector<double> values;
   /// For values at corners: each element has room for 8, and these are their nodes.
   std::vector<int> corner_nodes = {};
+  std::string fault = {};  ///< why it has no values, as the rest of a sentence about it
 };
 
 /// The arrays, and the cells that they live on. Those keep the file's nodes, so that values may jump at a seam.

@@ -72,8 +72,8 @@ class Broadcaster {
     (*this)(name, place, components, holds_labels);
   }
   void share(MeshArray& array) const {
-    auto& [name, place, components, values, corner_nodes] = array;
-    (*this)(name, place, components, values, corner_nodes);
+    auto& [name, place, components, values, corner_nodes, fault] = array;
+    (*this)(name, place, components, values, corner_nodes, fault);
   }
   void share(PeriodicLink& link) const {
     auto& [offset, rows, faces, misfit, misplaced_node] = link;

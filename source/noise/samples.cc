@@ -45,7 +45,7 @@ void run_samples(Problem& problem, const NoiseSettings& noise, Results& results)
     solution.measure(problem, *space);
     const Stopwatch output;
     for (std::size_t s = 0; s < moments.size(); ++s) moments[s].add(solution.values[s], sample + 1);
-    run.file = results.add_frame(sample, *space, problem.domain.traits().materials, solution.named_values());
+    run.file = results.add_frame(sample, *space, problem.domain.traits(), solution.named_values());
     run.seconds["mesh"] = sample == 0 ? mesh_seconds : 0;
     run.seconds["output"] += output.seconds();
     run.seconds["total"] = total.lap();

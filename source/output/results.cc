@@ -42,12 +42,13 @@ Results::Results(const Communicator& comm, const std::filesystem::path& director
   summary_.ranks = comm.size();
 }
 
-std::string Results::add_frame(double time, const Space& space, const Regions& materials, NamedValues point_data,
+std::string Results::add_frame(double time, const Space& space, const MeshTraits& mesh, NamedValues point_data,
                                NamedValues cell_data) {
   if (!writes_fields() && kept_ == nullptr) return "";
-  const Grid grid = grid_of_frame(space, materials, std::move(point_data), std::move(cell_data));
+  Grid grid = grid_of_frame(space, mesh.materials, std::move(point_data), std::move(cell_data));
   if (kept_ != nullptr) kept_->add_frame(time, space.nodes(), grid, !has_all_frames_);
   if (!writes_fields()) return "";
+  add_groups(grid, space.cells(), space.boundary_faces(), mesh);
   return frames_.emplace_back(time, write_vtu(open_directory(), numbered("solution", frames_.size()), grid)).second;
 }
 

@@ -34,7 +34,7 @@ class Results {
 
   /// Writes the next file of solution.pvd, with the material and the rank of each cell, and returns its name, if
   /// it has one.
-  std::string add_frame(double time, const Space& space, const Regions& materials, NamedValues point_data,
+  std::string add_frame(double time, const Space& space, const MeshTraits& mesh, NamedValues point_data,
                         NamedValues cell_data = {});
   /// A frame for the caller alone.
   void keep_frame(double time, const Space& space, const Regions& materials, NamedValues point_data);

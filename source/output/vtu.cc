@@ -43,7 +43,7 @@ std::string scalars(const Grid& grid) {
 }
 
 /// Many short comments, since some XML parsers take quadratic time for a long one.
-void write_comments(AtomicFile& file, const char* title, const std::vector<GlobalIndex>& numbers) {
+void write_comments(AtomicFile& file, const std::string& title, const std::vector<GlobalIndex>& numbers) {
   constexpr std::size_t per_line = 100;
   for (std::size_t first = 0; first < numbers.size(); first += per_line) {
     std::string line = cat("<!-- specfrac ", title, ":");
@@ -67,9 +67,7 @@ void write_piece(const std::filesystem::path& path, const Grid& grid) {
   file.write("</PointData>\n<CellData>\n");
   for (const auto& [name, values] : grid.cell_data) write_array(file, data_attributes(name), values);
   file.write("</CellData>\n</Piece>\n</UnstructuredGrid>\n");
-  if (grid.first_node > 0) write_comments(file, "first node", {grid.first_node});
-  write_comments(file, "copies", grid.copies);
-  write_comments(file, "hanging", grid.hanging);
+  for (const auto& [title, numbers] : grid.comments) write_comments(file, title, numbers);
   file.write("</VTKFile>\n");
   file.commit();
 }
@@ -98,18 +96,53 @@ void end_cell(Grid& grid, std::uint8_t type) {
 
 /// At an even degree, some hanging nodes lie at a master.
 void link_points(const Nodes& nodes, Grid& grid) {
-  grid.first_node = nodes.halo.partition().first();
+  if (const GlobalIndex first = nodes.halo.partition().first(); first > 0) grid.comments["first node"] = {first};
+  std::vector<GlobalIndex>& copies = grid.comments["copies"];
   for (int ghost = nodes.halo.n_owned(); ghost < nodes.halo.n_local(); ++ghost)
-    grid.copies.insert(grid.copies.end(), {ghost, nodes.halo.global(ghost)});
+    copies.insert(copies.end(), {ghost, nodes.halo.global(ghost)});
   for (const HangingNode& own : nodes.hanging) {
     if (own.masters.size() == 1)
-      grid.copies.insert(grid.copies.end(), {own.node, nodes.halo.global(own.masters[0].first)});
+      copies.insert(copies.end(), {own.node, nodes.halo.global(own.masters[0].first)});
     else
-      grid.hanging.push_back(own.node);
+      grid.comments["hanging"].push_back(own.node);
   }
 }
 
+/// The faces of an element's linear tiles that lie on one of its own, as rings of its nodes.
+std::vector<std::vector<int>> tiles_of_face(const ReferenceElement& element, int face) {
+  const ReferenceElement::Face& side = element.faces()[face];
+  std::vector<std::vector<int>> rings;
+  for (const std::vector<int>& tile : element.subcells()) {
+    std::vector<int> ring;
+    for (int k = 0; k < static_cast<int>(tile.size()); ++k)
+      if (std::count(side.nodes.begin(), side.nodes.end(), tile[k]) > 0) ring.push_back(k);
+    if (static_cast<int>(ring.size()) != corners_of(side.shape)) continue;
+    if (ring.size() == 4 && ring[1] < 4 && ring[2] >= 4) std::swap(ring[2], ring[3]);  // an upright side
+    for (int& node : ring) node = tile[node];
+    rings.push_back(std::move(ring));
+  }
+  return rings;
+}
+
 }  // namespace
+
+void add_groups(Grid& grid, const Cells& cells, const std::vector<BoundaryFace>& faces, const MeshTraits& mesh) {
+  std::map<std::pair<Shape, int>, std::vector<std::vector<int>>> tilings;
+  std::map<int, std::vector<GlobalIndex>> points_of_group;
+  for (const auto& [cell, face, tag] : faces) {
+    std::vector<std::vector<int>>& tiling = tilings[{cells.shapes[cell], face}];
+    if (tiling.empty()) tiling = tiles_of_face(ReferenceElement::get(cells.shapes[cell], cells.degree), face);
+    for (const int group : mesh.boundaries.groups_of_tag[tag]) {
+      std::vector<GlobalIndex>& points = points_of_group[group];
+      for (const std::vector<int>& ring : tiling)
+        for (std::size_t k = 0; k < 4; ++k) points.push_back(k < ring.size() ? cells.nodes_of(cell)[ring[k]] : -1);
+    }
+  }
+  for (auto& [group, points] : points_of_group) grid.comments[cat("faces of ", group)] = std::move(points);
+  for (const auto& [kind, regions] : {std::pair{"boundary ", &mesh.boundaries}, {"material ", &mesh.materials}})
+    for (const auto& [group, name] : regions->names)
+      for (const unsigned char byte : name) grid.comments[cat("name of ", kind, group)].push_back(byte);
+}
 
 Grid make_grid(const Cells& cells, const Nodes& nodes, NamedValues point_data, NamedValues cell_data) {
   Grid grid{nodes.points, {}, {}, {}, std::move(point_data), {}};

@@ -18,14 +18,19 @@ struct Grid {
   std::vector<std::uint8_t> types;
   NamedValues point_data;
   NamedValues cell_data;
-  /// How the points hang together, which VTK cannot say. mesh_helper/own_output.py needs it to read the file back.
-  GlobalIndex first_node = 0;            ///< the global index of the first point
-  std::vector<GlobalIndex> copies = {};  ///< pairs of a point, and the global index of the node that it stands for
-  std::vector<GlobalIndex> hanging = {};
+  /// What VTK cannot say, as numbers under titles. mesh_helper/own_output.py needs it to read the file back.
+  /// - "first node": the global index of the first point.
+  /// - "copies": pairs of a point, and the global index of the node that it stands for.
+  /// - "hanging": points.
+  /// - "faces of 3": four points for each face in that group of the boundary, filled up with −1.
+  /// - "name of boundary 3", "name of material 3": its bytes.
+  std::map<std::string, std::vector<GlobalIndex>> comments = {};
 };
 
 /// Cells of higher degree are tiled with linear ones, each of which repeats the cell's data.
 Grid make_grid(const Cells& cells, const Nodes& nodes, NamedValues point_data, NamedValues cell_data);
+/// Adds the comments on the groups to a grid of these cells.
+void add_groups(Grid& grid, const Cells& cells, const std::vector<BoundaryFace>& faces, const MeshTraits& mesh);
 
 /// The tensor product of a grid in 1D or 2D with levels along the next axis. Its points go level by level.
 Grid extrude(const Grid& base, const std::vector<double>& levels, int dimension);

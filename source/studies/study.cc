@@ -125,9 +125,9 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
   std::vector<Run>& runs = results_.summary().runs;
   Run& run = solution.run;
   if (!is_time_series(problem) && (results_.writes_fields() || results_.kept() != nullptr))
-    run.file = results_.add_frame(static_cast<double>(runs.size()), space, problem.domain.traits().materials,
-                                  solution.named_values(),
-                                  run.estimate ? NamedValues{{"indicator", indicators}} : NamedValues{});
+    run.file =
+        results_.add_frame(static_cast<double>(runs.size()), space, problem.domain.traits(), solution.named_values(),
+                           run.estimate ? NamedValues{{"indicator", indicators}} : NamedValues{});
   if (KeptResults* kept = results_.kept()) kept->set_matrices(space, problem.equation);
   if (reference_ != Reference::none && reference_ != Reference::exact)
     snapshots_.push_back({runs.size(), space.cells(), space.nodes().points, std::move(solution.values)});

@@ -91,7 +91,7 @@ NamedValues TimeSeries::fields() const {
 
 void TimeSeries::record_frame() {
   const TimeState& state = transient_.state();
-  results_.add_frame(state.t, space_, problem_.domain.traits().materials, fields());
+  results_.add_frame(state.t, space_, problem_.domain.traits(), fields());
   if (state.t == 0 || (results_.writes_fields() && results_.is_save_due())) results_.save();
 }
 

@@ -7,29 +7,30 @@ import warnings
 from pathlib import Path
 
 LACKS_MODULE = 3
-READERS = {"VTU": ("vtk_xml", "read"), "XDMF": ("xdmf", "read"), "Exodus or MED": ("exodus_med", "read"),
-           "Medit": ("text_formats", "read_medit"), "Nastran": ("text_formats", "read_nastran"),
-           "STL": ("surfaces", "read_stl"), "PLY": ("ply_off", "read_ply"), "OBJ": ("surfaces", "read_obj"),
-           "OFF": ("ply_off", "read_off")}
+READERS = {"VTU": ("vtk_xml", "read"), "XDMF": ("xdmf", "read"), "Exodus": ("exodus", "read"), "MED": ("med", "read"),
+           "Medit": ("medit", "read_text"), "binary Medit": ("medit", "read_binary"), "Nastran": ("nastran", "read"),
+           "STL": ("surfaces", "read_stl"), "binary STL": ("surfaces", "read_binary_stl"),
+           "OBJ": ("surfaces", "read_obj"), "OFF": ("surfaces", "read_off"),
+           "PLY": ("ply", "read"), "binary PLY": ("ply", "read")}
 
 
 def convert(kind: str, path: Path, records: Path) -> tuple[int, str]:
     """The exit status, and the cause of a failure."""
     try:
-        importlib.import_module("meshio")
         from grid import Refusal, regular_file
         module, function = READERS[kind]
         try:
             getattr(importlib.import_module(module), function)(regular_file(path)).write(records)
         except Refusal as error:
-            return 2, str(error)
+            return 2, " ".join(str(error).split())
     except ImportError as error:
-        name = (error.name or "meshio").split(".")[0]
+        name = (error.name or "numpy").split(".")[0]
+        package = "vtk9" if name == "vtkmodules" else name.lower()
         return LACKS_MODULE, (f"reading {kind} needs the Python module {name}. Install it with: sudo apt-get install "
-                              f"python3-{name.lower()}, or set SPECFRAC_PYTHON to a Python that has it")
-    except (Exception, SystemExit) as error:  # the libraries raise all kinds
+                              f"python3-{package}, or set SPECFRAC_PYTHON to a Python that has it")
+    except Exception as error:  # the libraries raise all kinds
         detail = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":")
-        return 2, f"this {kind} file is damaged or cut off, or has a form that meshio does not read ({detail[:200]})"
+        return 2, f"it cannot be read as {kind} ({detail[:200]}); was it cut off?"
     return 0, ""
 
 

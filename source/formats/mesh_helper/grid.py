@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import io
+import itertools
 import resource
 from pathlib import Path
 from typing import Any
@@ -16,29 +16,13 @@ POLYGON = 7
 TYPES = {"vertex": {1: 1}, "line": {2: 3, 3: 21}, "triangle": {3: 5, 6: 22, 7: 34}, "quad": {4: 9, 8: 23, 9: 28},
          "tetra": {4: 10, 10: 24}, "hexahedron": {8: 12, 20: 25, 27: 29}, "wedge": {6: 13, 15: 26, 18: 32},
          "pyramid": {5: 14, 13: 27, 14: 27}}
-# The corners that each further node lies between, in VTK's order.
-BETWEEN = {"line": "01", "triangle": "01 12 02 012", "quad": "01 12 23 03 0123", "tetra": "01 12 02 03 13 23",
-           "hexahedron": "01 12 23 03 45 56 67 47 04 15 26 37 0347 1256 0145 2367 0123 4567 01234567"}
+# Exodus and Nastran have the upright edges of a hexahedron before those of its top. These are the places of VTK's nodes.
+UPRIGHTS_FIRST = [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]
 SIZES: dict[Path, int] = {}  # of the files read so far
 
 
 class Refusal(Exception):
     """A fault with a message for the user."""
-
-
-class EndingFile(io.BufferedReader):
-    """Several of meshio's readers wait for ever for a line that a truncated file lacks."""
-
-    def __init__(self, path: Path) -> None:
-        super().__init__(io.FileIO(path))
-        self.ends = 0
-
-    def readline(self, size: int | None = -1) -> bytes:
-        line = super().readline(size)
-        self.ends += not line
-        if self.ends > 3:
-            raise Refusal("the file ends too early; was it cut off?")
-        return line
 
 
 def allow_time_for(path: Path) -> None:
@@ -58,22 +42,8 @@ def regular_file(path: Path) -> Path:
 
 
 def text_of(path: Path) -> str:
-    """With any kind of line end turned into \\n."""
-    return path.read_text(encoding="utf-8-sig", errors="replace")
-
-
-def in_vtk_order(shape: str, nodes: Array, points: Array) -> Array:
-    """Formats and their writers disagree on the order of the nodes beyond the corners, so their places decide."""
-    corners = min(TYPES[shape])
-    if shape not in BETWEEN or nodes.shape[1] == corners or len(nodes) == 0:
-        return nodes
-    sample = points[nodes[:1000]]
-    middles = np.stack([sample[:, [int(c) for c in between]].mean(axis=1)
-                        for between in BETWEEN[shape].split()[:nodes.shape[1] - corners]], axis=1)
-    order = np.linalg.norm(middles[:, :, None] - sample[:, None, corners:], axis=3).sum(axis=0).argmin(axis=1)
-    if len(set(order)) < len(order):
-        return nodes
-    return nodes[:, [*range(corners), *(corners + order)]]
+    """The program has decoded it."""
+    return path.read_text(encoding="utf-8")
 
 
 class Grid:
@@ -82,6 +52,7 @@ class Grid:
         self.n_cells = 0
         self.records: list[tuple[str, int, str, Array]] = []
         self.arrays: dict[tuple[str, str], list[tuple[int, Array]]] = {}
+        self.unread: dict[str, str] = {}  # why an array of this name is no field
 
     def add_points(self, points: ArrayLike) -> int:
         """Returns the index of the first."""
@@ -100,36 +71,38 @@ class Grid:
         self.n_cells += len(types)
         return self.n_cells - len(types)
 
-    def add_cells(self, kind: str, nodes: ArrayLike) -> int:
-        """`kind` is meshio's name. Returns the index of the first."""
+    def add_cells(self, shape: str, nodes: ArrayLike) -> int:
+        """The nodes of each are in VTK's order. Returns the index of the first."""
         own = np.asarray(nodes).astype(np.int64)
         if len(own) == 0:
             return self.n_cells
-        own = own.reshape(len(own), -1)
+        size = own.shape[1]
         if own.min() < 0 or own.max() >= len(self.points):
             raise Refusal("a cell has a node that is not defined")
-        shape, size = kind.rstrip("0123456789"), own.shape[1]
-        if shape != "polygon" and size not in TYPES.get(shape, {}):
-            raise Refusal(f"cells of the type {kind} with {size} nodes are not supported")
+        if shape != "polygon" and size not in TYPES[shape]:
+            raise Refusal(f"cells of the type {shape} with {size} nodes are not supported")
         vtk_type = POLYGON if shape == "polygon" else TYPES[shape][size]
-        own = own if shape == "polygon" else in_vtk_order(shape, own, self.points)
         return self.add_vtk_cells(np.full(len(own), vtk_type), np.full(len(own), size), own)
 
-    def add_mesh(self, mesh: Any, with_arrays: bool = True) -> None:
-        """From one of meshio's, with all of its blocks."""
-        self.add_points(mesh.points)
-        for index, block in enumerate(mesh.cells):
-            first = self.add_cells(block.type, block.data)
-            for name, values in mesh.cell_data.items() if with_arrays else ():
-                self.add_array("cell", name, first, values[index])
-        for name, values in mesh.point_data.items() if with_arrays else ():
-            self.add_array("node", name, 0, values)
+    def add_faces(self, faces: Array | list[Any]) -> None:
+        """Triangles, quadrilaterals and polygons."""
+        runs = [faces] if isinstance(faces, np.ndarray) else [list(run) for _, run in itertools.groupby(faces, len)]
+        for run in filter(len, runs):
+            if len(run[0]) < 3:
+                raise Refusal("a face has fewer than three nodes; was the file cut off?")
+            self.add_cells({3: "triangle", 4: "quad"}.get(len(run[0]), "polygon"), run)
 
     def add_array(self, place: str, name: str, first: int, values: ArrayLike) -> None:
         """Values for the cells or nodes from `first` on. They replace earlier ones."""
         own = np.asarray(values)
         if own.size > 0 and own.dtype.kind in "biuf":
             self.arrays.setdefault((place, name), []).append((first, own.reshape(len(own), -1)))
+
+    def add_corner_array(self, name: str, first: int, values: Array) -> None:
+        """By cell, corner and component. Each cell has room for 8 corners."""
+        room = np.full((len(values), 8, values.shape[2]), np.nan)
+        room[:, :values.shape[1]] = values
+        self.add_array("corner", name, first, room)
 
     def add_group(self, number: int, name: str, cells: ArrayLike) -> None:
         self.records.append(("group", number, name, np.asarray(cells)))
@@ -151,7 +124,7 @@ class Grid:
     def joined_array(self, place: str, name: str) -> Array:
         """NaN where no part has a value."""
         parts = self.arrays[place, name]
-        whole = np.full((self.n_cells if place == "cell" else len(self.points), parts[0][1].shape[1]), np.nan)
+        whole = np.full((len(self.points) if place == "node" else self.n_cells, parts[0][1].shape[1]), np.nan)
         for first, values in parts:
             whole[first:first + len(values)] = values
         return whole
@@ -160,7 +133,7 @@ class Grid:
         return np.concatenate([values for own, _, _, values in self.records if own == kind]).astype(np.int64)
 
     def write(self, path: Path) -> None:
-        """Each record is a line "kind count detail name", and then that many numbers."""
+        """Each record is a line "kind count detail name", and then that many numbers, or a line with a reason."""
         with path.open("wb") as file:
             def put(kind: str, detail: int, name: str, values: Array) -> None:
                 file.write(f"{kind} {values.size} {detail} {' '.join(name.split())}\n".encode(errors="replace"))
@@ -170,6 +143,10 @@ class Grid:
             for kind, detail, name, values in self.records:
                 put(kind, detail, name, values.astype(np.int64))
             for place, name in self.arrays:
-                whole = self.joined_array(place, name)
-                put(place + "_array", whole.shape[1], name, whole)
+                if name not in self.unread:
+                    whole = self.joined_array(place, name)
+                    put(place + "_array", whole.shape[1], name, whole)
+            for name, reason in self.unread.items():
+                put("unread_array", 0, name, np.empty(0))
+                file.write(f"{' '.join(reason.split())}\n".encode(errors="replace"))
             file.write(b"end\n")

@@ -24,6 +24,7 @@ class Closure:
         self.parents: list[int] = []
         self.types: list[int] = []
         self.cells: list[list[int]] = []
+        self.split_faces: dict[frozenset[int], list[list[int]]] = {}  # the triangles of those with a node on an edge
         self.nodes, self.sizes, self.starts = nodes, sizes, np.cumsum(sizes) - sizes
         self.near: dict[int, list[int]] = {}  # the corners of the cells that may matter
 
@@ -113,8 +114,9 @@ class Closure:
                         self.add_cone(cell, "pyramid", [corner, halves[k], min(hub), halves[k - 1]])
                 elif halves:
                     ring = [node for a, b in sides_of(face) for node in (a, middles.get((a, b))) if node is not None]
-                    for side in sides_of(ring):
-                        self.add_cone(cell, "tetra", [*side, self.centre_of(face)])
+                    self.split_faces[frozenset(face)] = [[*side, self.centre_of(face)] for side in sides_of(ring)]
+                    for triangle in self.split_faces[frozenset(face)]:
+                        self.add_cone(cell, "tetra", triangle)
                 else:
                     self.add_cone(cell, "pyramid", face)
         if left:

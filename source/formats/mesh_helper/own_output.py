@@ -1,4 +1,4 @@
-"""Makes one conforming mesh of specfrac's own VTU files, by the comments that output/vtu.cc leaves in them."""
+"""Makes one conforming mesh with groups of specfrac's own VTU files, by the comments that output/vtu.cc leaves."""
 
 import re
 
@@ -7,27 +7,39 @@ import numpy as np
 from grid import TYPES, Array, Grid
 from hanging_nodes import Closure
 
+SHAPES_OF_FACES = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
 
-class Links:
+
+class Comments:
     def __init__(self) -> None:
-        self.leaders: list[Array] = []  # for each piece and point, the global index of the node that it stands for
+        self.leaders: list[Array] = []  # for each file and point, the global index of the node that it stands for
         self.hanging: list[Array] = []
         self.is_linked = False
+        self.faces: dict[int, list[Array]] = {}  # of each group of the boundary, filled up with −1
+        self.names: dict[tuple[str, int], str] = {}
 
-    def add_piece(self, contents: bytes, start: int, count: int) -> None:
+    def add_file(self, contents: bytes, points: range) -> None:
+        lists: dict[str, list[str]] = {}
         end = contents[contents.rfind(b"</UnstructuredGrid>"):]
+        for title, words in re.findall(rb"<!-- specfrac ([a-z][-a-z0-9 ]*):([- 0-9]*) -->", end):
+            lists.setdefault(title.decode(), []).extend(words.split())
 
-        def numbers(title: bytes) -> Array:
-            lines = re.findall(rb"<!-- specfrac " + title + rb":([ 0-9]*)-->", end)
-            return np.array([int(word) for word in b"".join(lines).split()], dtype=np.int64)
+        def numbers(title: str) -> Array:
+            return np.array(lists.get(title, []), dtype=np.int64)
 
-        leaders = numbers(b"first node").sum() + np.arange(count)
-        copies = numbers(b"copies").reshape(-1, 2)
+        leaders = numbers("first node").sum() + np.arange(len(points))
+        copies = numbers("copies").reshape(-1, 2)
         for point, node in copies.tolist():  # the last for a point counts
             leaders[point] = node
         self.leaders.append(leaders)
-        self.hanging.append(start + numbers(b"hanging"))
+        self.hanging.append(points.start + numbers("hanging"))
         self.is_linked = self.is_linked or len(copies) > 0 or len(self.hanging[-1]) > 0
+        for title in lists:
+            if found := re.fullmatch(r"faces of (-?\d+)", title):
+                faces = numbers(title).reshape(-1, 4)
+                self.faces.setdefault(int(found[1]), []).append(np.where(faces < 0, -1, points.start + faces))
+            elif found := re.fullmatch(r"name of (boundary|material) (-?\d+)", title):
+                self.names[found[1], int(found[2])] = bytes(numbers(title).tolist()).decode(errors="replace")
 
     def first_copies(self, points: Array) -> Array:
         """Places must bear the indices out, since an index file may list pieces of several runs."""
@@ -35,10 +47,8 @@ class Links:
         agrees = np.abs(points[first[inverse]] - points).max(axis=1) <= 1e-9 * np.abs(points).max()
         return np.where(agrees, first[inverse], np.arange(len(points)))
 
-    def conforming(self, grid: Grid) -> Grid:
-        if not self.is_linked:
-            return grid
-        leaders = self.first_copies(grid.points)
+    def conforming(self, grid: Grid, leaders: Array) -> tuple[Grid, dict[frozenset[int], list[list[int]]]]:
+        """With the triangles of each face that was split."""
         nodes = leaders[grid.joined_records("nodes")]
         types, sizes = grid.joined_records("cells").T
         closure = Closure(grid.points, nodes, sizes, set(leaders[np.concatenate(self.hanging)].tolist()))
@@ -59,4 +69,23 @@ class Links:
             values = grid.joined_array(place, name)
             result.add_array(place, name, 0, closure.with_centres(values) if place == "node"
                              else np.concatenate([values, values[closure.parents]]))
-        return result
+        return result, closure.split_faces
+
+    def applied_to(self, grid: Grid) -> Grid:
+        leaders, split_faces = np.arange(len(grid.points)), {}
+        if self.is_linked:
+            leaders = self.first_copies(grid.points)
+            grid, split_faces = self.conforming(grid, leaders)
+        if not (self.faces or self.names):
+            return grid
+        materials = grid.joined_array("cell", "material").ravel()
+        for number in np.unique(materials).astype(int).tolist():
+            grid.add_group(number, self.names.get(("material", number), ""), np.flatnonzero(materials == number))
+        for number, parts in self.faces.items():
+            first, rows = grid.n_cells, np.concatenate(parts)
+            whole = [[node for node in row if node >= 0] for row in np.where(rows < 0, -1, leaders[rows]).tolist()]
+            faces = [part for face in whole for part in split_faces.get(frozenset(face), [face])]
+            for size, shape in SHAPES_OF_FACES.items():
+                grid.add_cells(shape, [face for face in faces if len(face) == size])
+            grid.add_group(number, self.names.get(("boundary", number), ""), np.arange(first, grid.n_cells))
+        return grid

@@ -1,106 +1,61 @@
-"""VTU and PVTU. meshio decodes the arrays, and the program reads the cells, since meshio loses pieces and types."""
+"""VTU and PVTU through VTK, piece by piece."""
 
-import itertools
+import os
 import re
-from base64 import b64encode
 from pathlib import Path
 from typing import Any
-from unittest import mock
 from xml.etree import ElementTree
 
 import numpy as np
-from meshio.vtu import _vtu
+from vtkmodules.vtkCommonCore import VTK_BIT, vtkLogger, vtkOutputWindow, vtkStringOutputWindow
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from grid import Grid, Refusal, regular_file
-from own_output import Links
+from own_output import Comments
 
 
-def refuse_warning(message: str) -> None:
-    raise Refusal(message.replace(" Skipping.", ""))
+def add_piece(grid: Grid, piece: Any) -> None:
+    start, cells = grid.add_points(piece.GetPoints().GetData()), piece.GetCells()
+    nodes = np.array(cells.GetConnectivityArray(), dtype=np.int64)
+    if not ((0 <= nodes) & (nodes < piece.GetNumberOfPoints())).all():
+        raise Refusal("a cell has a node that is not defined")
+    first = grid.add_vtk_cells(np.array(piece.GetCellTypesArray()), np.diff(cells.GetOffsetsArray()), start + nodes)
+    for place, arrays, offset in ("node", piece.GetPointData(), start), ("cell", piece.GetCellData(), first):
+        for array in map(arrays.GetArray, range(arrays.GetNumberOfArrays())):
+            if array is not None and array.GetDataType() != VTK_BIT:  # an array of text gives none
+                grid.add_array(place, array.GetName(), offset, np.array(array))
 
 
-def parse_raw(start: bytes, data: bytes) -> ElementTree.Element:
-    """Puts raw appended arrays inline. meshio's own way confuses arrays whose old and new offsets happen to agree."""
-    root = ElementTree.fromstring(start + b"</VTKFile>")
-    word = np.dtype((">" if root.get("byte_order") == "BigEndian" else "<")
-                    + ("u8" if root.get("header_type") == "UInt64" else "u4"))
-    for array in root.iter("DataArray"):
-        if array.get("format") != "appended":
-            continue
-        at = int(array.attrib["offset"])
-        sizes = np.frombuffer(data, word, 1, at)
-        header = word.itemsize * (3 + int(sizes[0]) if root.get("compressor") else 1)
-        if root.get("compressor"):
-            sizes = np.frombuffer(data, word, header // word.itemsize, at)[3:]
-        array.text = (b64encode(data[at:at + header])
-                      + b64encode(data[at + header:at + header + int(sizes.sum())])).decode()
-        array.set("format", "binary")
-    return root
-
-
-def plain_tree(contents: bytes) -> ElementTree.ElementTree:
-    """Without repeated sections and the arrays of text and of bits, at which meshio gives up."""
-    raw = re.search(rb"<AppendedData[^>]*raw[^>]*>\s*_", contents)
-    root = parse_raw(contents[:raw.start()], contents[raw.end():]) if raw else ElementTree.fromstring(contents)
-    for piece, tag in itertools.product(root.iter("Piece"), ("PointData", "CellData")):
-        for repeated in piece.findall(tag)[1:]:
-            piece.findall(tag)[0].extend(repeated)
-            piece.remove(repeated)
-    for parent in [*root.iter("PointData"), *root.iter("CellData"), *root.iter("FieldData")]:
-        parent[:] = [array for array in parent if array.get("type") in _vtu.vtu_to_numpy_type]
-    return ElementTree.ElementTree(root)
-
-
-def add_file(grid: Grid, path: Path, links: Links) -> None:
-    pieces: list[Any] = []
+def add_file(grid: Grid, path: Path, comments: Comments) -> None:
     contents = path.read_bytes()
-    tree = plain_tree(contents)
-
-    def keep_pieces(*arguments: Any) -> tuple[list[Any], dict[str, Any]]:
-        pieces.extend(zip(*arguments))
-        return [], {}
-
-    with mock.patch.multiple(_vtu, _organize_cells=keep_pieces, warn=refuse_warning), \
-            mock.patch.object(ElementTree, "parse", lambda *_: tree):
-        reader = _vtu.VtuReader(path)
-    if len(reader.points) == 0:
-        return
-    start = grid.add_points(reader.points)
-    links.add_piece(contents, start, len(reader.points))
-    for name, values in (reader.point_data or {}).items():
-        add_whole_array(grid, "node", name, start, values, len(reader.points))
-    for offset, cells, arrays in pieces:
-        sizes = np.diff(cells["offsets"].ravel().astype(np.int64), prepend=0)
-        nodes = cells["connectivity"].ravel().astype(np.int64) + start + offset
-        first = grid.add_vtk_cells(cells["types"].ravel(), sizes, nodes)
-        for name, values in arrays.items():
-            add_whole_array(grid, "cell", name, first, values, len(sizes))
-
-
-def add_whole_array(grid: Grid, place: str, name: str, first: int, values: Any, count: int) -> None:
-    if len(values) != count:
-        raise Refusal(f"the array '{name}' has {len(values)} values for {count} {place}s")
-    grid.add_array(place, name, first, values)
+    if b"</VTKFile>" not in contents[-4096:]:
+        raise Refusal(f"</VTKFile> is missing in {path.name}; was it cut off?")
+    start = len(grid.points)
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+    vtkOutputWindow.SetInstance(messages := vtkStringOutputWindow())
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(os.fsencode(path))
+    pieces = re.findall(rb"<Piece\b[^>]*", contents.partition(b"<AppendedData")[0])
+    for number, piece in enumerate(pieces):
+        if re.search(rb"NumberOfCells\s*=\s*.\s*0\b", piece):  # deal.II gives it no points, which VTK would miss
+            continue
+        reader.UpdatePiece(number, len(pieces), 0)
+        if fault := re.search(r"ERROR.*\n.*?\): (.*)", messages.GetOutput()):
+            raise Refusal(f"VTK cannot read {path.name} ({fault[1][:200].strip()}); was it cut off?")
+        add_piece(grid, reader.GetOutput())
+    comments.add_file(contents, range(start, len(grid.points)))
 
 
 def read(path: Path) -> Grid:
     with path.open("rb") as file:
-        start = file.read(1 << 16)
-        file.seek(max(path.stat().st_size - 4096, 0))
-        if b"</VTKFile>" not in file.read():
-            raise Refusal("</VTKFile> is missing; was the file cut off?")
-    if b"UnstructuredGrid" not in start:
-        raise Refusal("of VTK's XML formats only VTU and PVTU are read; in ParaView, apply Merge Blocks and save that")
-    if b"vtkLZ4DataCompressor" in start:
-        raise Refusal("LZ4 compression is not supported; save the file with ZLib or LZMA")
-    grid, links = Grid(), Links()
-    if b"<PUnstructuredGrid" not in start:
-        add_file(grid, path, links)
-        return links.conforming(grid)
-    for piece in ElementTree.parse(path).iter("Piece"):
-        source = regular_file(path.parent / piece.attrib["Source"])
-        try:
-            add_file(grid, source, links)
-        except Exception as error:
-            raise Refusal(f"its piece {source.name} is damaged or cut off ({type(error).__name__}: {error})") from error
-    return links.conforming(grid)
+        kind = re.search(rb"<VTKFile[^>]*\stype\s*=\s*.(\w+)", file.read(1 << 16))
+    grid, comments = Grid(), Comments()
+    if kind and kind[1] == b"PUnstructuredGrid":
+        for piece in ElementTree.parse(path).iter("Piece"):
+            if "Source" in piece.attrib:  # VTK leaves it out for an empty piece
+                add_file(grid, regular_file(path.parent / piece.attrib["Source"]), comments)
+    elif kind and kind[1] != b"UnstructuredGrid":
+        raise Refusal(f"VTK's {kind[1].decode()} is not supported; in ParaView, apply Merge Blocks and save a VTU file")
+    else:
+        add_file(grid, path, comments)
+    return comments.applied_to(grid)

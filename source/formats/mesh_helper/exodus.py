@@ -1,13 +1,13 @@
-"""MED through meshio, and Exodus II through netCDF, since meshio drops its blocks and side sets."""
+"""Exodus II through netCDF."""
 
 import functools
 from pathlib import Path
 from typing import Any
 
-import meshio
+import netCDF4
 import numpy as np
 
-from grid import Array, Grid, Refusal
+from grid import UPRIGHTS_FIRST, Array, Grid, Refusal
 
 SHAPES = {"SPH": "vertex", "CIR": "vertex", "BAR": "line", "BEA": "line", "TRU": "line", "EDG": "line",
           "TRI": "triangle", "QUA": "quad", "SHE": "quad", "TET": "tetra", "HEX": "hexahedron", "WED": "wedge",
@@ -16,6 +16,15 @@ SHAPES = {"SPH": "vertex", "CIR": "vertex", "BAR": "line", "BEA": "line", "TRU":
 SIDES = {"line": "0 1", "triangle": "01 12 20", "quad": "01 12 23 30", "tetra": "013 123 032 021",
          "hexahedron": "0154 1265 2376 0473 0321 4567", "wedge": "0143 1254 0352 021 345",
          "pyramid": "014 124 234 043 0321"}
+DIMENSIONS = {"vertex": 0, "line": 1, "triangle": 2, "quad": 2}
+# After the edges come the centre, the bottom, the top, and the faces across x and y.
+HEXAHEDRON_ORDERS = {20: UPRIGHTS_FIRST, 27: [*UPRIGHTS_FIRST, 23, 24, 25, 26, 21, 22, 20]}
+
+
+def numbers_of(variable: Any, part: Any = slice(None)) -> Array:
+    """NaN where nothing was written."""
+    variable.set_auto_mask(True)
+    return np.asarray(np.ma.filled(variable[part].astype(float), np.nan))
 
 
 class Exodus:
@@ -24,6 +33,10 @@ class Exodus:
         self.grid = Grid()
         self.blocks: list[tuple[int, str, str, Array]] = []  # the first cell, the shape, the type, the nodes
         self.dimension = len(file.dimensions["num_dim"])
+        self.sets_of = {"side set": self.sets("ss", "elem_ss"), "nodeset": self.sets("ns", "node_ns"),
+                        "block": self.sets("eb", "connect")}
+        self.cell_dimension = max((self.dimension_of(place) for place, _, _ in self.sets_of["block"]), default=0)
+        self.part_boundaries()
 
     def names(self, variable: str) -> list[str]:
         rows = self.variables[variable][:] if variable in self.variables else []
@@ -37,20 +50,45 @@ class Exodus:
                         if name.startswith(variable) and name[len(variable):].isdigit())
         return [(k, ids[k - 1] if k <= len(ids) else k, names[k - 1] if k <= len(names) else "") for k in places]
 
-    def add_block(self, place: int, number: int, name: str) -> None:
+    def shape_of(self, place: int) -> str:
         variable = self.variables[f"connect{place}"]
-        kind, nodes = variable.elem_type.upper(), variable[:].astype(np.int64) - 1
+        kind = variable.elem_type.upper()
         if kind[:3] not in SHAPES:
             raise Refusal(f"the element type {kind} is not supported")
-        shape = SHAPES[kind[:3]]
-        if kind[:3] == "SHE" and nodes.shape[1] in (2, 3, 6):
-            shape = "line" if self.dimension == 2 and nodes.shape[1] < 4 else "triangle"
-        first = self.grid.add_cells(shape, nodes)
+        if kind[:3] == "SHE" and variable.shape[1] in (2, 3, 6, 7):
+            return "line" if self.dimension == 2 and variable.shape[1] < 4 else "triangle"
+        return SHAPES[kind[:3]]
+
+    def dimension_of(self, place: int) -> int:
+        return DIMENSIONS.get(self.shape_of(place), 3)
+
+    def part_boundaries(self) -> None:
+        """Side sets, node sets and lower blocks count apart, but all become boundaries. The first keeps its id."""
+        owners: dict[int | str, str] = {}
+        for kind, sets in self.sets_of.items():
+            for k, (place, number, name) in enumerate(sets):
+                if kind == "block" and self.dimension_of(place) == self.cell_dimension:
+                    continue
+                if name and owners.setdefault(name.lower(), kind) != kind:
+                    name = f"{kind} {name}"
+                if number in owners:
+                    name = name or f"{kind} {number}"
+                    number = max(own for own in owners if isinstance(own, int)) + 1000
+                    while any(number == other for own in self.sets_of.values() for _, other, _ in own):
+                        number += 1000
+                owners[number] = kind
+                sets[k] = place, number, name
+
+    def add_block(self, place: int, number: int, name: str) -> None:
+        variable = self.variables[f"connect{place}"]
+        kind, nodes, shape = variable.elem_type.upper(), variable[:].astype(np.int64) - 1, self.shape_of(place)
+        order = HEXAHEDRON_ORDERS.get(nodes.shape[1]) if shape == "hexahedron" else None
+        first = self.grid.add_cells(shape, nodes[:, order] if order else nodes)
         self.blocks.append((first, shape, kind, nodes))
         self.grid.add_group(number, name, first + np.arange(len(nodes)))
         for k, field in enumerate(self.names("name_elem_var"), 1):
             if (values := self.variables.get(f"vals_elem_var{k}eb{place}")) is not None and len(values):
-                self.grid.add_array("cell", field, first, values[-1])
+                self.grid.add_array("cell", field, first, numbers_of(values, -1))
 
     def sides_of(self, place: int, first: int, nodes: Array) -> tuple[Array, Array]:
         """The nodes of a block's cells in a side set, and their sides from 0."""
@@ -63,7 +101,7 @@ class Exodus:
         """In 3D the format counts the sides of a TRI as those of a shell, and libMesh does not. Where the numbers
         suit both, the way that puts most sides on the rim holds."""
         blocks = [(first, nodes[:, :3]) for first, _, kind, nodes in self.blocks if kind[:3] == "TRI"]
-        named = [self.sides_of(place, *block) for place, _, _ in self.sets("ss", "elem_ss") for block in blocks]
+        named = [self.sides_of(place, *block) for place, _, _ in self.sets_of["side set"] for block in blocks]
         cells, sides = (np.concatenate(part) for part in zip(*named))
         if not np.isin(sides, (0, 1, 2)).all():
             return True
@@ -86,6 +124,11 @@ class Exodus:
             faces = dict(enumerate(SIDES.get(shape, "").split(), 2 if is_shell else 0))
             if not np.isin(sides, range(max(faces, default=-1) + 1)).all():
                 raise Refusal(f"the side set {number} names a side that elements of the type {kind} lack")
+            if is_shell and (sides < 2).any():  # its front or back
+                if DIMENSIONS[shape] < self.cell_dimension:
+                    self.grid.add_cells(shape, cells[sides < 2])
+                else:
+                    self.grid.add_note(f"the side set {number} holds faces of shells, which are no boundary")
             for side, corners in faces.items():
                 self.grid.add_cells(("vertex", "line", "triangle", "quad")[len(corners) - 1],
                                     cells[sides == side][:, [int(c) for c in corners]])
@@ -93,29 +136,23 @@ class Exodus:
 
     def read(self) -> Grid:
         variables, grid = self.variables, self.grid
-        grid.add_points(variables["coord"][:].T if "coord" in variables
-                        else np.column_stack([variables[f"coord{axis}"][:] for axis in "xyz"[:self.dimension]]))
-        blocks, side_sets = self.sets("eb", "connect"), self.sets("ss", "elem_ss")
-        for block in blocks:
+        grid.add_points(numbers_of(variables["coord"]).T if "coord" in variables else
+                        np.column_stack([numbers_of(variables[f"coord{axis}"]) for axis in "xyz"[:self.dimension]]))
+        for block in self.sets_of["block"]:
             self.add_block(*block)
         for k, field in enumerate(self.names("name_nod_var"), 1):
-            own = variables.get(f"vals_nod_var{k}")
-            if len(variables["vals_nod_var"] if own is None else own):
-                grid.add_array("node", field, 0, variables["vals_nod_var"][-1, k - 1] if own is None else own[-1])
-        for side_set in side_sets:
+            own = f"vals_nod_var{k}"
+            values, last = (variables[own], -1) if own in variables else (variables["vals_nod_var"], (-1, k - 1))
+            if len(values):
+                grid.add_array("node", field, 0, numbers_of(values, last))
+        for side_set in self.sets_of["side set"]:
             self.add_side_set(*side_set)
-        # Side sets and node sets count apart, but both become boundaries.
-        taken = {number for _, number, _ in side_sets}
-        for place, number, name in self.sets("ns", "node_ns"):
-            if number in taken:
-                number, name = max(taken) + 1000, name or f"nodeset {number}"
-            taken.add(number)
+        for place, number, name in self.sets_of["nodeset"]:
             grid.add_node_set(number, name, variables[f"node_ns{place}"][:].astype(np.int64) - 1)
         return grid
 
 
-def read_exodus(path: Path) -> Grid:
-    import netCDF4
+def read(path: Path) -> Grid:
     # From a file, netCDF would take zeros for what is cut off.
     with netCDF4.Dataset("mesh", memory=path.read_bytes()) as file:
         file.set_auto_mask(False)
@@ -125,44 +162,3 @@ def read_exodus(path: Path) -> Grid:
         for variable in file.variables.values():
             variable[-1:]
         return Exodus(file).read()
-
-
-def read_families(families: Any) -> dict[int, list[str]]:
-    """The names of the groups of each family."""
-    return {int(family.attrs["NUM"]): [np.asarray(row, dtype=np.uint8).tobytes().split(b"\0")[0].decode().strip()
-                                       for row in family["GRO"]["NOM"][()]]
-            for family in families.values() if "GRO" in family}
-
-
-def read_med(path: Path) -> Grid:
-    """Groups have names only, so they are numbered in the order of those."""
-    from unittest import mock
-    with mock.patch.object(meshio.med._med, "_read_families", read_families), \
-            mock.patch.object(meshio.med._med, "Mesh", lambda points, cells, **data: mock.Mock(
-                points=points, cells=[meshio.CellBlock(*block) for block in cells], **data)):
-        mesh = meshio.med.read(path)
-    cell_tags, point_tags = mesh.cell_data.pop("cell_tags", []), mesh.point_data.pop("point_tags", np.empty(0))
-    if cell_tags and len(cell_tags) != len(mesh.cells):
-        raise Refusal("some kinds of its cells have families and others have none, which meshio does not read")
-    grid = Grid()
-    grid.add_mesh(mesh)
-    tags = np.concatenate(cell_tags) if cell_tags else np.empty(0)
-    cell_names, node_names = ({name for own in families.values() for name in own}
-                              for families in (mesh.cell_tags, mesh.point_tags))
-    for number, name in enumerate(sorted(cell_names | node_names), 1):
-        families, own = (mesh.cell_tags, tags) if name in cell_names else (mesh.point_tags, point_tags)
-        members = np.flatnonzero(np.isin(own, [family for family, names in families.items() if name in names]))
-        (grid.add_group if name in cell_names else grid.add_node_set)(number, name, members)
-    if not cell_names:
-        grid.add_labels(np.abs(tags), none=0)
-    return grid
-
-
-def read(path: Path) -> Grid:
-    with path.open("rb") as file:
-        if file.read(3) == b"CDF":
-            return read_exodus(path)
-    import h5py
-    with h5py.File(path, "r") as file:
-        is_med = "ENS_MAA" in file
-    return read_med(path) if is_med else read_exodus(path)
