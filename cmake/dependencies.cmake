@@ -1,7 +1,27 @@
 # Finds the libraries that specfrac is built on.
 include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
+
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_LIBRARIES specfrac::deal_ii)
+set(CMAKE_REQUIRED_QUIET ON)
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+foreach(header Epetra_CrsMatrix ml_MultiLevelPreconditioner Amesos)
+  check_cxx_source_compiles("#if !__has_include(<${header}.h>)\n#error\n#endif\nint found;" SPECFRAC_HAS_${header})
+  if(NOT SPECFRAC_HAS_${header})
+    unset(SPECFRAC_HAS_${header} CACHE)
+    message(FATAL_ERROR "specfrac needs a Trilinos with Epetra, ML and Amesos, which ends with version 16. That of the "
+                        "deal.II in ${DEAL_II_PATH} lacks ${header}.h.")
+  endif()
+endforeach()
+foreach(name CMAKE_REQUIRED_LIBRARIES CMAKE_REQUIRED_QUIET CMAKE_TRY_COMPILE_TARGET_TYPE)
+  unset(${name})
+endforeach()
+
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Eigen3 REQUIRED NO_MODULE) # asked for 3.4, version 5 would call itself unfit
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "specfrac needs Eigen 3.4 or later, and the one in ${Eigen3_DIR} is ${Eigen3_VERSION}.")
+endif()
 find_package(nlohmann_json 3 REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(ZLIB REQUIRED)

@@ -1,4 +1,4 @@
-"""The build backend that pip calls (PEP 517). It runs CMake, and packs the module as a wheel.
+"""The build backend that pip calls (PEP 517). It runs CMake, and packs the module and the program as a wheel.
 
 It needs the standard library alone, so that pip also works on a cluster with no network. The wheel links the libraries
 of the machine that built it. DEAL_II_DIR and SPECFRAC_CMAKE_ARGS count as they do for scripts/run.
@@ -10,6 +10,7 @@ import importlib.util
 import os
 import re
 import shutil
+import stat
 import subprocess
 import sys
 import sysconfig
@@ -22,6 +23,7 @@ from typing import Any, Optional
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = "pyproject.toml CMakeLists.txt README.md cmake docs include meshes prm scripts source".split()
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 Settings = Optional[dict[str, Any]]
 
 
@@ -30,18 +32,17 @@ def version() -> str:
 
 
 def metadata() -> bytes:
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    lines = ["Metadata-Version: 2.1", f"Name: {project['name']}", f"Version: {version()}",
-             f"Summary: {project['description']}", f"Requires-Python: {project['requires-python']}",
-             "Description-Content-Type: text/markdown", *(f"Requires-Dist: {need}" for need in project["dependencies"])]
-    for extra, needs in project["optional-dependencies"].items():
+    lines = ["Metadata-Version: 2.2", f"Name: {PROJECT['name']}", f"Version: {version()}",
+             f"Summary: {PROJECT['description']}", f"Requires-Python: {PROJECT['requires-python']}",
+             "Description-Content-Type: text/markdown", *(f"Requires-Dist: {need}" for need in PROJECT["dependencies"])]
+    for extra, needs in PROJECT["optional-dependencies"].items():
         lines += [f"Provides-Extra: {extra}", *(f"Requires-Dist: {need}; extra == '{extra}'" for need in needs)]
-    return "\n".join([*lines, "", ""]).encode() + (ROOT / str(project["readme"])).read_bytes()
+    return "\n".join([*lines, "", ""]).encode() + (ROOT / str(PROJECT["readme"])).read_bytes()
 
 
 def refuse(cause: str) -> SystemExit:
     packages = re.findall(r"packages\+?=\((.*?)\)", (ROOT / "scripts/setup.sh").read_text("utf-8"), re.DOTALL)
-    needed = [name for name in " ".join(packages).split() if not re.match("python3-(?!dev)|ccache", name)]
+    needed = [name for name in " ".join(packages).split() if not re.match('"?python3-(?!dev)|ccache', name)]
     return SystemExit(f"\nspecfrac cannot be built: {cause}.\nOn Debian, this installs all that it needs:\n\n"
                       f"    sudo apt-get install {' '.join(needed)}\n\n"
                       "For a deal.II of your own, set DEAL_II_DIR to the place where it is installed.")
@@ -65,11 +66,22 @@ def compile_module(build: Path) -> None:
     if subprocess.run(["cmake", "-S", str(ROOT), "-B", str(build), "--log-level=WARNING", *configuration()],
                       env=environment).returncode != 0:
         raise refuse("CMake misses a compiler or a library, which its message above names")
-    # A compiler needs up to 2 GB for a file that includes deal.II.
-    jobs = min(os.cpu_count() or 1, os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2 ** 31 + 1)
-    if subprocess.run(["cmake", "--build", str(build), "--target", "specfrac_python", "--parallel",
-                       os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(jobs)], env=environment).returncode != 0:
+    jobs = subprocess.check_output(["bash", str(ROOT / "scripts/jobs")], text=True).strip()
+    if subprocess.run(["cmake", "--build", str(build), "--target", "specfrac_for_users", "--parallel", jobs],
+                      env=environment).returncode != 0:
         raise SystemExit("\nspecfrac cannot be built: the compiler has failed, see above.")
+
+
+def tag() -> str:
+    python = f"cp{sysconfig.get_config_var('py_version_nodot')}"
+    return f"{python}-{python}{sys.abiflags}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
+
+
+def descriptions() -> dict[str, bytes]:
+    """The files of the .dist-info directory, but for the record."""
+    commands = "".join(f"{name} = {function}\n" for name, function in PROJECT["scripts"].items())
+    return {"METADATA": metadata(), "entry_points.txt": f"[console_scripts]\n{commands}".encode(),
+            "WHEEL": f"Wheel-Version: 1.0\nGenerator: specfrac\nRoot-Is-Purelib: false\nTag: {tag()}\n".encode()}
 
 
 def record(name: str, contents: bytes) -> str:
@@ -88,7 +100,8 @@ def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: S
     """With this, pip finds out about NumPy and SciPy before the build, and not after it."""
     directory = Path(metadata_directory) / f"specfrac-{version()}.dist-info"
     directory.mkdir(exist_ok=True)
-    (directory / "METADATA").write_bytes(metadata())
+    for name, contents in descriptions().items():
+        (directory / name).write_bytes(contents)
     return directory.name
 
 
@@ -100,16 +113,17 @@ def build_wheel(wheel_directory: str, config_settings: Settings = None,
         packages = Path(build) / "python"
         files = {str(path.relative_to(packages)): path.read_bytes()
                  for path in sorted(packages.rglob("*")) if path.is_file()}
-    python = f"cp{sysconfig.get_config_var('py_version_nodot')}"
-    tag = f"{python}-{python}{sys.abiflags}-{re.sub('[-.]', '_', sysconfig.get_platform())}"
+        program = f"specfrac-{version()}.data/scripts/specfrac"
+        files[program] = (Path(build) / "specfrac").read_bytes()
     info = f"specfrac-{version()}.dist-info"
-    files[f"{info}/METADATA"] = metadata()
-    files[f"{info}/WHEEL"] = f"Wheel-Version: 1.0\nGenerator: specfrac\nRoot-Is-Purelib: false\nTag: {tag}\n".encode()
+    files |= {f"{info}/{name}": contents for name, contents in descriptions().items()}
     files[f"{info}/RECORD"] = ("".join(record(*file) for file in files.items()) + f"{info}/RECORD,,\n").encode()
-    name = f"specfrac-{version()}-{tag}.whl"
-    with zipfile.ZipFile(Path(wheel_directory) / name, "w", zipfile.ZIP_DEFLATED) as wheel:
+    name = f"specfrac-{version()}-{tag()}.whl"
+    with zipfile.ZipFile(Path(wheel_directory) / name, "w") as wheel:
         for path, contents in files.items():
-            wheel.writestr(path, contents)
+            entry = zipfile.ZipInfo(path)
+            entry.external_attr = (stat.S_IFREG | (0o755 if path == program else 0o644)) << 16
+            wheel.writestr(entry, contents, zipfile.ZIP_DEFLATED)
     return name
 
 

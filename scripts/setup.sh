@@ -3,17 +3,19 @@
 #   DEAL_II_DIR          your own deal.II, in place of Debian's
 #   SPECFRAC_BUILD_DIR   where to build, by default build/
 #   SPECFRAC_CMAKE_ARGS  further options for CMake
+#   CMAKE_BUILD_PARALLEL_LEVEL  how many compilers run at once, by default what scripts/jobs says
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${SPECFRAC_BUILD_DIR:-$root/build}
 
 build_packages=(g++ cmake ninja-build ccache libboost-dev libboost-program-options-dev libeigen3-dev libmuparser-dev
-  nlohmann-json3-dev zlib1g-dev libdeflate-dev libfftw3-dev pybind11-dev python3-dev python3-scipy
-  python3-matplotlib python3-meshio python3-h5py python3-netcdf4)
+  nlohmann-json3-dev zlib1g-dev libdeflate-dev libfftw3-dev libicu-dev pybind11-dev python3-dev python3-scipy
+  python3-matplotlib python3-h5py python3-lxml python3-netcdf4 "python3-vtk9|python3-paraview")
 if [[ -z ${DEAL_II_DIR:-} ]]; then
   build_packages+=(libdeal.ii-dev openmpi-bin)
 fi
 
+# Of "a|b" either will do, and it installs a. Debian's two packages with VTK for Python shut each other out.
 install_packages() {
   if ! command -v dpkg-query >/dev/null; then
     echo "This is no Debian system, so see to the equivalents of these packages yourself: $*" >&2
@@ -21,7 +23,8 @@ install_packages() {
   fi
   local package missing=() as_root=()
   for package in "$@"; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+    [[ $(dpkg-query -W -f ' ${db:Status-Status}' "${package%|*}" "${package#*|}" 2>/dev/null) == *" installed"* ]] ||
+      missing+=("${package%|*}")
   done
   ((${#missing[@]} > 0)) || return 0
   echo "Installing missing packages: ${missing[*]}" >&2
@@ -49,9 +52,5 @@ build_target() {
   fi
   [[ -f $build/CMakeCache.txt ]] || options+=(-G Ninja)
   cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}" >/dev/null
-  # A compiler needs up to 2 GB for a file that includes deal.II.
-  local cores gigabytes
-  cores=$(getconf _NPROCESSORS_ONLN)
-  gigabytes=$(($(getconf _PHYS_PAGES) * $(getconf PAGE_SIZE) / 2 ** 30))
-  cmake --build "$build" --target "$target" --parallel $((cores < gigabytes / 2 ? cores : gigabytes / 2 + 1)) >&2
+  cmake --build "$build" --target "$target" --parallel "$("$root/scripts/jobs")" >&2
 }
