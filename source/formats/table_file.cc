@@ -104,12 +104,19 @@ class TableReader {
            std::any_of(row.cells.begin(), row.cells.end(), [](const auto& cell) { return !cell.empty(); });
   }
 
+  /// Columns may be named by years, and a row's site may be called East.
+  bool is_header(const Cells& cells) const {
+    const auto is_plain = [](const std::string& cell) { return plain_axis_of(cell) >= 0; };
+    return count_numbers(cells) > dimension_ ? std::count_if(cells.begin(), cells.end(), is_plain) >= dimension_
+                                             : names_an_axis(cells, dimension_);
+  }
+
   /// Titles may hold numbers, and rows may lack some. So it looks for a row beyond doubt, and from there back to the
   /// header for the first line that is shaped like it.
   std::size_t find_first_row() {
     const auto is_candidate = [&](const TableRow& row) {
-      return holds_cells(row) && count_numbers(row.cells) + (holds_values_only(row.cells) ? 1 : 0) > 0 &&
-             !only_numbers_columns(row.cells) && !names_an_axis(row.cells, dimension_);
+      return holds_cells(row) && (count_numbers(row.cells) > 0 || holds_values_only(row.cells)) &&
+             !only_numbers_columns(row.cells) && !is_header(row.cells);
     };
     const auto is_full = [&](const TableRow& row) {
       return count_numbers(row.cells) > dimension_ && is_candidate(row);
@@ -125,7 +132,7 @@ class TableReader {
     std::size_t first = sure;
     for (std::size_t line = std::min(sure, lines_.size()); line > 0; --line) {
       const TableRow& row = headings_[line - 1];
-      if (!row.is_comment && row.cells.size() + 1 >= width && names_an_axis(row.cells, dimension_)) break;
+      if (!row.is_comment && is_header(row.cells)) break;
       if (!is_candidate(row)) continue;
       const bool has_coordinates = count_numbers(row.cells) >= dimension_;
       const bool fits = row.cells.size() == width;
@@ -161,14 +168,14 @@ class TableReader {
       if (without_empty(cells).empty() || (is_comment && !names_an_axis(cells, dimension_)) ||
           (has_axes && !names_an_axis(cells)))
         continue;
-      const bool is_short =
-          cells.size() < first.size() && static_cast<int>(without_empty(first).size()) == dimension_ + 1;
+      const bool is_short = cells.size() != first.size() && without_empty(cells).size() < without_empty(first).size();
       const Cells own = names_from(cells, first);
-      const bool is_used = !own.empty() && !is_short;
+      const bool is_used =
+          !own.empty() && !(is_short && static_cast<int>(without_empty(first).size()) == dimension_ + 1);
       if (is_used) {
         names = own;
         has_axes = names_an_axis(own);
-        has_row_names_ = cells.size() != first.size() && without_empty(cells).size() < without_empty(first).size();
+        has_row_names_ = is_short;
         unfit_header_.clear();
       }
       // A header that does not fit shows that the rows are split wrongly, or that their order is unknown.

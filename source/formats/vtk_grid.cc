@@ -29,7 +29,7 @@ std::optional<FileShape> shape_of(int type) {
 const char* name_of_unread(int type) {
   return type == 42                 ? " (a polyhedron)"
          : type == 36               ? " (a curved polygon)"
-         : type >= 75 && type <= 81 ? " (a Bézier cell)"
+         : type >= 75 && type <= 81 ? " (a Bezier cell)"
                                     : "";
 }
 

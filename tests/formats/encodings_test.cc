@@ -18,9 +18,15 @@ TEST(DecodeText, ReadsEachEncoding) {
   EXPECT_EQ(decode_text("caf\xe9"), "café");  // as UTF-8, it would be cut off
 }
 
-TEST(DecodeText, SkipsWhatIsBrokenInUtf16) {
-  EXPECT_EQ(decode_text("x\0\xfc\xdey\0z"s), "xy");
-  EXPECT_EQ(decode_text("x\0\x35\xd8"s), "x");
+TEST(DecodeText, TakesNoLanguageForAnEncoding) {
+  const std::string text = "subsection Equation\n set Diffusion = Gehäuse: 2\nend\n";
+  EXPECT_EQ(decode_text(text), text);
+  EXPECT_EQ(decode_text("0 1 2 \xb0\n3 4 5\n"), "0 1 2 °\n3 4 5\n");
+}
+
+TEST(DecodeText, MarksWhatIsBrokenInUtf16) {
+  EXPECT_EQ(decode_text("\xff\xfex\0\xfc\xdey\0"s), "x\uFFFDy");
+  EXPECT_EQ(decode_text("w\0x\0y\0z"s), "wxy\uFFFD");
 }
 
 TEST(DecodeText, ReadsLongFiles) {

@@ -66,3 +66,25 @@ def test_an_adaptive_solution_on_curved_cells_serves_as_a_field(program):
 def test_hanging_nodes_of_a_high_degree_in_3d_are_refused(program):
     first = program.solve(ADAPTIVE | CUBE | {"Discretization/Degree": 3, "Study/Cycles": 2, "Equation/Source": "x*y"})
     program.refuses({"Mesh/File": saved(program, first)}, "hanging nodes of a degree above 2")
+
+
+@pytest.mark.parametrize("ranks, entries", [
+    (2, {"Mesh/Dimension": 1}), (3, {"Discretization/Scheme": "finite-difference", "Mesh/Dimension": 3}),
+    (1, {"Mesh/Simplices": "true", "Mesh/Dimension": 3, "Discretization/Degree": 2,
+         "Discretization/Scheme": "consistent"}),
+    (2, ADAPTIVE | {"Discretization/Degree": 3}), (2, ADAPTIVE | CUBE | {"Discretization/Degree": 2})])
+def test_the_groups_of_the_boundary_come_back(program, ranks, entries):
+    """The good conductor takes the mean over the boundary of what each side is held at."""
+    first = program.solve({"Mesh/Refinements": 2, "Equation/Source": "exp(-30*(x^2 + y^2))"} | entries, ranks=ranks)
+    again = program.solve(BALANCE | {"Mesh/File": saved(program, first), "Equation/Source": 0,
+                                     "Boundary/Robin": "left: 1, 1; right: 1, 10; all: 1, 0"})
+    assert again["solution"]["u"]["max"] == pytest.approx(11 / (2 * entries.get("Mesh/Dimension", 2)), rel=1e-4)
+    assert "untagged" not in program.stdout.split("materials")[0]
+
+
+def test_names_and_overlapping_groups_come_back(program):
+    path = program.mesh("m.msh", """SetFactory("OpenCASCADE"); Rectangle(1)={0,0,0,1,1}; Mesh.MeshSizeMax=0.3;
+        Physical Surface("Blech", 7)={1}; Physical Curve("a --> <é>", 3)={4}; Physical Curve("ends", 5)={2, 4};""")
+    again = {"Mesh/File": saved(program, program.solve({"Mesh/File": path}, ranks=2)), "Equation/Source": "Blech: 0",
+             "Boundary/Dirichlet": "ends: x", "Boundary/Neumann": "untagged: 0", "Equation/Exact solution": "x"}
+    assert program.solve(again)["error"]["u"]["linf"] < 1e-7 and "3 (a --> <é>), 5 (ends), untagged" in program.stdout

@@ -2,6 +2,7 @@
 
 import itertools
 
+import numpy as np
 import pytest
 
 POINTS = list(itertools.product((0, 0.5, 1), repeat=2))
@@ -16,6 +17,13 @@ FORMS = {
     "units": ("Y [m]  X (m)  flux [W / m2]", "  {y}   {x}   {f}"), "row of units": ("f,y,x\nK,m,m", "{f},{y},{x}"),
     "empty columns": (",x,,y,remark,f,,", ",{x},,{y},,{f},,"), "NumPy": ("# y x f", "{y} {x} {f} # a remark"),
     "text": ('site,x,y,"f, measured"', '"Well #{k}, north",{x},{y},{f}'), "aligned": ("x\ty\tf", "{x}\t\t{y}\t{f}"),
+    "unit in the name": ("y_m,x_m,rain", "{y},{x},{f}"), "geographic": ("rain,Lat,Lon", "{f},{y},{x}"),
+    "survey": ("Northing (m);Easting (m);h", "{y};{x};{f}"), "Fluent": ("y-coordinate x-coordinate v", "{y} {x} {f}"),
+    "letters": ("y_site,x_site,f", "{y},{x},{f}"), "a value with a letter": ("a,b,v_x", "{x},{y},{f}"),
+    "a value called lat": ("a,b,lat", "{x},{y},{f}"), "a year as a name": ("y,x,2024", "{y},{x},{f}"),
+    "title with numbers": ("Rain on 12 March 2024\n\ny x f", "{y} {x} {f}"),
+    "title in cells": ("Gauge,12,2024\ny,x,f", "{y},{x},{f}"), "title alone": ("Rain on 12 March 2024", "{x} {y} {f}"),
+    "unit of one": ("y,x,f\nm,m,1", "{y},{x},{f}"), "commas and blanks": ("", "{x} {y}, {f};"),
 }
 
 
@@ -44,7 +52,8 @@ def test_each_form_gives_the_same_function(program, expected, form):
 def test_any_encoding_separator_and_line_end(program, expected):
     text = table_of('"","y","x","T [°C]"', "{k},{y},{x},{f}")
     forms = [text.replace(",", mark).replace(".", point)
-             for mark, point in ((",", "."), (" ", "."), (";", "."), (";", ","), ("\t", "."), ("\t", ","))]
+             for mark, point in ((",", "."), (" ", "."), (" ", ","), (";", "."), (";", ","), ("\t", "."),
+                                 ("\t", ","))]
     for form, encoding, end in itertools.product(forms, ("utf-8-sig", "utf-16", "utf-16-be", "latin-1"),
                                                  ("\n", "\r\n", "\r")):
         assert solve(program, form.replace("\n", end).encode(encoding)) == expected
@@ -71,3 +80,57 @@ def test_a_bad_row_is_named(program, row, word):
 
 def test_a_third_coordinate_must_not_vary_on_a_flat_mesh(program):
     program.refuses({"Equation/Source file": program.write("t.csv", table_of("x,y,z,f", "{x},{y},{k},{f}"))}, "varies")
+
+
+@pytest.mark.parametrize("separator, decimal, thousands", [
+    ("\t", ".", ","), (",", ".", ","), (",", ",", "."), (";", ",", "."), (";", ",", " "), (";", ".", "'")])
+def test_marks_for_thousands_follow_from_the_decimal_mark(program, expected, separator, decimal, thousands):
+    def cell(number):
+        return '"' + f"{number:,g}".translate({ord(","): thousands, ord("."): decimal}) + '"'
+    rows = [separator.join(map(cell, (x, y, 1000 * (1.5 + 2 * x + 4 * x * y)))) for x, y in POINTS]
+    assert solve(program, "\n".join(rows), {"Equation/Source": "data/1000"}) == expected
+
+
+@pytest.mark.parametrize("text, words", [
+    ("0\t0\t1,300\n1\t1\t800", ["t.csv:1", "ambiguous"]), ("0;0;800\n1;1;1.300", ["t.csv:2", "ambiguous"]),
+    ("0;0.5;1\n1;1;2,5", ["t.csv:2", "mixes decimal marks"]), ("x,y,f\n0,n/a,n/a\n0,1,1\n1,1,1", ["t.csv:2", "n/a"]),
+    ("n/a n/a 1\n0 1 1\n1 1 1", ["t.csv:1", "n/a"]), ("x,y,f\n0,0\n0,1,1\n1,1,1", ["t.csv:3", "columns"]),
+    ("x,y,f\n5,0,1,5\n7,1,2,5", ["t.csv:2", "4 cells", "3 names"]), ("x_m,x_km,y_m,f\n0,0,0,1\n1,1,1,1", ["x_km"]),
+    ("f,b,x\n1,0,0\n1,1,1", ["not y"]), ("0 0 1\n0 1 1\n1 0 1\n1 1 1\n0 0 2", ["listed twice"])])
+def test_what_is_ambiguous_is_refused(program, text, words):
+    program.refuses({"Equation/Source file": program.write("t.csv", text)}, *words)
+
+
+def test_a_decimal_comma_between_blanks_on_a_line(program):
+    entries = {"Mesh/Dimension": 1, "Mesh/Size": 3}
+    for header in "x f\n", "":
+        assert solve(program, header + "0 0,3\n1 1,4\n2 2,5\n3 3,6\n", entries)[0] == pytest.approx(3 * 1.95)
+    assert solve(program, "site,x,f\nEast,0,9\nMid,1,0\nWest,3,0\n", entries | {"Mesh/Subdivisions": 3})[0] \
+        == pytest.approx(4.5)
+
+
+def rows_of(points):
+    return "".join(f"{x!r},{y!r},{1.5 + 2 * x + 4 * x * y!r}\n" for x, y in np.asarray(points).tolist())
+
+
+@pytest.mark.parametrize("noise, missing", [(1e-12, []), (1e-7, []), (0, [8]), (0, [1, 14, 15, 20]), (1e-12, [27])])
+def test_a_grid_with_rounding_or_gaps_is_still_interpolated(program, noise, missing):
+    random = np.random.default_rng(1)
+    points = np.delete(list(itertools.product(np.linspace(0, 1, 6), [0, 0.001, 0.3, 0.4, 0.9, 1])), missing, axis=0)
+    exact = solve(program, table_of(*FORMS["plain"]))
+    rows = rows_of(random.permutation(points + noise * random.uniform(-1, 1, points.shape)))
+    assert solve(program, rows + rows.splitlines()[0]) == pytest.approx(exact, rel=1e-9 + 10 * noise)
+
+
+def test_a_table_must_cover_the_mesh(program):
+    lattice = np.array(list(itertools.product(np.linspace(0, 1, 21), repeat=2)))
+    scattered = np.random.default_rng(2).random((1000, 2))
+    for points in lattice, scattered:
+        assert solve(program, rows_of(points))[0] == pytest.approx(3.5, rel=0.02)
+        x, y = points.T
+        for part in x < 0.5, x + y < 1.05, (x < 0.5) | (y < 0.5):
+            program.refuses(BALANCE | {"Equation/Source file": program.write("t.csv", rows_of(points[part]))},
+                            "t.csv", "do not reach")
+    strip = rows_of(list(itertools.product(range(21), np.arange(5) / 20)))
+    program.refuses(BALANCE | {"Equation/Source file": program.write("t.csv", strip), "Mesh/Size": "20, 1"},
+                    "do not reach")

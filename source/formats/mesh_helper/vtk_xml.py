@@ -1,6 +1,5 @@
 """VTU and PVTU through VTK, piece by piece."""
 
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,9 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 from grid import Grid, Refusal, regular_file
 from own_output import Comments
+
+# deal.II gives it no points, and VTK takes the first piece for the pattern of all.
+EMPTY_PIECE = rb'(?s)<Piece\b[^>]*NumberOfCells="\s*0\s*"[^>]*?(/>|>.*?</Piece>)'
 
 
 def add_piece(grid: Grid, piece: Any) -> None:
@@ -34,12 +36,13 @@ def add_file(grid: Grid, path: Path, comments: Comments) -> None:
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     vtkOutputWindow.SetInstance(messages := vtkStringOutputWindow())
     reader = vtkXMLUnstructuredGridReader()
-    reader.SetFileName(os.fsencode(path))
-    pieces = re.findall(rb"<Piece\b[^>]*", contents.partition(b"<AppendedData")[0])
-    for number, piece in enumerate(pieces):
-        if re.search(rb"NumberOfCells\s*=\s*.\s*0\b", piece):  # deal.II gives it no points, which VTK would miss
-            continue
-        reader.UpdatePiece(number, len(pieces), 0)
+    reader.ReadFromInputStringOn()
+    xml, *appended = contents.partition(b"<AppendedData")
+    xml = re.sub(EMPTY_PIECE, b"", xml)
+    reader.SetInputString(b"".join([xml, *appended]))
+    count = len(re.findall(rb"<Piece\b", xml))
+    for number in range(count):
+        reader.UpdatePiece(number, count, 0)
         if fault := re.search(r"ERROR.*\n.*?\): (.*)", messages.GetOutput()):
             raise Refusal(f"VTK cannot read {path.name} ({fault[1][:200].strip()}); was it cut off?")
         add_piece(grid, reader.GetOutput())
