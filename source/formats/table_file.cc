@@ -30,13 +30,6 @@ bool holds_values_only(const Cells& cells) {
                      [](const std::string& cell) { return gaps.count(lower(cell)) > 0 || count_numbers({cell}) > 0; });
 }
 
-std::vector<std::string_view> lines_of(std::string_view text) {
-  std::vector<std::string_view> lines;
-  for (; !text.empty(); text.remove_prefix(std::min(lines.back().size() + 1, text.size())))
-    lines.push_back(text.substr(0, text.find('\n')));
-  return lines;
-}
-
 /// pandas numbers the columns of a frame that has no names.
 bool only_numbers_columns(const Cells& cells) {
   for (std::size_t c = 1; c < cells.size(); ++c)

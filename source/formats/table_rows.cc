@@ -52,6 +52,25 @@ std::vector<std::string> words_of(const std::vector<std::string>& pieces) {
 
 }  // namespace
 
+std::vector<std::string_view> lines_of(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    std::size_t end = std::min(text.find('\n'), text.size());
+    const std::string_view line = text.substr(0, end);
+    // Not so the inches in a title, or a quote in a comment.
+    const std::size_t quote = line.rfind('"');
+    const bool is_open = quote != std::string_view::npos && std::count(line.begin(), line.end(), '"') % 2 == 1 &&
+                         line[0] != '#' &&
+                         (quote == 0 || std::string_view(",;\t").find(line[quote - 1]) != std::string_view::npos);
+    if (is_open && text.find('"', end) != std::string_view::npos)
+      end = std::min(text.find('\n', text.find('"', end)), text.size());
+    lines.push_back(text.substr(0, end));
+    lines.resize(lines.size() + (is_open ? std::count(text.begin(), text.begin() + end, '\n') : 0));
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return lines;
+}
+
 TableRow split_row(const std::string& line, char separator) {
   TableRow row;
   for (std::size_t at = line.find('#'); at != std::string::npos && row.error.empty(); at = line.find('#', at + 1)) {

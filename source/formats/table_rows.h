@@ -13,6 +13,9 @@ struct TableRow {
   std::string error;  ///< a spreadsheet's mark for a cell that failed, such as #DIV/0!
 };
 
+/// A row whose quoted cell holds line breaks is one line, and empty ones after it keep the count.
+std::vector<std::string_view> lines_of(std::string_view text);
+
 /// The separator ' ' stands for any run of blanks and tabs.
 TableRow split_row(const std::string& line, char separator);
 

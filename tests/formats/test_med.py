@@ -64,7 +64,7 @@ def test_fields_in_time_on_parts_at_corners_and_at_gauss_points(program):
                                       "", "")
 
     def add(name, entity, steps, components=1, profile="", rule=""):
-        fields.MEDfieldCr(file, name, med.MED_FLOAT64, components, " " * 16 * components, " " * 16 * components, "", "mesh")
+        fields.MEDfieldCr(file, name, med.MED_FLOAT64, components, *[" " * 16 * components] * 2, "", "mesh")
         for step, values in steps.items():
             fields.MEDfieldValueWithProfileWr(
                 file, name, step, -1, float(step), entity, med.MED_NONE if entity == med.MED_NODE else med.MED_QUAD4,

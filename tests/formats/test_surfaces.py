@@ -80,8 +80,6 @@ def test_surface_formats_with_groups_and_polygons(program):
     obj = ("# a comment\n" + "".join(f"v {corner}\n" for corner in corners)
            + "vn 0 0 1\ng one\nf 1//1 2//1 6//1 7//1\ng two\nf 2 3 \\\r\n-4 -3 -2\n")
     off = "OFF7 2 0\n" + "\n".join(corners) + "\n4 0 1 5 6 255 0 0\n5 1 2 3 4 5\n"
-    entries = {"Mesh/Refinements": 1, "Equation/Reaction": 1, "Boundary/Neumann": "all: 0"}
-    for name, text, source, integral in (("m.obj", obj, "one: 1; two: 3", 5.5), ("m.off", off, 1, 2.5),
+    for name, text, source, expected in (("m.obj", obj, "one: 1; two: 3", 5.5), ("m.off", off, 1, 2.5),
                                          ("m.stl", solids, "one: 1; two: 3", 3.5)):
-        run = program.solve(entries | {"Mesh/File": program.write(name, text), "Equation/Source": source})
-        assert run["solution"]["u"]["integral"] == pytest.approx(integral)
+        assert integral(program, program.write(name, text), source) == pytest.approx(expected)

@@ -23,6 +23,7 @@ FORMS = {
     "a value called lat": ("a,b,lat", "{x},{y},{f}"), "a year as a name": ("y,x,2024", "{y},{x},{f}"),
     "title with numbers": ("Rain on 12 March 2024\n\ny x f", "{y} {x} {f}"),
     "title in cells": ("Gauge,12,2024\ny,x,f", "{y},{x},{f}"), "title alone": ("Rain on 12 March 2024", "{x} {y} {f}"),
+    "line breaks": ('site,y,x,"rain\n[mm]"', '"Well\n{k}",{y},{x},{f}'),
     "unit of one": ("y,x,f\nm,m,1", "{y},{x},{f}"), "commas and blanks": ("", "{x} {y}, {f};"),
 }
 

@@ -1,4 +1,4 @@
-"""XDMF, in the forms of FEniCS and of the format's manual. writers/ has FEniCS itself write such files."""
+"""XDMF, in the forms of FEniCS and of the format's manual. other_writers.py has FEniCS itself write them."""
 
 import numpy as np
 import pytest
@@ -23,7 +23,7 @@ def attribute(name, contents, settings='Center="Cell"'):
 
 
 def series(steps):
-    return '<Grid GridType="Collection" CollectionType="Temporal"><Grid>' + "</Grid><Grid>".join(steps) + "</Grid></Grid>"
+    return f'<Grid GridType="Collection" CollectionType="Temporal"><Grid>{"</Grid><Grid>".join(steps)}</Grid></Grid>'
 
 
 def write(program, domain):
@@ -59,7 +59,7 @@ def test_one_binary_file_for_all(program):
 
     def raw(shape, settings):
         return f'<DataItem Format="Binary" Dimensions="{shape}" {settings}>m.bin</DataItem>'
-    path = write(program, '<Grid><Topology TopologyType="Quadrilateral">%s</Topology><Geometry>%s</Geometry>%s</Grid>' % (
+    path = write(program, '<Grid><Topology Type="Quadrilateral">%s</Topology><Geometry>%s</Geometry>%s</Grid>' % (
         raw("8", 'NumberType="Int" Endian="Little" Seek="144"'), raw("6 3", 'Precision="8" Endian="Big"'),
         attribute("k", raw("2", 'NumberType="UChar" Seek="176"'))))
     assert integral(program, path, "k") == pytest.approx(150)

@@ -44,6 +44,11 @@ def test_the_module_works_without_its_checkout(tmp_path, checkout, way):
     home = subprocess.check_output([tmp_path / "venv/bin/python", "-I", "-c", USE_OF_THE_MODULE],
                                    cwd=tmp_path / "empty", text=True)
     assert home.startswith(str(tmp_path / "venv")) and not any((tmp_path / "empty").iterdir())
+    (tmp_path / "empty/case.prm").touch()
+    for command in "specfrac case.prm --output out", "specfrac-plot out":
+        name, *words = command.split()
+        subprocess.run([tmp_path / "venv/bin" / name, *words], cwd=tmp_path / "empty", check=True)
+    assert list(tmp_path.glob("empty/out/*.png"))
 
 
 @pytest.mark.parametrize("package, words", [("deal.II", "needs deal.II 9.4"), ("Python3", "needs the headers")])
@@ -61,5 +66,9 @@ def test_the_source_archive_holds_all_that_cmake_reads(tmp_path):
         archive.extractall(tmp_path / "unpacked")
     (source,) = (tmp_path / "unpacked").iterdir()
     assert "Requires-Dist: scipy" in (source / "PKG-INFO").read_text()
+    assert (source / "PKG-INFO").read_text().startswith("Metadata-Version: 2.2\n")
+    subprocess.run([sys.executable, "-B", "-c", "import wheel_backend as w; w.prepare_metadata_for_build_wheel('..')"],
+                   cwd=source / "cmake", check=True)
+    assert {path.name for path in source.glob("*.dist-info/*")} == {"METADATA", "WHEEL", "entry_points.txt"}
     subprocess.run(["cmake", "-S", source, "-B", tmp_path / "build", "-DSPECFRAC_MODULE=REQUIRED", *SETTINGS.split()],
                    check=True)

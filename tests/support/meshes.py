@@ -68,7 +68,8 @@ def assert_volume(program, path, volume, tolerance=1e-10):
 
 
 def integral(program, path, source, **options):
-    return program.solve(BALANCE | {"Mesh/File": path, "Equation/Source": source}, **options)["solution"]["u"]["integral"]
+    run = program.solve(BALANCE | {"Mesh/File": path, "Equation/Source": source}, **options)
+    return run["solution"]["u"]["integral"]
 
 
 def figures(run):

@@ -24,7 +24,7 @@ HEXAHEDRON_ORDERS = {20: UPRIGHTS_FIRST, 27: [*UPRIGHTS_FIRST, 23, 24, 25, 26, 2
 def numbers_of(variable: Any, part: Any = slice(None)) -> Array:
     """NaN where nothing was written."""
     variable.set_auto_mask(True)
-    return np.asarray(np.ma.filled(variable[part].astype(float), np.nan))
+    return np.asarray(variable[part].astype(float).filled(np.nan))
 
 
 class Exodus:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import resource
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ POLYGON = 7
 TYPES = {"vertex": {1: 1}, "line": {2: 3, 3: 21}, "triangle": {3: 5, 6: 22, 7: 34}, "quad": {4: 9, 8: 23, 9: 28},
          "tetra": {4: 10, 10: 24}, "hexahedron": {8: 12, 20: 25, 27: 29}, "wedge": {6: 13, 15: 26, 18: 32},
          "pyramid": {5: 14, 13: 27, 14: 27}}
-# Exodus and Nastran have the upright edges of a hexahedron before those of its top. These are the places of VTK's nodes.
+# Exodus and Nastran have the upright edges of a hexahedron before those of its top. VTK's nodes stand here.
 UPRIGHTS_FIRST = [*range(12), 16, 17, 18, 19, 12, 13, 14, 15]
 SIZES: dict[Path, int] = {}  # of the files read so far
 
@@ -86,11 +86,11 @@ class Grid:
 
     def add_faces(self, faces: Array | list[Any]) -> None:
         """Triangles, quadrilaterals and polygons."""
-        runs = [faces] if isinstance(faces, np.ndarray) else [list(run) for _, run in itertools.groupby(faces, len)]
-        for run in filter(len, runs):
-            if len(run[0]) < 3:
+        runs = [faces] if isinstance(faces, np.ndarray) else [np.array([*run]) for _, run in groupby(faces, len)]
+        for run in runs:
+            if len(run) > 0 and run.shape[1] < 3:
                 raise Refusal("a face has fewer than three nodes; was the file cut off?")
-            self.add_cells({3: "triangle", 4: "quad"}.get(len(run[0]), "polygon"), run)
+            self.add_cells({3: "triangle", 4: "quad"}.get(run.shape[1], "polygon"), run)
 
     def add_array(self, place: str, name: str, first: int, values: ArrayLike) -> None:
         """Values for the cells or nodes from `first` on. They replace earlier ones."""

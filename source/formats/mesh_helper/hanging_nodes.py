@@ -10,6 +10,7 @@ import numpy as np
 
 from grid import TYPES, Array, Refusal
 
+SplitFaces = dict[frozenset[int], list[list[int]]]  # the triangles of each face that has a node on an edge
 HEXAHEDRON_FACES = [[int(corner) for corner in face] for face in "0154 1265 2376 0473 0321 4567".split()]
 
 
@@ -24,7 +25,7 @@ class Closure:
         self.parents: list[int] = []
         self.types: list[int] = []
         self.cells: list[list[int]] = []
-        self.split_faces: dict[frozenset[int], list[list[int]]] = {}  # the triangles of those with a node on an edge
+        self.split_faces: SplitFaces = {}
         self.nodes, self.sizes, self.starts = nodes, sizes, np.cumsum(sizes) - sizes
         self.near: dict[int, list[int]] = {}  # the corners of the cells that may matter
 

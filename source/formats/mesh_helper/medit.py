@@ -19,9 +19,8 @@ KEYWORDS = {3: "Dimension", 4: "Vertices", 5: "Edges", 6: "Triangles", 7: "Quadr
 CODES_OF_OTHER_CELLS = {24, 25, 27, 30, 33, 46, 47, *range(86, 94), *range(96, 104)}
 
 
-def grid_of(points: Array, blocks: list[tuple[str, Array]]) -> Grid:
+def filled(grid: Grid, points: Array, blocks: list[tuple[str, Array]]) -> Grid:
     """A row of a block has the nodes from 1, and then the reference."""
-    grid = Grid()
     grid.add_points(points)
     for shape, rows in blocks:
         grid.add_cells(shape, rows[:, :-1] - 1)
@@ -40,10 +39,11 @@ def rows_of(keyword: str, body: str, width: int, kind: type) -> Array:
 def read_text(path: Path) -> Grid:
     text = text_of(path)
     parts = re.split(r"^[ \t]*([A-Z][A-Za-z0-9]{2,})(?!\S)", re.sub(r"#.*", "", text), flags=re.MULTILINE)
-    dimension, points, blocks = 3, np.empty(0), []
+    dimension, points = 3, np.empty(0)
+    blocks: list[tuple[str, Array]] = []
     for keyword, body in zip(parts[1::2], parts[2::2]):
         if keyword == "End":
-            return grid_of(points, blocks)
+            return filled(Grid(), points, blocks)
         if keyword == "Dimension":
             dimension = int(body)
         elif keyword == "Vertices":
@@ -57,20 +57,19 @@ def read_text(path: Path) -> Grid:
     if not text[-1:].isspace() or len(used) < len(points):
         raise Refusal("the keyword End is missing, and the last line is open or nodes are unused; "
                       "was the file cut off? If not, add End")
-    grid = grid_of(points, blocks)
-    grid.records.insert(0, ("note", 0, "the mesh file lacks the keyword End; check that no section was cut off",
-                            np.empty(0)))
-    return grid
+    grid = Grid()
+    grid.add_note("the mesh file lacks the keyword End; check that no section was cut off")
+    return filled(grid, points, blocks)
 
 
 def read_binary(path: Path) -> Grid:
     """Each section has its code, the place of the next, and its contents. The version tells the sizes of numbers."""
     contents = path.read_bytes()
-    order, at = "<" if contents[0] == 1 else ">", 4
+    at = 4
 
     def take(kind: str | list[tuple[str, str, int]], count: int = 1) -> Array:
         nonlocal at
-        values = np.frombuffer(contents, np.dtype(kind).newbyteorder(order), count, at)
+        values = np.frombuffer(contents, np.dtype(kind).newbyteorder("<" if contents[0] == 1 else ">"), count, at)
         at += values.nbytes
         return values
 
@@ -78,7 +77,8 @@ def read_binary(path: Path) -> Grid:
     if not 1 <= version <= 4:
         raise Refusal(f"version {version} of binary Medit is not supported")
     real, place, whole = ("f8" if version > 1 else "f4"), ("i8" if version > 2 else "i4"), "i8" if version > 3 else "i4"
-    dimension, points, blocks = 3, np.empty(0), []
+    dimension, points = 3, np.empty(0)
+    blocks: list[tuple[str, Array]] = []
     while (keyword := KEYWORDS.get(code := int(take("i4")[0]))) != "End":
         following = int(take(place)[0])
         if code in CODES_OF_OTHER_CELLS:
@@ -92,4 +92,4 @@ def read_binary(path: Path) -> Grid:
             blocks.append((shape, take(whole, int(take(whole)[0]) * (corners + 1)).reshape(-1, corners + 1)))
         else:
             at = max(following, at)
-    return grid_of(points, blocks)
+    return filled(Grid(), points, blocks)

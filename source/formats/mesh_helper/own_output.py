@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from grid import TYPES, Array, Grid
-from hanging_nodes import Closure
+from hanging_nodes import Closure, SplitFaces
 
 SHAPES_OF_FACES = {1: "vertex", 2: "line", 3: "triangle", 4: "quad"}
 
@@ -47,8 +47,7 @@ class Comments:
         agrees = np.abs(points[first[inverse]] - points).max(axis=1) <= 1e-9 * np.abs(points).max()
         return np.where(agrees, first[inverse], np.arange(len(points)))
 
-    def conforming(self, grid: Grid, leaders: Array) -> tuple[Grid, dict[frozenset[int], list[list[int]]]]:
-        """With the triangles of each face that was split."""
+    def conforming(self, grid: Grid, leaders: Array) -> tuple[Grid, SplitFaces]:
         nodes = leaders[grid.joined_records("nodes")]
         types, sizes = grid.joined_records("cells").T
         closure = Closure(grid.points, nodes, sizes, set(leaders[np.concatenate(self.hanging)].tolist()))
@@ -72,7 +71,8 @@ class Comments:
         return result, closure.split_faces
 
     def applied_to(self, grid: Grid) -> Grid:
-        leaders, split_faces = np.arange(len(grid.points)), {}
+        leaders = np.arange(len(grid.points))
+        split_faces: SplitFaces = {}
         if self.is_linked:
             leaders = self.first_copies(grid.points)
             grid, split_faces = self.conforming(grid, leaders)

@@ -9,7 +9,8 @@ import numpy as np
 from grid import Array, Grid, Refusal
 
 KINDS = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4", "float": "f4",
-         "double": "f8"} | {name: name for name in np.sctypeDict if re.fullmatch(r"(u?int|float)\d+", str(name))}
+         "double": "f8", "float32": "f4", "float64": "f8"}
+KINDS |= {f"{name}{8 * size}": f"{name[0]}{size}" for name in ("int", "uint") for size in (1, 2, 4, 8)}
 Property = tuple[str, Any, Any]  # its name, its type, and for a list that of the length
 
 
@@ -24,7 +25,7 @@ class Body:
     def type_of(self, name: str) -> Any:
         if name not in KINDS:
             raise Refusal(f"the type '{name}' is not supported")
-        return np.dtype(float if self.form == "ascii" else KINDS[name]).newbyteorder(">" if "big" in self.form else "=")
+        return np.dtype("f8" if self.form == "ascii" else (">" if "big" in self.form else "<") + KINDS[name])
 
     def take(self, kind: Any, count: int) -> Array:
         if not 0 <= count * kind.itemsize <= len(self.contents) - self.at:
@@ -33,7 +34,7 @@ class Body:
         return np.frombuffer(self.contents, kind, count, self.at - count * kind.itemsize)
 
     def row(self, properties: list[Property]) -> list[Array]:
-        return [self.take(kind, 1 if length is None else int(self.take(length, 1)[0])) for _, kind, length in properties]
+        return [self.take(kind, 1 if size is None else int(self.take(size, 1)[0])) for _, kind, size in properties]
 
     def table(self, count: int, properties: list[Property]) -> dict[str, Any]:
         """At one go if all lists are as long as in the first row."""
@@ -64,7 +65,8 @@ def read(path: Path) -> Grid:
     elements: dict[str, tuple[int, list[Property]]] = {}
     for keyword, *words in lines:
         if keyword == "element":
-            elements[words[0]] = int(words[1]), (properties := [])
+            properties: list[Property] = []
+            elements[words[0]] = int(words[1]), properties
         elif keyword == "property":
             properties.append((words[-1], body.type_of(words[-2]), body.type_of(words[1]) if words[2:] else None))
     tables = {name: body.table(*element) for name, element in elements.items()}

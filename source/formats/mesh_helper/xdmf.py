@@ -16,6 +16,7 @@ SHAPES = {"polyvertex": "vertex", "polyline": "line", "edge": "line", "triangle"
 MIXED = {1: (2, 0), 2: (4, 0), 3: (7, 0), 4: (5, 3), 5: (9, 4), 6: (10, 4), 7: (14, 5), 8: (13, 6), 9: (12, 8),
          34: (21, 3), 35: (28, 9), 36: (22, 6), 37: (23, 8), 38: (24, 10), 39: (27, 13), 40: (26, 15), 41: (32, 18),
          48: (25, 20), 50: (29, 27)}
+POLYLINE = MIXED[2][0]
 NUMBERS = {"float": "f", "int": "i", "uint": "u", "char": "i", "uchar": "u", "short": "i", "ushort": "u"}
 SIZES = {"char": 1, "uchar": 1, "short": 2, "ushort": 2}
 SERIES = "Grid[@CollectionType='Temporal']"
@@ -89,7 +90,7 @@ class Reader:
             self.known_points[key] = range(self.grid.add_points(points), len(self.grid.points))
         self.nodes = self.known_points[key]
 
-    def add_mixed_cells(self, data: Array) -> int:
+    def add_mixed_cells(self, data: Array, base: int) -> None:
         items = data.ravel().tolist()
         types, sizes, nodes, at = [], [], [], 0
         while at < len(items):
@@ -101,7 +102,7 @@ class Reader:
             sizes.append(size)
             nodes += items[at:at + size]
             at += size
-        return self.grid.add_vtk_cells(np.array(types), np.array(sizes), np.array(nodes) + self.nodes.start)
+        self.grid.add_vtk_cells(np.array(types), np.array(sizes), np.array(nodes) + base)
 
     def add_cells(self, topology: Any) -> None:
         name = topology.get("TopologyType", topology.get("Type", ""))
@@ -110,20 +111,20 @@ class Reader:
             raise Refusal(f"the topology '{name}' is not supported; save an unstructured grid")
         if topology.get("Order") is not None:
             raise Refusal("a Topology with an Order of its own is not supported")
-        data = self.data(topology.find("DataItem")).astype(np.int64) - int(topology.get("BaseOffset", 0) if shape else 0)
+        data = self.data(topology.find("DataItem")).astype(np.int64)
         key = (self.nodes, data.tobytes())
         if key not in self.known_cells:
-            first = self.grid.n_cells
+            first, base = self.grid.n_cells, self.nodes.start - int(topology.get("BaseOffset", 0))
             if shape is None:
-                self.add_mixed_cells(data)
+                self.add_mixed_cells(data, base)
             elif data.size > 0:
                 size = int(name[len(stem):].lstrip("_") or 0) or int(topology.get("NodesPerElement", 0))
                 nodes = data.reshape(-1, size or (data.shape[-1] if data.ndim > 1 else min(TYPES[shape])))
+                nodes = nodes + base
                 if stem == "polyline" and nodes.shape[1] > 2:
-                    self.grid.add_vtk_cells(np.full(len(nodes), MIXED[2][0]), np.full(len(nodes), nodes.shape[1]),
-                                            nodes + self.nodes.start)
+                    self.grid.add_vtk_cells(np.full(len(nodes), POLYLINE), np.full(len(nodes), nodes.shape[1]), nodes)
                 else:
-                    self.grid.add_cells(shape, nodes + self.nodes.start)
+                    self.grid.add_cells(shape, nodes)
             self.known_cells[key] = range(first, self.grid.n_cells)
         self.cells = self.known_cells[key]
 
