@@ -1,6 +1,7 @@
 // The order of the unknowns, on grids whose nodes are numbered at random.
 
 #include <gtest/gtest.h>
+#include <algorithm>
 
 #include <numeric>
 

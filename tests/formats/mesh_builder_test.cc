@@ -3,6 +3,7 @@
 #include "mesh/mesh_builder.h"
 
 #include <gtest/gtest.h>
+#include <algorithm>
 
 #include <numeric>
 #include <random>

@@ -1,6 +1,7 @@
 // The partition of random points.
 
 #include <gtest/gtest.h>
+#include <algorithm>
 
 #include "mesh/bisection.h"
 #include "support/reference.h"

@@ -1,6 +1,7 @@
 // Functions of the operator against dense eigendecompositions, for every solver, method and kind of mesh.
 
 #include <gtest/gtest.h>
+#include <algorithm>
 
 #include "multigrid/kernels/processor.h"
 #include "operators/fractional_power.h"

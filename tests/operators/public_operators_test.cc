@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <specfrac/base/error.h>
 #include <specfrac/operators/function_operator.h>
+#include <algorithm>
 
 namespace specfrac {
 namespace {

@@ -3,6 +3,7 @@
 #include "support/assembled.h"
 
 #include <Eigen/Eigenvalues>
+#include <algorithm>
 
 namespace specfrac {
 namespace {
