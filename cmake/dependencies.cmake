@@ -17,7 +17,7 @@ foreach(name CMAKE_REQUIRED_LIBRARIES CMAKE_REQUIRED_QUIET CMAKE_TRY_COMPILE_TAR
   unset(${name})
 endforeach()
 
-find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
+find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
 find_package(Eigen3 REQUIRED NO_MODULE) # asked for 3.4, version 5 would call itself unfit
 if(Eigen3_VERSION VERSION_LESS 3.4)
   message(FATAL_ERROR "specfrac needs Eigen 3.4 or later, and the one in ${Eigen3_DIR} is ${Eigen3_VERSION}.")

@@ -16,8 +16,9 @@ enum class Claim { none, by_letter, by_meaning, plain };
 
 /// A name such as v_x has the letter only, and may well be that of a value.
 Claim claim_of(const std::string& name, int axis) {
-  if (plain_axis_of(name) == axis) return Claim::plain;
   constexpr std::size_t longest_name = 60;
+  if (name.size() > longest_name || parse_decimal(name)) return Claim::none;
+  if (plain_axis_of(name) == axis) return Claim::plain;
   static const auto patterns = [] {
     const std::string place = "(co_?ord(inate)?s?|pos(ition)?|points?|loc(ation)?|cent(er|re|roid)|node|grid|utm|axis)";
     const std::string unit = "(in_)?([kcmun]?m|met(er|re)s?|ft|in|mi|px|deg(rees)?|dd)";
@@ -29,7 +30,6 @@ Claim claim_of(const std::string& name, int axis) {
           std::regex(cat("(.*_)?(", "xyz"[d], synonyms[d], ")(_.*|\\d+)?"))};
     return all;
   }();
-  if (name.size() > longest_name) return Claim::none;
   static const std::regex gaps("[^a-z0-9]+");
   const std::string words = std::regex_replace(lower(without_unit(name)), gaps, "_");
   return std::regex_match(words, patterns[axis][0])   ? Claim::by_meaning

@@ -1,4 +1,4 @@
-// Finds a table's header, and tells its coordinates and values from its index and its empty columns.
+// Finds where a table's rows start and which line is its header, and reads the rows into columns.
 
 #include "formats/table_file.h"
 
@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "formats/input_file.h"
 #include "formats/table_axes.h"
+#include "formats/table_columns.h"
 #include "formats/table_numbers.h"
 #include "formats/table_rows.h"
 #include "specfrac/base/error.h"
@@ -76,7 +77,7 @@ class TableReader {
             cat(describe_line(lines_of_rows[gap - values.begin()]), " has no finite number in column ", c + 1);
     }
     if (!unfit_header_.empty() && !(has_row_names_ && holds_row_names())) throw InputError(unfit_header_);
-    return arranged();
+    return arrange_columns(name_, std::move(columns_), has_header_, dimension_, describe_line(first_line_));
   }
 
  private:
@@ -152,12 +153,21 @@ class TableReader {
     return lines_[first_line_ - 1][0] == '"' || !columns_[0].fault.empty() || counts_rows(columns_[0]);
   }
 
+  /// A header that was typed by hand, as for NumPy's savetxt, may have another separator than the rows.
+  TableRow heading_at(std::size_t line, std::size_t width) const {
+    for (const char separator : {separator_, ';', '\t', ',', ' '})
+      if (TableRow row = split_row(std::string(lines_[line - 1]), separator);
+          without_empty(row.cells).size() == width && names_an_axis(row.cells, dimension_))
+        return row;
+    return headings_[line - 1];
+  }
+
   /// The last heading that names an axis wins, so a row of units may follow it. A comment must name them all.
   void start_columns(const Cells& first) {
     Cells names;
     bool has_axes = false;
     for (std::size_t line = 1; line <= headings_.size(); ++line) {
-      const auto& [cells, is_comment, error] = headings_[line - 1];
+      const auto [cells, is_comment, error] = heading_at(line, without_empty(first).size());
       if (without_empty(cells).empty() || (is_comment && !names_an_axis(cells, dimension_)) ||
           (has_axes && !names_an_axis(cells)))
         continue;
@@ -172,7 +182,9 @@ class TableReader {
         unfit_header_.clear();
       }
       // A header that does not fit shows that the rows are split wrongly, or that their order is unknown.
-      if (is_used ? has_row_names_ && has_axes : !is_comment && names_an_axis(cells, std::max(dimension_, 2)))
+      const bool is_harmless =
+          is_comment || !names_an_axis(cells, std::max(dimension_, 2)) || (!is_short && plain_axis_of(cells[0]) == 0);
+      if (is_used ? has_row_names_ && has_axes : !is_harmless)
         unfit_header_ = cat(describe_line(first_line_), " has ", without_empty(first).size(),
                             " cells, but the header in line ", line, " has ", without_empty(cells).size(), " names");
     }
@@ -195,88 +207,6 @@ class TableReader {
     cells.assign(columns_.size(), "");
     for (std::size_t k = 0; k < filled.size(); ++k) cells[filled_[k]] = filled[k];
     return cells;
-  }
-
-  static bool counts_rows(const TableColumn& column) {
-    for (std::size_t row = 0; row < column.values.size(); ++row)
-      if (column.values[row] != column.values[0] + static_cast<double>(row)) return false;
-    return column.values[0] == 0 || column.values[0] == 1;
-  }
-
-  /// Row numbers, and what ParaView adds by itself.
-  bool is_bookkeeping(std::size_t index) const {
-    static const std::set<std::string> known{
-        "index",       "unnamed: 0", "point id", "points_magnitude", "vtkvalidpointmask", "vtkoriginalpointids",
-        "vtkghosttype"};
-    const TableColumn& column = columns_[index];
-    if (known.count(lower(column.name)) > 0) return true;
-    if (index > 0 || names_an_axis({column.name})) return false;
-    return (has_header_ && (column.name.empty() || lower(column.name) == "id")) || counts_rows(column);
-  }
-
-  std::vector<std::size_t> useful_columns() const {
-    std::vector<std::size_t> useful;
-    for (std::size_t c = 0; c < columns_.size(); ++c) {
-      const std::vector<double>& values = columns_[c].values;
-      if (plain_axis_of(columns_[c].name) >= 0 ||
-          !std::all_of(values.begin(), values.end(), [](double x) { return std::isnan(x); }))
-        useful.push_back(c);
-    }
-    const auto drop_spare = [&](const auto& is_spare) {
-      for (auto c = useful.begin(); c != useful.end() && static_cast<int>(useful.size()) > dimension_ + 1;)
-        c = is_spare(*c) ? useful.erase(c) : c + 1;
-    };
-    drop_spare([&](std::size_t c) { return is_bookkeeping(c); });
-    drop_spare([&](std::size_t c) {
-      const std::vector<double>& values = columns_[c].values;
-      if (plain_axis_of(columns_[c].name) < dimension_) return false;
-      const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
-      if (*greatest - *least > 1e-12 * std::max(1.0, std::abs(*least)))
-        throw InputError(cat(name_, ": the column ", excerpt(columns_[c].name), " varies, but the mesh has ",
-                             dimension_, " coordinates only"));
-      return true;
-    });
-    return useful;
-  }
-
-  /// The coordinates come first. One that the header does not name takes the first column that is left.
-  std::vector<std::size_t> with_axes_first(std::vector<std::size_t> order) const try {
-    Cells names;
-    for (const std::size_t c : order) names.push_back(columns_[c].name);
-    std::vector<int> places = columns_of_axes(names, dimension_);
-    const auto unnamed = std::find(places.begin(), places.end(), -1);
-    if (unnamed != places.end() && *std::max_element(places.begin(), places.end()) >= dimension_)
-      throw InputError(cat("the header names some coordinates, but not ", "xyz"[unnamed - places.begin()],
-                           "; name that column too"));
-    for (int place = 0; place < static_cast<int>(order.size()); ++place) {
-      if (std::count(places.begin(), places.end(), place) > 0) continue;
-      const auto open = std::find(places.begin(), places.end(), -1);
-      (open == places.end() ? places.emplace_back() : *open) = place;
-    }
-    std::transform(places.begin(), places.end(), order.begin(), [old = order](int place) { return old[place]; });
-    return order;
-  } catch (const InputError& error) {
-    throw InputError(cat(name_, ": ", error.what()));
-  }
-
-  Table arranged() {
-    std::vector<std::size_t> order = useful_columns();
-    const auto is_named = [&](std::size_t c) { return !columns_[c].name.empty(); };
-    const int spare = static_cast<int>(order.size()) - dimension_;
-    if (spare < 1 || (spare > 1 && !std::all_of(order.begin(), order.end(), is_named)))
-      throw InputError(cat(describe_line(first_line_), " should have ", dimension_,
-                           " coordinates and a value, all finite. More columns need a header that names them"));
-    order = with_axes_first(order);
-    Table table{std::vector<Point>(columns_[0].values.size()), {}};
-    for (int k = 0; k < static_cast<int>(order.size()); ++k) {
-      TableColumn& column = columns_[order[k]];
-      if (!column.fault.empty() && (k < dimension_ || spare == 1)) throw InputError(column.fault);
-      for (std::size_t row = 0; k < dimension_ && row < table.points.size(); ++row)
-        if (std::abs(table.points[row][k] = column.values[row]) > 1e50)
-          throw InputError(name_ + ": a coordinate is above 1e50");
-      if (k >= dimension_) table.columns.push_back(std::move(column));
-    }
-    return table;
   }
 
   std::string name_;
