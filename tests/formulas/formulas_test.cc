@@ -1,6 +1,7 @@
 // The syntax of formulas, and the exact solutions on the box.
 
 #include <gtest/gtest.h>
+#include <algorithm>
 
 #include "base/hash.h"
 #include "formulas/box_solution.h"
