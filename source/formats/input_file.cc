@@ -27,12 +27,13 @@ bool is_ascii(std::string_view bytes) {
 
 /// ICU's first choice goes by the language, and so takes some UTF-8 for Latin-1. Its choice among the Unicode forms is
 /// sure, if it rates one above 10.
-std::string to_utf8(const std::string& bytes) {
-  if (bytes.size() > largest_encoded_text) throw InputError("a text file of more than 1 GB must be ASCII");
+std::string to_utf8(std::string bytes) {
+  if (bytes.size() > largest_encoded_text) throw InputError("a text file of more than 1 GiB must be ASCII");
   const auto size = static_cast<std::int32_t>(bytes.size());
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
-  ucsdet_setText(detector.getAlias(), bytes.c_str(), size + 1, &status);  // so that no last letter passes for cut off
+  bytes += "  ";  // so that no last letter passes for the start of a longer one
+  ucsdet_setText(detector.getAlias(), bytes.data(), size + 2, &status);
   std::int32_t count = 0;
   const UCharsetMatch** const matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
   const auto* const unicode = std::find_if(matches, matches + count, [&](const UCharsetMatch* match) {
@@ -63,7 +64,7 @@ std::string read_bytes(const std::string& path, std::uintmax_t limit) {
 
 std::string decode_text(std::string bytes) {
   const bool needs_icu = !is_ascii(bytes);
-  std::string text = needs_icu ? to_utf8(bytes) : std::move(bytes);
+  std::string text = needs_icu ? to_utf8(std::move(bytes)) : std::move(bytes);
   if (!needs_icu && text.find('\r') == std::string::npos) return text;
   std::size_t length = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {

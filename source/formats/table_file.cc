@@ -148,9 +148,10 @@ class TableReader {
     return names;
   }
 
-  /// R quotes them, or else they are text or count the rows.
+  /// R quotes them, or else they are text or count the rows. A further comma may as well be a decimal mark.
   bool holds_row_names() const {
-    return lines_[first_line_ - 1][0] == '"' || !columns_[0].fault.empty() || counts_rows(columns_[0]);
+    return lines_[first_line_ - 1][0] == '"' || !columns_[0].fault.empty() ||
+           (separator_ != ',' && counts_rows(columns_[0]));
   }
 
   /// A header that was typed by hand, as for NumPy's savetxt, may have another separator than the rows.

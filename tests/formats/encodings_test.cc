@@ -21,7 +21,7 @@ TEST(DecodeText, ReadsEachEncoding) {
 TEST(DecodeText, TakesNoLanguageForAnEncoding) {
   const std::string text = "subsection Equation\n set Diffusion = Gehäuse: 2\nend\n";
   EXPECT_EQ(decode_text(text), text);
-  EXPECT_EQ(decode_text("0 1 2 \xb0\n3 4 5\n"), "0 1 2 °\n3 4 5\n");
+  EXPECT_EQ(decode_text("0 1 2 \xb0\n3 4 55\n"), "0 1 2 °\n3 4 55\n");
 }
 
 TEST(DecodeText, MarksWhatIsBrokenInUtf16) {

@@ -27,7 +27,7 @@ def deck(program, cards, form="free", end="ENDDATA"):
 
 @pytest.mark.parametrize("form", ["small", "marked", "large", "free", "tabs"])
 def test_each_form_of_fields_and_numbers(program, form):
-    grids = [["GRID", 10 * k + 10, "", ("0.", ".2+1")[x], ("", "15.D-1")[y], ("-0.", "10.-1")[z]]
+    grids = [["GRID", 10 * k + 10, "", ("0.", ".2+1")[x], ("", "15.D-1")[y], ("-0.", "+10.-1")[z]]
              for k, (x, y, z) in enumerate(meshes.CORNERS[3])]
     path = deck(program, [["CHEXA", 1, 5, *range(10, 90, 10)], *grids, ["MAT1", 1, "2.+11"]], form)
     assert integral(program, path, "5: 1") == pytest.approx(3)

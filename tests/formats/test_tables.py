@@ -98,7 +98,7 @@ def test_marks_for_thousands_follow_from_the_decimal_mark(program, expected, sep
     ("0\t0\t1,300\n1\t1\t800", ["t.csv:1", "ambiguous"]), ("0;0;800\n1;1;1.300", ["t.csv:2", "ambiguous"]),
     ("0;0.5;1\n1;1;2,5", ["t.csv:2", "mixes decimal marks"]), ("x,y,f\n0,n/a,n/a\n0,1,1\n1,1,1", ["t.csv:2", "n/a"]),
     ("n/a n/a 1\n0 1 1\n1 1 1", ["t.csv:1", "n/a"]), ("x,y,f\n0,0\n0,1,1\n1,1,1", ["t.csv:3", "columns"]),
-    ("x,y,f\n5,0,1,5\n7,1,2,5", ["t.csv:2", "4 cells", "3 names"]), ("x_m,x_km,y_m,f\n0,0,0,1\n1,1,1,1", ["x_km"]),
+    ("x,y,f\n0,0,1,5\n1,1,2,5", ["t.csv:2", "4 cells", "3 names"]), ("x_m,x_km,y_m,f\n0,0,0,1\n1,1,1,1", ["x_km"]),
     ("y,x,f,remark\n0,0,1\n1,1,1", ["t.csv:2", "4 names"]),
     ("f,b,x\n1,0,0\n1,1,1", ["not y"]), ("0 0 1\n0 1 1\n1 0 1\n1 1 1\n0 0 2", ["listed twice"])])
 def test_what_is_ambiguous_is_refused(program, text, words):

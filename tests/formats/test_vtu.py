@@ -27,6 +27,15 @@ def test_each_encoding_and_version(program, settings):
         assert integral(program, path, "k + n") == pytest.approx(402)
 
 
+def test_of_several_steps_the_last_counts(program):
+    text = write_with_vtk(WRITER, strip(0, 2), program.directory / "m.vtu", DataMode=0).read_text()
+    steps = "".join(f'<DataArray type="Float64" Name="k" format="ascii" TimeStep="{step}">{values * 4}</DataArray>'
+                    for step, values in enumerate(["5 ", "7 "]))
+    text = text.replace("<UnstructuredGrid>", '<UnstructuredGrid TimeValues="0 1">').replace('Name="k"', 'Name="x"')
+    assert integral(program, program.write("m.vtu", text.replace("<CellData>", "<CellData>" + steps)), "k") \
+        == pytest.approx(14)
+
+
 def test_pieces_of_which_some_are_empty(program):
     texts = [write_with_vtk(WRITER, strip(k, k + 1), program.directory / f"{k}.vtu", DataMode=0).read_text()
              for k in (0, 1)]

@@ -33,8 +33,9 @@ def fields_of(line: str) -> tuple[str, list[str], str]:
         return line[:8].strip(), [line[at:at + width].strip() for at in range(8, 72, width)], line[72:80].strip()
     head, *fields = (field.strip() for field in line.split(","))
     count = 4 if "*" in head else 8
-    is_marked = len(fields) <= count + 1 and re.fullmatch(r"[+*](?![\d.]+[-+ED]|\d*\.).*", fields[-1])
-    mark = fields.pop() if is_marked or fields[count:] == [""] else ""
+    # Before its own field, a mark must differ from a number with a sign.
+    is_marked = re.match(r"[+*]|$" if len(fields) == count + 1 else r"[+*](?![\d.])", fields[-1])
+    mark = fields.pop() if is_marked else ""
     return head, fields + [""] * (-len(fields) % count), mark
 
 

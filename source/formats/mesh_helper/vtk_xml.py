@@ -12,6 +12,7 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 from grid import Grid, Refusal, regular_file
 from own_output import Comments
 
+LAST_TIME = 1e300
 # deal.II gives it no points, and VTK takes the first piece for the pattern of all.
 EMPTY_PIECE = rb'(?s)<Piece\b[^>]*NumberOfCells="\s*0\s*"[^>]*?(/>|>.*?</Piece>)'
 
@@ -42,7 +43,7 @@ def add_file(grid: Grid, path: Path, comments: Comments) -> None:
     reader.SetInputString(b"".join([xml, *appended]))
     count = len(re.findall(rb"<Piece\b", xml))
     for number in range(count):
-        reader.UpdatePiece(number, count, 0)
+        reader.UpdateTimeStep(LAST_TIME, number, count, 0)
         if fault := re.search(r"ERROR.*\n.*?\): (.*)", messages.GetOutput()):
             raise Refusal(f"VTK cannot read {path.name} ({fault[1][:200].strip()}); was it cut off?")
         add_piece(grid, reader.GetOutput())
