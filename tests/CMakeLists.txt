@@ -65,7 +65,8 @@ add_test(NAME released_declarations COMMAND released_declarations)
 get_property(all_tests DIRECTORY PROPERTY TESTS)
 set(environment GTEST_BRIEF=1 SPECFRAC=$<TARGET_FILE:specfrac> MPIEXEC=${SPECFRAC_MPIEXEC} OMPI_ALLOW_RUN_AS_ROOT=1
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_odls_base_sigkill_timeout=0 OMPI_MCA_ess_singleton_isolated=1
-    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none)
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_odls_base_sigkill_timeout=0
+    OMPI_MCA_ess_singleton_isolated=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    PRTE_MCA_hwloc_default_binding_policy=none PRTE_MCA_odls_base_sigkill_timeout=0)
 set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 3000
                      WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

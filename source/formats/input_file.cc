@@ -25,7 +25,7 @@ bool is_ascii(std::string_view bytes) {
   return is_odd == 0;
 }
 
-/// ICU's first choice goes by the language, and so takes some UTF-8 for Latin-1. Its choice among the Unicode forms is
+/// ICU's first choice goes by the language, and so takes some UTF-8 for Latin-1. Its choice among UTF-8 and UTF-16 is
 /// sure, if it rates one above 10.
 std::string to_utf8(std::string bytes) {
   if (bytes.size() > largest_encoded_text) throw InputError("a text file of more than 1 GiB must be ASCII");
@@ -37,7 +37,8 @@ std::string to_utf8(std::string bytes) {
   std::int32_t count = 0;
   const UCharsetMatch** const matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
   const auto* const unicode = std::find_if(matches, matches + count, [&](const UCharsetMatch* match) {
-    return std::strncmp(ucsdet_getName(match, &status), "UTF", 3) == 0 && ucsdet_getConfidence(match, &status) > 10;
+    const std::string_view name = ucsdet_getName(match, &status);
+    return (name == "UTF-8" || name == "UTF-16LE" || name == "UTF-16BE") && ucsdet_getConfidence(match, &status) > 10;
   });
   std::string text;
   return icu::UnicodeString(bytes.data(), size,

@@ -77,6 +77,7 @@ class Arranger {
   /// The coordinates come first. One that the header does not name takes the first column that is left.
   std::vector<std::size_t> with_axes_first(std::vector<std::size_t> order) const try {
     std::vector<std::string> names;
+    names.reserve(order.size());
     for (const std::size_t c : order) names.push_back(columns_[c].name);
     std::vector<int> places = columns_of_axes(names, dimension_);
     const auto unnamed = std::find(places.begin(), places.end(), -1);

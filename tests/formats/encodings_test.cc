@@ -24,6 +24,11 @@ TEST(DecodeText, TakesNoLanguageForAnEncoding) {
   EXPECT_EQ(decode_text("0 1 2 \xb0\n3 4 55\n"), "0 1 2 °\n3 4 55\n");
 }
 
+TEST(DecodeText, KeepsTheHeadOfABinaryFile) {
+  for (const std::string head : {"# vtk DataFile Version 5.1\nmesh\n", "$MeshFormat\n4.1 1 8\n\1"})
+    EXPECT_EQ(decode_text(head + std::string(4000, '\0') + "\xf0").substr(0, head.size()), head);
+}
+
 TEST(DecodeText, MarksWhatIsBrokenInUtf16) {
   EXPECT_EQ(decode_text("\xff\xfex\0\xfc\xdey\0"s), "x\uFFFDy");
   EXPECT_EQ(decode_text("w\0x\0y\0z"s), "wxy\uFFFD");

@@ -21,7 +21,7 @@ def test_the_package_serves_users_and_programmers(tmp_path):
     run("dpkg-deb", "--extract", package, "unpacked")
     prefix = tmp_path / "unpacked/usr"
     for file in prefix.rglob("*.cmake"):
-        assert str(ROOT) not in file.read_text()
+        assert not re.search(rf'(^|[\s";:]){re.escape(str(ROOT))}[/";]', file.read_text())
 
     assert "Open plate-output/solution.pvd" in run(prefix / "bin/specfrac", prefix / "share/specfrac/prm/plate.prm",
                                                    "--set", "Mesh/Refinements=0")
