@@ -28,7 +28,8 @@ print(json.dumps([reader.PointData["u"].GetRange(), measure[0]]))
 def test_paraview_finds_the_range_and_the_measure(program, entries, ranks):
     run = program.solve(SMALL | entries, ranks=ranks)
     result = subprocess.run(["pvpython", program.write("open.py", PARAVIEW), program.output / "solution.pvd"],
-                            capture_output=True, text=True, check=True, env={"PATH": "/usr/bin:/bin"})
+                            capture_output=True, text=True, check=True,
+                            env={"PATH": "/usr/bin:/bin", "HOME": str(program.directory)})  # Open MPI 5 needs a home
     extremes, measure = json.loads(result.stdout.splitlines()[-1])
     assert extremes == [run["solution"]["u"]["min"], run["solution"]["u"]["max"]]
     assert measure == pytest.approx(1)
