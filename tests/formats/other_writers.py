@@ -7,7 +7,7 @@ import pytest
 
 from support import meshes
 from support.meshes import rod
-from support.program import launcher
+from support.program import ROOT, launcher
 
 FENICS = """
 from dolfin import *
@@ -118,9 +118,9 @@ def test_dolfinx(program, ranks):
 
 def test_deal_ii(program):
     program.write("main.cc", DEAL_II)
-    program.write("CMakeLists.txt", "cmake_minimum_required(VERSION 3.21)\nfind_package(deal.II REQUIRED)\n"
-                  "deal_ii_initialize_cached_variables()\nproject(writer)\nadd_executable(writer main.cc)\n"
-                  "deal_ii_setup_target(writer RELEASE)\n")
+    program.write("CMakeLists.txt", f"cmake_minimum_required(VERSION 3.21)\nproject(writer)\n"
+                  f'include("{ROOT}/cmake/deal_ii.cmake")\nadd_executable(writer main.cc)\n'
+                  "target_link_libraries(writer specfrac::deal_ii)\n")
     for command in ["cmake", "-B", "build"], ["cmake", "--build", "build"], [*launcher(2), "build/writer"]:
         subprocess.run(command, cwd=program.directory, check=True)
     for name in "m_0.pvtu", "one.vtu":

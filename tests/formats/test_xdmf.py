@@ -48,6 +48,12 @@ def test_markers_and_a_series(program, borrowed):
         assert program.solve(own)["error"]["u"]["linf"] < 1e-7
 
 
+def test_the_marker_of_the_cells_may_stand_in_the_mesh(program):
+    write(program, f'<Grid>{MESH}{attribute("f", item([1, 2]))}</Grid><Grid>{topology("PolyLine", [[0, 1], [4, 5]])}'
+          f'<Geometry Reference="XML">/Xdmf/Domain/Grid/Geometry</Geometry>{attribute("f", item([3, 4]))}</Grid>')
+    assert program.solve(rod(1, 2, 3, 4) | {"Mesh/File": "m.xdmf", "Mesh/Refinements": 1})["error"]["u"]["linf"] < 1e-7
+
+
 def test_a_mesh_that_the_steps_share(program):
     shared = '<Topology Reference="/Xdmf/Domain/Topology[1]"/><Geometry Reference="/Xdmf/Domain/Geometry[1]"/>'
     path = write(program, MESH + series(shared + attribute("k", item(k)) for k in ([9, 9], [1, 3])))

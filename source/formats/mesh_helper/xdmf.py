@@ -141,7 +141,7 @@ class Reader:
         else:
             self.grid.add_corner_array(name, cells.start, values)
 
-    def add_attribute(self, attribute: Any, name: str, cells: range, is_marker: bool) -> None:
+    def add_attribute(self, attribute: Any, name: str, cells: range) -> None:
         if attribute.get("ItemType") == "FiniteElementFunction":
             return self.add_function(attribute, name, cells)
         place = attribute.get("Center", "Node").lower()
@@ -158,7 +158,8 @@ class Reader:
         if attribute.get("AttributeType") == "Tensor6":  # row by row, where VTK has the diagonal first
             values = values[:, [0, 3, 5, 1, 4, 2]]
         self.grid.add_array(place, name, items.start, values)
-        if is_marker and place == "cell" and values.shape[1] == 1 and (values == np.rint(values)).all():
+        is_marker = "marker" in attribute.attrib and place == "cell" and values.shape[1] == 1
+        if is_marker and (values == np.rint(values)).all():
             self.grid.add_labels(values.ravel(), items.start)
 
     def add_grid(self, leaf: Any, first_cells: range) -> None:
@@ -170,10 +171,9 @@ class Reader:
         for attribute in map(resolved, leaf.findall("Attribute")):
             name = attribute.get("Name", "")
             try:
-                self.add_attribute(attribute, name, first_cells if topology is None else self.cells,
-                                   leaf.get("marker") is not None)
+                self.add_attribute(attribute, name, first_cells if topology is None else self.cells)
             except Refusal as error:
-                if leaf.get("marker") is not None:
+                if "marker" in attribute.attrib:
                     raise
                 self.grid.unread[name] = f"is not read: {error}"
         if leaf.find("Set") is not None:
@@ -181,10 +181,11 @@ class Reader:
 
     def read(self) -> Grid:
         tree = etree.parse(str(self.path), etree.XMLParser(huge_tree=True, remove_comments=True))
-        # A grid of its own cells on borrowed points is a marker.
-        for grid in tree.xpath(f"//Grid[not(parent::{SERIES})][Topology[not(@Reference)]]"
-                               "[not(Geometry[not(@Reference)])]"):
-            grid.set("marker", "")
+        # A grid of its own cells on borrowed points holds markers. FEniCS then puts that of the cells into the mesh.
+        grids = f"//Grid[not(parent::{SERIES})][Topology[not(@Reference)]]"
+        markers = tree.xpath(grids + "[not(Geometry[not(@Reference)])]/Attribute")
+        for attribute in markers and markers + tree.xpath(grids + "/Attribute[@Center='Cell'][1]"):
+            attribute.set("marker", "")
         for step in tree.xpath(f"//{SERIES}/Grid[position() > 1 and position() < last()]"):
             etree.strip_elements(step, "{*}include")  # each would copy the mesh
         tree.xinclude()
