@@ -99,7 +99,8 @@ print("done")
 
 def test_child_processes_are_not_disturbed(program):
     program.python(START + f"""
-import multiprocessing, subprocess
+import multiprocessing, subprocess, warnings
+warnings.filterwarnings("ignore", ".*use of fork")  # since 3.12, Python warns of MPI's threads
 def environment():
     return subprocess.check_output(["env"])
 before = environment()
