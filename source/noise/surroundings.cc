@@ -1,5 +1,6 @@
 // The boundary is seen through (A + s − 1)⁻¹ of a load on it, at three scales 1/√s. Together they tell the distance to
-// a side from the angle of a corner. The cells are seen through the diagonals of S and M.
+// a side from the angle of a corner. The cells are seen through the diagonals of S and M, and a change of
+// H by how far it lies from its mean nearby.
 
 #include "noise/surroundings.h"
 
@@ -51,6 +52,14 @@ std::vector<Surroundings> surroundings_of(SpeciesOperator& op, const Vector& str
     const double root = 1 << k;
     const Vector reach = solve(open, root * root);
     for (std::size_t i = 0; i < all.size(); ++i) all[i].traits[k] = (root + field.open_coefficient()) * reach[i];
+  }
+  Vector sizes(volumes.size());
+  const double greatest = largest_magnitude(pencil.comm(), volumes);
+  std::transform(volumes.begin(), volumes.end(), sizes.begin(), [&](double own) { return std::log(own / greatest); });
+  if (largest_magnitude(pencil.comm(), sizes) > 0) {
+    const Vector sums = solve(pencil.mass_times(sizes), 1);
+    const Vector weights = solve(pencil.mass_times(Vector(sizes.size(), 1)), 1);
+    for (std::size_t i = 0; i < all.size(); ++i) all[i].traits[3] = sizes[i] - sums[i] / weights[i];
   }
   const Vector stiffness = pencil.stiffness.diagonal();
   for (std::size_t i = 0; i < all.size(); ++i) {

@@ -11,7 +11,7 @@ namespace specfrac {
 
 struct Surroundings {
   /// Each is about 1 where it matters most. Nodes that are alike in all have nearly the same variance.
-  Eigen::Matrix<double, 6, 1> traits;
+  Eigen::Matrix<double, 7, 1> traits = Eigen::Matrix<double, 7, 1>::Zero();
   /// From 1 on, a condition that the user has set changes the variance by 1% or more.
   double nearness_of_conditions;
 };

@@ -12,6 +12,11 @@ constexpr double loosest_tolerance = 1e-3;
 /// Of hp. Coefficients fall irregularly beside a front or a jump, and audits show errors of up to 2.4 estimates there.
 constexpr double margin_for_varying_data = 3;
 
+bool varies_inside(const Equation& equation) {
+  const std::vector<Datum> data = searchable_data(equation);
+  return std::any_of(data.begin(), data.end(), [](const Datum& datum) { return !datum.is_on_faces; });
+}
+
 /// What the rational function and the solves may have left of the error.
 double solver_error_of(const Run& run, double if_unknown) {
   double error = 0;
@@ -107,7 +112,7 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   // A companion of a lower degree says nothing of how well u itself was solved for.
   if (companion->cells().degree < space.cells().degree)
     estimate.total = std::hypot(estimate.total, solver_error_of(solution.run, 0));
-  if (companion->cells().degree < space.cells().degree && !searchable_data(problem_.equation).empty())
+  if (companion->cells().degree < space.cells().degree && varies_inside(problem_.equation))
     estimate.margin = margin_for_varying_data;
   last_estimate_ = estimate.margin * estimate.total;
   ++cycles_;

@@ -58,7 +58,7 @@ Line(1) = {1, 2}; Line(2) = {1, 3}; Line(3) = {1, 4}; Line(4) = {2, 3}; Line(5) 
 
 def test_with_a_length_for_each_material(program):
     mesh = program.mesh("m.msh", domains.MIXED.replace("0.3", "0.05"))
-    assert variances({"Mesh/File": mesh}, matern(1, "material == 1 ? 0.15 : 0.25"))[1] == pytest.approx(3, rel=0.15)
+    assert variances({"Mesh/File": mesh}, matern(1, "material == 1 ? 0.15 : 0.25"))[1] == pytest.approx(3, rel=0.08)
 
 
 def test_a_condition_that_the_user_sets_holds():

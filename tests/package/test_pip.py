@@ -44,7 +44,7 @@ def test_the_module_works_without_its_checkout(tmp_path, checkout, way):
     home = subprocess.check_output([tmp_path / "venv/bin/python", "-I", "-c", USE_OF_THE_MODULE],
                                    cwd=tmp_path / "empty", text=True)
     assert home.startswith(str(tmp_path / "venv")) and not any((tmp_path / "empty").iterdir())
-    (tmp_path / "empty/case.prm").touch()
+    (tmp_path / "empty/case.prm").write_text("subsection Mesh\nset Refinements = 2\nend\n")
     for command in "specfrac case.prm --output out", "specfrac-plot out":
         name, *words = command.split()
         subprocess.run([tmp_path / "venv/bin" / name, *words], cwd=tmp_path / "empty", check=True)
