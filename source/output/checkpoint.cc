@@ -97,6 +97,14 @@ Checkpoint::Problem problem_of(const nlohmann::json& header) {
   return problem;
 }
 
+/// What a mesh's digest is called, which tells the version of the readers, and its number.
+std::pair<std::string, std::string> digest_in(const Checkpoint::Problem& problem) {
+  const auto mesh = problem.find("Mesh/File");
+  if (mesh == problem.end() || mesh->second.rfind("a mesh with ", 0) != 0) return {};
+  const std::size_t blank = mesh->second.rfind(' ');
+  return {mesh->second.substr(0, blank), mesh->second.substr(blank)};
+}
+
 }  // namespace
 
 std::string Checkpoint::difference(Problem stored, Problem current) {
@@ -107,6 +115,10 @@ std::string Checkpoint::difference(Problem stored, Problem current) {
     current.erase(source);
   // Where the formulas agree, a table that is gone was one that none of them used.
   if (stored.count(source) > 0 && current.count("Equation/Source file") == 0) stored.erase("Equation/Source file");
+  // Other readers may have made other records of the same file.
+  if (const std::string earlier = digest_in(stored).first, present = digest_in(current).first;
+      !earlier.empty() && !present.empty() && earlier != present)
+    stored["Mesh/File"] = current["Mesh/File"];
   for (const auto& entry : stored) current.try_emplace(entry.first, "the default");
   for (const auto& [path, value] : current)
     if (const std::string& earlier = stored.try_emplace(path, "the default").first->second; earlier != value)
@@ -190,6 +202,7 @@ Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& pro
               header.value("floors", Vector())};
     if (const std::string change = difference(result.problem, problem); !change.empty())
       reader.refuse("belongs to another problem: " + change);
+    result.is_mesh_in_doubt = digest_in(result.problem).second != digest_in(problem).second;
     for (std::size_t s = 0; s < keys.size(); ++s)
       result.values.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
     for (std::size_t s = 0; s < keys.size() && header.contains("memory"); ++s) {

@@ -33,6 +33,8 @@ struct Checkpoint {
   std::vector<Memory> memories;
   /// Per species where the steps choose themselves: the least norm that their errors are measured against.
   Vector floors;
+  /// Set by read() if earlier readers gave the mesh another digest. The caller must then see that it is the same.
+  bool is_mesh_in_doubt = false;
 
   /// Replaces the file in one step. `keys` name each species' unknowns.
   void write(OutputDirectory& directory, const Keys& keys) const;

@@ -40,7 +40,7 @@ Checkpoint::Problem identity_of(const Problem& problem, const TimeSettings& time
     identity.erase("Equation/Source");
   const MeshTraits& mesh = problem.domain.traits();
   if (mesh.has_joined_seams) identity["Mesh/Seams"] = "join";  // it counts only where it has an effect
-  if (mesh.digest != 0) identity["Mesh/File"] = cat("a mesh with checksum ", mesh.digest);
+  if (mesh.digest != 0) identity["Mesh/File"] = cat("a mesh with digest ", mesh.digest);
   return identity;
 }
 

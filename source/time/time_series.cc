@@ -128,6 +128,24 @@ void TimeSeries::start() {
   if (time_.checkpoint_every > 0) write_checkpoint();
 }
 
+void TimeSeries::confirm_mesh(const std::filesystem::path& history) const {
+  Vector norms;
+  for (const Vector& u : transient_.state().values) norms.push_back(statistics_of(space_, u).l2);
+  space_.comm().on_root([&] {
+    const std::string rows = trim(read_bytes(history, UINTMAX_MAX).substr(0, history_bytes_));
+    const std::vector<double> last = parse_numbers(rows.substr(rows.rfind('\n') + 1));
+    for (std::size_t s = 0; s < norms.size(); ++s)
+      if (const std::size_t column = 5 + s * (4 + problem_.probes.size());
+          column >= last.size() || !(std::abs(last[column] - norms[s]) <= 1e-9 * norms[s]))
+        problem_.parameters.reject("Mesh/File",
+                                   "the checkpoint belongs to another mesh, or to one that an earlier specfrac "
+                                   "misread. Run without --resume to start anew");
+  });
+  results_.log().note(
+      "the mesh is not read as it was for the checkpoint. Its cells fit, but its groups and fields cannot be compared; "
+      "if you have changed those, or --check now shows others, start anew");
+}
+
 void TimeSeries::resume() {
   OutputDirectory& directory = results_.directory();
   Checkpoint checkpoint = Checkpoint::read(directory, identity_, transient_.keys());
@@ -138,17 +156,20 @@ void TimeSeries::resume() {
     if (!std::filesystem::is_regular_file(history) || std::filesystem::file_size(history) < checkpoint.history_bytes)
       throw InputError(history.string() +
                        " is missing or shorter than at the checkpoint; put it back, or run without --resume");
-    std::filesystem::resize_file(history, checkpoint.history_bytes);
-    if (KeptResults* kept = results_.kept()) kept->history = read_bytes(history, UINTMAX_MAX);
   });
-  directory.continue_earlier_run();
   history_bytes_ = checkpoint.history_bytes;
-  results_.frames() = checkpoint.frames;
   transient_.restore({{std::move(checkpoint.values), std::move(checkpoint.memories)},
                       checkpoint.time,
                       checkpoint.steps,
                       checkpoint.step_size,
                       std::move(checkpoint.floors)});
+  if (checkpoint.is_mesh_in_doubt) confirm_mesh(history);
+  space_.comm().on_root([&] {
+    std::filesystem::resize_file(history, history_bytes_);
+    if (KeptResults* kept = results_.kept()) kept->history = read_bytes(history, UINTMAX_MAX);
+  });
+  directory.continue_earlier_run();
+  results_.frames() = checkpoint.frames;
   results_.log().say(cat("resumed at t = ", checkpoint.time, ", step ", checkpoint.steps));
   results_.keep_frame(checkpoint.time, space_, problem_.domain.traits().materials, fields());
   results_.save();  // the summary no longer speaks of a finished run

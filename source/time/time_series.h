@@ -21,6 +21,8 @@ class TimeSeries {
   void refuse_to_repeat_stopped_run();
   void start();
   void resume();
+  /// Throws InputError unless the restored state has the norms on this mesh that end the history.
+  void confirm_mesh(const std::filesystem::path& history) const;
   /// Takes a step, and records what is due.
   void advance();
   NamedValues fields() const;

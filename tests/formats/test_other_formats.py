@@ -13,6 +13,7 @@ from support import meshes, simplices
 from support.meshes import figures, grid, rod
 from support.program import ROOT, SPECFRAC
 
+STORED_RUN = {"Time/End": 0.1, "Time/Step": 0.025, "Equation/Source": "1 + x", "Output/Formats": "none"}
 OF_MESHIO = {"m.vtu": {}, "ascii.vtu": {"binary": False}, "lzma.vtu": {"compression": "lzma"}, "m.xdmf": {},
              "xml.xdmf": {"data_format": "XML"}, "raw.xdmf": {"data_format": "Binary"}, "m.exo": {}, "m.mesh": {},
              "m.meshb": {}, "m.med": {}, "m.bdf": {}, "m.stl": {}, "binary.stl": {"binary": True}, "m.ply": {},
@@ -170,11 +171,28 @@ def test_a_checkpoint_notices_a_change_beside_the_mesh_file(program):
 def test_a_stored_checkpoint_still_knows_its_mesh(program, name):
     """Never write these files anew: they stand for what users have stored."""
     stored = ROOT / "tests/formats/checkpoints" / name
-    entries = {"Mesh/File": stored / f"m.{name}", "Time/End": 0.1, "Time/Step": 0.025, "Equation/Source": "1 + x",
-               "Output/Formats": "none"}
+    entries = STORED_RUN | {"Mesh/File": stored / f"m.{name}"}
     fresh = program.solve(entries)
     shutil.rmtree(program.output)
     shutil.copytree(stored / "out", program.output)
     resumed = program.solve(entries, "--resume")
     assert "resumed at t = 0.05" in program.stdout
+    assert resumed["solution"]["u"] == pytest.approx(fresh["solution"]["u"], abs=1e-8)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_cells_decide_where_earlier_readers_gave_another_digest(program, ranks):
+    """Two names after g were one group, and are now two."""
+    stored = ROOT / "tests/formats/checkpoints/obj"
+    mesh = (stored / "m.obj").read_text().replace("f 1 4 5", "g wet soil\nf 1 4 5")
+    entries = STORED_RUN | {"Mesh/File": program.write("m.obj", mesh)}
+    fresh = program.solve(entries)
+    shutil.rmtree(program.output)
+    shutil.copytree(stored / "out", program.output)
+    before = {path: path.read_bytes() for path in program.output.iterdir()}
+    moved = program.write("moved.obj", mesh.replace("v 1.0 1.0", "v 1.0 1.001"))
+    program.refuses(entries | {"Mesh/File": moved}, "another mesh", options=["--resume"], ranks=ranks)
+    assert {path: path.read_bytes() for path in program.output.iterdir()} == before
+    resumed = program.solve(entries, "--resume", ranks=ranks)
+    assert "resumed at t = 0.05" in program.stdout and "groups and fields" in program.stdout + program.stderr
     assert resumed["solution"]["u"] == pytest.approx(fresh["solution"]["u"], abs=1e-8)

@@ -114,8 +114,6 @@ class Med:
                 self.add_cells(kind, block)
         for name, field in self.file.get("CHA", {}).items():
             self.add_field(name, field)
-        # Checkpoints hold a digest of the records, in which the arrays of cells come first.
-        self.grid.arrays = dict(sorted(self.grid.arrays.items(), key=lambda entry: entry[0][0] == "node"))
         self.add_groups()
         return self.grid
 
