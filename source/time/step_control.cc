@@ -41,6 +41,11 @@ void StepControl::watch_data() {
   }
 }
 
+Vector StepControl::free_part(std::size_t species, const Vector& u) const {
+  const Unknowns& unknowns = context_.diffusions[species].system().unknowns();
+  return unknowns.to_nodes(unknowns.pick(u));
+}
+
 /// A species at rest is measured against what its data will make of it. One short step at the time when they are
 /// strongest tells that, however stiff the kinetics that work against them.
 Vector StepControl::first_floors(const TimeState& state) {
@@ -51,7 +56,7 @@ Vector StepControl::first_floors(const TimeState& state) {
       try {
         Fields fields = state;
         course_.advance(fields, {t, dt, t + dt, 1e-6});
-        floors[s] = 0.01 * norm_of(fields.values[s]);
+        floors[s] = 0.01 * norm_of(free_part(s, fields.values[s]));
         break;
       } catch (const BlowUp&) {
         continue;
@@ -103,8 +108,7 @@ bool StepControl::leaps(const TimeState& state, const std::vector<Vector>& value
   for (std::size_t s = 0; s < values.size(); ++s) {
     Vector change = values[s];
     add_scaled(change, -1, state.values[s]);
-    change =
-        context_.diffusions[s].system().unknowns().to_nodes(context_.diffusions[s].system().unknowns().pick(change));
+    change = free_part(s, change);
     if (largest_magnitude(context_.space.comm(), change) < 0.25 * sizes[s] || norm_of(change) <= state.floors[s])
       continue;
     const double radius = rates_.stiffness_near(change, Vector(change.size(), 0), values, sizes, step.next).radius;
@@ -211,7 +215,7 @@ void StepControl::advance(TimeState& state) {
   static_cast<Fields&>(state) = std::move(trial.fields);
   state.t = step.next;
   for (std::size_t s = 0; s < state.floors.size(); ++s)
-    state.floors[s] = std::max(state.floors[s], 1e-3 * norm_of(state.values[s]));
+    state.floors[s] = std::max(state.floors[s], 1e-3 * norm_of(free_part(s, state.values[s])));
 
   const double doubled = 2 * state.step_size;
   if (is_stable(doubled) && Course::is_on_grid(state.t, doubled) &&

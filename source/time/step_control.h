@@ -35,6 +35,8 @@ class StepControl {
   };
 
   double norm_of(const Vector& u) const { return statistics_of(context_.space, u).l2; }
+  /// Without the Dirichlet values, which set no floor: they may vanish at once, and stiff kinetics let little in.
+  Vector free_part(std::size_t species, const Vector& u) const;
   void watch_data();
   Vector first_floors(const TimeState& state);
   /// Whether a memory makes u go like a power of the time from the start of the step on.

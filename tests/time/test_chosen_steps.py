@@ -95,6 +95,15 @@ def test_stiff_kinetics_keep_the_mass(program):
     assert np.ptp(history(program, "a_integral")[1] + history(program, "b_integral")[1]) < 1e-10
 
 
+def test_what_a_boundary_pulse_lets_into_stiff_kinetics_dies_out(program):
+    """The pulse leaves A^α (1 − x)/k at the inner nodes, with a norm above 1/k, and a frame is 7,800/k later."""
+    program.solve({"Mesh/Dimension": 1, "Mesh/Subdivisions": 8, "Discretization/Scheme": "finite-difference",
+                   "Time/End": 1, "Equation/Source": 0, "Equation/Kinetics": "-3e5*u",
+                   "Boundary/Dirichlet": "left: t < 0.024"}, ranks=2)
+    t, norms = history(program, "u_l2")
+    assert norms[t > 0.049].max() < 1e-4 / 3e5
+
+
 def test_a_source_that_starts_like_the_memory_needs_no_tiny_first_step(program):
     program.solve(INSULATED | {"Equation/Time order": 0.17, "Time/End": 1, "Equation/Initial value": 1,
                                "Equation/Kinetics": "-5e3*u^3",
