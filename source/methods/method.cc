@@ -92,8 +92,12 @@ Approximation Approximator::operator()(double alpha, double q, double low, doubl
   if (alpha == 1) return {{0, {{1, q}}}};
   const auto [delta, target] = scaled(alpha, q, low, high, tolerance);
   const double scale = std::pow(delta, -alpha);
+  const double size = scale / (1 + target.q);
 
-  Approximation result = method_->approximate(target);
+  // Rescaling rounds the fractions, which must not lift their error over the tolerance.
+  Target stricter = target;
+  stricter.tolerance -= std::min(1e-15 * size / scale, target.tolerance / 2);
+  Approximation result = method_->approximate(stricter);
   result.fractions = result.fractions.rescaled(delta, scale);
   result.fractions.sort_by_shift();
   for (std::size_t i = 0; i < result.factors.size(); ++i)
@@ -102,7 +106,6 @@ Approximation Approximator::operator()(double alpha, double q, double low, doubl
     throw ComputationError(cat("the method ", name_, " gave a shift or coefficient that is negative or not finite"));
   result.error = scale * measure_error(result.fractions.rescaled(1 / delta, 1 / scale), target);
 
-  const double size = scale / (1 + target.q);
   if (!result.is_fixed && !(result.error <= std::max(tolerance, rounding_level_ * size))) {
     throw ComputationError(cat("the method ", name_, " cannot reach the relative error ", scientific(tolerance / size),
                                " for alpha = ", alpha, " and condition number ", target.kappa,

@@ -163,6 +163,15 @@ TEST(EveryMethod, MeetsItsStatedTolerance) {
   }
 }
 
+TEST(Approximator, MeetsAToleranceThatLiesWithinRoundingOfTheErrorOfSomeDegree) {
+  const Approximator bura = method("bura");
+  const double error = bura(0.2, 0, 1, 25, 1e-12).error;
+  for (int delta = 2; delta < 20; ++delta) {
+    const double tolerance = (error + 1e-18) * std::pow(delta, -0.2);
+    EXPECT_LE(bura(0.2, 0, delta, 25.0 * delta, tolerance).error, tolerance) << delta;
+  }
+}
+
 TEST(Approximator, ScalesTheReactionWithTheInterval) {
   const Approximation r = method("bura")(0.5, 10, 20, 2e5, 1e-10);
   for (const long double z : {20.0L, 333.0L, 2e5L})

@@ -157,6 +157,7 @@ def test_no_run_misses_the_promise(program):
         found = np.array([[program.field(name, file.name)[1] for name in "uv"[:exact.shape[1]]] for _, file in frames])
 
         def greatest_norm(values):
+            """Stricter than the promise, whose norm counts the Dirichlet values too."""
             return np.sqrt((values[..., line.free] ** 2 @ line.weights[line.free]).sum(axis=1).max())
         run = program.summary()["runs"][0]
         ratio = greatest_norm(found - exact) / (1e-4 * greatest_norm(on_the_way) + 1e-300)
