@@ -5,6 +5,7 @@ project(specfrac VERSION 0.1.0 DESCRIPTION "A solver for spectral fractional dif
 option(SPECFRAC_TESTS "Build the tests" OFF)
 option(SPECFRAC_BENCHMARKS "Build the benchmarks" OFF)
 option(SPECFRAC_WERROR "Treat compiler warnings as errors" OFF)
+option(SPECFRAC_UNITY "Compile the files of each folder as one, which is faster from scratch" ON)
 option(SPECFRAC_DEBUG_DEAL_II "Link deal.II's debug library, which checks its assertions" OFF)
 option(SPECFRAC_FFTW "Build the solver transform with FFTW, which is under the GPL, if it is found" ON)
 option(SPECFRAC_LIBDEFLATE "Write VTU files faster with libdeflate, if it is found" ON)
@@ -40,12 +41,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set_source_files_properties(source/multigrid/kernels/avx2.cc PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
   set_source_files_properties(source/multigrid/kernels/avx512.cc PROPERTIES COMPILE_OPTIONS "-mavx512f;-mavx512vl;-mavx512dq;-mfma")
 endif()
-
-# Much time goes into these files' short loops, which -O2 does not vectorise.
-foreach(file algebra/vector algebra/pencil solvers/axis_transform solvers/box_transform operators/function_set
-             rational/polynomial_series time/block_integrator time/unsplit_stepper formats/input_file)
-  set_property(SOURCE source/${file}.cc APPEND PROPERTY COMPILE_OPTIONS -ftree-vectorize)
-endforeach()
 
 specfrac_add_program(specfrac ${program_sources})
 

@@ -3,14 +3,16 @@
 import functools
 import re
 import sys
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterator, Optional
 
 # The headers by which a library shows. Trilinos comes with deal.II, and counts as a part of it.
 LIBRARIES = {"MPI": ("mpi.h",), "deal.II": ("deal.II/", "Epetra_", "ml_")}
-# Public headers keep their paths when their code moves.
-MOVED = {"specfrac/solvers/fractional_operator.h": "operators"}
+# The folders of those public headers whose paths name others.
+MOVED = {"specfrac/solvers/fractional_operator.h": "driver", "specfrac/operators/function_operator.h": "driver"}
+MOST_FILES = 32
 OPENINGS = {".cc": "// ", ".h": "// ", ".py": '"""', ".cmake": "# ", ".sh": "# "}
 
 
@@ -78,6 +80,9 @@ class Tree:
             for place in f"source/{name}", f"tests/{name}":
                 if not self.code(place):
                     yield f"{place}: it holds no code"
+        for folder, count in Counter(file.parent for file in self.code("source")).items():
+            if count > MOST_FILES:
+                yield f"{folder.relative_to(self.root)}: it holds {count} files; split it by their jobs"
 
 
 @functools.cache

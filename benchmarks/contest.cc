@@ -10,11 +10,11 @@
 #include "algebra/trilinos_matrix.h"
 #include "base/memory.h"
 #include "baselines.h"
-#include "discretization/system.h"
 #include "formats/parameter_file.h"
 #include "operators/checked_inverse.h"
 #include "plan/case.h"
 #include "solvers/ml_solver.h"
+#include "systems/system.h"
 
 namespace specfrac {
 namespace {

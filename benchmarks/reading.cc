@@ -6,7 +6,7 @@
 #include <chrono>
 #include <iostream>
 
-#include "formats/mesh_file.h"
+#include "mesh_readers/mesh_file.h"
 
 int main(int argc, char** argv) try {
   using specfrac::Seams;

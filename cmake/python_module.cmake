@@ -16,6 +16,7 @@ endif()
 
 Python3_add_library(specfrac_module MODULE WITH_SOABI ${module_sources})
 specfrac_configure(specfrac_module)
+specfrac_unite_by_folder(specfrac_module)
 target_include_directories(specfrac_module SYSTEM PRIVATE ${PYBIND11_INCLUDE_DIR})
 target_compile_definitions(specfrac_module PRIVATE SPECFRAC_VERSION="${PROJECT_VERSION}")
 target_link_libraries(specfrac_module PRIVATE specfrac_library)

@@ -8,14 +8,16 @@ find_program(SPECFRAC_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB rational_tests CONFIGURE_DEPENDS rational/*.cc extension/*.cc methods/*.cc)
 add_executable(rational_tests ${rational_tests})
 specfrac_configure(rational_tests)
+specfrac_unite_by_folder(rational_tests)
 target_link_libraries(rational_tests PRIVATE specfrac_rational GTest::gtest_main)
 add_test(NAME rational COMMAND rational_tests)
 
 # Tests of the library, on several numbers of ranks.
 file(GLOB library_tests CONFIGURE_DEPENDS support/*.cc */*_test.cc)
-file(GLOB parser_tests CONFIGURE_DEPENDS formats/*.cc)
+file(GLOB parser_tests CONFIGURE_DEPENDS formats/*.cc mesh_repair/*.cc)
 list(REMOVE_ITEM library_tests ${rational_tests} ${parser_tests})
 specfrac_add_program(library_tests ${library_tests})
+specfrac_unite_by_folder(library_tests)
 target_link_libraries(library_tests PRIVATE GTest::gtest)
 foreach(ranks 1 2 3)
   add_test(NAME library_on_${ranks}_ranks COMMAND ${SPECFRAC_MPIEXEC} -np ${ranks} $<TARGET_FILE:library_tests>)
@@ -23,15 +25,14 @@ foreach(ranks 1 2 3)
 endforeach()
 
 # Mutation tests of our parsers, which are compiled once more for them with AddressSanitizer and UBSan.
-file(GLOB parser_sources CONFIGURE_DEPENDS ../source/formats/*.cc ../source/formulas/*.cc)
-foreach(file base/box_tree base/parameters base/text equation/assignments mesh/cell_locator
-             mesh/cell_orientation mesh/curved_cells mesh/geometry mesh/inner_parts mesh/mesh_builder mesh/mesh_data
-             mesh/misfits mesh/periodic_links mesh/rim mesh/seams mesh/shared_faces mesh/solid_splitting)
-  list(APPEND parser_sources ../source/${file}.cc)
-endforeach()
+file(GLOB parser_sources CONFIGURE_DEPENDS ../source/formats/*.cc ../source/formulas/*.cc ../source/geometry/*.cc
+     ../source/mesh_readers/*.cc ../source/mesh_repair/*.cc)
+list(APPEND parser_sources ../source/base/box_tree.cc ../source/base/parameters.cc ../source/base/text.cc
+     ../source/equation/assignments.cc)
 specfrac_include_mesh_helper()
 add_executable(parser_tests ${parser_tests} ${parser_sources})
 specfrac_configure(parser_tests)
+specfrac_unite_by_folder(parser_tests)
 set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 target_compile_options(parser_tests PRIVATE ${sanitizers} -O0)
 target_compile_definitions(parser_tests PRIVATE _GLIBCXX_ASSERTIONS)
@@ -43,6 +44,16 @@ add_test(NAME parsers_with_sanitizers COMMAND parser_tests)
 foreach(target rational_tests library_tests parser_tests)
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 endforeach()
+
+# All headers meet in one file, so that two types of one name do not compile. The linker would merge them silently.
+file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/source ../source/*/*.h ../include/specfrac/*/*.h)
+list(FILTER headers EXCLUDE REGEX ^python/)
+list(TRANSFORM headers REPLACE .+ "#include \"\\0\"\n")
+string(JOIN "" includes ${headers})
+file(CONFIGURE OUTPUT every_header.cc CONTENT "${includes}")
+add_library(every_header OBJECT ${CMAKE_CURRENT_BINARY_DIR}/every_header.cc)
+specfrac_configure(every_header)
+target_link_libraries(every_header PRIVATE specfrac_library)
 
 # Tests of the program, as a user runs it: one for each Python file.
 file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)

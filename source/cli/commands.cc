@@ -6,15 +6,15 @@
 
 #include "base/limits.h"
 #include "cli/arguments.h"
+#include "cli/matrix_command.h"
 #include "driver/approximation_request.h"
 #include "driver/execution.h"
 #include "formats/parameter_file.h"
-#include "operators/matrix_operator.h"
 #include "output/parameter_printing.h"
 #include "plan/combinations.h"
 #include "plan/idle_entries.h"
 #include "specfrac/base/error.h"
-#include "steady/matrix_problem.h"
+#include "user_matrices/matrix_operator.h"
 
 namespace specfrac {
 namespace {

@@ -3,11 +3,11 @@
 #include <iostream>
 
 #include "algebra/trilinos_matrix.h"
-#include "operators/matrix_operator.h"
 #include "output/log.h"
 #include "plan/idle_entries.h"
 #include "specfrac/base/error.h"
 #include "specfrac/operators/function_operator.h"
+#include "user_matrices/matrix_operator.h"
 
 namespace specfrac {
 namespace {
@@ -27,6 +27,8 @@ MatrixOperator copy_matrices(const Epetra_CrsMatrix& stiffness, const Epetra_Crs
           NamedMatrix{from_epetra(mass, comm), "the mass matrix"},
           std::move(options)};
 }
+
+}  // namespace
 
 struct TrilinosFunction {
   /// `which` are the arguments of a MatrixFunction.
@@ -72,8 +74,6 @@ struct TrilinosFunction {
   MatrixFunction function;
   bool has_noted_null_space = false;
 };
-
-}  // namespace
 
 struct FractionalOperator::Implementation : TrilinosFunction {
   using TrilinosFunction::TrilinosFunction;

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "mesh/mesh_data.h"
+#include "geometry/mesh_data.h"
 #include "specfrac/base/parameters.h"
 
 namespace specfrac {

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "formulas/spectral_formula.h"
-#include "mesh/cell_locator.h"
+#include "geometry/cell_locator.h"
 #include "specfrac/base/parameters.h"
 
 namespace specfrac {

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "formulas/expression.h"
-#include "mesh/cell_locator.h"
-#include "mesh/mesh_arrays.h"
+#include "geometry/cell_locator.h"
+#include "geometry/mesh_arrays.h"
 
 namespace specfrac {
 

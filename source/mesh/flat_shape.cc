@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "mesh/mesh_builder.h"
+#include "mesh_repair/mesh_builder.h"
 
 namespace specfrac {
 namespace {

@@ -10,10 +10,10 @@
 #include <deal.II/hp/fe_collection.h>
 
 #include "base/interruption.h"
-#include "mesh/cell_places.h"
+#include "elements/cell_places.h"
+#include "elements/deal_ii_types.h"
+#include "elements/reference_element.h"
 #include "mesh/deal_ii_mesh.h"
-#include "mesh/deal_ii_types.h"
-#include "mesh/reference_element.h"
 
 namespace specfrac {
 namespace {

@@ -3,8 +3,8 @@
 #include "mesh/line_mesh.h"
 
 #include "base/hash.h"
-#include "mesh/bisection.h"
-#include "mesh/cell_places.h"
+#include "elements/cell_places.h"
+#include "geometry/bisection.h"
 #include "mesh/shared_nodes.h"
 
 namespace specfrac {

@@ -5,9 +5,9 @@
 
 #include "base/hash.h"
 #include "base/interruption.h"
+#include "geometry/uniform_refinement.h"
 #include "mesh/deal_ii_mesh.h"
 #include "mesh/line_mesh.h"
-#include "mesh/uniform_refinement.h"
 
 namespace specfrac {
 namespace {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "mesh/mesh_data.h"
+#include "geometry/mesh_data.h"
 #include "specfrac/base/parameters.h"
 
 namespace specfrac {

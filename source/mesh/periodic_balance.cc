@@ -5,8 +5,8 @@
 #include <set>
 #include <utility>
 
-#include "mesh/periodic_links.h"
-#include "mesh/reference_element.h"
+#include "elements/reference_element.h"
+#include "geometry/periodic_links.h"
 
 namespace specfrac {
 namespace {

@@ -5,8 +5,8 @@
 #include <stdexcept>
 
 #include "base/hash.h"
-#include "mesh/cell_places.h"
-#include "mesh/reference_element.h"
+#include "elements/cell_places.h"
+#include "elements/reference_element.h"
 #include "mesh/simplex_parts.h"
 #include "mesh/tetrahedral_grid.h"
 

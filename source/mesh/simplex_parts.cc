@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "mesh/bisection.h"
-#include "mesh/reference_element.h"
+#include "elements/reference_element.h"
+#include "geometry/bisection.h"
 
 namespace specfrac {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "mesh/edge_table.h"
-#include "mesh/reference_element.h"
+#include "elements/reference_element.h"
+#include "geometry/edge_table.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {

@@ -2,22 +2,22 @@
 
 #include "mesh/tetrahedral_grid.h"
 
-#include "mesh/bisection.h"
-#include "mesh/reference_element.h"
+#include "elements/reference_element.h"
+#include "geometry/bisection.h"
 #include "mesh/simplex_parts.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
 
-using Index = std::array<GlobalIndex, 3>;
+using Place = std::array<GlobalIndex, 3>;
 
 /// Each walks from the first corner of the cube to the last. Corner c lies at the bits of c.
 constexpr int tetrahedra[6][4] = {{0, 1, 3, 7}, {5, 1, 0, 7}, {3, 2, 0, 7}, {0, 2, 6, 7}, {0, 4, 5, 7}, {6, 4, 0, 7}};
 
 template <typename Visit>
-void for_each_index(const Index& first, const Index& end, GlobalIndex step, const Visit& visit) {
-  for (Index i = first; i[2] < end[2]; i[2] += step)
+void for_each_index(const Place& first, const Place& end, GlobalIndex step, const Visit& visit) {
+  for (Place i = first; i[2] < end[2]; i[2] += step)
     for (i[1] = first[1]; i[1] < end[1]; i[1] += step)
       for (i[0] = first[0]; i[0] < end[0]; i[0] += step) visit(i);
 }
@@ -33,14 +33,14 @@ class GridBuilder {
   Simplices build() {
     const double all = static_cast<double>(cubes_[0]) * static_cast<double>(cubes_[1] * cubes_[2]);
     const auto side = std::max<GlobalIndex>(1, std::llround(std::cbrt(all / enough_to_partition(comm_))));
-    const std::vector<Index> blocks = own_blocks(side);
-    const auto end_of = [&](Index block) {
+    const std::vector<Place> blocks = own_blocks(side);
+    const auto end_of = [&](Place block) {
       for (int d = 0; d < 3; ++d) block[d] = std::min(block[d] + side, cubes_[d]);
       return block;
     };
-    Index high{};
+    Place high{};
     low_ = blocks.empty() ? high : cubes_;
-    for (const Index& block : blocks) {
+    for (const Place& block : blocks) {
       for (int d = 0; d < 3; ++d) {
         low_[d] = std::min(low_[d], block[d]);
         high[d] = std::max(high[d], end_of(block)[d]);
@@ -54,7 +54,7 @@ class GridBuilder {
       const std::size_t most_cells = 6 * std::min<std::size_t>(numbers_.size(), blocks.size() * side * side * side);
       mesh_.corners.reserve(4 * most_cells);
       mesh_.ancestors.reserve(most_cells);
-      for (const Index& block : blocks) for_each_index(block, end_of(block), 1, [&](const Index& i) { add_cube(i); });
+      for (const Place& block : blocks) for_each_index(block, end_of(block), 1, [&](const Place& i) { add_cube(i); });
     });
     mesh_.homes.resize(mesh_.points.size());
     find_homes(comm_, names_, mesh_.homes);
@@ -62,36 +62,36 @@ class GridBuilder {
   }
 
  private:
-  bool is_beyond_middle(const Index& i, int d) const { return has_notch_ && 2 * i[d] >= cubes_[d]; }
-  bool is_in_notch(const Index& i) const {
+  bool is_beyond_middle(const Place& i, int d) const { return has_notch_ && 2 * i[d] >= cubes_[d]; }
+  bool is_in_notch(const Place& i) const {
     return is_beyond_middle(i, 0) && is_beyond_middle(i, 1) && is_beyond_middle(i, 2);
   }
 
   /// The first cube of each.
-  std::vector<Index> own_blocks(GlobalIndex side) const {
-    std::vector<Index> blocks;
+  std::vector<Place> own_blocks(GlobalIndex side) const {
+    std::vector<Place> blocks;
     std::vector<Point> places;
-    for_each_index({}, cubes_, side, [&](const Index& i) {
+    for_each_index({}, cubes_, side, [&](const Place& i) {
       if (is_in_notch(i)) return;
       blocks.push_back(i);
       places.push_back({static_cast<double>(i[0]), static_cast<double>(i[1]), static_cast<double>(i[2])});
     });
     const std::vector<int> owners = partition_by_bisection(places, comm_.size());
-    std::vector<Index> own;
+    std::vector<Place> own;
     for (std::size_t b = 0; b < blocks.size(); ++b)
       if (owners[b] == comm_.rank()) own.push_back(blocks[b]);
     return own;
   }
 
   /// With x running fastest, and without the cubes of the notch.
-  GlobalIndex index_of_cube(const Index& i) const {
-    const Index half{cubes_[0] / 2, cubes_[1] / 2, cubes_[2] / 2};
+  GlobalIndex index_of_cube(const Place& i) const {
+    const Place half{cubes_[0] / 2, cubes_[1] / 2, cubes_[2] / 2};
     const GlobalIndex short_rows =
         is_beyond_middle(i, 2) ? (i[2] - half[2]) * half[1] + std::max<GlobalIndex>(i[1] - half[1], 0) : 0;
     return i[0] + cubes_[0] * (i[1] + cubes_[1] * i[2]) - short_rows * half[0];
   }
 
-  int node_at(const Index& i) {
+  int node_at(const Place& i) {
     int& number = numbers_[i[0] - low_[0] + extent_[0] * (i[1] - low_[1] + extent_[1] * (i[2] - low_[2]))];
     if (number >= 0) return number;
     number = static_cast<int>(mesh_.points.size());
@@ -102,7 +102,7 @@ class GridBuilder {
     return number;
   }
 
-  void add_cube(const Index& i) {
+  void add_cube(const Place& i) {
     if (is_in_notch(i)) return;
     std::array<int, 8> nodes{};
     for (int c = 0; c < 8; ++c) nodes[c] = node_at({i[0] + (c & 1), i[1] + (c >> 1 & 1), i[2] + (c >> 2)});
@@ -113,7 +113,7 @@ class GridBuilder {
       mesh_.ancestors.push_back({index++, 0});
     }
     for (int side = 0; side < 6; ++side) {
-      Index neighbour = i;
+      Place neighbour = i;
       const GlobalIndex position = neighbour[side / 2] += 2 * (side % 2) - 1;
       const bool is_outer = position < 0 || position >= cubes_[side / 2];
       if (is_outer || is_in_notch(neighbour))
@@ -136,9 +136,9 @@ class GridBuilder {
   const ReferenceElement& element_ = ReferenceElement::get(Shape::tetrahedron, 1);
   Regions boundaries_ = settings_.traits().boundaries;
   bool has_notch_;
-  Index cubes_{};
-  Index low_{};  ///< of the box of nodes around this rank's blocks
-  Index extent_{};
+  Place cubes_{};
+  Place low_{};  ///< of the box of nodes around this rank's blocks
+  Place extent_{};
   std::vector<int> numbers_;  ///< of the nodes in that box
   std::vector<NamedNode> names_;
   Simplices mesh_;

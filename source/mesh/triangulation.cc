@@ -7,9 +7,9 @@
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/grid/tria_description.h>
 
-#include "mesh/bisection.h"
+#include "elements/deal_ii_types.h"
+#include "geometry/bisection.h"
 #include "mesh/deal_ii_mesh.h"
-#include "mesh/deal_ii_types.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {

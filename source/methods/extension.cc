@@ -9,7 +9,7 @@ namespace {
 
 constexpr int most_elements = 512;
 
-void declare(Parameters& parameters) {
+void declare_extension(Parameters& parameters) {
   parameters.declare("Method/Splines", "cubic", Rule::choice({"linear", "cubic"}),
                      "extension: linear elements or C² cubic splines in y.");
   parameters.declare("Method/Elements", "", Rule::integer(1, most_elements),
@@ -44,6 +44,6 @@ Approximation Extension::approximate(const Target& target) const {
   return {cylinder(target).trace().with_reaction(target.q), elements_.has_value()};
 }
 
-MethodEntry extension_entry() { return {"extension", create_method<Extension>, declare}; }
+MethodEntry extension_entry() { return {"extension", create_method<Extension>, declare_extension}; }
 
 }  // namespace specfrac

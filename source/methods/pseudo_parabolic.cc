@@ -92,7 +92,7 @@ class PseudoParabolic : public Method {
   bool stepwise_;
 };
 
-void declare(Parameters& parameters) {
+void declare_pseudo_parabolic(Parameters& parameters) {
   parameters.declare("Method/Time mesh", "geometric", Rule::choice({"geometric", "uniform"}),
                      "pseudo-parabolic: blocks that halve towards t = 0, or equal steps.");
   parameters.declare("Method/Pade order", "", Rule::integer(1, 50),
@@ -105,6 +105,8 @@ void declare(Parameters& parameters) {
 
 }  // namespace
 
-MethodEntry pseudo_parabolic_entry() { return {"pseudo-parabolic", create_method<PseudoParabolic>, declare}; }
+MethodEntry pseudo_parabolic_entry() {
+  return {"pseudo-parabolic", create_method<PseudoParabolic>, declare_pseudo_parabolic};
+}
 
 }  // namespace specfrac

@@ -2,9 +2,9 @@
 
 #pragma once
 
-#include "discretization/system.h"
 #include "output/vtu.h"
 #include "specfrac/output/frame.h"
+#include "systems/system.h"
 
 namespace specfrac {
 

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "algebra/error_bound.h"
-#include "discretization/norms.h"
+#include "spaces/norms.h"
 #include "specfrac/rational/partial_fractions.h"
 
 namespace specfrac {

@@ -2,7 +2,7 @@
 
 #include "output/vtu.h"
 
-#include "mesh/reference_element.h"
+#include "elements/reference_element.h"
 #include "output/vtk_encoding.h"
 #include "specfrac/base/error.h"
 

@@ -5,7 +5,7 @@
 #include "noise/noise_settings.h"
 #include "output/log.h"
 #include "problem/problem.h"
-#include "time/time_settings.h"
+#include "steppers/time_settings.h"
 
 namespace specfrac {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "discretization/box_operator.h"
 #include "plan/plan.h"
+#include "systems/box_operator.h"
 
 namespace specfrac {
 

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "discretization/point_sampler.h"
 #include "problem/problem.h"
+#include "spaces/point_sampler.h"
 
 namespace specfrac {
 

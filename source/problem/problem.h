@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "discretization/domain.h"
+#include "domain/domain.h"
 #include "operators/fractional_inverse.h"
 
 namespace specfrac {

@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "discretization/system.h"
 #include "problem/solution.h"
+#include "systems/system.h"
 
 namespace specfrac {
 

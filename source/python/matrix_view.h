@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "operators/user_matrices.h"
 #include "python/conversions.h"
+#include "user_matrices/user_matrices.h"
 
 namespace specfrac::python {
 

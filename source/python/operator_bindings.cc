@@ -2,12 +2,12 @@
 
 #include "base/interruption.h"
 #include "base/text.h"
-#include "operators/matrix_operator.h"
 #include "plan/idle_entries.h"
 #include "python/bindings.h"
 #include "python/computation.h"
 #include "python/matrix_view.h"
 #include "rational/array_function.h"
+#include "user_matrices/matrix_operator.h"
 
 namespace specfrac::python {
 namespace {

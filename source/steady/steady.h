@@ -8,7 +8,6 @@
 #include "operators/operator_function.h"
 #include "problem/operator_store.h"
 #include "problem/probes.h"
-#include "steady/correction.h"
 
 namespace specfrac {
 
@@ -19,6 +18,12 @@ struct WhiteNoise {
   /// Further factors at the nodes, or none: of the noise, and for each species of the part of u that it makes.
   Vector gains = {};
   std::vector<Vector> deviations = {};
+};
+
+/// What a solve has left for its estimate.
+struct SolvedSpecies {
+  SpeciesOperator& op;
+  const Vector& load;
 };
 
 /// A^α (u − w) + q u = f for every species, or that operator applied to f, or u = g(A) f. Construction assembles

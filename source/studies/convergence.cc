@@ -3,7 +3,7 @@
 #include "studies/convergence.h"
 
 #include "base/stopwatch.h"
-#include "discretization/point_sampler.h"
+#include "spaces/point_sampler.h"
 
 namespace specfrac {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "studies/hp_strategy.h"
 
-#include "discretization/jumps.h"
+#include "integrals/jumps.h"
 
 namespace specfrac {
 namespace {
@@ -71,7 +71,7 @@ HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& est
   const Domain& domain = problem_.domain;
   const Communicator& comm = domain.comm();
   const std::vector<AxisTargets> touched = domain.cell_targets();
-  const std::vector<char> is_cut = cut_cells(space, problem_.equation);
+  const std::vector<char> is_cut = cut_cells(space.cells(), space.nodes().points, problem_.equation);
   const int dimension = domain.traits().dimension;
   const std::size_t n_targets = domain.layers().size();
   const auto for_each_share = [&](const auto& visit) {

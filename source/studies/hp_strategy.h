@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "discretization/error_estimate.h"
+#include "estimate/error_estimate.h"
 #include "plan/study_settings.h"
 #include "problem/problem.h"
 

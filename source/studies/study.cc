@@ -2,11 +2,11 @@
 
 #include "studies/study.h"
 
+#include "estimate/estimator.h"
 #include "noise/samples.h"
 #include "output/table.h"
 #include "problem/report.h"
 #include "specfrac/base/error.h"
-#include "steady/estimator.h"
 #include "steady/steady.h"
 #include "studies/refinement.h"
 #include "time/time_series.h"

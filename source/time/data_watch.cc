@@ -2,7 +2,7 @@
 
 #include "time/data_watch.h"
 
-#include "discretization/norms.h"
+#include "spaces/norms.h"
 
 namespace specfrac {
 namespace {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "discretization/space.h"
+#include "spaces/space.h"
 
 namespace specfrac {
 

@@ -2,8 +2,8 @@
 
 #include "time/pole_watch.h"
 
-#include "time/kinetics.h"
-#include "time/time_settings.h"
+#include "kinetics/kinetics.h"
+#include "steppers/time_settings.h"
 
 namespace specfrac {
 namespace {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "time/stepper.h"
+#include "steppers/stepper.h"
 
 namespace specfrac {
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "output/results.h"
-#include "time/time_settings.h"
+#include "steppers/time_settings.h"
 
 namespace specfrac {
 

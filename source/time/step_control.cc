@@ -2,7 +2,7 @@
 
 #include "time/step_control.h"
 
-#include "time/kinetics.h"
+#include "kinetics/kinetics.h"
 
 namespace specfrac {
 namespace {
@@ -24,7 +24,6 @@ StepControl::StepControl(const Stepper::Context& context, Course& course, const 
       time_(context.time),
       course_(course),
       log_(log),
-      rates_(context.space, context.diffusions),
       time_order_(least_time_order(context.species)),
       // Only a scheme that damps stiff modes fully stays stable with it.
       extrapolates_(time_.splitting == Splitting::none && time_.scheme->order == 2) {
@@ -104,14 +103,15 @@ std::vector<Step> StepControl::parts_of(const Step& step, double allowed) const 
 /// An implicit step lands on some state of rest of such kinetics, and so do its halves. It need not be the right one.
 bool StepControl::leaps(const TimeState& state, const std::vector<Vector>& values, const Step& step) const {
   if (time_.splitting != Splitting::none || !has_kinetics(context_.species) || starts_steeply(step)) return false;
-  const Vector sizes = rates_.sizes_of(values);
+  const Vector sizes = context_.rates.sizes_of(values);
   for (std::size_t s = 0; s < values.size(); ++s) {
     Vector change = values[s];
     add_scaled(change, -1, state.values[s]);
     change = free_part(s, change);
     if (largest_magnitude(context_.space.comm(), change) < 0.25 * sizes[s] || norm_of(change) <= state.floors[s])
       continue;
-    const double radius = rates_.stiffness_near(change, Vector(change.size(), 0), values, sizes, step.next).radius;
+    const double radius =
+        context_.rates.stiffness_near(change, Vector(change.size(), 0), values, sizes, step.next).radius;
     if (std::pow(step.dt, context_.species[s].time_order) * radius > 10) return true;
   }
   return false;

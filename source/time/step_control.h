@@ -4,7 +4,6 @@
 
 #include "time/course.h"
 #include "time/data_watch.h"
-#include "time/reaction_rates.h"
 
 namespace specfrac {
 
@@ -55,7 +54,6 @@ class StepControl {
   const TimeSettings& time_;
   Course& course_;
   Log& log_;
-  ReactionRates rates_;
   double time_order_;  ///< the least
   bool extrapolates_;
   Vector initial_norms_;            ///< per species

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "time/time_settings.h"
+#include "steppers/time_settings.h"
 
 namespace specfrac {
 

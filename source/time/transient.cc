@@ -11,13 +11,15 @@ TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& t
   state_.step_size = time.step;
   const std::vector<Species>& species = problem.equation.species;
   OperatorStore own_store;
+  std::vector<const System*> systems;
   for (std::size_t s = 0; s < species.size(); ++s) {
     const Diffusion& diffusion = diffusions_.emplace_back(
         (store != nullptr ? *store : own_store).operator_for(problem, space, s, numerics, log), numerics);
+    systems.push_back(&diffusion.system());
     state_.values.push_back(diffusion.from_unknowns(
         diffusion.system().unknowns().pick(interpolate(space, species[s].initial_value, 0)), 0));
   }
-  const Stepper::Context context{time, space, species, diffusions_};
+  const Stepper::Context context{time, space, species, diffusions_, rates_.emplace(std::move(systems))};
   Stepper& stepper = course_.emplace(context, numerics.tolerance).stepper();
   for (std::size_t s = 0; s < species.size(); ++s) {
     const double limit = stepper.stability_limit(s);

@@ -32,6 +32,7 @@ class TransientProblem {
   const TimeSettings& time_;
   Probes probes_;
   std::deque<Diffusion> diffusions_;  ///< per species
+  std::optional<ReactionRates> rates_;
   std::optional<Course> course_;
   std::optional<StepControl> control_;
   TimeState state_;

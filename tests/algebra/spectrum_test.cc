@@ -3,10 +3,10 @@
 #include <gtest/gtest.h>
 
 #include "algebra/spectrum.h"
-#include "operators/user_matrices.h"
 #include "solvers/batched_solver.h"
 #include "solvers/solver_settings.h"
 #include "support/assembled.h"
+#include "user_matrices/user_matrices.h"
 
 namespace specfrac {
 namespace {

@@ -4,11 +4,11 @@
 
 #include <gtest/gtest.h>
 
-#include "operators/user_matrices.h"
 #include "solvers/batched_solver.h"
 #include "solvers/solver_settings.h"
 #include "support/assembled.h"
 #include "support/reference.h"
+#include "user_matrices/user_matrices.h"
 
 namespace specfrac {
 namespace {

@@ -13,7 +13,7 @@ from support.program import ROOT
     ("source/time/new.cc", '// Fine.\n#include "base/halo.h"', None),
     ("source/algebra/new.cc", '// Upwards.\n#include "solvers/ml_solver.h"', "algebra may not use solvers"),
     ("source/time/new.cc", '// Sideways.\n#include "../steady/steady.h"', "time may not use steady"),
-    ("source/solvers/new.h", "// Public.\n#include <specfrac/solvers/fractional_operator.h>", "may not use operators"),
+    ("source/solvers/new.h", "// Public.\n#include <specfrac/solvers/fractional_operator.h>", "may not use driver"),
     ("source/formats/new.cc", '// Through a header.\n#include "mesh/deal_ii_mesh.h"', "reaches deal.II"),
     ("source/rational/new.cc", '// Through two.\n#include "base/halo.h"', "reaches MPI"),
     ("source/misc/new.cc", "// A new folder.", "missing from docs/architecture.md"),

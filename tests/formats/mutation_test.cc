@@ -7,11 +7,11 @@
 
 #include "equation/assignments.h"
 #include "formats/matrix_market.h"
-#include "formats/mesh_file.h"
 #include "formats/parameter_file.h"
 #include "formats/table_file.h"
 #include "formulas/data_table.h"
 #include "formulas/mesh_fields.h"
+#include "mesh_readers/mesh_file.h"
 #include "specfrac/base/error.h"
 #include "support/reference.h"
 

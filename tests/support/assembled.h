@@ -2,8 +2,8 @@
 
 #pragma once
 
-#include "discretization/system.h"
 #include "plan/case.h"
+#include "systems/system.h"
 
 namespace specfrac {
 

@@ -14,7 +14,7 @@
 #include <deal.II/lac/sparse_matrix.h>
 #include <deal.II/lac/vector.h>
 
-#include "mesh/deal_ii_types.h"
+#include "elements/deal_ii_types.h"
 #include "support/assembled.h"
 
 namespace specfrac {

@@ -1,0 +1,309 @@
+// Reads or builds the mesh, splits it and cuts its layers, and makes the space that the scheme calls for.
+
+#include "domain/domain.h"
+
+#include <utility>
+
+#include "domain/data_fitting.h"
+#include "domain/footprint.h"
+#include "domain/mesh_sharing.h"
+#include "geometry/geometry.h"
+#include "geometry/periodic_links.h"
+#include "integrals/jumps.h"
+#include "layers/subdivision.h"
+#include "mesh/box_mesh.h"
+#include "mesh/flat_shape.h"
+#include "mesh/periodic_balance.h"
+#include "mesh/simplex_mesh.h"
+#include "spaces/box_elements.h"
+#include "spaces/finite_differences.h"
+#include "spaces/finite_elements.h"
+#include "spaces/linear_simplices.h"
+#include "specfrac/base/error.h"
+#include "systems/box_operator.h"
+
+namespace specfrac {
+
+void Domain::declare(Parameters& parameters) {
+  MeshSettings::declare(parameters);
+  declare_choice(parameters, "Discretization/Scheme", discretizations,
+                 "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
+  parameters.declare("Discretization/Degree", "1", Rule::integer(1, highest_degree(2)),
+                     cat("The polynomial degree of the elements, in 3D up to ", highest_degree(3),
+                         ". Above 1, or above 2 with the consistent scheme, simplices are split into quadrilaterals "
+                         "or hexahedra."));
+}
+
+Domain::Domain(const Communicator& comm, const Parameters& parameters, MeshFiles& files)
+    : comm_(comm),
+      settings_(MeshSettings::read(parameters)),
+      scheme_(chosen(parameters, "Discretization/Scheme", discretizations).value),
+      degree_(parameters.integer("Discretization/Degree")),
+      refinements_(settings_.refinements) {
+  if (settings_.file.empty()) {
+    traits_ = settings_.traits();
+    n_cells_ = settings_.coarse_cells();
+  } else {
+    try {
+      file_ = files.read(comm, settings_);
+    } catch (const InputError& error) {
+      throw InputError(cat(parameters.entry("Mesh/File").origin, ": Mesh/File: ", error.what()));
+    }
+    traits_ = file_->traits;
+    fields_ = files.fields(comm, settings_, parameters);
+    n_cells_ = comm.max(static_cast<double>(file_->cells.size()));
+  }
+  n_cells_ *= std::pow(2.0, refinements_ * traits().dimension);
+}
+
+void Domain::set_equation(const Equation& equation) { equation_ = equation; }
+
+void Domain::set_use(const Use& use) {
+  use_ = use;
+  if (!use.estimates || uses_differences()) return;
+  const int dimension = traits().dimension;
+  const bool is_curved = settings_.is_curved() || comm_.any(file_ && !file_->middles.empty());
+  const bool has_cubes_only = !traits_.has_simplices || splits_simplices();
+  search_.emplace(equation_, !is_curved || !has_cubes_only ? 1 : dimension == 3 ? 2 : 4);
+  if (file_ && comm_.is_root()) shape_doubt_ = doubt_from_kinks(*file_);
+  shape_doubt_ = {comm_.max(shape_doubt_.distance), comm_.max(shape_doubt_.extent)};
+  if (!use.is_hp) return;
+  // The estimate is sharp from degree 3 on. On a large mesh, degree 2 is enough to plan the next cycle.
+  const double cubic_nodes = n_cells_ * (traits().has_simplices ? dimension + 1 : 1) * std::pow(3, dimension);
+  degree_ = std::max(degree_, cubic_nodes > (dimension == 3 ? 1e4 : 5e4) ? 2 : 3);
+}
+
+/// deal.II's simplices stop at degree 2, whose lumped mass is not positive. It refines only pure triangles locally.
+bool Domain::splits_simplices() const {
+  const int highest = scheme_ == Discretization::consistent && !use_.estimates ? 2 : 1;
+  return traits().has_simplices &&
+         (has_layers() || degree_ > highest || (use_.adapts && (traits().dimension == 3 || traits().has_cubes)));
+}
+
+/// A companion of the next degree is lumped for speed. On simplices that is too rough beside a consistent solution.
+bool Domain::is_lumped(int degree) const {
+  return scheme_ != Discretization::consistent || (degree > degree_ && (!traits().has_simplices || splits_simplices()));
+}
+
+void Domain::count_cells(GlobalIndex cells) {
+  n_cells_ = static_cast<double>(cells);
+  has_counted_cells_ = true;
+}
+
+void Domain::check_size(const Parameters& parameters) const {
+  if (const std::string obstacle = obstacle_to_refinement(0, use_.estimates); !obstacle.empty())
+    parameters.reject(refinements_ > 0 || !settings_.file.empty() ? "Mesh/Refinements" : "Mesh/Subdivisions", obstacle);
+}
+
+std::string Domain::obstacle_to_refinement(double further, bool estimates) const {
+  const int dimension = traits().dimension;
+  const bool is_split = splits_simplices();
+  const double cells =
+      n_cells_ * std::pow(2.0, further * dimension) * (is_split && !has_counted_cells_ ? dimension + 1 : 1);
+  const double charted = has_layers() && !is_adapted_ ? cells : has_layers() || is_split ? 1 : 0;
+  const bool transforms =
+      use_.may_transform && !estimates && box_grid() &&
+      std::all_of(equation_.species.begin(), equation_.species.end(), [&](const Species& species) {
+        return has_separable_coefficients(species, dimension) && !has_robin_side(species, equation_);
+      });
+  Footprint footprint{dimension,
+                      cells,
+                      traits().has_simplices && !is_split,
+                      distributes_simplices() || has_box_mesh(),
+                      uses_differences(),
+                      transforms,
+                      charted,
+                      equation_.species.size(),
+                      {{degree_, is_lumped(degree_)}}};
+  if (estimates) footprint.spaces.push_back({companion_degree(), is_lumped(companion_degree())});
+  return footprint.obstacle(comm_);
+}
+
+std::vector<PeriodicLink> Domain::periodic_links(const MeshData& mesh) const {
+  std::vector<PeriodicLink> links = equation_.periodic_links;
+  Box box;
+  for (const Point& node : mesh.nodes) box.add(node);
+  for (const int axis : equation_.periodic_axes)
+    if (!mesh.nodes.empty()) links.push_back(link_along(axis, box));
+  return links;
+}
+
+bool Domain::is_plain_box() const {
+  return settings_.is_box() && !traits_.has_simplices && degree_ == 1 && !has_layers() && !use_.adapts;
+}
+
+bool Domain::distributes_simplices() const {
+  return traits_.has_simplices && !traits_.has_cubes && !use_.adapts && !splits_simplices();
+}
+
+void Domain::build_simplex_mesh() {
+  MeshData mesh;
+  mesh.traits = traits_;
+  comm_.on_root([&] {
+    if (file_)
+      mesh = *file_;
+    else if (traits_.dimension == 2)
+      mesh = flat_shape(settings_);
+  });
+  file_.reset();
+  if (comm_.any(!mesh.middles.empty())) {
+    broadcast(comm_, mesh);
+    add_charts(mesh, false);
+  }
+  mesh_ = make_simplex_mesh(comm_, settings_, std::move(mesh));
+  mesh_->refine(refinements_);
+}
+
+void Domain::build_mesh() {
+  if (distributes_simplices()) return build_simplex_mesh();
+  if (has_box_mesh()) {
+    mesh_ = make_box_mesh(comm_, settings_);
+    return mesh_->refine(refinements_);
+  }
+  const bool is_recut = has_layers() || splits_simplices();
+  MeshData mesh;
+  mesh.traits = traits_;
+  int refinements = refinements_;
+  if (file_) {
+    mesh = *file_;
+    broadcast(comm_, mesh);
+    if (!is_recut) file_.reset();
+  } else if (settings_.is_curved()) {
+    if (is_recut) mesh = curved_shape(settings_);
+  } else if (is_recut && settings_.grading != 1) {
+    mesh = graded_box(settings_, std::exchange(refinements, 0));
+  } else {
+    mesh = flat_shape(settings_);
+  }
+  links_ = periodic_links(mesh);
+  if (is_recut || !mesh.middles.empty()) add_charts(mesh, settings_.is_curved());
+  if (!has_layers()) {
+    if (is_recut) split_into_cubes(mesh);
+    mesh_ = make_mesh(comm_, settings_, std::move(mesh));
+    return mesh_->refine(refinements);
+  }
+  const auto changes_condition = [&](int tag, int other_tag) {
+    return std::any_of(equation_.species.begin(), equation_.species.end(), [&](const Species& species) {
+      return species.conditions[tag].is_dirichlet != species.conditions[other_tag].is_dirichlet;
+    });
+  };
+  std::vector<std::shared_ptr<const CellLocator>> held;
+  for (const Species& species : equation_.species)
+    for (const BoundaryCondition& condition : species.conditions)
+      if (condition.inside) held.push_back(condition.inside);
+  const auto is_held = [&](const Point& point) {
+    return std::any_of(held.begin(), held.end(), [&](const auto& part) { return part->holds(point); });
+  };
+  SingularHints hints{links_, jump_test(equation_), is_held, changes_condition};
+  if (use_.is_hp) {
+    hints.has_boundary_jump = boundary_jump_test(equation_);
+    hints.fit_to_data = [&](MeshData& coarse) { fit_to_data(coarse, equation_, links_); };
+  }
+  layering_.emplace(std::move(mesh), refinements, hints);
+  layers_ = layering_->counts_for(settings_.layers);
+  if (note_ && settings_.layers > layering_->most_layers())
+    note_(cat("Mesh/Layers = ", settings_.layers, ": double precision allows ", layering_->most_layers(),
+              " on this mesh, so it gets those"));
+  if (note_ && settings_.layers > 0 && layering_->targets().empty())
+    note_("Mesh/Layers has no effect: the mesh has no boundary and no interface");
+  cut_layers();
+}
+
+void Domain::cut_layers() {
+  mesh_.reset();
+  MeshData mesh = layering_->cut(layers_);
+  count_cells(static_cast<GlobalIndex>(mesh.cells.size()));
+  if (const std::string obstacle = obstacle_to_refinement(0, use_.estimates); !obstacle.empty())
+    throw ComputationError("with its layers, " + obstacle);
+  mesh_ = make_mesh(comm_, settings_, std::move(mesh));
+}
+
+void Domain::resolve_narrow_features() {
+  while (const std::optional<std::vector<Mark>> marks = search_->narrow_cells(*mesh_)) {
+    const GlobalIndex before = comm_.total(marks->size());
+    adapt(*marks);
+    const GlobalIndex cells = comm_.total(mesh_->cell_keys().size());
+    if (cells == before) return;  // at the deepest level
+    count_cells(cells);
+    if (const std::string obstacle = obstacle_to_refinement(0, true); !obstacle.empty())
+      throw ComputationError("with cells as narrow as the features of the data, " + obstacle);
+  }
+}
+
+std::optional<BoxGrid> Domain::box_grid() const {
+  if (!is_plain_box() || settings_.grading != 1) return std::nullopt;
+  using Stencil = UniformBox::Stencil;
+  BoxGrid grid{uses_differences() ? Stencil::differences
+               : is_lumped(1)     ? Stencil::lumped
+                                  : Stencil::consistent,
+               {},
+               settings_.size};
+  for (int d = 0; d < traits_.dimension; ++d)
+    grid.cells.push_back(GlobalIndex{settings_.subdivisions[d]} << refinements_);
+  return grid;
+}
+
+std::unique_ptr<Space> Domain::make_elements() {
+  if (!mesh_) build_mesh();
+  if (use_.adapts) resolve_narrow_features();
+  if (has_box_mesh())
+    return make_box_elements(*mesh_, GridBlock(comm_, settings_, refinements_), traits_, is_lumped(1));
+  if (degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices())
+    return make_linear_simplices(*mesh_, traits_, is_lumped(1));
+  return std::make_unique<FiniteElements>(*mesh_, traits_, degree_, is_lumped(degree_),
+                                          use_.is_hp ? DataCare::source : DataCare::none);
+}
+
+std::unique_ptr<Space> Domain::space() {
+  std::unique_ptr<Space> space =
+      uses_differences() ? make_finite_differences(comm_, settings_, refinements_) : make_elements();
+  if (std::optional<BoxGrid> grid = box_grid()) space->set_box_grid(std::move(*grid));
+  count_cells(space->n_cells());
+  return space;
+}
+
+std::unique_ptr<Space> Domain::companion_space() {
+  return std::make_unique<FiniteElements>(*mesh_, traits(), companion_degree(), is_lumped(companion_degree()),
+                                          DataCare::source_and_cuts,
+                                          degree_ == 1 ? Curving::at_boundary : Curving::throughout);
+}
+
+void Domain::refine() {
+  ++refinements_;
+  n_cells_ *= 1 << traits().dimension;
+  // Layers and grading come after the refinement.
+  if (!is_adapted_ && !use_.is_hp && (has_layers() || (splits_simplices() && settings_.grading != 1))) mesh_.reset();
+  if (mesh_) mesh_->refine(1);
+}
+
+void Domain::adapt(const std::vector<Mark>& marks) {
+  is_adapted_ = true;
+  mesh_->adapt(marks);
+  if (!links_.empty() && traits().dimension > 1) balance_periodic_sides(*mesh_, links_);
+}
+
+void Domain::take(const HpStep& step) {
+  degree_ = step.degree;
+  std::vector<std::uint64_t> keys = mesh_->cell_keys();
+  std::vector<std::uint64_t> marked;
+  for (std::size_t c = 0; c < keys.size(); ++c)
+    if (step.marks[c] == Mark::refine) marked.push_back(keys[c]);
+  for (const std::uint64_t key : comm_.gather_all(marked)) refined_cells_.insert(key);
+  if (step.layers != layers_) {
+    layers_ = step.layers;
+    cut_layers();
+  }
+  for (GlobalIndex before = 0;;) {
+    keys = mesh_->cell_keys();
+    const GlobalIndex cells = comm_.total(keys.size());
+    count_cells(cells);
+    std::vector<Mark> marks(keys.size());
+    std::transform(keys.begin(), keys.end(), marks.begin(),
+                   [&](std::uint64_t key) { return refined_cells_.count(key) > 0 ? Mark::refine : Mark::keep; });
+    const bool is_stuck = cells == std::exchange(before, cells);  // at the deepest level
+    if (is_stuck || !comm_.any(std::count(marks.begin(), marks.end(), Mark::refine) > 0)) return;
+    adapt(marks);
+  }
+}
+
+}  // namespace specfrac

@@ -1,0 +1,121 @@
+// Keeps each cycle's solution and estimated error at some fixed points, and compares their changes.
+
+#include "estimate/calibration.h"
+
+#include "base/hash.h"
+#include "integrals/cell_values.h"
+#include "spaces/point_sampler.h"
+
+namespace specfrac {
+namespace {
+
+/// An error that the next degree misses comes from afar, and is smooth. So few points see it.
+constexpr double n_points = 1000;
+
+}  // namespace
+
+/// The draws go by the cells' places, and so do not depend on the ranks.
+void Calibration::choose_points(const Space& space) {
+  const Cells& cells = space.cells();
+  const std::vector<Point>& nodes = space.nodes().points;
+  CellValues middles(cells, nodes, [](Shape shape) { return gauss_rule_on(shape, 1); });
+  Vector volumes(cells.size());
+  std::vector<std::uint64_t> seeds(cells.size(), 0);
+  for (int c = 0; c < cells.size(); ++c) {
+    const Patch& cell = middles.on_cell(c);
+    volumes[c] = cell.weights[0];
+    for (const double x : cell.points[0])
+      seeds[c] = mix(seeds[c], bits_of(static_cast<float>(x + M_PI * norm(cell.points[0]))));
+  }
+  weight_ = sum(space.comm(), volumes) / n_points;
+  Vector values;
+  std::vector<Point> gradients;
+  for (int c = 0; c < cells.size(); ++c) {
+    const auto draw = [&] { return uniform_from(seeds[c] = mix(seeds[c], 1)); };
+    for (auto count = static_cast<int>(volumes[c] / weight_ + draw()); count > 0; --count) {
+      Point unit{};
+      for (int d = 0; d < dimension_of(cells.shapes[c]); ++d) unit[d] = draw();
+      unit = collapsed_onto(cells.shapes[c], {{unit}, {1}}).points[0];
+      ReferenceElement::get(cells.shapes[c], cells.degree).evaluate(unit, values, gradients);
+      Point& point = points_.emplace_back();
+      for (std::size_t i = 0; i < values.size(); ++i) point = point + values[i] * nodes[cells.nodes_of(c)[i]];
+    }
+  }
+}
+
+double Calibration::correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
+                               const std::vector<Vector>& companion_u, const ErrorEstimate& estimate) {
+  if (cycles_.empty()) choose_points(space);
+  const Communicator& comm = space.comm();
+  const double step = std::abs(std::log(static_cast<double>(companion.cells().degree) / space.cells().degree));
+  const bool is_below = companion.cells().degree < space.cells().degree;
+  Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0};
+  first_doubt_ = is_below ? 1 : companion.cells().degree;
+  PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
+  const auto append = [&](const std::vector<Vector>& species, Vector& all) {
+    for (const Vector& values : species)
+      for (const double value : sampler(values)) all.push_back(value);
+  };
+  append(u, now.u);
+  sampler.use_elements(companion.cells());
+  append(companion_u, now.error);
+  add_scaled(now.error, -1, now.u);
+  now.error = scaled(estimate.difference > 0 ? estimate.total / estimate.difference : 0, std::move(now.error));
+
+  double factor = 1;
+  // After a leap in accuracy, the move tells only of the earlier estimate.
+  if (!cycles_.empty() && estimate.total > (may_be_stubborn_ ? 0 : 0.1 * cycles_.back().estimate)) {
+    auto earlier = cycles_.end() - 1;
+    while (earlier != cycles_.begin() && earlier->estimate < 2 * now.estimate &&
+           (earlier - 1)->estimate < 10 * now.estimate)
+      --earlier;
+    const auto distance = [&](Vector a, const Vector& b) {
+      add_scaled(a, -1, b);
+      return std::sqrt(weight_ * dot(comm, a, a));
+    };
+    // What the points hardly see of the error tells nothing.
+    const double least = 0.1 * std::max(now.estimate, earlier->estimate);
+    factor = distance(now.u, earlier->u) / std::max(distance(now.error, earlier->error), least);
+  }
+  cycles_.push_back(std::move(now));
+  factor = std::max(factor, 1.0);
+  if (!may_be_stubborn_ || estimate.total == 0) return factor;
+  // A stubborn error first falls like 1/ln(1/h), and the moves so far foretell only half of that.
+  factor *= std::min(std::sqrt(factor), 2.0);
+  return is_below ? std::max(factor, stubborn_error(comm) / estimate.total) : factor;
+}
+
+/// A stubborn error keeps its shape, and hides behind what the degree before errs by elsewhere. But u moves along that
+/// shape. Along it, the error is K times the change of u with the logarithm of the degree, and two cycles give K.
+/// For u = r^γ and cells of size exp(−L), K = (1 − exp(−2γL))/4γ. So a K above 1 may still grow, but hardly beyond 7.
+double Calibration::stubborn_error(const Communicator& comm) const {
+  constexpr double least_seen = 0.1;  // of a difference; the points cannot tell less from chance
+  const auto size_of = [&](const Vector& values) { return std::sqrt(weight_ * dot(comm, values, values)); };
+  const Cycle& now = cycles_.back();
+  double error = 0;
+  for (auto earlier = cycles_.begin(); earlier != cycles_.end() - 1; ++earlier) {
+    Vector move = now.u;
+    add_scaled(move, -1, earlier->u);
+    const double length = size_of(move);
+    if (length == 0) continue;
+    const auto slope_of = [&](const Cycle& cycle) {
+      return cycle.to_slope * weight_ * std::abs(dot(comm, cycle.error, move)) / length;
+    };
+    const double before = slope_of(*earlier);
+    const double after = slope_of(now);
+    if (before <= std::max(2 * after, least_seen * earlier->to_slope * size_of(earlier->error))) continue;
+    const double k = length / (before - after);
+    error = std::max(error, after * std::clamp(k * k * k, std::min(k, 7.0), 7.0));
+  }
+  return error;
+}
+
+/// The worst corner of a boundary has u = r^¼, whose error falls like 1/p with the degree p. The next degree then sees
+/// 1/(p + 1) of it.
+double Calibration::doubt() const {
+  const auto is_far_above = [&](const Cycle& cycle) { return cycle.estimate >= 2 * cycles_.back().estimate; };
+  if (std::any_of(cycles_.begin(), cycles_.end(), is_far_above)) return 1;
+  return may_be_stubborn_ ? 30 : first_doubt_;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,315 @@
+// Takes ‖e‖ and each cell's ∫ h² |∇e|² for the difference e of two solutions, and marks cells by the latter.
+
+#include "estimate/error_estimate.h"
+
+#include "integrals/cell_values.h"
+
+namespace specfrac {
+
+namespace {
+
+double sum_of(const Point& shares) { return shares[0] + shares[1] + shares[2]; }
+
+/// Integrals of the difference e over one cell.
+struct Difference {
+  double squares = 0;
+  Point variations{};  ///< of the squared derivative along each axis of the unit cell
+  double volume = 0;
+  Point finenesses{};  ///< of 1/h² along each axis
+  // In a curved cell, the two degrees give a point two places.
+  double shifted = 0;   ///< of the square of what u changes by between them
+  double in_place = 0;  ///< of the square of e without that change
+};
+
+std::vector<Difference> differences(const Space& space, const Vector& u, const Space& companion,
+                                    const Vector& companion_u) {
+  const Cells& cells = space.cells();
+  const auto rule = [&](Shape shape) {
+    return gauss_rule_on(shape, std::max(cells.degree, companion.cells().degree) + 1);
+  };
+  CellValues own(cells, space.nodes().points, rule);
+  CellValues other(companion.cells(), companion.nodes().points, rule);
+  std::vector<Difference> all(cells.size());
+  std::array<Vector, 2> values;
+  std::array<std::vector<Point>, 2> gradients;
+  for (int c = 0; c < cells.size(); ++c) {
+    const Patch& cell = own.on_cell(c);
+    cell.interpolate(u, values[0]);
+    const Patch& other_cell = other.on_cell(c);
+    other_cell.interpolate(companion_u, values[1]);
+    own.unit_gradients_of(u, gradients[0]);
+    other.unit_gradients_of(companion_u, gradients[1]);
+    for (int q = 0; q < cell.n_points; ++q) {
+      const Point slopes = gradients[1][q] - gradients[0][q];
+      double shift = 0;  // in a thin layer, u changes by no more than it does across the cell
+      for (int d = 0; d < 3; ++d)
+        shift += gradients[0][q][d] *
+                 std::clamp(dot(own.jacobian(q).duals[d], other_cell.points[q] - cell.points[q]), -1.0, 1.0);
+      all[c].shifted += cell.weights[q] * shift * shift;
+      all[c].squares += cell.weights[q] * std::pow(values[1][q] - values[0][q], 2);
+      all[c].in_place += cell.weights[q] * std::pow(values[1][q] - values[0][q] - shift, 2);
+      all[c].volume += cell.weights[q];
+      for (int d = 0; d < 3; ++d) {
+        all[c].variations[d] += cell.weights[q] * slopes[d] * slopes[d];
+        all[c].finenesses[d] += cell.weights[q] * dot(own.jacobian(q).duals[d], own.jacobian(q).duals[d]);
+      }
+    }
+  }
+  return all;
+}
+
+template <typename Figure>
+double sum_over(const Communicator& comm, const std::vector<Difference>& cells, const Figure& figure) {
+  double sum = 0;
+  for (const Difference& cell : cells) sum += figure(cell);
+  return comm.sum(sum);
+}
+
+double ratio(double a, double b) { return b > 0 ? a / b : 0; }
+
+/// The means of e² and of |∇e|² over the unit cell, as quadratic forms of the values at the nodes.
+class UnitMeans {
+ public:
+  UnitMeans(Shape shape, int degree) {
+    const ReferenceElement& element = ReferenceElement::get(shape, degree);
+    const UnitRule rule = gauss_rule_on(shape, degree + 1);
+    const double volume = std::accumulate(rule.weights.begin(), rule.weights.end(), 0.0);
+    entries_.resize(element.n_nodes() * (element.n_nodes() + 1) / 2);
+    Vector values;
+    std::vector<Point> gradients;
+    for (std::size_t q = 0; q < rule.points.size(); ++q) {
+      element.evaluate(rule.points[q], values, gradients);
+      auto entry = entries_.begin();
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        for (std::size_t j = 0; j <= i; ++j, ++entry) {
+          const double weight = (i == j ? 1 : 2) * rule.weights[q] / volume;
+          entry->first += weight * values[i] * values[j];
+          entry->second += weight * dot(gradients[i], gradients[j]);
+        }
+      }
+    }
+  }
+
+  std::pair<double, double> operator()(const Vector& e) const {
+    std::pair<double, double> means;
+    auto entry = entries_.begin();
+    for (std::size_t i = 0; i < e.size(); ++i) {
+      std::pair<double, double> row;
+      for (std::size_t j = 0; j <= i; ++j, ++entry)
+        row = {row.first + entry->first * e[j], row.second + entry->second * e[j]};
+      means = {means.first + e[i] * row.first, means.second + e[i] * row.second};
+    }
+    return {means.first, std::max(means.second, 0.0)};
+  }
+
+ private:
+  std::vector<std::pair<double, double>> entries_;  ///< the lower triangles
+};
+
+/// The last of u's Legendre coefficients in a cell, along each axis.
+struct Ends {
+  Point squares{};  ///< of those of the highest degree
+  /// The factor by which the squares fall per degree. It takes two at a time, since symmetry can remove every other.
+  Point falls{};
+};
+
+class LegendreSeries {
+ public:
+  explicit LegendreSeries(const ReferenceElement& element) : element_(element) {
+    const int side = static_cast<int>(element.stations().size());
+    const UnitRule gauss = gauss_rule_on(Shape::line, side);
+    const AxisMatrix values = lagrange_values(element.stations(), stations_of(gauss, 1));
+    to_modes_ = {side, side, Vector(static_cast<std::size_t>(side) * side, 0)};
+    for (int k = 0; k < side; ++k)
+      for (int i = 0; i < side; ++i)
+        for (int q = 0; q < side; ++q)
+          to_modes_.entries[k * side + i] +=
+              gauss.weights[q] * std::sqrt(2 * k + 1) * std::legendre(k, 2 * gauss.points[q][0] - 1) * values(q, i);
+  }
+
+  Ends ends_on(const int* nodes, const Vector& u) {
+    const int dimension = dimension_of(element_.shape());
+    const int side = to_modes_.rows;
+    modes_.clear();
+    for (const int node : element_.grid()) modes_.push_back(u[nodes[node]]);
+    apply_along_axes(axis_matrices(dimension, to_modes_), modes_);
+    Ends ends;
+    for (int d = 0, stride = 1; d < dimension; ++d, stride *= side) {
+      Point top{};
+      for (int k = 0; k < static_cast<int>(modes_.size()); ++k)
+        if (const int below = side - 1 - k / stride % side; below < 3) top[below] += modes_[k] * modes_[k];
+      ends.squares[d] = top[0];
+      ends.falls[d] = side > 3 ? ratio(top[0] + top[1], top[1] + top[2]) : 0.25;
+    }
+    return ends;
+  }
+
+ private:
+  const ReferenceElement& element_;
+  AxisMatrix to_modes_;
+  Vector modes_;
+};
+
+/// The squares of all further corrections over that of the last, if they fall by this factor. Near a singularity they
+/// fall ever more slowly, so this is more than the geometric series.
+double tail_of(double fall) {
+  fall = std::clamp(fall, 0.02, 0.6);
+  return fall / ((1 - fall) * (1 - fall));
+}
+
+}  // namespace
+
+Vector ErrorEstimate::indicators() const {
+  Vector roots(shares.size());
+  std::transform(shares.begin(), shares.end(), roots.begin(), [](const Point& own) { return std::sqrt(sum_of(own)); });
+  return roots;
+}
+
+void ErrorEstimate::correct(double factor) {
+  correction *= factor;
+  total *= factor;
+  for (Point& own : shares) own = factor * factor * own;
+}
+
+void ErrorEstimate::add(const ErrorEstimate& other) {
+  const double with_margins = std::hypot(margin * total, other.margin * other.total);
+  total = std::hypot(total, other.total);
+  margin = ratio(with_margins, total);
+  difference = std::hypot(difference, other.difference);
+  for (std::size_t c = 0; c < shares.size(); ++c) shares[c] = shares[c] + other.shares[c];
+}
+
+/// Much of the L² error in a cell can be pollution from a distant corner, and refining that cell would not help. The
+/// variation of the error across a cell, h |∇e|, shows where it is made.
+ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u) {
+  const std::vector<Difference> cells = differences(space, u, companion, companion_u);
+  const double squares = sum_over(space.comm(), cells, [](const Difference& cell) { return cell.in_place; });
+  const double variations =
+      sum_over(space.comm(), cells, [](const Difference& cell) { return sum_of(cell.variations); });
+  ErrorEstimate estimate{std::sqrt(squares), {}, std::sqrt(squares)};
+  for (const Difference& cell : cells) estimate.shares.push_back(ratio(squares, variations) * cell.variations);
+  return estimate;
+}
+
+ErrorEstimate estimate_from_nodes(const Space& space, const Vector& u, const Space& companion, const Vector& difference,
+                                  const Vector& volumes, const std::vector<Point>& displacements) {
+  const Cells& cells = companion.cells();
+  std::array<std::optional<UnitMeans>, 6> units;
+  CellValues middles(space.cells(), space.nodes().points, [](Shape shape) { return gauss_rule_on(shape, 1); });
+  std::vector<Point> slopes;
+  ErrorEstimate estimate{0, std::vector<Point>(cells.size())};
+  double squares = 0;
+  double variations = 0;
+  Vector e;
+  for (int c = 0; c < cells.size(); ++c) {
+    std::optional<UnitMeans>& unit = units[static_cast<int>(cells.shapes[c])];
+    if (!unit) unit.emplace(cells.shapes[c], cells.degree);
+    const int* nodes = cells.nodes_of(c);
+    e.resize(cells.start[c + 1] - cells.start[c]);
+    for (std::size_t i = 0; i < e.size(); ++i) e[i] = difference[nodes[i]];
+    auto [square, variation] = (*unit)(e);
+    if (!displacements.empty()) {
+      middles.on_cell(c);
+      middles.unit_gradients_of(u, slopes);
+      const Point gradient = middles.jacobian(0).gradient(slopes[0]);
+      for (std::size_t i = 0; i < e.size(); ++i) e[i] -= dot(gradient, displacements[nodes[i]]);
+      square = (*unit)(e).first;
+    }
+    squares += volumes[c] * square;
+    variations += estimate.shares[c][0] = volumes[c] * variation;
+  }
+  squares = space.comm().sum(squares);
+  const double scale = ratio(squares, space.comm().sum(variations));
+  for (Point& share : estimate.shares) share[0] *= scale;
+  estimate.total = estimate.difference = std::sqrt(squares);
+  return estimate;
+}
+
+/// The part of e that oscillates in a cell arises there, and u has less of it as its coefficients fall. The rest is
+/// pollution. That comes from the cells whose highest coefficients hold the most energy ⟨A^α ·, ·⟩. At a corner that
+/// pollutes it is ⟨A ·, ·⟩ λ1^(α − 1), since there the error is that of the lowest eigenfunctions.
+ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets,
+                                  const std::vector<LayerTarget>& places) {
+  const Communicator& comm = space.comm();
+  const Cells& elements = space.cells();
+  const int degree = elements.degree;
+  const std::vector<Difference> cells = differences(space, u, companion, companion_u);
+  const auto local = [&](const Difference& cell) {
+    return std::min(cell.squares, sum_of(cell.variations) / (3 * degree * degree));
+  };
+  const double squares = sum_over(comm, cells, [](const Difference& cell) { return cell.squares; });
+  const double pollution = std::max(squares - sum_over(comm, cells, local), 0.0);
+  // Where u grows like distance^2α, the error falls like degree^-(4α + 1). A few coefficients do not show that yet.
+  // The pollution from a term distance^γ falls like degree^-4γ. Each place may be as bad as a crack, with γ = ½.
+  const double step = degree / (degree - 1.0);
+  const double singular_tail = 2 / (std::pow(step, 8 * alpha + 2) - 1);
+  const auto tail_of_pollution = [&](const LayerTarget& place) {
+    return std::max(std::pow(std::pow(step, 4 * std::min(place.exponent, 0.5)) - 1, -2), 1.0);
+  };
+  const double measure = sum_over(comm, cells, [](const Difference& cell) { return cell.volume; });
+
+  ErrorEstimate estimate{0, std::vector<Point>(cells.size()), std::sqrt(squares)};
+  std::vector<Point> energies(cells.size());
+  double energy = 0;
+  std::optional<LegendreSeries> series;
+  if (!cells.empty()) series.emplace(ReferenceElement::get(elements.shapes[0], degree));
+  for (int c = 0; c < elements.size(); ++c) {
+    const Difference& cell = cells[c];
+    const Ends ends = series->ends_on(elements.nodes_of(c), u);
+    const double squared_length = std::pow(measure, 2.0 / dimension_of(elements.shapes[c]));  // stands for 1/λ1
+    for (int d = 0; d < 3; ++d) {
+      const bool may_be_singular = targets[c][d] >= 0;
+      const double tail = tail_of(ends.falls[d]);
+      estimate.shares[c][d] = ratio(cell.variations[d], sum_of(cell.variations)) * local(cell) *
+                              (may_be_singular ? std::clamp(singular_tail, tail, 4 * tail) : tail);
+      const double fineness = squared_length * cell.finenesses[d] / cell.volume;
+      const bool pollutes = may_be_singular && places[targets[c][d]].pollutes();
+      const double own = ends.squares[d] * cell.volume * std::pow(fineness, pollutes ? 1 : std::min(alpha, 1.0));
+      energies[c][d] = may_be_singular ? tail_of_pollution(places[targets[c][d]]) * own : own;
+      energy += own;
+    }
+    // An arc is symmetric, so an odd degree follows it no better than the one before.
+    const auto along = std::min_element(targets[c].begin(), targets[c].begin() + dimension_of(elements.shapes[c]));
+    estimate.shares[c][along - targets[c].begin()] += (degree % 2 == 1 ? 2 : 0.003) * cell.shifted;
+  }
+  const double pollution_per_energy = ratio(pollution, comm.sum(energy));
+  double with_margins = 0;
+  for (std::size_t c = 0; c < cells.size(); ++c) {
+    estimate.shares[c] = estimate.shares[c] + pollution_per_energy * energies[c];
+    estimate.total += sum_of(estimate.shares[c]);
+    // The worst that boxes show for α from 0.1 to 0.9, with few layers or none, where the innermost hold the error.
+    const double in_layer = std::array{1.6, 1.35, 1.05}[dimension_of(elements.shapes[c]) - 1];
+    for (int d = 0; d < 3; ++d)
+      with_margins += std::pow(targets[c][d] >= 0 ? in_layer : ErrorEstimate::usual_margin, 2) * estimate.shares[c][d];
+  }
+  estimate.total = std::sqrt(comm.sum(estimate.total));
+  estimate.margin = ratio(std::sqrt(comm.sum(with_margins)), estimate.total);
+  return estimate;
+}
+
+std::vector<Mark> mark_cells(const Communicator& comm, const Vector& indicators, double fraction, int dimension,
+                             int degree) {
+  const auto squares_from = [&](double threshold) {
+    double squares = 0;
+    for (const double indicator : indicators) squares += indicator >= threshold ? indicator * indicator : 0;
+    return comm.sum(squares);
+  };
+  const double total = squares_from(0);
+  double low = 0;
+  double high = std::sqrt(total);
+  for (int step = 0; step < 40; ++step) {
+    const double middle = (low + high) / 2;
+    (squares_from(middle) >= fraction * total ? low : high) = middle;
+  }
+  const double threshold = 0.99 * low;  // cells that are equal by symmetry are treated alike, whatever the rounding
+  const double growth = std::pow(2.0, degree + 1 + dimension / 2.0);  // from a child's indicator to its parent's
+  std::vector<Mark> marks(indicators.size());
+  std::transform(indicators.begin(), indicators.end(), marks.begin(), [&](double indicator) {
+    return indicator >= threshold ? Mark::refine : 10 * growth * indicator < threshold ? Mark::coarsen : Mark::keep;
+  });
+  return marks;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,49 @@
+// The size and the places of the error, and the cells to refine for it.
+
+#pragma once
+
+#include "layers/singular_set.h"
+#include "spaces/space.h"
+
+namespace specfrac {
+
+struct ErrorEstimate {
+  static constexpr double usual_margin = 1.5;
+
+  /// Of the L² error.
+  double total = 0;
+  /// For each cell and each of its axes, the part of the total's square that arises there.
+  std::vector<Point> shares;
+  /// The norm of the difference between the two solutions that it was made from.
+  double difference = 0;
+  /// The factor by which the cycles of a study have shown the first figure to be too small.
+  double correction = 1;
+  /// The true error is seldom more than so many times the total.
+  double margin = usual_margin;
+
+  /// Per cell. The squares add up to that of the total.
+  Vector indicators() const;
+  void correct(double factor);
+  /// Joins the estimate of another species.
+  void add(const ErrorEstimate& other);
+};
+
+/// From the difference to a solution of the next degree on the same cells.
+ErrorEstimate estimate_from_above(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u);
+/// The same from the difference at the companion's nodes, which lie `displacements` from where u has them, if any do.
+/// It takes each cell's Jacobian as constant.
+ErrorEstimate estimate_from_nodes(const Space& space, const Vector& u, const Space& companion, const Vector& difference,
+                                  const Vector& volumes, const std::vector<Point>& displacements);
+/// From the difference to a solution of the degree before, and the rate at which u converges in the degree.
+/// `targets` holds for each cell the indices of the `places` that it touches.
+ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Space& companion,
+                                  const Vector& companion_u, double alpha, const std::vector<AxisTargets>& targets,
+                                  const std::vector<LayerTarget>& places);
+
+/// Refines the fewest cells that hold `fraction` of the squared estimate (Dörfler), and coarsens those whose parent
+/// would still be far from refinement.
+std::vector<Mark> mark_cells(const Communicator& comm, const Vector& indicators, double fraction, int dimension,
+                             int degree);
+
+}  // namespace specfrac

@@ -1,0 +1,123 @@
+// Finds the solution of the companion's degree, by a correction or anew, as exactly as the estimate needs.
+
+#include "estimate/estimator.h"
+
+#include "domain/data_grid.h"
+#include "estimate/correction.h"
+
+namespace specfrac {
+namespace {
+
+constexpr double least_tolerance = 1e-13;
+constexpr double loosest_tolerance = 1e-3;
+/// Of hp. Coefficients fall irregularly beside a front or a jump, and audits show errors of up to 2.4 estimates there.
+constexpr double margin_for_varying_data = 3;
+
+bool varies_inside(const Equation& equation) {
+  const std::vector<Datum> data = searchable_data(equation);
+  return std::any_of(data.begin(), data.end(), [](const Datum& datum) { return !datum.is_on_faces; });
+}
+
+/// What the rational function and the solves may have left of the error.
+double solver_error_of(const Run& run, double if_unknown) {
+  double error = 0;
+  for (const SpeciesReport& species : run.species)
+    error = std::hypot(
+        error, species.solve.error_bound ? species.solve.error_bound->absolute : if_unknown * species.solution.l2);
+  return error;
+}
+
+}  // namespace
+
+ErrorEstimate Estimator::compare(const Space& space, const Solution& solution, const Space& companion,
+                                 const Solution& other) const {
+  ErrorEstimate estimate{0, std::vector<Point>(space.cells().size())};
+  for (std::size_t s = 0; s < solution.values.size(); ++s)
+    estimate.add(companion.cells().degree > space.cells().degree
+                     ? estimate_from_above(space, solution.values[s], companion, other.values[s])
+                     : estimate_from_below(space, solution.values[s], companion, other.values[s],
+                                           problem_.equation.species[s].alpha, problem_.domain.cell_targets(),
+                                           problem_.domain.layering().targets()));
+  return estimate;
+}
+
+double Estimator::squared_cell_size(const Space& space) const {
+  return std::pow(static_cast<double>(space.n_cells()), -2.0 / problem_.domain.traits().dimension);
+}
+
+std::optional<Estimator::Comparison> Estimator::by_correction(const Space& space, const Solution& solution,
+                                                              const Space& companion, SteadyProblem& solved) const {
+  if (companion.cells().degree < space.cells().degree || space.has_layers()) return std::nullopt;
+  double norm = 0;
+  for (const SpeciesReport& species : solution.run.species) norm = std::hypot(norm, species.solution.l2);
+  const double solver_error = solver_error_of(solution.run, 1);
+  // These solves are cheap, so the first guess is a low one: the error of a smooth solution.
+  const int degree = space.cells().degree;
+  const double h_squared = squared_cell_size(space);
+  double expected = cycles_ > 0 ? error_constant_ * h_squared * std::pow(0.5, degree)
+                                : 2.5 * norm * std::pow(h_squared, (degree + 1) / 2.0) * std::pow(0.2, degree);
+  const Embedding embedding(space, companion);
+  const std::vector<Point> displacements =
+      companion.cells().has_curved_nodes ? embedding.displacements() : std::vector<Point>();
+  for (;;) {
+    const double tolerance = std::max(0.1 * expected, least_tolerance * norm);
+    Comparison result{{0, std::vector<Point>(space.cells().size())}, {}};
+    for (std::size_t s = 0; s < solution.values.size(); ++s) {
+      const auto correction = correct(solved.solved(s), companion, embedding, problem_.equation, tolerance);
+      if (!correction) return std::nullopt;
+
+      const Vector& u = solution.values[s];
+      result.estimate.add(
+          estimate_from_nodes(space, u, companion, correction->values, correction->volumes, displacements));
+      add_scaled(result.companion_values.emplace_back(embedding(u)), 1, correction->values);
+    }
+    expected = result.estimate.total;
+    if (!(solver_error <= 0.3 * expected)) return std::nullopt;
+    if (tolerance <= 0.3 * expected || tolerance <= least_tolerance * norm) return result;
+  }
+}
+
+Estimator::Comparison Estimator::by_second_solve(const Space& space, const Solution& solution,
+                                                 const Space& companion) const {
+  Log silent(false);
+  SteadyProblem second(problem_, companion, problem_.numerics.with_default_method(problem_.numerics.tolerance), silent);
+  second.borrow_spectra(solution.run);
+  const double scale = second.error_scale();
+  // A guess that is too high costs a second solve, so it counts on an error that falls like h².
+  const double h_squared = squared_cell_size(space);
+  double expected = cycles_ > 0 ? error_constant_ * h_squared : std::min(1e-3, 10 * h_squared) * scale;
+  if (companion.cells().degree < space.cells().degree && cycles_ > 0)
+    expected = std::min(expected, 30 * problem_.numerics.tolerance * scale);  // it is the forecast's
+  for (;;) {
+    const double tolerance =
+        scale > 0 ? std::clamp(0.15 * expected / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
+    second.set_tolerance(tolerance);
+    Solution other = second.solve();
+    ErrorEstimate estimate = compare(space, solution, companion, other);
+    expected = estimate.total;
+    // The promise holds for the worst data, and the solver's true error lies well below it.
+    if (tolerance * scale <= 0.5 * estimate.total || tolerance <= least_tolerance)
+      return {std::move(estimate), std::move(other.values)};
+  }
+}
+
+ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution,
+                                    std::unique_ptr<SteadyProblem> solved) {
+  const std::unique_ptr<Space> companion = problem_.domain.companion_space();
+  std::optional<Comparison> comparison = by_correction(space, solution, *companion, *solved);
+  solved.reset();
+  if (!comparison) comparison = by_second_solve(space, solution, *companion);
+  ErrorEstimate& estimate = comparison->estimate;
+  error_constant_ = estimate.total / squared_cell_size(space);
+  estimate.correct(calibration_.correction(space, solution.values, *companion, comparison->companion_values, estimate));
+  // A companion of a lower degree says nothing of how well u itself was solved for.
+  if (companion->cells().degree < space.cells().degree)
+    estimate.total = std::hypot(estimate.total, solver_error_of(solution.run, 0));
+  if (companion->cells().degree < space.cells().degree && varies_inside(problem_.equation))
+    estimate.margin = margin_for_varying_data;
+  last_estimate_ = estimate.margin * estimate.total;
+  ++cycles_;
+  return std::move(estimate);
+}
+
+}  // namespace specfrac

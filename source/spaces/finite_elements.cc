@@ -1,0 +1,273 @@
+// Integrates over cells and faces for Lagrange elements (survey §3.1).
+
+#include "spaces/finite_elements.h"
+
+#include "base/hash.h"
+#include "integrals/cell_matrix.h"
+#include "integrals/jumps.h"
+#include "integrals/low_order_cell.h"
+#include "integrals/lumping.h"
+#include "spaces/node_order.h"
+
+namespace specfrac {
+namespace {
+
+Tensor inverse_of(const Tensor& a) {
+  const double determinant = dot(a[0], cross(a[1], a[2]));
+  return {(1 / determinant) * cross(a[1], a[2]), (1 / determinant) * cross(a[2], a[0]),
+          (1 / determinant) * cross(a[0], a[1])};
+}
+
+Tensor harmonic_mean(const Patch& cell, const Expression& diffusion, int space_dimension) {
+  const double volume = std::accumulate(cell.weights, cell.weights + cell.n_points, 0.0);
+  Tensor mean{};
+  for (int q = 0; q < cell.n_points; ++q) {
+    const Tensor inverse = inverse_of(diffusion_at(diffusion, cell.points[q], space_dimension));
+    for (int d = 0; d < 3; ++d) mean[d] = mean[d] + (cell.weights[q] / volume) * inverse[d];
+  }
+  return inverse_of(mean);
+}
+
+/// Along each axis, for a cell that a jump cuts through.
+int parts_for_jump(int dimension) { return std::array{64, 8, 4}[dimension - 1]; }
+
+/// By the midpoint rule.
+double rough_measure(const Communicator& comm, const Cells& cells, const std::vector<Point>& points) {
+  CellValues values(cells, points, [](Shape shape) { return gauss_rule_on(shape, 1); });
+  double measure = 0;
+  comm.agree([&] {
+    for (int c = 0; c < cells.size(); ++c) measure += values.on_cell(c).weights[0];
+  });
+  return comm.sum(measure);
+}
+
+}  // namespace
+
+FiniteElements::FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care,
+                               Curving curving)
+    : FiniteElements(mesh.layout(degree, curving), mesh, traits, is_lumped, care) {}
+
+FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care)
+    : Space(std::move(layout.nodes)),
+      mesh_(mesh),
+      cells_(std::move(layout.cells)),
+      faces_(std::move(layout.faces)),
+      n_cells_(comm().total(cells_.size())),
+      dimension_(traits.dimension),
+      space_dimension_(traits.space_dimension),
+      is_lumped_(is_lumped),
+      care_(care) {
+  if (care != DataCare::none) measure_ = rough_measure(comm(), cells_, nodes().points);
+}
+
+UnitRule FiniteElements::rule_on(Shape shape, Accuracy accuracy) const {
+  if (accuracy == Accuracy::matrix && is_nodal()) return nodal_rule_on(shape, cells_.degree);
+  return gauss_rule_on(shape, cells_.degree + (accuracy != Accuracy::error ? 1 : dimension_ == 3 ? 2 : 3));
+}
+
+CellValues FiniteElements::values(Accuracy accuracy) const {
+  return {cells_, nodes().points, [this, accuracy](Shape shape) { return rule_on(shape, accuracy); }};
+}
+
+CellValues FiniteElements::composite_values(int parts) const {
+  return {cells_, nodes().points,
+          [points = cells_.degree + 1, parts](Shape shape) { return composite_rule_on(shape, points, parts); }};
+}
+
+void FiniteElements::for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const {
+  CellValues cell_values = values(accuracy);
+  for (int cell = 0; cell < cells_.size(); ++cell) visit(cell_values.on_cell(cell));
+}
+
+void FiniteElements::for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const {
+  struct Rule {
+    CellValues values;
+    LumpedTests tests;
+  };
+  std::map<int, Rule> rules;
+  const auto on_parts = [&](int cell, int parts) {
+    if (rules.count(parts) == 0)
+      rules.emplace(parts, Rule{parts == 1 ? values(Accuracy::load) : composite_values(parts), {}});
+    Rule& rule = rules.at(parts);
+    Patch patch = rule.values.on_cell(cell);
+    if (is_nodal()) rule.tests.put_into(patch, cells_.shapes[cell]);
+    return patch;
+  };
+  CutFinder finder(cells_, nodes().points);
+  for (int cell = 0; cell < cells_.size(); ++cell) {
+    Patch patch = on_parts(cell, 1);
+    if (care_ != DataCare::none && !f[patch.tag].is_constant()) {
+      // So many points in the whole domain see a narrow source on however coarse a mesh.
+      const double volume = std::accumulate(patch.weights, patch.weights + patch.n_points, 0.0);
+      const double wanted = std::array{2e4, 4e5, 2e6}[dimension_ - 1] * volume / measure_ / patch.n_points;
+      int parts = finder.is_cut(cell, f) ? parts_for_jump(dimension_) : 1;
+      while (std::pow(2 * parts, dimension_) < wanted) parts *= 2;
+      if (parts > 1) patch = on_parts(cell, parts);
+    }
+    visit(patch);
+  }
+}
+
+void FiniteElements::for_each_face(Accuracy accuracy, const PatchVisitor& visit) const {
+  CellValues cell_values = values(accuracy);
+  for (const BoundaryFace& face : faces_) visit(cell_values.on_face(face));
+}
+
+std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Field& diffusion,
+                                                                      const CellMatrix& append) const {
+  SparseRows rows;
+  std::vector<int> first_rows(cells_.size());
+  CellValues cell_values(cells_, nodes().points, [&](Shape shape) {
+    return is_nodal() ? nodal_stiffness_rule_on(shape, cells_.degree) : gauss_rule_on(shape, cells_.degree + 1);
+  });
+  CellValues samples = composite_values(parts_for_jump(dimension_));
+  CutFinder finder(cells_, nodes().points);
+  std::vector<Tensor> a;
+  for (int c = 0; c < cells_.size(); ++c) {
+    if (c == cells_.size() / 16 + 1) rows.reserve(18 * rows.start.size(), 18 * rows.value.size());  // spares the copies
+    const Patch& cell = cell_values.on_cell(c);
+    if (cell_values.repeats_geometry() && cell.tag == cells_.materials[c - 1] && diffusion[cell.tag].is_constant()) {
+      first_rows[c] = first_rows[c - 1];
+      continue;
+    }
+    first_rows[c] = rows.size();
+    const Expression& formula = diffusion[cell.tag];
+    if (care_ == DataCare::source_and_cuts && finder.is_cut(c, diffusion)) {
+      a.assign(cell.n_points, harmonic_mean(samples.on_cell(c), formula, space_dimension_));
+    } else if (formula.is_constant()) {
+      a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));
+    } else {
+      diffusion_at(formula, (formula.may_jump() ? drawn_inwards(cell) : cell).points, cell.n_points, space_dimension_,
+                   a);
+    }
+    append(cell_values, a, rows);
+  }
+  return {std::move(rows), std::move(first_rows)};
+}
+
+PairedRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
+  return {
+      assemble(cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+        append_cell_matrix(values, a, is_lumped_, rows);
+      }))};
+}
+
+SparseRows FiniteElements::mass_matrix() const {
+  SparseRows rows;
+  std::vector<int> first_rows(cells_.size());
+  CellValues cell_values = values(Accuracy::matrix);
+  Vector pairs;
+  for (int c = 0; c < cells_.size(); ++c) {
+    const Patch& cell = cell_values.on_cell(c);
+    first_rows[c] = cell_values.repeats_geometry() ? first_rows[c - 1] : rows.size();
+    if (cell_values.repeats_geometry()) continue;
+    cell.integrate_pairs(weighted(cell, [](const Point& /*point*/) { return 1; }), pairs);
+    for (int i = 0; i < cell.n_nodes; ++i) {
+      for (int j = 0; j < cell.n_nodes; ++j) rows.add(j, pairs[i * cell.n_nodes + j]);
+      rows.end_row();
+    }
+  }
+  return assemble({std::move(rows), std::move(first_rows)});
+}
+
+std::optional<SparseRows> FiniteElements::low_order_matrix(const Field& diffusion) const {
+  if (cells_.degree < 3 && !has_layers()) return std::nullopt;
+  LowOrderCell low_order(dimension_, cells_.degree, is_nodal());
+  return assemble(
+      cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+        // Differences cannot stand in for the derivatives of a polynomial where the diffusion is uneven.
+        is_even(a) ? low_order.append(values, a, rows) : append_cell_matrix(values, a, is_lumped_, rows);
+      }));
+}
+
+SparseRows FiniteElements::assemble(const std::pair<SparseRows, std::vector<int>>& matrices) const {
+  const auto& [local, first_rows] = matrices;
+
+  // Row by row, from the cells around each node, which needs no pattern beforehand.
+  std::vector<std::size_t> ends(n_nodes() + 1, 0);
+  for (const int node : cells_.nodes) ++ends[node + 1];
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  std::vector<std::pair<int, int>> around(cells_.nodes.size());  // cell, row of its matrix
+  std::size_t entries = 0;
+  for (int c = 0; c < cells_.size(); ++c) {
+    int row = first_rows[c];
+    for (std::size_t k = cells_.start[c]; k < cells_.start[c + 1]; ++k) around[ends[cells_.nodes[k]]++] = {c, row++};
+    entries += local.start[row] - local.start[first_rows[c]];
+  }
+  SparseRows matrix;
+  matrix.reserve(n_nodes(), cells_.degree > 1 ? entries : entries / 2);
+  RowAccumulator accumulator(n_nodes());
+  std::size_t next = 0;
+  for (int node = 0; node < n_nodes(); ++node) {
+    for (; next < ends[node]; ++next) {
+      const auto [cell, row] = around[next];
+      const int* cell_nodes = cells_.nodes_of(cell);
+      for (int k = local.start[row]; k < local.start[row + 1]; ++k)
+        accumulator.add(cell_nodes[local.column[k]], local.value[k]);
+    }
+    accumulator.move_to(matrix);
+  }
+  return matrix;
+}
+
+/// Σ w_q |J⁻ᵀ (∇_ξ u − ∇_ξ exact)|²
+double FiniteElements::squared_gradient_error(const Vector& u, const Field* exact, double t) const {
+  constexpr double step = 1e-4;  // of the central differences, in reference coordinates, so that they stay in the cell
+  CellValues cell_values = values(Accuracy::error);
+  double sum = 0;
+  std::vector<Point> gradients;
+  std::vector<Point> around;
+  Vector exact_values;
+  for (int c = 0; c < cells_.size(); ++c) {
+    const Patch& cell = cell_values.on_cell(c);
+    cell_values.unit_gradients_of(u, gradients);
+    around.clear();
+    for (int q = 0; exact != nullptr && q < cell.n_points; ++q)
+      for (int d = 0; d < dimension_; ++d)
+        for (const double offset : {step, -step})
+          around.push_back(cell.points[q] + offset * cell_values.jacobian(q).tangents[d]);
+    if (exact != nullptr) (*exact)[cell.tag].evaluate(around.data(), static_cast<int>(around.size()), t, exact_values);
+    for (int q = 0, k = 0; q < cell.n_points; ++q) {
+      const Jacobian& jacobian = cell_values.jacobian(q);
+      Point slopes{};
+      for (int d = 0; exact != nullptr && d < dimension_; ++d, k += 2)
+        slopes[d] = (exact_values[k] - exact_values[k + 1]) / (2 * step);
+      const Point error = jacobian.gradient(gradients[q] - slopes);
+      sum += cell.weights[q] * dot(error, error);
+    }
+  }
+  return sum;
+}
+
+std::vector<int> FiniteElements::solver_order(const SparseRows& matrix) const {
+  return local_order(matrix, nodes().points, nodes().halo.n_owned(), dimension_);
+}
+
+std::vector<std::int64_t> FiniteElements::node_keys() const {
+  const std::vector<std::uint64_t> cell_keys = mesh_.cell_keys();
+  std::vector<std::int64_t> keys(n_nodes(), 0);
+  for (int c = 0; c < cells_.size(); ++c)
+    for (std::size_t k = cells_.start[c]; k < cells_.start[c + 1]; ++k)
+      keys[cells_.nodes[k]] =
+          std::max(keys[cells_.nodes[k]], static_cast<std::int64_t>(mix(cell_keys[c], k - cells_.start[c]) >> 1U));
+  return keys;
+}
+
+Vector FiniteElements::consistent_noise(std::uint64_t seed) const {
+  // Σ_q √w_q φ_i(x_q) ξ_q has the covariance Σ_q w_q φ_i φ_j, which is the mass matrix.
+  const std::vector<std::uint64_t> cell_keys = mesh_.cell_keys();
+  auto key = cell_keys.begin();
+  Vector load(n_nodes(), 0);
+  Vector noise;
+  for_each_cell(Accuracy::matrix, [&](const Patch& cell) {
+    noise.clear();
+    for (int q = 0; q < cell.n_points; ++q)
+      noise.push_back(std::sqrt(cell.weights[q]) * normal_from(mix(mix(seed, *key), q)));
+    cell.integrate(noise);
+    for (int i = 0; i < cell.n_nodes; ++i) load[cell.nodes[i]] += noise[i];
+    ++key;
+  });
+  return load;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,69 @@
+// The space of finite elements.
+
+#pragma once
+
+#include "integrals/cell_values.h"
+
+namespace specfrac {
+
+/// What the elements do about data that their Gauss points cannot follow.
+enum class DataCare {
+  none,
+  source,  ///< a large cell, or one that a jump cuts through, takes the source at more points
+  /// A cell that a jump of the diffusion cuts through also takes its harmonic mean. Polynomials cannot bend at the
+  /// jump, so they make such a cell too stiff at any degree. This errs to the other side.
+  source_and_cuts
+};
+
+/// Continuous Lagrange elements. Lumping takes row sums at degree 1, and a rule at the nodes at higher degrees.
+class FiniteElements : public Space {
+ public:
+  /// The mesh must stay as it is for as long as node_keys() or consistent_noise() may be called.
+  FiniteElements(const Mesh& mesh, const MeshTraits& traits, int degree, bool is_lumped, DataCare care,
+                 Curving curving = Curving::throughout);
+
+  GlobalIndex n_cells() const override { return n_cells_; }
+  const Cells& cells() const override { return cells_; }
+  const std::vector<BoundaryFace>& boundary_faces() const override { return faces_; }
+  bool is_lumped() const override { return is_lumped_; }
+  bool has_layers() const override { return cells_.has_layers; }
+  void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override;
+  void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
+  void for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const override;
+  PairedRows diffusion_matrix(const Field& diffusion) const override;
+  SparseRows mass_matrix() const override;
+  bool loads_by_node_volumes() const override { return !is_nodal(); }
+  std::optional<SparseRows> low_order_matrix(const Field& diffusion) const override;
+  double squared_gradient_error(const Vector& u, const Field* exact, double t) const override;
+  std::vector<int> solver_order(const SparseRows& matrix) const override;
+  std::vector<std::int64_t> node_keys() const override;
+  Vector consistent_noise(std::uint64_t seed) const override;
+
+ protected:
+  UnitRule rule_on(Shape shape, Accuracy accuracy) const;
+
+ private:
+  using CellMatrix = std::function<void(const CellValues&, const std::vector<Tensor>&, SparseRows&)>;
+
+  FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care);
+  /// Whether the matrices are defined by the rule at the nodes.
+  bool is_nodal() const { return is_lumped_ && cells_.degree > 1; }
+  CellValues values(Accuracy accuracy) const;
+  /// With the Gauss rule on so many parts along each axis of a cell.
+  CellValues composite_values(int parts) const;
+  /// The rows of the distinct cell matrices, and for each cell the first of its rows.
+  std::pair<SparseRows, std::vector<int>> cell_matrices(const Field& diffusion, const CellMatrix& append) const;
+  SparseRows assemble(const std::pair<SparseRows, std::vector<int>>& matrices) const;
+
+  const Mesh& mesh_;
+  Cells cells_;
+  std::vector<BoundaryFace> faces_;
+  GlobalIndex n_cells_;
+  int dimension_;
+  int space_dimension_;
+  bool is_lumped_;
+  DataCare care_;
+  double measure_ = 0;  ///< of the domain, if the care needs it
+};
+
+}  // namespace specfrac

@@ -1,0 +1,122 @@
+// Declares and reads the section "Time" and the output times.
+
+#include "steppers/time_settings.h"
+
+#include <algorithm>
+
+#include "base/choices.h"
+
+namespace specfrac {
+namespace {
+
+constexpr Named<std::optional<Splitting>> splittings[] = {
+    {"auto", std::nullopt}, {"strang", Splitting::strang}, {"sequential", Splitting::sequential}};
+constexpr int usual_frames = 20;
+constexpr double usual_step_tolerance = 1e-4;
+
+bool admits_exact_scheme(const Problem& problem) {
+  const MethodChoice& method = problem.numerics.method;
+  const std::vector<Species>& all = problem.equation.species;
+  return (method.is_default || !method.approximator) && std::all_of(all.begin(), all.end(), [](const Species& species) {
+           const std::vector<Expression> data = species.data_in_time();
+           return species.kinetics.is_zero() &&
+                  std::none_of(data.begin(), data.end(), [](const Expression& formula) { return formula.uses("t"); });
+         });
+}
+
+const TimeSchemeKind& scheme_for(const Problem& problem) {
+  std::string name = problem.parameters.text("Time/Scheme");
+  if (name == "auto")
+    name = problem.parameters.is_auto("Time/Step") && admits_exact_scheme(problem) ? "exact" : "sdirk2";
+  return *std::find_if(time_schemes().begin(), time_schemes().end(),
+                       [&](const TimeSchemeKind& scheme) { return scheme.name == name; });
+}
+
+}  // namespace
+
+void TimeSettings::declare(Parameters& parameters) {
+  parameters.declare("Time/End", "0", Rule::real(0), "The final time. 0 means a steady problem.");
+  parameters.declare("Time/Step", "auto", Rule::positive().or_auto(),
+                     "The length of a time step. The last one is shortened to meet End. auto chooses the steps by Step "
+                     "tolerance.");
+  std::vector<std::string> names{"auto"};
+  std::vector<std::string> orders;
+  for (const TimeSchemeKind& scheme : time_schemes()) {
+    names.emplace_back(scheme.name);
+    if (scheme.order > 0) orders.push_back(cat(scheme.name, " ", scheme.order));
+  }
+  parameters.declare("Time/Scheme", "auto", Rule::choice(names),
+                     cat("The rule for one step. The orders are ", join(orders),
+                         ". exact takes no steps, and serves linear problems whose data do not depend on t. auto takes "
+                         "it for those if Step is auto, and else sdirk2."));
+  declare_choice(parameters, "Time/Splitting", splittings,
+                 "How diffusion and kinetics take turns. strang is of second order, and sequential of first. auto is "
+                 "strang, but sdirk2 and backward-euler take both together if Step is auto.");
+  parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "regularized: the weight σ.");
+  parameters.declare("Time/Step tolerance", "", Rule::real(1e-12, 1),
+                     cat("If Step is auto, the error of all steps together, relative to the largest norm of the "
+                         "solution; by default ",
+                         scientific(usual_step_tolerance, 0),
+                         ". If Step is a number, that is halved and doubled to keep each "
+                         "step's relative error below this."));
+  parameters.declare("Time/Kinetics tolerance", "1e-8", Rule::real(1e-13, 0.1),
+                     "The relative error allowed in each step of the kinetics.");
+  parameters.declare("Time/Checkpoint every", "0", Rule::integer(0, 1e9),
+                     "Steps between checkpoints; 0 means only by the clock, and when stopped by SIGTERM or SIGINT.");
+  parameters.declare("Time/Checkpoint interval", "600", Rule::positive(),
+                     "The most seconds of work between checkpoints, apart from the step that is under way.");
+  parameters.declare("Output/Every", "", Rule::integer(1, 1e9),
+                     "Steps between VTU files. By default there are about 20 files.");
+  parameters.declare("Output/Times", "", Rule::text(),
+                     "Times for VTU files, which the steps meet exactly. Start and end are always written.");
+}
+
+TimeSettings TimeSettings::read(const Problem& problem) {
+  const Parameters& parameters = problem.parameters;
+  TimeSettings settings;
+  settings.end = parameters.real("Time/End");
+  if (settings.is_steady()) return settings;
+  settings.chooses_steps = parameters.is_auto("Time/Step");
+  settings.step = settings.chooses_steps ? settings.end / usual_frames : parameters.real("Time/Step");
+  settings.scheme = &scheme_for(problem);
+  if (settings.end > 1e9 * settings.step && !settings.is_exact())
+    parameters.reject("Time/Step", "the run would take more than 1e9 steps; raise it");
+  settings.splitting = chosen(parameters, "Time/Splitting", splittings)
+                           .value.value_or(settings.chooses_steps && settings.scheme->create_unsplit_stepper != nullptr
+                                               ? Splitting::none
+                                               : Splitting::strang);
+  settings.sigma = parameters.real("Time/Sigma");
+  if (settings.chooses_steps && !settings.is_exact()) settings.step_tolerance = usual_step_tolerance;
+  if (parameters.has_value("Time/Step tolerance") && !settings.is_exact())
+    settings.step_tolerance = parameters.real("Time/Step tolerance");
+  settings.kinetics_tolerance = parameters.real("Time/Kinetics tolerance");
+  settings.checkpoint_every = parameters.integer("Time/Checkpoint every");
+  settings.checkpoint_interval = parameters.real("Time/Checkpoint interval");
+
+  settings.frame_times = parse_numbers(parameters.text("Output/Times"));
+  if (std::any_of(settings.frame_times.begin(), settings.frame_times.end(), [](double t) { return std::isnan(t); }))
+    parameters.reject("Output/Times", "use numbers, split by commas");
+  std::sort(settings.frame_times.begin(), settings.frame_times.end());
+  if (!settings.frame_times.empty() && (settings.frame_times[0] < 0 || settings.frame_times.back() > settings.end))
+    parameters.reject("Output/Times", cat("use times from 0 to Time/End = ", settings.end));
+  if (parameters.has_value("Output/Every") && !settings.is_exact()) {
+    settings.frame_every = parameters.integer("Output/Every");
+  } else if (settings.frame_times.empty() && (settings.chooses_steps || settings.is_exact())) {
+    for (int frame = 1; frame < usual_frames; ++frame)
+      settings.frame_times.push_back(settings.end * frame / usual_frames);
+  } else if (settings.frame_times.empty()) {
+    settings.frame_every = std::max<std::int64_t>(1, std::llround(settings.end / settings.step / usual_frames));
+  }
+  return settings;
+}
+
+TimeSettings TimeSettings::finer() const {
+  TimeSettings settings = *this;
+  if (step_tolerance)
+    settings.step_tolerance = std::max(*step_tolerance / 100, 1e-12);
+  else
+    settings.step = std::min(step, end) / 8;
+  return settings;
+}
+
+}  // namespace specfrac

@@ -1,0 +1,43 @@
+// The steps and the frames that the user asked for.
+
+#pragma once
+
+#include <optional>
+
+#include "steppers/schemes.h"
+
+namespace specfrac {
+
+enum class Splitting { none, strang, sequential };
+
+/// The section "Time", and the entries of "Output" that only time-dependent runs have.
+struct TimeSettings {
+  double end = 0;
+  bool chooses_steps = false;              ///< Time/Step = auto
+  double step = 0;                         ///< or the first to try
+  const TimeSchemeKind* scheme = nullptr;  ///< none for a steady run
+  Splitting splitting = Splitting::strang;
+  double sigma = 0;
+  /// Of the whole run if the steps choose themselves, and else of each step.
+  std::optional<double> step_tolerance;
+  double kinetics_tolerance = 0;
+  int checkpoint_every = 0;
+  double checkpoint_interval = 0;
+  std::int64_t frame_every = 0;     ///< 0 if the times are given
+  std::vector<double> frame_times;  ///< ascending
+
+  static void declare(Parameters& parameters);
+  static TimeSettings read(const Problem& problem);
+
+  bool is_steady() const { return end == 0; }
+  /// Whether it goes from one output time to the next without any steps.
+  bool is_exact() const { return !is_steady() && scheme->order == 0; }
+  /// The shortest pulse of the data that the control of the step is sure to see.
+  double shortest_pulse() const { return chooses_steps ? 1e-4 * end : std::min(step, end); }
+  /// Shorter steps would be lost in the rounding of t.
+  double shortest_step(double t) const { return 1e-13 * std::max(t, (chooses_steps ? 0.01 : 1) * shortest_pulse()); }
+  /// The same with a far smaller error in time, for the reference of a study.
+  TimeSettings finer() const;
+};
+
+}  // namespace specfrac
