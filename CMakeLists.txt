@@ -1,5 +1,5 @@
 # Builds the two libraries and the program. Every file under source/ is found by its folder.
-cmake_minimum_required(VERSION 3.21)
+cmake_minimum_required(VERSION 3.25)
 project(specfrac VERSION 0.1.0 DESCRIPTION "A solver for spectral fractional diffusion" LANGUAGES C CXX)
 
 option(SPECFRAC_TESTS "Build the tests" OFF)

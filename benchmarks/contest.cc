@@ -11,7 +11,6 @@
 #include "base/memory.h"
 #include "baselines.h"
 #include "formats/parameter_file.h"
-#include "operators/checked_inverse.h"
 #include "plan/case.h"
 #include "solvers/ml_solver.h"
 #include "systems/system.h"
@@ -61,12 +60,15 @@ class Contest {
     settings.kind = &kind;
     const Stopwatch watch;
     EllipticOperator a(pencil(), system_.null_space(), settings);
-    CheckedInverse checked(a, problem_.numerics.method, species.alpha, species.reaction, problem_.numerics.tolerance);
+    OperatorFunction function(a, problem_.numerics.method,
+                              SpectralFunction::inverse_power(species.alpha, species.reaction),
+                              problem_.numerics.tolerance, Promise::of_result);
     const double set_up = watch.seconds();
-    Vector u = checked.solve(load_).values;
+    Vector u = function.solve(load_);
     note(kind.name, watch.seconds());
-    const FractionalInverse& inverse = checked.inverse();
-    report_[kind.name].update({{"set_up", set_up}, {"solves", inverse.solves()}, {"iterations", a.take_iterations()}});
+    const FractionalInverse& inverse = function.fractions();
+    report_[kind.name].update(
+        {{"set_up", set_up}, {"solves", inverse.effort().solves}, {"iterations", a.take_iterations()}});
     spectrum_ = a.spectrum();
     rational_ = inverse.approximation().fractions;
     allowed_error_ = 2 * inverse.method_tolerance() * pencil().load_norm(load_);

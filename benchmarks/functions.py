@@ -1,23 +1,19 @@
 """Sweeps, other functions of the operator, and time stepping. All parts together take about 20 minutes."""
 
-import os
-import subprocess
 import time
-from pathlib import Path
 from typing import Any, Callable, Iterator
 
 import numpy as np
 import numpy.typing as npt
 import scipy.fft
 
-from harness import BATCHED, ROOT, SCRATCH, SPECFRAC, Json, coarse, describe_hardware, execute, run_parts, solve, table
+from harness import SCRATCH, Json, coarse, describe_hardware, run_parts, solve, table
 from specfrac_plot import vtu
 
 Array = npt.NDArray[np.float64]
 Rows = Iterator[list[Any]]
 Stepper = Callable[[int], tuple[Array, float]]
 
-RELEASE = "7d3d3ae"
 ERROR = 1e-4
 END = 400
 GRAY_SCOTT: Json = {"Study/Parameter": "", "Study/Values": "", "Equation/Alpha": 0.9, "Time/End": END,
@@ -90,10 +86,10 @@ def script(steps: int) -> tuple[Array, float]:
     return etdrk4(steps), time.perf_counter() - start
 
 
-def gray_scott(entries: Json, program: Path = SPECFRAC) -> Stepper:
+def gray_scott(entries: Json) -> Stepper:
     """For a number of steps: both species at the end, and the seconds of the run with its output."""
     def run(steps: int) -> tuple[Array, float]:
-        runs, _ = solve(GRAY_SCOTT | entries | {"Time/Step": END / steps}, "gray-scott.prm", program=program)
+        runs, _ = solve(GRAY_SCOTT | entries | {"Time/Step": END / steps}, "gray-scott.prm")
         grid = vtu.read_grid(SCRATCH / "output" / runs[0]["file"])
         _, first = np.unique(grid.points.round(9) + 0.0, axis=0, return_index=True)
         return np.array([grid.point_data[name][first] for name in "uv"]), runs[0]["seconds"]["total"]
@@ -138,38 +134,16 @@ def box() -> None:
         "ETDRK4 with `scipy.fft`": (script, 4, 150, 9), "`fourth-order`": (gray_scott(FOURTH_ORDER), 4, 150, 9)})
 
 
-def kinetics() -> None:
-    """400 split steps of the same problem, beside the release 7d3d3ae"""
-    programs = gray_scott(BATCHED, released_program()), gray_scott(BATCHED), gray_scott({})
-    seconds = [run(400)[1] for run in programs]
-    names = f"{RELEASE}, `batched`", "`batched`", "`transform`"
-    table("Gray-Scott with `crank-nicolson`", ["Program", "Seconds", "Times as fast as the first"],
-          ([name, own, seconds[0] / own] for name, own in zip(names, seconds)))
-
-
-def released_program() -> Path:
-    """It is built from the repository's history, unless SPECFRAC_RELEASED names it."""
-    source = SCRATCH / RELEASE
-    program = Path(os.environ.get("SPECFRAC_RELEASED", source / "build" / "specfrac"))
-    if not program.exists():
-        source.mkdir(exist_ok=True)
-        execute(["git", "-C", ROOT, "archive", "--output", source / "source.tar", RELEASE])
-        subprocess.run(["tar", "-xf", "source.tar"], cwd=source, check=True)
-        execute(["cmake", "-S", source, "-B", source / "build", "-G", "Ninja"])
-        execute(["cmake", "--build", source / "build", "--target", "specfrac", "--parallel", 2])
-    return program
-
-
 def triangles() -> None:
-    """the same on as many unknowns in Gmsh triangles, beside the release 7d3d3ae"""
+    """the same on as many unknowns in Gmsh triangles, beside split steps"""
     mesh = coarse("square", 2, size=0.0084) | {"Mesh/Refinements": 0, "Discretization/Scheme": "lumped"}
     mesh["Method/Tolerance"] = ERROR / 2  # the example's 1e-3 leaves an error of 3e-4 at any step
     exact, _ = gray_scott(mesh | FOURTH_ORDER | {"Method/Tolerance": 1e-6})(600)
     compare(f"Gray-Scott on {exact.shape[1]} nodes in triangles", exact, {
-        f"{RELEASE}, `crank-nicolson`": (gray_scott(mesh, released_program()), 2, 1550, 1),
+        "`crank-nicolson`": (gray_scott(mesh), 2, 1550, 1),
         "`fourth-order`": (gray_scott(mesh | FOURTH_ORDER), 4, 150, 3)})
 
 
 if __name__ == "__main__":
     describe_hardware()
-    run_parts(__doc__, [shared, box, triangles, kinetics])
+    run_parts(__doc__, [shared, box, triangles])

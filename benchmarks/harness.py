@@ -37,14 +37,13 @@ def execute(command: Sequence[object], ranks: int = 1) -> Process:
         return Process(process.stdout, time.perf_counter() - start, 1024 * int(kibibytes.read()))
 
 
-def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1,
-          program: Path = SPECFRAC) -> tuple[list[Json], Process]:
+def solve(entries: Json, case: str = "", scratch: Path = SCRATCH, ranks: int = 1) -> tuple[list[Json], Process]:
     """Runs the program on an example, or on the defaults, and by default without field output."""
     scratch.mkdir(exist_ok=True)
     (scratch / "defaults.prm").touch()
     overrides = [f"--set={path}={value}" for path, value in ({"Output/Formats": "none"} | entries).items()]
     file = ROOT / "prm" / case if case else scratch / "defaults.prm"
-    process = execute([program, file, "--output", scratch / "output", *overrides], ranks)
+    process = execute([SPECFRAC, file, "--output", scratch / "output", *overrides], ranks)
     return json.loads((scratch / "output" / "summary.json").read_text())["runs"], process
 
 

@@ -28,6 +28,10 @@ find_package(ZLIB REQUIRED)
 set(muparser_hints ${MUPARSER_DIR} $ENV{MUPARSER_DIR})
 find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${muparser_hints} PATH_SUFFIXES include muparser muParser REQUIRED)
 find_library(MUPARSER_LIBRARY muparser HINTS ${muparser_hints} ${MUPARSER_INCLUDE_DIR}/.. PATH_SUFFIXES lib lib64 REQUIRED)
+file(STRINGS ${MUPARSER_INCLUDE_DIR}/muParserBase.h shows_bytecode REGEX GetByteCode)
+if(NOT shows_bytecode)
+  message(FATAL_ERROR "specfrac needs muparser 2.3.3 or later, and the one in ${MUPARSER_INCLUDE_DIR} is older.")
+endif()
 
 # As file names, so that users of the installed library need not find these packages again.
 get_target_property(program_options_library Boost::program_options LOCATION)

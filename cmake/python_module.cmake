@@ -3,7 +3,7 @@ set(python_directory ${PROJECT_BINARY_DIR}/python)
 if(NOT Python3_EXECUTABLE AND EXISTS /usr/bin/python3)
   set(Python3_EXECUTABLE /usr/bin/python3) # Debian's NumPy and SciPy belong to it, not to the first on the PATH
 endif()
-find_package(Python3 3.9 QUIET COMPONENTS Interpreter Development.Module)
+find_package(Python3 3.11 QUIET COMPONENTS Interpreter Development.Module)
 find_path(PYBIND11_INCLUDE_DIR pybind11/pybind11.h HINTS ${PYBIND11_DIR} $ENV{PYBIND11_DIR} PATH_SUFFIXES include)
 if(NOT Python3_FOUND OR NOT PYBIND11_INCLUDE_DIR)
   set(lack "the headers of Python and pybind11. On Debian, run: sudo apt-get install python3-dev pybind11-dev")

@@ -18,12 +18,15 @@ function(specfrac_configure target)
   target_link_options(${target} PRIVATE $<BUILD_INTERFACE:$<$<BOOL:${SPECFRAC_LLD}>:-fuse-ld=lld>>)
 endfunction()
 
-# Compiles the files of each folder as one, since parsing their headers takes longer than their own code.
+# Compiles the files of each folder as one, and all tests too. Their headers take longer than their own code.
 function(specfrac_unite_by_folder target)
   get_target_property(files ${target} SOURCES)
   foreach(file ${files})
     cmake_path(GET file PARENT_PATH folder)
     cmake_path(GET folder FILENAME group)
+    if(file MATCHES "_test\\.cc$")
+      set(group tests)
+    endif()
     set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${SPECFRAC_UNITY} UNITY_BUILD_MODE GROUP)

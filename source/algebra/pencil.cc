@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "algebra/conjugate_gradients.h"
 #include "base/hash.h"
 #include "specfrac/base/error.h"
 
@@ -41,32 +42,14 @@ double root_of_form(const Communicator& comm, const Vector& x, const Form& form)
   return unit * std::sqrt(form(rescaled));
 }
 
-struct MassSolution {
-  Vector x;
-  double energy;  ///< xᵀMx
-  double rho;     ///< rᵀ diag(M)⁻¹ r
-};
-
-/// CG with the diagonal, which is spectrally equivalent to any finite element mass matrix, until rho ≤ goal · energy.
-MassSolution iterate_on_mass(const Pencil& pencil, Vector residual, double goal) {
-  const Communicator& comm = pencil.comm();
-  Vector direction = pencil.over_mass_diagonal(residual);
-  MassSolution solution{Vector(residual.size(), 0), 0, dot(comm, residual, direction)};
-  auto& [x, energy, rho] = solution;
-  for (int iteration = 0; rho > goal * energy; ++iteration) {
-    const Vector image = pencil.mass_times(direction);
-    const double curvature = dot(comm, direction, image);
-    if (!(curvature > 0) || iteration > 20000) throw_not_positive_definite("mass");
-    add_scaled(x, rho / curvature, direction);
-    add_scaled(residual, -rho / curvature, image);
-    energy += rho / curvature * rho;
-    Vector next = pencil.over_mass_diagonal(residual);
-    const double next_rho = dot(comm, residual, next);
-    add_scaled(next, next_rho / rho, direction);
-    direction = std::move(next);
-    rho = next_rho;
-  }
-  return solution;
+/// The diagonal is spectrally equivalent to any finite element mass matrix. It ends when rho ≤ goal · energy.
+ConjugateGradients iterate_on_mass(const Pencil& pencil, Vector load, double goal) {
+  ConjugateGradients cg(
+      pencil.comm(), [&](const Vector& v) { return pencil.mass_times(v); },
+      [&](const Vector& r) { return pencil.over_mass_diagonal(r); }, std::move(load));
+  while (cg.rho() > goal * cg.energy)
+    if (!cg.step() || cg.steps > 20000) throw_not_positive_definite("mass");
+  return cg;
 }
 
 /// Of a mass matrix with these entries, whose diagonal is known to be positive.
@@ -204,8 +187,8 @@ std::pair<double, double> Pencil::load_norm_bounds(const Vector& load, double fl
   }
   Vector rescaled = load;
   const double unit = normalize(comm(), rescaled);
-  const MassSolution rough = iterate_on_mass(*this, std::move(rescaled), 2e-3 * floor);
-  return {unit * std::sqrt(rough.energy), unit * std::sqrt(rough.energy + rough.rho / floor)};
+  ConjugateGradients rough = iterate_on_mass(*this, std::move(rescaled), 2e-3 * floor);
+  return {unit * std::sqrt(rough.energy), unit * std::sqrt(rough.energy + rough.rho() / floor)};
 }
 
 double Pencil::load_norm(const Vector& load) const {

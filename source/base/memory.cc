@@ -33,7 +33,7 @@ Usage own_usage(double page) {
   double unused = 0;
   std::ifstream("/proc/self/statm") >> usage.mapped >> usage.resident >> shared >> unused >> unused >> usage.data;
   double reusable = 0;
-#if defined(__GLIBC__) && (__GLIBC__ > 2 || __GLIBC_MINOR__ >= 33)
+#ifdef __GLIBC__
   reusable = static_cast<double>(mallinfo2().fordblks);
 #endif
   const auto bytes = [&](double pages) { return std::max(0.0, page * pages - reusable); };

@@ -86,6 +86,15 @@ void Parameters::declare(const std::string& path, const std::string& default_val
   entries_.push_back({path, default_value, std::move(rule), help, default_value, ""});
 }
 
+void Parameters::declare_for(const std::string& choice, const std::function<void()>& declare_own) {
+  const std::size_t first = entries_.size();
+  declare_own();
+  for (std::size_t k = first; k < entries_.size(); ++k) {
+    entries_[k].choice = choice;
+    entries_[k].help.insert(0, choice + ": ");
+  }
+}
+
 void Parameters::set(const std::string& path, const std::string& value, const std::string& origin,
                      const std::string& directory) {
   Entry& target = entries_[&entry(path, origin) - entries_.data()];

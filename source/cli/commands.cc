@@ -12,7 +12,6 @@
 #include "formats/parameter_file.h"
 #include "output/parameter_printing.h"
 #include "plan/combinations.h"
-#include "plan/idle_entries.h"
 #include "specfrac/base/error.h"
 #include "user_matrices/matrix_operator.h"
 
@@ -83,16 +82,15 @@ void approximate(const Communicator& comm, const Words& words) {
   print(comm, approximation_json(result.fractions, result.error, watch.seconds()));
 }
 
-MatrixEquation read_matrix_equation(const Arguments& arguments, const Parameters& parameters) {
-  MatrixEquation equation{0, arguments.reaction(), std::nullopt};
-  const bool has_function = parameters.has_value("Equation/Function");
+SpectralFunction read_function(const Arguments& arguments, const Parameters& parameters) {
+  const double q = arguments.reaction();
+  const auto alpha = [&] { return arguments.number("alpha", Rule::positive(largest_alpha)); };
+  if (!parameters.has_value("Equation/Function")) return SpectralFunction::inverse_power(alpha(), q);
   Scope scope;
-  if (arguments.has("alpha") || !has_function)
-    scope.constants["alpha"] = equation.alpha = arguments.number("alpha", Rule::positive(largest_alpha));
-  if (!has_function) return equation;
-  if (equation.q > 0) throw InputError("--reaction: the function is the whole operator, so write q into its formula");
-  equation.function.emplace(parameters.text("Equation/Function"), scope, parameters.label("Equation/Function"));
-  return equation;
+  if (arguments.has("alpha")) scope.constants["alpha"] = alpha();
+  if (q > 0) throw InputError("--reaction: the function is the whole operator, so write q into its formula");
+  return function_of(
+      spectral_formula(parameters.text("Equation/Function"), scope, parameters.label("Equation/Function")));
 }
 
 void solve_matrices(const Communicator& comm, const Words& words) {
@@ -105,10 +103,7 @@ void solve_matrices(const Communicator& comm, const Words& words) {
   const MatrixFiles files{arguments.text("stiffness"), arguments.has("mass") ? arguments.text("mass") : "",
                           arguments.text("load"), arguments.text("output")};
   Log log(comm.is_root());
-  const MatrixEquation equation = read_matrix_equation(arguments, parameters);
-  for (const std::string& note : idle_entries(parameters, equation.alpha, equation.q, equation.function.has_value()))
-    log.note(note);
-  solve_matrix_problem(comm, files, equation, parameters, log);
+  solve_matrix_problem(comm, files, read_function(arguments, parameters), parameters, log);
 }
 
 void run_case(const Communicator& comm, const Words& words) {

@@ -62,10 +62,10 @@ MatrixOperator read_matrices(const Communicator& comm, const MatrixFiles& files,
 
 }  // namespace
 
-void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, const MatrixEquation& equation,
+void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, const SpectralFunction& g,
                           const Parameters& parameters, Log& log) {
   MatrixOptions options(parameters, comm);
-  if (equation.function) options.require_method_for_function();
+  options.admit(g);
   options.solver.progress = [&](const std::string& line) { log.progress(line); };
   options.solver.note = [&](const std::string& line) { log.note(line); };
   comm.on_root([&] {
@@ -84,9 +84,8 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, co
                    [](const Triplet& a, const Triplet& b) { return a.column < b.column; });
 
   const Stopwatch watch;
-  const std::optional<SpectralFormula>& g = equation.function;
-  MatrixFunction function = g ? MatrixFunction(op, *g, g->label()) : MatrixFunction(op, equation.alpha, equation.q);
-  const char* remedy = g ? "give the function a finite value at lambda = 0" : "give a --reaction above 0";
+  MatrixFunction function(op, g);
+  const char* remedy = g.is_general() ? "give the function a finite value at lambda = 0" : "give a --reaction above 0";
 
   std::optional<MatrixMarketWriter> file;
   comm.on_root([&] { file.emplace(files.output, loads.rows, loads.columns); });
@@ -109,8 +108,9 @@ void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, co
     log.say(cat("spectrum    within [", scientific(low, 3), ", ", scientific(high, 3), "]"));
   }
   log.say(cat("solver      ", op.a.settings().kind->name));
-  log.say(cat("method      ", options.method.name, ": ", function.shifts(), " shifts, ", function.solves(), " solves, ",
-              op.a.take_iterations(), " iterations, rational error ", scientific(function.rational_error())));
+  const Effort effort = function.effort();
+  log.say(cat("method      ", options.method.name, ": ", effort.shifts, " shifts, ", effort.solves, " solves, ",
+              op.a.take_iterations(), " iterations, rational error ", scientific(effort.rational_error)));
   log.say("bound       " + error_bound.describe("u"));
   log.say(cat("seconds     ", fixed(watch.seconds()), "\nThe solution is in ", files.output));
 }

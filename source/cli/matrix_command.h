@@ -2,10 +2,8 @@
 
 #pragma once
 
-#include <optional>
-
 #include "base/communicator.h"
-#include "formulas/spectral_formula.h"
+#include "operators/spectral_function.h"
 #include "output/log.h"
 #include "specfrac/base/parameters.h"
 
@@ -18,15 +16,8 @@ struct MatrixFiles {
   std::string output;
 };
 
-/// u = (A^α + q)⁻¹ M⁻¹F with A = M⁻¹S, or u = g(A) M⁻¹F if there is a function.
-struct MatrixEquation {
-  double alpha = 0;
-  double q = 0;
-  std::optional<SpectralFormula> function;
-};
-
-/// Solves for each column of the load, and writes the solutions as a Matrix Market array.
-void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, const MatrixEquation& equation,
+/// Solves u = g(A) M⁻¹F with A = M⁻¹S for each column F of the load, and writes the solutions as a Matrix Market array.
+void solve_matrix_problem(const Communicator& comm, const MatrixFiles& files, const SpectralFunction& g,
                           const Parameters& parameters, Log& log);
 
 }  // namespace specfrac

@@ -245,7 +245,7 @@ std::optional<BoxGrid> Domain::box_grid() const {
 
 std::unique_ptr<Space> Domain::make_elements() {
   if (!mesh_) build_mesh();
-  if (use_.adapts) resolve_narrow_features();
+  if (use_.adapts && search_) resolve_narrow_features();
   if (has_box_mesh())
     return make_box_elements(*mesh_, GridBlock(comm_, settings_, refinements_), traits_, is_lumped(1));
   if (degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices())

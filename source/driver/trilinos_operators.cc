@@ -4,7 +4,6 @@
 
 #include "algebra/trilinos_matrix.h"
 #include "output/log.h"
-#include "plan/idle_entries.h"
 #include "specfrac/base/error.h"
 #include "specfrac/operators/function_operator.h"
 #include "user_matrices/matrix_operator.h"
@@ -31,20 +30,14 @@ MatrixOperator copy_matrices(const Epetra_CrsMatrix& stiffness, const Epetra_Crs
 }  // namespace
 
 struct TrilinosFunction {
-  /// `which` are the arguments of a MatrixFunction.
-  template <typename... Which>
   TrilinosFunction(const TrilinosMatrix& stiffness, const TrilinosMatrix& mass,
-                   const FractionalOperator::Options& options, const std::string& origin, Which... which)
+                   const FractionalOperator::Options& options, const std::string& origin, const SpectralFunction& g)
       : comm(Communicator(stiffness.get_mpi_communicator()), 0),
         log([is_root = comm.is_root()](const std::string& line) {
           if (is_root) std::cerr << "specfrac: " + line + '\n';
         }),
         op(copy_matrices(stiffness.trilinos_matrix(), mass.trilinos_matrix(), comm, options, origin, log)),
-        function(op, std::move(which)...) {}
-
-  void note_idle_entries(double alpha, double q, bool has_function) {
-    for (const std::string& note : idle_entries(op.options.parameters, alpha, q, has_function)) log.note(note);
-  }
+        function(op, g) {}
 
   /// A preconditioner meets a part in the null space in every iteration, so one note is enough.
   Vector solve(Vector load) {
@@ -82,10 +75,8 @@ struct FractionalOperator::Implementation : TrilinosFunction {
 FractionalOperator::FractionalOperator(const Matrix& stiffness, const Matrix& mass, double alpha, double q,
                                        const Options& options)
     : rows_(stiffness.locally_owned_range_indices()), communicator_(stiffness.get_mpi_communicator()) {
-  MatrixFunction::check_exponent_and_reaction(alpha, q);
-  implementation_ =
-      std::make_shared<Implementation>(stiffness, mass, options, "FractionalOperator's options", alpha, q);
-  implementation_->note_idle_entries(alpha, q, false);
+  implementation_ = std::make_shared<Implementation>(stiffness, mass, options, "FractionalOperator's options",
+                                                     SpectralFunction::inverse_power(alpha, q));
 }
 
 void FractionalOperator::vmult(Vector& u, const Vector& load) const { implementation_->solve(u, load); }
@@ -97,7 +88,7 @@ void FractionalOperator::apply_power(Vector& result, const Vector& u) const {
 
 std::pair<double, double> FractionalOperator::spectrum() const { return implementation_->op.spectrum(); }
 
-int FractionalOperator::n_solves() const { return implementation_->function.solves(); }
+int FractionalOperator::n_solves() const { return implementation_->function.effort().solves; }
 
 double FractionalOperator::error_bound() const { return implementation_->function.error_bound().relative; }
 
@@ -114,8 +105,7 @@ FunctionOperator::FunctionOperator(const Matrix& stiffness, const Matrix& mass, 
     : rows_(stiffness.locally_owned_range_indices()), communicator_(stiffness.get_mpi_communicator()) {
   if (!g) throw InputError("g: the function is empty");
   implementation_ = std::make_shared<Implementation>(stiffness, mass, options, "FunctionOperator's options",
-                                                     std::move(g), std::string("g"));
-  implementation_->note_idle_entries(0, 0, true);
+                                                     SpectralFunction{std::move(g), "g"});
 }
 
 void FunctionOperator::vmult(Vector& u, const Vector& load) const { implementation_->solve(u, load); }
@@ -127,7 +117,7 @@ void FunctionOperator::apply(Vector& result, const Vector& f) const {
 
 std::pair<double, double> FunctionOperator::spectrum() const { return implementation_->op.spectrum(); }
 
-int FunctionOperator::n_solves() const { return implementation_->function.solves(); }
+int FunctionOperator::n_solves() const { return implementation_->function.effort().solves; }
 
 double FunctionOperator::error_bound() const { return implementation_->function.error_bound().relative; }
 

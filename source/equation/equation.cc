@@ -46,7 +46,7 @@ class SpeciesReader {
     if (!(species.time_order > 0 && species.time_order <= 1))
       parameters_.reject("Equation/Time order", "use a number above 0 and at most 1");
     if (parameters_.has_value("Equation/Function"))
-      species.function.emplace(piece("Equation/Function"), scope_, parameters_.label("Equation/Function"));
+      species.function = spectral_formula(piece("Equation/Function"), scope_, parameters_.label("Equation/Function"));
     return species;
   }
 

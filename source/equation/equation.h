@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "formulas/spectral_formula.h"
+#include "formulas/expression.h"
 #include "geometry/cell_locator.h"
 #include "specfrac/base/parameters.h"
 
@@ -53,7 +53,7 @@ struct Species {
   std::vector<BoundaryCondition> conditions;  ///< for each boundary tag
   double time_order = 1;
   /// If there is one, u = g(A) f takes the place of the equation.
-  std::optional<SpectralFormula> function = std::nullopt;
+  std::optional<Expression> function = std::nullopt;
 
   /// The formulas that may depend on t.
   std::vector<Expression> data_in_time() const;

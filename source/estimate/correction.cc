@@ -144,7 +144,7 @@ class Corrector {
     const Unknowns& unknowns = fine_.unknowns();
     const bool has_null_space = coarse_.null_space().dimension() > 0;
     Vector w = fine_.dirichlet_values(0);
-    add_scaled(w, 1, unknowns.to_nodes(unknowns.pick(guess)));
+    add_scaled(w, 1, unknowns.free_part(guess));
     Vector residual = fine_.flux_load(0);
     add_scaled(residual, -1, product(pencil_.stiffness, zero_order_.node_sums, w));
     if (has_null_space) remove_mean(residual);

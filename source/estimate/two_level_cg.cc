@@ -16,22 +16,20 @@ constexpr int patience = 30;
 constexpr double last_change = 0.05;
 constexpr double residual_reduction = 0.1;
 
-RowsView<double> view_of(const SparseRows& rows) { return {rows.start.data(), rows.column.data(), rows.value.data()}; }
-
 std::size_t lanes_of(int rows, int width = most_lanes) { return static_cast<std::size_t>(rows) * width; }
 
 /// Gives a function its values in the slots beyond the owned ones.
 template <typename Real>
 void fill_slots(const CellSlots& slots, const TwoLevelKernels<Real>& kernels, Real* x) {
   slots.halo.update_ghosts(x, two_level_width<Real>);
-  kernels.gather(slots.dependents.size(), view_of(slots.dependents), x,
+  kernels.gather(slots.dependents.size(), slots.dependents.view(), x,
                  x + lanes_of(slots.halo.n_local(), two_level_width<Real>));
 }
 
 /// The transpose, for a load.
 template <typename Real>
 void collect_slots(const CellSlots& slots, const TwoLevelKernels<Real>& kernels, Real* x) {
-  kernels.scatter(slots.dependents.size(), view_of(slots.dependents),
+  kernels.scatter(slots.dependents.size(), slots.dependents.view(),
                   x + lanes_of(slots.halo.n_local(), two_level_width<Real>), x);
   slots.halo.collect(x, two_level_width<Real>);
 }
@@ -68,7 +66,7 @@ template <typename Real>
 TwoLevel<Real> TwoLevelCg::view(const Real* stiffness_factors, const Real* mass_factors) const {
   const auto data = [](const LaneBuffer<float>& buffer) { return reinterpret_cast<Real*>(buffer.data()); };
   return {fine_.slots.halo.n_owned(),
-          {prolongation_.places.data(), view_of(prolongation_.weights), prolongation_.coarse_slots.of_nodes.data()},
+          {prolongation_.places.data(), prolongation_.weights.view(), prolongation_.coarse_slots.of_nodes.data()},
           fine_.stiffness_sums.empty() ? nullptr : fine_.stiffness_sums.data(),
           fine_.mass_sums.data(),
           {1 / scales_.stiffness, 1 / scales_.mass},

@@ -12,13 +12,6 @@
 namespace specfrac {
 namespace {
 
-/// Before version 2.3.3, muparser keeps its bytecode to itself.
-template <typename Parser, typename = void>
-constexpr bool shows_bytecode = false;
-template <typename Parser>
-constexpr bool shows_bytecode<Parser, std::void_t<decltype(std::declval<Parser>().GetByteCode().GetBase()->Fun.cb)>> =
-    true;
-
 /// Whole packs let the compiler use vectors. The values beyond `count` are scratch.
 template <typename Work>
 void for_each_in_packs(int count, const Work& work) {
@@ -29,9 +22,8 @@ void for_each_in_packs(int count, const Work& work) {
 }
 
 /// The function that the second token of this formula in x calls.
-template <typename Parser>
-auto callback_in(const std::string& formula) {
-  Parser parser;
+mu::generic_callable_type callback_in(const std::string& formula) {
+  mu::Parser parser;
   double x = 0;
   parser.EnableOptimizer(false);
   define_functions(parser);
@@ -59,75 +51,50 @@ void BulkProgram::append_unary(Operation operation) {
                     }});
 }
 
-/// A call would cost several times what these do.
-template <typename Parser, typename Function>
-bool BulkProgram::append_inline(const Function& function) {
-  static const Function minus = callback_in<Parser>("-x");
-  static const Function square = callback_in<Parser>(std::string(square_function) + "(x)");
-  static const Function cube = callback_in<Parser>(std::string(cube_function) + "(x)");
-  if (function == minus) append_unary(std::negate<>());
-  if (function == square) append_unary([](double a) { return a * a; });
-  if (function == cube) append_unary([](double a) { return a * a * a; });
-  return function == minus || function == square || function == cube;
-}
-
-template <typename Token>
-bool BulkProgram::append(const Token& token, const std::vector<const double*>& varying) {
+void BulkProgram::append(const mu::SToken& token, const std::vector<const double*>& varying) {
   switch (token.Cmd) {
     case mu::cmADD:
-      append_binary(std::plus<>());
-      return true;
+      return append_binary(std::plus<>());
     case mu::cmSUB:
-      append_binary(std::minus<>());
-      return true;
+      return append_binary(std::minus<>());
     case mu::cmMUL:
-      append_binary(std::multiplies<>());
-      return true;
+      return append_binary(std::multiplies<>());
     case mu::cmDIV:
-      append_binary(std::divides<>());
-      return true;
+      return append_binary(std::divides<>());
     case mu::cmPOW:
       steps_.push_back({2, false, [](Slot* slots, int count) {
                           for (int i = 0; i < count; ++i)
                             slots[0].values[i] = std::pow(slots[0].values[i], slots[1].values[i]);
                         }});
-      return true;
+      return;
     case mu::cmLE:
-      append_binary(std::less_equal<>());
-      return true;
+      return append_binary(std::less_equal<>());
     case mu::cmGE:
-      append_binary(std::greater_equal<>());
-      return true;
+      return append_binary(std::greater_equal<>());
     case mu::cmLT:
-      append_binary(std::less<>());
-      return true;
+      return append_binary(std::less<>());
     case mu::cmGT:
-      append_binary(std::greater<>());
-      return true;
+      return append_binary(std::greater<>());
     case mu::cmEQ:
-      append_binary(std::equal_to<>());
-      return true;
+      return append_binary(std::equal_to<>());
     case mu::cmNEQ:
-      append_binary(std::not_equal_to<>());
-      return true;
+      return append_binary(std::not_equal_to<>());
     case mu::cmLAND:
-      append_binary([](double a, double b) { return a != 0 && b != 0; });
-      return true;
+      return append_binary([](double a, double b) { return a != 0 && b != 0; });
     case mu::cmLOR:
-      append_binary([](double a, double b) { return a != 0 || b != 0; });
-      return true;
+      return append_binary([](double a, double b) { return a != 0 || b != 0; });
     case mu::cmIF:  // both branches are computed, and the end picks one
     case mu::cmELSE:
-      return true;
+      return;
     case mu::cmENDIF:
       steps_.push_back({3, false, [](Slot* slots, int count) {
                           for (int i = 0; i < count; ++i)
                             slots[0].values[i] = slots[slots[0].values[i] != 0 ? 1 : 2].values[i];
                         }});
-      return true;
+      return;
     case mu::cmVAL:
       steps_.push_back({0, false, [value = token.Val.data2](Slot* slots, int) { slots[0].values[0] = value; }});
-      return true;
+      return;
     case mu::cmVAR: {
       const std::size_t variable = std::find(varying.begin(), varying.end(), token.Val.ptr) - varying.begin();
       const bool varies = variable < varying.size();
@@ -135,29 +102,33 @@ bool BulkProgram::append(const Token& token, const std::vector<const double*>& v
       const double* source = varies ? inputs_[variable].data() : token.Val.ptr;
       steps_.push_back(
           {0, varies, [source](Slot* slots, int count) { std::copy_n(source, count, slots[0].values.begin()); }});
-      return true;
+      return;
     }
     case mu::cmFUNC:
       return append_function(token.Fun.cb, token.Fun.argc);
-    default:
-      return false;
+    default:  // assignments, strings and what the optimiser makes
+      throw std::logic_error("a formula has a step that no translation holds");
   }
 }
 
 /// A negative number of arguments stands for a function that takes them as a list.
-template <typename Function>
-bool BulkProgram::append_function(const Function& function, int arguments) {
-  if (arguments == 0 || arguments > 3) return false;
+void BulkProgram::append_function(const mu::generic_callable_type& function, int arguments) {
+  // A call would cost several times what these three do.
+  static const auto minus = callback_in("-x");
+  static const auto square = callback_in(std::string(square_function) + "(x)");
+  static const auto cube = callback_in(std::string(cube_function) + "(x)");
+  if (function == minus) return append_unary(std::negate<>());
+  if (function == square) return append_unary([](double a) { return a * a; });
+  if (function == cube) return append_unary([](double a) { return a * a * a; });
   if (arguments == 1) {
     steps_.push_back({1, false, [function](Slot* slots, int count) {
                         Column& x = slots[0].values;
                         std::uint64_t last = ~bits_of(x[0]);
                         for (int i = 0; i < count; ++i)  // points along a grid line share coordinates
-                          x[i] = std::exchange(last, bits_of(x[i])) == bits_of(x[i])
-                                     ? x[i - 1]
-                                     : function.template call_fun<1>(x[i]);
+                          x[i] = std::exchange(last, bits_of(x[i])) == bits_of(x[i]) ? x[i - 1]
+                                                                                     : function.call_fun<1>(x[i]);
                       }});
-    return true;
+    return;
   }
   steps_.push_back(
       {std::abs(arguments), false,
@@ -165,33 +136,21 @@ bool BulkProgram::append_function(const Function& function, int arguments) {
          for (int i = 0; i < count; ++i) {
            for (std::size_t a = 0; a < x.size(); ++a) x[a] = slots[a].values[i];
            slots[0].values[i] = arguments < 0    ? function.call_multfun(x.data(), -arguments)
-                                : arguments == 2 ? function.template call_fun<2>(x[0], x[1])
-                                                 : function.template call_fun<3>(x[0], x[1], x[2]);
+                                : arguments == 2 ? function.call_fun<2>(x[0], x[1])
+                                                 : function.call_fun<3>(x[0], x[1], x[2]);
          }
        }});
-  return true;
 }
 
-template <typename Parser>
-bool BulkProgram::translate(const Parser& parser, const std::vector<const double*>& varying) {
-  if constexpr (shows_bytecode<Parser>) {
-    for (const auto* token = parser.GetByteCode().GetBase(); token->Cmd != mu::cmEND; ++token)
-      if (!(token->Cmd == mu::cmFUNC && append_inline<Parser>(token->Fun.cb)) && !append(*token, varying)) return false;
-  }
-  return !steps_.empty();
-}
-
-std::optional<BulkProgram> BulkProgram::of(const mu::Parser& parser, const std::vector<const double*>& varying) {
-  BulkProgram program;
-  program.inputs_.resize(varying.size());
-  program.is_used_.resize(varying.size(), false);
-  if (!program.translate(parser, varying)) return std::nullopt;
+BulkProgram::BulkProgram(const mu::Parser& parser, const std::vector<const double*>& varying)
+    : inputs_(varying.size()), is_used_(varying.size(), false) {
+  for (const mu::SToken* token = parser.GetByteCode().GetBase(); token->Cmd != mu::cmEND; ++token)
+    append(*token, varying);
   int height = 0;
-  for (const Step& step : program.steps_) {
+  for (const Step& step : steps_) {
     height += 1 - step.arguments;
-    if (height > static_cast<int>(program.stack_.size())) program.stack_.emplace_back();
+    if (height > static_cast<int>(stack_.size())) stack_.emplace_back();
   }
-  return program;
 }
 
 void BulkProgram::run(int count, double* values) {

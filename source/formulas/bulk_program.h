@@ -6,7 +6,6 @@
 
 #include <array>
 #include <functional>
-#include <optional>
 #include <vector>
 
 namespace specfrac {
@@ -17,11 +16,10 @@ class BulkProgram {
  public:
   static constexpr int block = 128;
 
-  BulkProgram(BulkProgram&&) = default;  // a copy's steps would read the first one's inputs
-  BulkProgram& operator=(BulkProgram&&) = default;
-
-  /// `varying` lists the variables that differ from point to point. Nothing if the bytecode is out of reach.
-  static std::optional<BulkProgram> of(const mu::Parser& parser, const std::vector<const double*>& varying);
+  /// `varying` lists the variables that differ from point to point.
+  BulkProgram(const mu::Parser& parser, const std::vector<const double*>& varying);
+  BulkProgram(const BulkProgram&) = delete;  // a copy's steps would read the first one's inputs
+  BulkProgram& operator=(const BulkProgram&) = delete;
 
   /// Where the values of a varying variable go, or null if the formula does not use it.
   double* input(int variable) { return is_used_[variable] ? inputs_[variable].data() : nullptr; }
@@ -41,19 +39,12 @@ class BulkProgram {
     std::function<void(Slot* slots, int count)> apply;
   };
 
-  BulkProgram() = default;
-  template <typename Token>
-  bool append(const Token& token, const std::vector<const double*>& varying);
-  template <typename Function>
-  bool append_function(const Function& function, int arguments);
+  void append(const mu::SToken& token, const std::vector<const double*>& varying);
+  void append_function(const mu::generic_callable_type& function, int arguments);
   template <typename Operation>
   void append_binary(Operation operation);
   template <typename Operation>
   void append_unary(Operation operation);
-  template <typename Parser, typename Function>
-  bool append_inline(const Function& function);
-  template <typename Parser>
-  bool translate(const Parser& parser, const std::vector<const double*>& varying);
 
   std::vector<Step> steps_;
   std::vector<Column> inputs_;

@@ -48,15 +48,6 @@ struct Expression::State {
   std::vector<double> constant_values;
   std::optional<BulkProgram> program;  ///< its variables are x, y, z, the fields, and if the scope has any, t and those
 
-  void set_places(const Point* points, int count) {
-    for (int d = 0; d < 3; ++d)
-      if (double* input = program->input(d))
-        for (int i = 0; i < count; ++i) input[i] = points[i][d];
-    for (int i = 0; i < count && !fields.empty(); ++i)  // point by point, since a mesh's fields share the search
-      for (int f = 0; f < static_cast<int>(fields.size()); ++f)
-        if (double* input = program->input(3 + f)) input[i] = fields[f].value(points[i]);
-  }
-
   const double* evaluate(const Point& at, double time) {
     if (!constant_values.empty()) return constant_values.data();
     point = at;
@@ -104,7 +95,7 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     for (const double& value : state.field_values) varying.push_back(&value);
     if (!state.variables.empty()) varying.push_back(&state.t);
     for (const double& variable : state.variables) varying.push_back(&variable);
-    if (!state.used.empty()) state.program = BulkProgram::of(parser, varying);
+    state.program.emplace(parser, varying);
   } catch (const mu::Parser::exception_type& error) {
     reject(cat("the formula does not parse: ", excerpt(error.GetMsg()), " (the known names are ", join(known), ")"));
   } catch (const InputError& error) {
@@ -112,6 +103,8 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
   }
   if (is_constant()) components({}, 0);
 }
+
+const std::string& Expression::label() const { return state_->label; }
 
 int Expression::n_components() const { return state_->n_components; }
 
@@ -183,19 +176,8 @@ void Expression::evaluate(const Point* points, int count, double t, std::vector<
 }
 
 void Expression::sample(const Point* points, int count, double t, std::vector<double>& values) const {
-  State& state = *state_;
-  const std::size_t width = state.n_components;
-  values.resize(count * width);
-  if (!state.program || !state.variables.empty()) {
-    for (int i = 0; i < count; ++i) std::copy_n(state.evaluate(points[i], t), width, &values[i * width]);
-    return;
-  }
-  state.t = t;
-  for (int first = 0; first < count; first += BulkProgram::block) {
-    const int size = std::min(BulkProgram::block, count - first);
-    state.set_places(points + first, size);
-    state.program->run(size, &values[first * width]);
-  }
+  values.resize(static_cast<std::size_t>(count) * n_components());
+  with_variables(points, count, {t, nullptr}, nullptr, values.data());
 }
 
 double Expression::with_variables(const Point& point, double t, const double* variables) const {
@@ -206,24 +188,33 @@ double Expression::with_variables(const Point& point, double t, const double* va
 void Expression::with_variables(const Point* points, int count, Times times, const double* const* variables,
                                 double* values) const {
   State& state = *state_;
-  const int n = static_cast<int>(state.variables.size());
-  if (!state.program || n == 0) {
-    for (int i = 0; i < count; ++i) {
-      for (int v = 0; v < n; ++v) state.variables[v] = variables[v][i];
-      values[i] = *state.evaluate(points[i], times.each != nullptr ? times.each[i] : times.common);
-    }
-    return;
-  }
-  const int time_input = 3 + static_cast<int>(state.fields.size());
+  BulkProgram& program = *state.program;
+  const int n_fields = static_cast<int>(state.fields.size());
+  const int n_variables = static_cast<int>(state.variables.size());
+  state.t = times.common;
   for (int first = 0; first < count; first += BulkProgram::block) {
     const int size = std::min(BulkProgram::block, count - first);
-    state.set_places(points + first, size);
-    if (double* input = state.program->input(time_input))
+    for (int d = 0; d < 3; ++d)
+      if (double* input = program.input(d))
+        for (int i = 0; i < size; ++i) input[i] = points[first + i][d];
+    for (int i = 0; i < size && n_fields > 0; ++i)  // point by point, since a mesh's fields share the search
+      for (int f = 0; f < n_fields; ++f)
+        if (double* input = program.input(3 + f)) input[i] = state.fields[f].value(points[first + i]);
+    if (double* input = n_variables > 0 ? program.input(3 + n_fields) : nullptr)
       times.each != nullptr ? std::copy_n(times.each + first, size, input) : std::fill_n(input, size, times.common);
-    for (int v = 0; v < n; ++v)
-      if (double* input = state.program->input(time_input + 1 + v)) std::copy_n(variables[v] + first, size, input);
-    state.program->run(size, values + first);
+    for (int v = 0; v < n_variables; ++v)
+      if (double* input = program.input(4 + n_fields + v)) std::copy_n(variables[v] + first, size, input);
+    program.run(size, values + static_cast<std::ptrdiff_t>(first) * state.n_components);
   }
+}
+
+std::vector<double> Expression::with_variables(const std::vector<Point>& points, int count, double t,
+                                               const std::vector<std::vector<double>>& variables) const {
+  std::vector<const double*> columns(variables.size());
+  std::transform(variables.begin(), variables.end(), columns.begin(), [](const auto& own) { return own.data(); });
+  std::vector<double> values(points.size());
+  with_variables(points.data(), count, {t, nullptr}, columns.data(), values.data());
+  return values;
 }
 
 void Expression::reject(const std::string& reason) const { throw InputError(state_->label + ": " + reason); }
@@ -232,6 +223,17 @@ void Expression::expect_components(const std::set<int>& counts, const std::strin
   if (counts.count(n_components()) == 0)
     reject(cat("expected ", what, ", but found ", n_components(),
                " values. A comma separates values; write decimals with a point"));
+}
+
+Expression spectral_formula(const std::string& text, Scope scope, const std::string& label) {
+  if (scope.constants.count("lambda") > 0)
+    throw InputError(label + ": lambda is the eigenvalue here, so give the constant lambda another name");
+  scope.variables = {"lambda"};
+  Expression formula(text, scope, label);
+  formula.expect_components({1}, "one value");
+  if (formula.uses_position() || formula.uses("t"))
+    formula.reject("it may depend on lambda only, and not on x, y, z, t or a field; write a number in their place");
+  return formula;
 }
 
 bool is_name_letter(char letter) { return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_'; }

@@ -53,6 +53,7 @@ class Expression {
   /// `label` starts every message. Components are split by commas, or written as [a, b; c, d]. Throws InputError.
   Expression(const std::string& text, const Scope& scope, std::string label);
 
+  const std::string& label() const;
   int n_components() const;
   std::size_t n_variables() const;
   /// Whether commas outside any brackets split the components.
@@ -81,9 +82,12 @@ class Expression {
     double common;
     const double* each;
   };
-  /// The same in bulk, for a formula of one component. Each variable has its own array.
+  /// The same in bulk, with all components. Each variable has its own array.
   void with_variables(const Point* points, int count, Times times, const double* const* variables,
                       double* values) const;
+  /// The same at one time, for a formula of one component. Beyond the first `count` points it gives 0.
+  std::vector<double> with_variables(const std::vector<Point>& points, int count, double t,
+                                     const std::vector<std::vector<double>>& variables) const;
 
   /// One number that changes with every component at t = 0, whether it is finite or not.
   double mixture(const Point& point) const;
@@ -105,6 +109,10 @@ class Expression {
 
   std::shared_ptr<State> state_;
 };
+
+/// A formula in the further variable lambda, which other formulas leave to the user. Throws InputError unless it has
+/// one value, and depends on neither place nor time.
+Expression spectral_formula(const std::string& text, Scope scope, const std::string& label);
 
 bool is_name_letter(char letter);
 /// Whether a user's constant or species may have this name.

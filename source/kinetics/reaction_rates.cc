@@ -1,14 +1,19 @@
-// Evaluates the kinetics in bulk, and their Jacobian by differences.
+// Evaluates the kinetics in bulk, and takes what the schemes need from their Jacobian.
 
 #include "kinetics/reaction_rates.h"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
+#include "kinetics/slopes.h"
+
 namespace specfrac {
 namespace {
 
-double difference_step(double value, double size) { return 1e-7 * std::max(std::abs(value), 0.01 * size); }
+auto steps_to(double side, const Vector& sizes) {
+  return
+      [side, &sizes](std::size_t s, double value) { return side * 1e-7 * std::max(std::abs(value), 0.01 * sizes[s]); };
+}
 
 }  // namespace
 
@@ -22,13 +27,10 @@ ReactionRates::ReactionRates(std::vector<const System*> systems)
 }
 
 std::vector<Vector> ReactionRates::operator()(const std::vector<Vector>& values, double t) const {
-  std::vector<const double*> columns(values.size());
-  std::transform(values.begin(), values.end(), columns.begin(), [](const Vector& u) { return u.data(); });
   std::vector<Vector> rates;
   for (std::size_t s = 0; s < values.size(); ++s) {
-    Vector& own = rates.emplace_back(space_.n_nodes());
-    systems_[s]->species().kinetics.with_variables(space_.nodes().points.data(), space_.nodes().halo.n_owned(),
-                                                   {t, nullptr}, columns.data(), own.data());
+    Vector& own = rates.emplace_back(systems_[s]->species().kinetics.with_variables(
+        space_.nodes().points, space_.nodes().halo.n_owned(), t, values));
     for (const int node : held_nodes_[s]) own[node] = 0;
   }
   return rates;
@@ -57,27 +59,25 @@ ReactionRates::Stiffness ReactionRates::stiffness_near(const Vector& a, const Ve
   std::array<double, 2> extremes{};
   if (node >= 0) {
     const auto n = static_cast<Eigen::Index>(values.size());
-    Vector u(n);
-    for (Eigen::Index j = 0; j < n; ++j) u[j] = values[j][node];
-    Eigen::MatrixXd jacobian = Eigen::MatrixXd::Zero(n, n);
-    for (Eigen::Index i = 0; i < n; ++i) {
-      if (systems_[i]->unknowns().is_fixed(node)) continue;
-      const auto rate = [&] {
-        return systems_[i]->species().kinetics.with_variables(space_.nodes().points[node], t, u.data());
-      };
-      const double centre = rate();
-      for (Eigen::Index j = 0; j < n; ++j) {
-        // The milder of both sides counts, so that a jump of R is no stiffness.
-        double slope = HUGE_VAL;
-        for (const double side : {-1, 1}) {
-          const double step = side * difference_step(values[j][node], sizes[j]);
-          u[j] = values[j][node] + step;
-          if (const double own = (rate() - centre) / step; std::abs(own) < std::abs(slope)) slope = own;
-        }
-        u[j] = values[j][node];
-        jacobian(i, j) = std::isfinite(slope) ? slope * (sizes[j] / sizes[i]) : 0;
-      }
+    const auto rates_of = [&](const std::vector<Vector>& u) {
+      std::vector<Vector> rates;
+      for (const System* system : systems_)
+        rates.push_back(system->species().kinetics.with_variables({space_.nodes().points[node]},
+                                                                  system->unknowns().is_fixed(node) ? 0 : 1, t, u));
+      return rates;
+    };
+    std::vector<Vector> u(n);
+    for (Eigen::Index j = 0; j < n; ++j) u[j] = {values[j][node]};
+    // The milder of both sides counts, so that a jump of R is no stiffness.
+    Eigen::MatrixXd jacobian = Eigen::MatrixXd::Constant(n, n, HUGE_VAL);
+    for (const double side : {-1, 1}) {
+      const auto slopes = slopes_of(rates_of, u, rates_of(u), steps_to(side, sizes));
+      for (Eigen::Index j = 0; j < n; ++j)
+        for (Eigen::Index i = 0; i < n; ++i)
+          if (const double own = slopes[j][i][0] * (sizes[j] / sizes[i]); std::abs(own) < std::abs(jacobian(i, j)))
+            jacobian(i, j) = own;
     }
+    jacobian = jacobian.array().isFinite().select(jacobian, 0);
     const Eigen::VectorXcd eigenvalues = Eigen::EigenSolver<Eigen::MatrixXd>(jacobian, false).eigenvalues();
     extremes = {eigenvalues.cwiseAbs().maxCoeff(), std::max(eigenvalues.real().maxCoeff(), 0.0)};
   }
@@ -88,13 +88,8 @@ ReactionRates::Stiffness ReactionRates::stiffness_near(const Vector& a, const Ve
 void ReactionRates::damp(std::vector<Vector>& residuals, const std::vector<Vector>& values,
                          const std::vector<Vector>& rates, const Vector& sizes, const Vector& sigmas, double t) const {
   const auto n = static_cast<Eigen::Index>(values.size());
-  std::vector<std::vector<Vector>> moved_rates;
-  std::vector<Vector> moved = values;
-  for (Eigen::Index j = 0; j < n; ++j) {
-    for (double& value : moved[j]) value += difference_step(value, sizes[j]);
-    moved_rates.push_back((*this)(moved, t));
-    moved[j] = values[j];
-  }
+  const auto slopes =
+      slopes_of([&](const auto& moved) { return (*this)(moved, t); }, values, rates, steps_to(1, sizes));
   Eigen::MatrixXd matrix(n, n);
   Eigen::VectorXd residual(n);
   Eigen::VectorXd damped(n);
@@ -102,11 +97,8 @@ void ReactionRates::damp(std::vector<Vector>& residuals, const std::vector<Vecto
   for (int node = 0; node < space_.nodes().halo.n_owned(); ++node) {
     for (Eigen::Index j = 0; j < n; ++j) {
       residual[j] = residuals[j][node];
-      const double scale = -1 / (sigmas[j] * difference_step(values[j][node], sizes[j]));
-      for (Eigen::Index i = 0; i < n; ++i) {
-        const double entry = scale * (moved_rates[j][i][node] - rates[i][node]);
-        matrix(i, j) = std::isfinite(entry) ? entry : 0;
-      }
+      for (Eigen::Index i = 0; i < n; ++i)
+        matrix(i, j) = std::isfinite(slopes[j][i][node]) ? -slopes[j][i][node] / sigmas[j] : 0;
     }
     matrix.diagonal().array() += 1 - std::min(matrix.diagonal().minCoeff(), 0.0);
     if (n == 1) {

@@ -2,10 +2,12 @@
 
 #include "mesh/box_mesh.h"
 
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparsity_tools.h>
+
 #include <stdexcept>
 
 #include "base/hash.h"
-#include "mesh/flat_shape.h"
 #include "mesh/grid_block.h"
 
 namespace specfrac {
@@ -48,21 +50,24 @@ class BoxMesh : public Mesh {
     return index;
   }
 
-  /// Checkpoints and seeds rely on the order in which deal.II hands the coarse cells to p4est, so it is asked.
+  /// Stored checkpoints and seeds rely on the numbers that deal.II gives the coarse cells for p4est. Those follow from
+  /// which cells share a corner.
   void find_coarse_keys() const {
-    MeshSettings even = box_;
-    even.grading = 1;
-    const std::unique_ptr<Mesh> coarse = make_mesh(Communicator(MPI_COMM_SELF), even, flat_shape(even));
-    const Layout layout = coarse->layout(1, Curving::throughout);
-    const std::vector<std::uint64_t> keys = coarse->cell_keys();
-    coarse_keys_.resize(keys.size());
-    for (int c = 0; c < layout.cells.size(); ++c) {
-      Index i{};
-      for (int d = 0; d < box_.dimension; ++d)
-        i[d] = static_cast<int>(
-            std::lround(layout.nodes.points[layout.cells.nodes_of(c)[0]][d] / box_.size[d] * box_.subdivisions[d]));
-      coarse_keys_[coarse_cell(i)] = keys[c];
+    Index counts{1, 1, 1};
+    std::copy_n(box_.subdivisions.begin(), box_.dimension, counts.begin());
+    dealii::DynamicSparsityPattern neighbours(std::size_t{1} * counts[0] * counts[1] * counts[2]);
+    std::vector<dealii::types::global_dof_index> numbers(neighbours.n_rows());
+    std::iota(numbers.begin(), numbers.end(), 0);
+    for (int cell = 0; cell < static_cast<int>(numbers.size()); ++cell) {
+      for (int step = 0; step < 27; ++step) {
+        const Index i{cell % counts[0] + step % 3 - 1, cell / counts[0] % counts[1] + step / 3 % 3 - 1,
+                      cell / counts[0] / counts[1] + step / 9 - 1};
+        if (std::equal(i.begin(), i.end(), counts.begin(), [](int k, int count) { return k >= 0 && k < count; }))
+          neighbours.add(cell, coarse_cell(i));
+      }
     }
+    if (box_.dimension > 1) dealii::SparsityTools::reorder_hierarchical(neighbours, numbers);
+    for (const auto number : numbers) coarse_keys_.push_back(mix(0, number));
   }
 
   Communicator comm_;

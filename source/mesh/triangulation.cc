@@ -125,7 +125,6 @@ std::unique_ptr<Triangulation<dim, spacedim>> make_triangulation(const Communica
   auto triangulation = make_empty<dim, spacedim>(comm, data.traits.has_simplices);
   try {
     if (data.cells.empty())
-
       fill_curved(*triangulation, settings);
     else
       fill_from_data(*triangulation, data);

@@ -43,7 +43,7 @@ MethodEntry bura_entry() { return {"bura", create_method<Bura>}; }
 MethodEntry ura_entry() {
   return {"ura", create_method<Ura>, [](Parameters& parameters) {
             parameters.declare("Method/Reaction share", "0.5", Rule::real(0, 1),
-                               "ura: q1/q, the part of the reaction that goes into the best approximation.");
+                               "q1/q, the part of the reaction that goes into the best approximation.");
           }};
 }
 

@@ -11,13 +11,13 @@ constexpr int most_elements = 512;
 
 void declare_extension(Parameters& parameters) {
   parameters.declare("Method/Splines", "cubic", Rule::choice({"linear", "cubic"}),
-                     "extension: linear elements or C² cubic splines in y.");
+                     "linear elements or C² cubic splines in y.");
   parameters.declare("Method/Elements", "", Rule::integer(1, most_elements),
-                     "extension: the number M of elements in y, in place of the tolerance.");
+                     "the number M of elements in y, in place of the tolerance.");
   parameters.declare("Method/Grading", "", Rule::real(1, 500),
-                     "extension: γ in y_j = Y (j/M)^γ. By default 1.5/α for linear and 3.5/α for cubic splines.");
+                     "γ in y_j = Y (j/M)^γ. By default 1.5/α for linear and 3.5/α for cubic splines.");
   parameters.declare("Method/Height", "", Rule::real(1e-3, 1e3),
-                     "extension: the height Y in units of δ^-1/2. By default it follows from the tolerance.");
+                     "the height Y in units of δ^-1/2. By default it follows from the tolerance.");
 }
 
 }  // namespace

@@ -64,7 +64,7 @@ class GaussJacobi : public Method {
 MethodEntry gauss_jacobi_entry() {
   return {"gauss-jacobi", create_method<GaussJacobi>, [](Parameters& parameters) {
             parameters.declare("Method/Tau", "", Rule::positive(1e100),
-                               "gauss-jacobi: τ in units of δ. By default the one with the least error.");
+                               "τ in units of δ. By default the one with the least error.");
           }};
 }
 

@@ -67,7 +67,7 @@ void declare_method_parameters(Parameters& parameters) {
   parameters.declare("Method/Delta", "", Rule::positive(),
                      "Your own lower end δ ≤ λ1 of the interval. By default specfrac finds one.");
   for (const auto& entry : method_list())
-    if (entry.declare) entry.declare(parameters);
+    if (entry.declare) parameters.declare_for(entry.name, [&] { entry.declare(parameters); });
 }
 
 Approximator::Approximator(const Parameters& parameters, const std::string& name)

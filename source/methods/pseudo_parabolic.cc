@@ -94,13 +94,12 @@ class PseudoParabolic : public Method {
 
 void declare_pseudo_parabolic(Parameters& parameters) {
   parameters.declare("Method/Time mesh", "geometric", Rule::choice({"geometric", "uniform"}),
-                     "pseudo-parabolic: blocks that halve towards t = 0, or equal steps.");
-  parameters.declare("Method/Pade order", "", Rule::integer(1, 50),
-                     "pseudo-parabolic: the order m; 1 is Crank-Nicolson.");
+                     "blocks that halve towards t = 0, or equal steps.");
+  parameters.declare("Method/Pade order", "", Rule::integer(1, 50), "the order m; 1 is Crank-Nicolson.");
   parameters.declare("Method/Steps", "", Rule::integer(1, most_shifts),
-                     "pseudo-parabolic: steps n in each block, in place of the tolerance.");
+                     "steps n in each block, in place of the tolerance.");
   parameters.declare("Method/Stepwise", "false", Rule::boolean(),
-                     "pseudo-parabolic: take the steps one after the other, not as one batch.");
+                     "take the steps one after the other, not as one batch.");
 }
 
 }  // namespace

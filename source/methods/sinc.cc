@@ -68,7 +68,7 @@ class Sinc : public Method {
 
 MethodEntry sinc_entry() {
   return {"sinc", create_method<Sinc>, [](Parameters& parameters) {
-            parameters.declare("Method/Step", "", Rule::positive(10), "sinc: the step k'. The nodes are 2k' apart.");
+            parameters.declare("Method/Step", "", Rule::positive(10), "the step k'. The nodes are 2k' apart.");
           }};
 }
 

@@ -48,7 +48,7 @@ class Vabishchevich : public Method {
 MethodEntry vabishchevich_entry() {
   return {"vabishchevich", create_method<Vabishchevich>, [](Parameters& parameters) {
             parameters.declare("Method/Rule", "simpson", Rule::choice({"trapezoid", "simpson"}),
-                               "vabishchevich: the composite rule, on Degree + 1 subintervals.");
+                               "the composite rule, on Degree + 1 subintervals.");
           }};
 }
 

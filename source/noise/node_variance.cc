@@ -83,13 +83,14 @@ Vector variance_shares(const Problem& problem, SpeciesOperator& op, const WhiteN
   if (pilots.empty()) return shares;
 
   const Numerics numerics = problem.numerics.with_default_method(std::min(problem.numerics.tolerance, 1e-5));
-  const FractionalInverse inverse(op.a(), numerics.method, op.species().alpha, 0, numerics.tolerance);
+  OperatorFunction inverse(op.a(), numerics.method, SpectralFunction::inverse_power(op.species().alpha, 0),
+                           numerics.tolerance, Promise::of_data);
   Eigen::VectorXd logarithms(pilots.size());
   for (Eigen::Index p = 0; p < logarithms.size(); ++p) {
     Vector load(keys.size());
     std::transform(keys.begin(), keys.end(), load.begin(),
                    [&](std::int64_t key) { return key == pilots[p].key ? 1 : 0; });
-    logarithms[p] = 2 * std::log(system.pencil().norm(amplified(inverse(load))));
+    logarithms[p] = 2 * std::log(system.pencil().norm(amplified(inverse.solve(load))));
   }
   Vector changes = krige(pilots, logarithms, all);
   for (double& change : changes) change = std::expm1(change);

@@ -12,14 +12,12 @@ namespace {
 
 /// A sum of many fractions in double precision may get no closer than this to its function.
 constexpr double rounding_of_fractions = 3e-14;
-/// Below this, the terms of a resolvent series cancel too many digits.
-constexpr double least_tolerance_of_series = 1e-12;
 
 }  // namespace
 
 FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q,
                                      double tolerance)
-    : a_(a), alpha_(alpha), q_(q), is_exact_(!method.approximator), tolerance_(std::max(tolerance, least_tolerance)) {
+    : a_(a), alpha_(alpha), q_(q), is_exact_(!method.approximator), tolerance_(tolerance) {
   if (is_exact_) {
     a.uses_transform() ? void(a.spectrum()) : void(a.eigenbasis());
     return;
@@ -51,7 +49,7 @@ FractionalInverse::FractionalInverse(EllipticOperator& a, const MethodChoice& me
     rational_error_ = approximation_.error;
   } else if (q == 0) {
     split_off_whole_powers(approximator, tolerance_ * size_);
-  } else if (!expand(method, tolerance_ * size_)) {
+  } else {
     compose(approximator, tolerance_ * size_);
   }
   rational_error_ /= size_;
@@ -108,16 +106,6 @@ void FractionalInverse::split_off_whole_powers(const Approximator& approximator,
   stages_.insert(stages_.end(), static_cast<std::size_t>(whole) - (merges ? 1 : 0), {{0, {{1, 0}}}, relative / low});
 }
 
-bool FractionalInverse::expand(const MethodChoice& method, double tolerance) {
-  if (!method.is_default || !a_.favours_series() || tolerance_ < least_tolerance_of_series) return false;
-  // The null space is treated as for all other forms.
-  const ScalarFunction g = [alpha = alpha_, q = q_](double z) { return z > 0 ? 1 / (std::pow(z, alpha) + q) : 0; };
-  direct_ = std::make_unique<FunctionSet>(a_, method, std::vector{g}, Vector{tolerance});
-  if (direct_->defect(0)) direct_.reset();
-  if (direct_) rational_error_ = direct_->series_error(0);
-  return direct_ != nullptr;
-}
-
 void FractionalInverse::compose(const Approximator& approximator, double tolerance) {
   // 1/(z^α + q) has complex poles. But with n = ⌈α⌉ and w = 1/(z^(α/n) + q^(1/n)), it is the smooth function
   // wⁿ/((1 − q^(1/n) w)ⁿ + q wⁿ) of w, and w is a function that the methods can give.
@@ -167,11 +155,11 @@ std::optional<Bounded> FractionalInverse::apply_composite(const Vector& load) co
   return a_.shared_solves()->apply(g, load, solves_budget_);
 }
 
-int FractionalInverse::solves() const {
-  if (direct_) return direct_->solves(0);
+Effort FractionalInverse::effort() const {
   std::size_t count = 0;
   for (const Stage& stage : stages_) count += stage.fractions.size();
-  return static_cast<int>(count) * (series_ ? series_->degree() : 1);
+  return {static_cast<int>(approximation_.fractions.size()),
+          static_cast<int>(count) * (series_ ? series_->degree() : 1), rational_error_};
 }
 
 /// ‖e‖ ≤ ‖r‖/(λ1 + q), and the rounding of the diagonal acts like a potential of 1e-16 λN.
@@ -185,7 +173,7 @@ Bounded FractionalInverse::solve_ordinary(const Vector& load) const {
   return u;
 }
 
-Bounded FractionalInverse::bounded(const Vector& load) const {
+Bounded FractionalInverse::operator()(const Vector& load) const {
   if (is_ordinary_) return solve_ordinary(load);
   const Pencil& pencil = a_.pencil();
   const NullSpace& null_space = a_.null_space();
@@ -193,11 +181,6 @@ Bounded FractionalInverse::bounded(const Vector& load) const {
   Shares shares;
   if (is_exact_) {
     u = a_.apply_exactly([&](double z) { return function(z); }, alpha_, load);
-    shares.data_norm = u.data_norm;
-  } else if (direct_) {
-    Vector sum;
-    u = direct_->add(load, {{0, &sum}})[0];
-    u.values = direct_->values_of(std::move(sum));
     shares.data_norm = u.data_norm;
   } else if (std::optional<Bounded> whole = apply_composite(load)) {
     u = std::move(*whole);
@@ -212,13 +195,8 @@ Bounded FractionalInverse::bounded(const Vector& load) const {
     u.values = apply_rational(load, shares);
   }
   u.data_norm = shares.data_norm.value_or(0);
-  if (!direct_) u.error += (rational_error_ * size_ + shortening_error_ + shares.error * solves_budget_) * u.data_norm;
+  u.error += (rational_error_ * size_ + shortening_error_ + shares.error * solves_budget_) * u.data_norm;
   u.rounding += shares.rounding * solves_budget_ * u.data_norm;
-  if (q_ > 0 && null_space.dimension() > 0) {
-    add_scaled(u.values, 1 / q_, null_space.mean_of_load(load));
-    // The roundings of the load's entries have a mean too.
-    u.error += residual_rounding * u.data_norm / (q_ * std::sqrt(static_cast<double>(pencil.partition().size())));
-  }
   return u;
 }
 

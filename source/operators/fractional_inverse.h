@@ -2,14 +2,13 @@
 
 #pragma once
 
-#include <cmath>
-
 #include "operators/chebyshev_series.h"
-#include "operators/function_set.h"
+#include "operators/elliptic_operator.h"
+#include "operators/spectral_function.h"
 
 namespace specfrac {
 
-/// (A^α + q)⁻¹ for any α > 0, set up once for many right-hand sides. With q = 0 it maps the null space to zero.
+/// (A^α + q)⁻¹ outside the null space, for any α > 0, by the fractions of a method or exactly.
 ///
 /// The error is at most tolerance · ‖M⁻¹ load‖_M/(λ1^α + q), unless the user has fixed the method's parameters.
 class FractionalInverse {
@@ -19,20 +18,12 @@ class FractionalInverse {
 
   FractionalInverse(EllipticOperator& a, const MethodChoice& method, double alpha, double q, double tolerance);
 
-  Vector operator()(const Vector& load) const { return bounded(load).values; }
   /// The error is infinite if the spectrum is needed to bound it, and was not sought.
-  Bounded bounded(const Vector& load) const;
-  /// 1/(z^α + q)
-  double function(double z) const { return 1 / (std::pow(z, alpha_) + q_); }
+  Bounded operator()(const Vector& load) const;
 
   /// The rational function as the method gave it. For α > 1, that of a fractional factor.
   const Approximation& approximation() const { return approximation_; }
-  /// The number of shifts that the method gave, or that the resolvent series has.
-  int shifts() const { return direct_ ? direct_->shifts() : static_cast<int>(approximation_.fractions.size()); }
-  /// The number of shifts that are solved for.
-  int solves() const;
-  /// The rational function's error, relative like the tolerance.
-  double rational_error() const { return rational_error_; }
+  Effort effort() const;
   /// The absolute tolerance that the method was given.
   double method_tolerance() const { return method_tolerance_; }
 
@@ -49,13 +40,12 @@ class FractionalInverse {
     std::optional<double> data_norm;  ///< of the first load
   };
 
+  double function(double z) const { return 1 / (std::pow(z, alpha_) + q_); }
   /// Sets up 1/(z^alpha + q) for alpha ≤ 1 within an absolute tolerance.
   void approximate(const Approximator& approximator, double alpha, double q, double tolerance);
   /// For α > 1 and q = 0.
   void split_off_whole_powers(const Approximator& approximator, double tolerance);
-  /// For α > 1 and q > 0, as a resolvent series. Returns whether that meets the tolerance.
-  bool expand(const MethodChoice& method, double tolerance);
-  /// For α > 1 and q > 0, with any method.
+  /// For α > 1 and q > 0.
   void compose(const Approximator& approximator, double tolerance);
   /// What the stages and the Chebyshev series make of an eigenvalue.
   double composite(double z) const;
@@ -79,7 +69,6 @@ class FractionalInverse {
   double size_ = 1;           ///< the function's value at λ1, or a little less
   double solves_budget_ = 0;  ///< the error, per unit of load, if all stages use their tolerance in full
   std::optional<ChebyshevSeries> series_;
-  std::unique_ptr<FunctionSet> direct_;  ///< in place of all stages
 };
 
 }  // namespace specfrac

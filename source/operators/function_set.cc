@@ -67,10 +67,17 @@ int FunctionSet::batches(std::size_t function) const {
   return series_[function].batches_for(series_share * tolerances_[function]);
 }
 
-double FunctionSet::relative_error(std::size_t function) const {
-  if (modes_ != nullptr) return 0;
+double FunctionSet::maximum(std::size_t function) const {
   const double at_zero = a_.null_space().dimension() > 0 ? std::abs(on_null_space(functions_[function])) : 0;
-  return series_error(function) / std::max({greatest_[function], at_zero, negligible});
+  return std::max({greatest(function), at_zero, negligible});
+}
+
+Effort FunctionSet::effort() const {
+  Effort most;
+  for (std::size_t k = 0; k < series_.size(); ++k)
+    most = {base_->size(), std::max(most.solves, base_->size() * batches(k)),
+            std::max(most.rational_error, series_error(k) / maximum(k))};
+  return most;
 }
 
 double FunctionSet::greatest(std::size_t function) const {

@@ -4,6 +4,7 @@
 
 #include "operators/method_choice.h"
 #include "operators/series_batches.h"
+#include "operators/spectral_function.h"
 #include "rational/polynomial_series.h"
 
 namespace specfrac {
@@ -48,13 +49,12 @@ class FunctionSet {
   /// Sums are kept in the form that is cheapest to add to. This gives the unknowns.
   Vector values_of(Vector sum) const;
 
-  /// The number of shifts in a batch, and what the set's own tolerance takes of them and leaves of the error. With an
-  /// eigenbasis all are 0.
-  int shifts() const { return base_ ? base_->size() : 0; }
-  int solves(std::size_t function) const { return base_ ? shifts() * batches(function) : 0; }
-  double series_error(std::size_t function) const { return base_ ? series_[function].error(batches(function)) : 0; }
-  /// That error over max |g|, which here includes the null space.
-  double relative_error(std::size_t function) const;
+  bool has_modes() const { return modes_ != nullptr; }
+  /// What the set's own tolerances take for the longest series. With an eigenbasis that is nothing.
+  Effort effort() const;
+  /// These two are for a series. The maximum of |g| includes the null space.
+  double series_error(std::size_t function) const { return series_[function].error(batches(function)); }
+  double maximum(std::size_t function) const;
 
  private:
   int batches(std::size_t function) const;

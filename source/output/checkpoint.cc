@@ -18,6 +18,8 @@ namespace specfrac {
 namespace {
 
 constexpr std::string_view magic = "specfrac checkpoint ";
+/// Format 1 is the same without a memory.
+constexpr int newest_format = 2;
 
 struct Record {
   boost::endian::little_int64_t key;
@@ -37,7 +39,7 @@ class CheckpointReader {
     verify(std::filesystem::file_size(path));
     std::string line;
     std::getline(file_, line);
-    if (line != cat(magic, 1) && line != cat(magic, 2))
+    if (line != cat(magic, 1) && line != cat(magic, newest_format))
       refuse(cat("is a '", excerpt(line), "', which needs a later specfrac"));
     std::getline(file_, line);
     header_ = nlohmann::json::parse(line);
@@ -164,8 +166,8 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
   };
   comm.on_root([&] {
     file.emplace(path);
-    append(cat(magic, memories.empty() ? 1 : 2, "\n",
-               header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), "\n"));
+    append(
+        cat(magic, newest_format, "\n", header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), "\n"));
   });
   const auto append_block = [&](std::size_t s, const Vector& block) {
     for (int rank = 0; rank < comm.size(); ++rank) {  // one at a time, so that the first rank holds one share only

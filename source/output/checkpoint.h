@@ -29,7 +29,7 @@ struct Checkpoint {
   std::uint64_t history_bytes = 0;
   /// Per species, this rank's unknowns.
   std::vector<Vector> values;
-  /// Per species, or none. Format 1 has no place for them, and is still written where there are none.
+  /// Per species, or none.
   std::vector<Memory> memories;
   /// Per species where the steps choose themselves: the least norm that their errors are measured against.
   Vector floors;

@@ -21,14 +21,11 @@ class Reasons {
           reasons_.emplace(entry.path, reason);
   }
 
-  /// An entry whose help starts with "sinc:" serves that choice only.
   void add_other_choices(const std::string& section, const std::string& selector) {
-    for (const Parameters::Entry& entry : parameters_.entries()) {
-      const std::string owner = entry.help.substr(0, entry.help.find_first_of(": "));
-      if (entry.path.rfind(section, 0) == 0 && entry.help[owner.size()] == ':')
-        add(owner != lower(parameters_.text(selector)), {entry.path},
-            cat("it serves ", selector, " = ", owner, " only"));
-    }
+    for (const Parameters::Entry& entry : parameters_.entries())
+      if (entry.path.rfind(section, 0) == 0 && !entry.choice.empty())
+        add(entry.choice != lower(parameters_.text(selector)), {entry.path},
+            cat("it serves ", selector, " = ", entry.choice, " only"));
   }
 
   const std::string* find(const std::string& path) const {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "domain/domain.h"
-#include "operators/fractional_inverse.h"
+#include "operators/operator_function.h"
 
 namespace specfrac {
 
@@ -12,12 +12,16 @@ struct Numerics {
   MethodChoice method;
   double tolerance;
   SolverSettings solver;
-  /// Whether the tolerance of a steady solve also holds relative to u.
-  bool is_checked = true;
+  Promise promise = Promise::of_result;  ///< of a steady solve
 
   /// BURA on the fastest solver, for reference solutions and error estimates.
   Numerics with_default_method(double new_tolerance) const;
 };
+
+/// A formula in lambda.
+inline SpectralFunction function_of(const Expression& formula) {
+  return {[formula](double z) { return formula.with_variables({}, 0, &z); }, formula.label()};
+}
 
 /// One equation on one domain, with one method. Construction is cheap: it builds no mesh.
 struct Problem {

@@ -61,10 +61,10 @@ void SpeciesOperator::require_balanced_source(const std::string& label) {
 }
 
 void SpeciesOperator::require_source_for_function() {
-  const SpectralFormula& g = *species().function;
+  const SpectralFunction g = function_of(*species().function);
   if (std::isfinite(g(0))) return;
   require_zero_mean({system_.source_load(0)},
-                    g.label() +
+                    g.label +
                         ": the function is not finite at lambda = 0, which is the eigenvalue of the constants. Give it "
                         "a value there, as in 'lambda > 0 ? ... : 1', or give the source zero mean on each piece of "
                         "the mesh");
@@ -138,7 +138,7 @@ Vector SpeciesOperator::lifting(double t) {
   return w;
 }
 
-SolveReport SpeciesOperator::report(const FractionalInverse* function) {
+SolveReport SpeciesOperator::report(const std::optional<Effort>& effort) {
   SolveReport report;
   report.unknowns = system_.pencil().partition().size();
   report.alpha = species().alpha;
@@ -147,23 +147,11 @@ SolveReport SpeciesOperator::report(const FractionalInverse* function) {
   report.solver = a_.settings().kind->name;
   report.iterations = a_.take_iterations();
   if (const auto& spectrum = a_.known_spectrum()) report.spectrum = {spectrum->low, spectrum->high};
-  if (function == nullptr) return report;
-  report.shifts = function->shifts();
-  report.solves = function->solves();
-  report.rational_error = function->rational_error();
+  if (!effort) return report;
+  report.shifts = effort->shifts;
+  report.solves = effort->solves;
+  report.rational_error = effort->rational_error;
   return report;
-}
-
-SolveReport SpeciesOperator::report(const FunctionSet& functions) {
-  SolveReport own = report(nullptr);
-  own.shifts = functions.shifts();
-  own.solves = 0;
-  own.rational_error = 0;
-  for (std::size_t k = 0; k < functions.size(); ++k) {
-    own.solves = std::max(*own.solves, functions.solves(k));
-    own.rational_error = std::max(*own.rational_error, functions.relative_error(k));
-  }
-  return own;
 }
 
 }  // namespace specfrac

@@ -34,10 +34,8 @@ class SpeciesOperator {
   /// The same for a function that is not finite at 0.
   void require_source_for_function();
 
-  /// `function` is the fractional operator to describe, if any. Iterations count from the last report.
-  SolveReport report(const FractionalInverse* function);
-  /// For the longest series of a set.
-  SolveReport report(const FunctionSet& functions);
+  /// Of a function that took this effort, if any. Iterations count from the last report.
+  SolveReport report(const std::optional<Effort>& effort);
 
  private:
   /// Where the operator has a null space, the sum of these loads must be orthogonal to it. What quadrature and a

@@ -13,7 +13,7 @@ void warn(const std::string& note) {
 namespace {
 
 void set_error(const char* kind, const char* message) {
-  PyErr_SetObject(py::module_::import("specfrac._errors").attr(kind).ptr(), to_text(message).ptr());
+  PyErr_SetObject(py::module_::import("specfrac").attr(kind).ptr(), to_text(message).ptr());
 }
 
 /// As the program sorts errors into its exit statuses.

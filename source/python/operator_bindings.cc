@@ -2,7 +2,6 @@
 
 #include "base/interruption.h"
 #include "base/text.h"
-#include "plan/idle_entries.h"
 #include "python/bindings.h"
 #include "python/computation.h"
 #include "python/matrix_view.h"
@@ -50,11 +49,6 @@ struct Matrices {
       result.insert(result.end(), whole.begin(), whole.end());
     }
     return result;
-  }
-
-  void note_idle_entries(double alpha, double q, bool has_function) {
-    for (const std::string& note : idle_entries(op->options.parameters, alpha, q, has_function))
-      op->options.solver.note(note);
   }
 
   SubCommunicator comm;
@@ -108,8 +102,7 @@ class Operator {
     const FlatArray columns(f);
     Vector result;
     matrices->use([&] {
-      MatrixFunction function(*matrices->op, values, "g");
-      matrices->note_idle_entries(0, 0, true);
+      MatrixFunction function(*matrices->op, {values, "g"});
       result = matrices->map_columns(columns, [&](const Vector& column, const std::string& name) {
         Vector load = matrices->op->load_of(column);
         function.require_solution(load, name, "give g a finite value at 0");
@@ -127,7 +120,6 @@ class Inverse {
   Inverse(const Operator& parent, double alpha, double q) {
     parent.matrices->use([&] {
       state_ = std::make_shared<State>(parent.matrices, alpha, q);
-      parent.matrices->note_idle_entries(alpha, q, false);
       update_counts();
     });
   }
@@ -175,15 +167,15 @@ class Inverse {
  private:
   struct State {
     State(std::shared_ptr<Matrices> own_matrices, double alpha, double q)
-        : matrices(std::move(own_matrices)), function(*matrices->op, alpha, q) {}
+        : matrices(std::move(own_matrices)), function(*matrices->op, SpectralFunction::inverse_power(alpha, q)) {}
 
     std::shared_ptr<Matrices> matrices;
     MatrixFunction function;
   };
 
   void update_counts() {
-    shifts = state_->function.shifts();
-    solves = state_->function.solves();
+    shifts = state_->function.effort().shifts;
+    solves = state_->function.effort().solves;
   }
 
   std::shared_ptr<State> state_;

@@ -11,7 +11,7 @@ namespace specfrac {
 /// Best uniform approximations 1/(R + q) of 1/(g + q) on ln z ∈ [0, length], one degree after the other.
 ///
 /// R interpolates g at 2k+1 nodes, which damped Newton steps move until the 2k+2 extrema of the error are level.
-/// Each degree starts from the nodes of the one before. docs/methods.md has the formulas.
+/// Each degree starts from the nodes of the one before.
 class Equioscillation {
  public:
   using Real = long double;

@@ -76,15 +76,14 @@ class Batched : public ExploringSolver {
   void move_on(const Stalled& stall) {
     if (stall.is_by_rounding && is_single_) {
       is_single_ = false;
-      if (settings_.precision == Precision::single && settings_.note)
+      if (settings_.precision == Precision::single)
         settings_.note("Solver/Precision = single is not enough for this problem, so double takes over");
     } else if (!stall.is_by_rounding && means_ == Means::quick) {
       means_ = Means::thorough;
-      if (settings_.note)
-        settings_.note("multigrid is slow on this matrix, so it starts anew with a more thorough set-up");
+      settings_.note("multigrid is slow on this matrix, so it starts anew with a more thorough set-up");
     } else {
       means_ = Means::direct;
-      if (settings_.note) settings_.note("multigrid stalls on this matrix, so a sparse factorisation takes over");
+      settings_.note("multigrid stalls on this matrix, so a sparse factorisation takes over");
     }
   }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "algebra/conjugate_gradients.h"
 #include "algebra/lanczos.h"
 #include "base/memory.h"
 #include "base/text.h"
@@ -70,7 +71,7 @@ class DirectSolver : public ExploringSolver {
         pencil_.comm(), [&](const Vector& v) { return pencil_.mass_times(v); },
         [&](const Vector& load) { return precondition(factors, load); }, std::move(start),
         [](const Tridiagonal& matrix) { return matrix.size() >= 8; });
-    return !ritz.has_eigenvalue_below(-1e-6 * ritz.largest());
+    return ritz.size() == 0 || ritz.eigenvalue(1) > -1e-6 * ritz.largest();
   }
 
   /// Factors are kept for further loads while half of the memory is free.
@@ -93,34 +94,25 @@ class DirectSolver : public ExploringSolver {
     throw_not_positive_definite("stiffness");
   }
 
-  std::optional<Outcome> try_to_solve(double shift, Vector r, double goal, Vector& x) {
-    const Communicator& comm = pencil_.comm();
+  std::optional<Outcome> try_to_solve(double shift, const Vector& r, double goal, Vector& x) {
     x.assign(r.size(), 0);
     double size = residual_norm(r);
     if (size <= goal) return Outcome{0, size, 0};
     const std::optional<Factorisation> factors = factors_for(shift);
     if (!factors) return std::nullopt;
     double largest = size;
-    Vector direction(r.size(), 0);
-    double last_rho = HUGE_VAL;
-    int iteration = 0;
-    for (; size > goal; ++iteration) {
-      if (iteration >= settings_.most_iterations) throw_not_converged(shift, iteration, size / goal);
-      Vector z = precondition(*factors, r);
-      const double rho = dot(comm, r, z);
-      add_scaled(z, rho / last_rho, direction);
-      direction = std::move(z);
-      const Vector image = pencil_.shifted_times(shift, direction);
-      const double energy = dot(comm, direction, image);
-      if (!(rho > 0 && energy > 0)) return std::nullopt;
-      add_scaled(x, rho / energy, direction);
-      add_scaled(r, -rho / energy, image);
-      null_space_.remove_from_load(r);
-      last_rho = rho;
-      size = residual_norm(r);
+    ConjugateGradients cg(
+        pencil_.comm(), [&](const Vector& v) { return pencil_.shifted_times(shift, v); },
+        [&](const Vector& residual) { return precondition(*factors, residual); }, r);
+    while (size > goal) {
+      if (cg.steps >= settings_.most_iterations) throw_not_converged(shift, cg.steps, size / goal);
+      if (!cg.step()) return std::nullopt;
+      null_space_.remove_from_load(cg.residual);
+      size = residual_norm(cg.residual);
       largest = std::max(largest, size);
     }
-    return Outcome{iteration, size, residual_rounding * largest};
+    x = std::move(cg.x);
+    return Outcome{cg.steps, size, residual_rounding * largest};
   }
 
   const Pencil& pencil_;

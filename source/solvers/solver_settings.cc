@@ -46,18 +46,22 @@ void SolverSettings::declare(Parameters& parameters) {
   std::vector<std::string> sentences;
   for (const auto& [name, kind] : solver_kinds()) sentences.push_back(cat(name, " ", kind->help));
   declare_choice(parameters, "Solver/Name", solver_kinds(), join(sentences, " "));
-  parameters.declare("Solver/Reduce", "true", Rule::boolean(),
-                     "batched: replace a long sum of fractions by a short one that equals it on the spectrum, within "
-                     "the solver's share of the tolerance.");
+  parameters.declare_for(batched_solver.name, [&] {
+    parameters.declare("Solver/Reduce", "true", Rule::boolean(),
+                       "replace a long sum of fractions by a short one that equals it on the spectrum, within "
+                       "the solver's share of the tolerance.");
+  });
   parameters.declare("Solver/Groups", cat(defaults.groups), Rule::integer(1, 1e6),
                      "Groups of ranks that share out the shifts. Each holds a copy of the matrices. It must divide the "
                      "number of ranks.");
   parameters.declare("Solver/Maximum iterations", cat(defaults.most_iterations), Rule::integer(1, 1e9),
                      "The run fails if a shift needs more.");
-  declare_choice(parameters, "Solver/Precision", precisions,
-                 "batched: the precision of the multigrid cycle. Residuals and results are always in double.");
-  declare_choice(parameters, "Solver/Instructions", instruction_sets,
-                 "batched: the instruction set. auto takes the best that the processor has.");
+  parameters.declare_for(batched_solver.name, [&] {
+    declare_choice(parameters, "Solver/Precision", precisions,
+                   "the precision of the multigrid cycle. Residuals and results are always in double.");
+    declare_choice(parameters, "Solver/Instructions", instruction_sets,
+                   "the instruction set. auto takes the best that the processor has.");
+  });
 }
 
 SolverSettings SolverSettings::read(const Parameters& parameters, const Communicator& comm) {
@@ -71,9 +75,7 @@ SolverSettings SolverSettings::read(const Parameters& parameters, const Communic
           chosen(parameters, "Solver/Precision", precisions).value,
           parameters.boolean("Solver/Reduce"),
           parameters.integer("Solver/Groups"),
-          parameters.integer("Solver/Maximum iterations"),
-          {},
-          {}};
+          parameters.integer("Solver/Maximum iterations")};
 }
 
 }  // namespace specfrac

@@ -45,9 +45,9 @@ struct SolverSettings {
   int groups = 1;
   int most_iterations = 2000;
   /// Told about every iteration, on all ranks.
-  std::function<void(const std::string&)> progress;
+  std::function<void(const std::string&)> progress{};
   /// Told what the user should know, on all ranks.
-  std::function<void(const std::string&)> note;
+  std::function<void(const std::string&)> note = [](const std::string& /*text*/) {};
 
   /// What auto stands for on this pencil. Throws InputError if the transform is asked for and does not apply.
   const SolverKind* kind_for(const Pencil& pencil) const;

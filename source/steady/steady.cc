@@ -20,12 +20,6 @@ SteadyProblem::Part::Part(const Problem& problem, const Space& space, std::share
     problem.parameters.reject("Output/Extension", "U does not decay if the operator has a null space");
 }
 
-const FractionalInverse* SteadyProblem::Part::inverse() const {
-  if (checked) return &checked->inverse();
-  const std::optional<FractionalInverse>& own = power ? power->inverse() : unchecked;
-  return own ? &*own : nullptr;
-}
-
 SteadyProblem::SteadyProblem(const Problem& problem, const Space& space, Numerics numerics, Log& log,
                              OperatorStore* store)
     : problem_(problem), space_(space), numerics_(std::move(numerics)), probes_(problem, space) {
@@ -45,52 +39,30 @@ void SteadyProblem::borrow_spectra(const Run& run) {
 
 void SteadyProblem::set_tolerance(double tolerance) {
   numerics_.tolerance = tolerance;
-  numerics_.is_checked = false;
-  for (Part& part : parts_) {
-    part.checked.reset();
-    part.unchecked.reset();
-    part.power.reset();
-  }
+  numerics_.promise = Promise::of_data;
+  for (Part& part : parts_) part.function.reset();
 }
 
-Vector SteadyProblem::solve_unchecked(Part& part, Vector load) {
+OperatorFunction& SteadyProblem::function_for(Part& part) {
+  if (part.function) return *part.function;
   const Species& species = part.op.species();
-  const System& system = part.op.system();
-  if (!part.unchecked)
-    part.unchecked.emplace(part.op.a(), numerics_.method, species.alpha, species.reaction, numerics_.tolerance);
-  if (!system.has_boundary_data()) return system.unknowns().to_nodes((*part.unchecked)(load));
-  Vector u = part.op.lifting(0);
-  add_scaled(load, -species.reaction, system.load_of(u));
-  add_scaled(u, 1, system.unknowns().to_nodes((*part.unchecked)(load)));
-  return u;
-}
-
-Vector SteadyProblem::apply_function(Part& part, const Vector& load) {
-  const SpectralFormula& g = *part.op.species().function;
-  if (!part.function) part.function.emplace(part.op.a(), numerics_.method, g, g.label(), numerics_.tolerance);
-  const CheckedInverse::Result result = part.function->solve(load);
-  part.error_bound = result.error_bound;
-  return part.op.system().unknowns().to_nodes(result.values);
+  SpectralFunction g = species.function            ? function_of(*species.function)
+                       : problem_.equation.applies ? SpectralFunction::power(species.alpha)
+                                                   : SpectralFunction::inverse_power(species.alpha, species.reaction);
+  return part.function.emplace(part.op.a(), numerics_.method, std::move(g), numerics_.tolerance, numerics_.promise);
 }
 
 Vector SteadyProblem::solve_part(Part& part, Vector load) {
-  if (part.op.species().function) return apply_function(part, load);
-  if (!numerics_.is_checked) return solve_unchecked(part, std::move(load));
-  const Species& species = part.op.species();
   const System& system = part.op.system();
-  if (!part.checked)
-    part.checked.emplace(part.op.a(), numerics_.method, species.alpha, species.reaction, numerics_.tolerance);
   std::optional<Lifting> lifting;
   Vector boundary_values;
   if (system.has_boundary_data()) {
     boundary_values = system.dirichlet_values(0);
-    add_scaled(load, -species.reaction, system.load_of(boundary_values));
+    add_scaled(load, -part.op.species().reaction, system.load_of(boundary_values));
     lifting = {[&](double tolerance) { return part.op.solve_lifting(0, tolerance); },
                statistics_of(space_, boundary_values).l2 / 2};
   }
-  const CheckedInverse::Result result = part.checked->solve(load, lifting);
-  part.error_bound = result.error_bound;
-  Vector u = system.unknowns().to_nodes(result.values);
+  Vector u = system.unknowns().to_nodes(function_for(part).solve(load, lifting));
   if (lifting) add_scaled(u, 1, boundary_values);
   return u;
 }
@@ -98,10 +70,10 @@ Vector SteadyProblem::solve_part(Part& part, Vector load) {
 Vector SteadyProblem::apply_part(Part& part) {
   const Species& species = part.op.species();
   const Unknowns& unknowns = part.op.system().unknowns();
-  if (!part.power) part.power.emplace(part.op.a(), numerics_.method, species.alpha, numerics_.tolerance);
+  OperatorFunction& power = function_for(part);
   Vector homogeneous = part.data;
   add_scaled(homogeneous, -1, part.op.lifting(0));
-  Vector result = (*part.power)(unknowns.pick(homogeneous));
+  Vector result = power.power_of(unknowns.pick(homogeneous));
   add_scaled(result, species.reaction, unknowns.pick(part.data));
   add_scaled(result, -1, part.op.system().pencil().solve_mass(part.op.net_flux_load(0)));
   result = unknowns.to_nodes(result);
@@ -110,17 +82,18 @@ Vector SteadyProblem::apply_part(Part& part) {
 }
 
 /// u = w + σ (u − w). That can enlarge the error by the greatest σ.
-void SteadyProblem::scale_by_deviations(Part& part, const Vector& deviations, Vector& u) {
+void SteadyProblem::scale_by_deviations(Part& part, const Vector& deviations, Vector& u,
+                                        std::optional<ErrorBound>& bound) {
   const System& system = part.op.system();
   const Unknowns& unknowns = system.unknowns();
   const Vector w = part.op.lifting(0);
   add_scaled(u, -1, w);
   std::transform(u.begin(), u.end(), deviations.begin(), u.begin(), std::multiplies<>());
-  u = unknowns.to_nodes(unknowns.pick(u));
+  u = unknowns.free_part(u);
   add_scaled(u, 1, w);
-  if (part.error_bound)
-    part.error_bound = {part.error_bound->absolute * largest_magnitude(system.pencil().comm(), deviations),
-                        system.pencil().norm(unknowns.pick(u))};
+  if (bound)
+    bound = {bound->absolute * largest_magnitude(system.pencil().comm(), deviations),
+             system.pencil().norm(unknowns.pick(u))};
 }
 
 Solution SteadyProblem::solve(const WhiteNoise& noise) {
@@ -139,16 +112,18 @@ Solution SteadyProblem::solve(const WhiteNoise& noise) {
     }
     solution.run.seconds["assembly"] += watch.lap();
     solution.values.push_back(problem_.equation.applies ? apply_part(part) : solve_part(part, std::move(load)));
+    std::optional<ErrorBound> bound = part.function->error_bound();
     if (!noise.deviations.empty())
-      scale_by_deviations(part, noise.deviations[solution.values.size() - 1], solution.values.back());
+      scale_by_deviations(part, noise.deviations[solution.values.size() - 1], solution.values.back(), bound);
     solution.run.seconds["solve"] += space_.comm().max(watch.lap());
 
     SpeciesReport& report = solution.run.species.emplace_back();
     report.probes = probes_(solution.values.back());
-    report.solve = part.function ? part.op.report(part.function->set()) : part.op.report(part.inverse());
-    report.solve.error_bound = part.error_bound;
-    if (!part.power && !part.function && report.solve.alpha <= 1 && numerics_.method.approximator)
-      report.solve.rational = part.inverse()->approximation().fractions;
+    report.solve = part.op.report(part.function->effort());
+    report.solve.error_bound = bound;
+    if (!problem_.equation.applies && !report.solve.is_for_function && report.solve.alpha <= 1 &&
+        numerics_.method.approximator)
+      report.solve.rational = part.function->fractions().approximation().fractions;
   }
   return solution;
 }
@@ -172,8 +147,8 @@ Grid SteadyProblem::extension(const Vector& u) {
   const Species& species = part.op.species();
   const System& system = part.op.system();
   const Spectrum& spectrum = part.op.a().spectrum();
-  const auto [delta, target] = numerics_.method.approximator->scaled(species.alpha, species.reaction, spectrum.low,
-                                                                     spectrum.high, part.inverse()->method_tolerance());
+  const auto [delta, target] = numerics_.method.approximator->scaled(
+      species.alpha, species.reaction, spectrum.low, spectrum.high, part.function->fractions().method_tolerance());
   const Cylinder cylinder = Extension(problem_.parameters).cylinder(target);
 
   // The flux through the base is f − q u. The lifting does not vary with y.

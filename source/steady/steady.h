@@ -4,8 +4,6 @@
 
 #include <deque>
 
-#include "operators/fractional_power.h"
-#include "operators/operator_function.h"
 #include "problem/operator_store.h"
 #include "problem/probes.h"
 
@@ -54,21 +52,13 @@ class SteadyProblem {
     std::shared_ptr<SpeciesOperator> owner;
     SpeciesOperator& op;
     Vector data;  ///< the load of f, or f at the nodes if the operator is applied to it
-    std::optional<CheckedInverse> checked;
-    std::optional<FractionalInverse> unchecked;
-    std::optional<ErrorBound> error_bound;
-    std::optional<FractionalPower> power;
     std::optional<OperatorFunction> function;
-
-    /// The one that the last solve used, if any.
-    const FractionalInverse* inverse() const;
   };
 
-  static void scale_by_deviations(Part& part, const Vector& deviations, Vector& u);
+  OperatorFunction& function_for(Part& part);
+  static void scale_by_deviations(Part& part, const Vector& deviations, Vector& u, std::optional<ErrorBound>& bound);
   Vector solve_part(Part& part, Vector load);
-  Vector solve_unchecked(Part& part, Vector load);
   Vector apply_part(Part& part);
-  Vector apply_function(Part& part, const Vector& load);
 
   const Problem& problem_;
   const Space& space_;

@@ -134,8 +134,8 @@ class StageIteration {
       const double needed = std::max(stage_.tolerance, 0.1 * stage_.kinetics_tolerance) / std::max(size, 1e-100);
       const double tolerance = std::pow(1e3, std::clamp(std::floor(std::log10(needed) / 3), -5.0, -1.0));
       const Species& species = diffusion.species();
-      last_moves_[s] = diffusion.inverse(species.alpha, stage_.sigmas[s] + species.reaction,
-                                         tolerance)(diffusion.system().pencil().mass_times(changes[s]));
+      last_moves_[s] = diffusion.inverse(species.alpha, stage_.sigmas[s] + species.reaction, tolerance)
+                           .solve(diffusion.system().pencil().mass_times(changes[s]));
       add_scaled(values_[s], 1, unknowns(s).to_nodes(last_moves_[s]));
       add_scaled(guess_[s], 1, changes[s]);
     }

@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include "operators/fractional_power.h"
 #include "problem/operator_store.h"
 
 namespace specfrac {
@@ -31,9 +30,9 @@ class Diffusion {
   /// The same where the load holds σz too.
   Vector shifted_solve(double sigma, Vector load, Vector w, double tolerance);
   /// (A^alpha + q)⁻¹. It is kept by q and the tolerance, so a scheme must not vary alpha.
-  const FractionalInverse& inverse(double alpha, double q, double tolerance);
+  OperatorFunction& inverse(double alpha, double q, double tolerance);
   /// A^α
-  const FractionalPower& power();
+  OperatorFunction& power();
 
   /// Whether other functions of A cost solves, as they do without an eigenbasis.
   bool solves_systems() { return op_.a().modes(numerics_.method) == nullptr; }
@@ -50,9 +49,9 @@ class Diffusion {
   std::shared_ptr<SpeciesOperator> owner_;
   SpeciesOperator& op_;
   std::pair<double, Vector> last_source_;
-  std::map<std::pair<double, double>, FractionalInverse> inverses_;
-  std::optional<SolveReport> longest_series_;
-  std::optional<FractionalPower> power_;
+  std::map<std::pair<double, double>, OperatorFunction> inverses_;
+  std::optional<Effort> longest_series_;
+  std::optional<OperatorFunction> power_;
 };
 
 }  // namespace specfrac

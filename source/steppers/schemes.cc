@@ -63,7 +63,7 @@ class DampedForwardEuler : public TimeScheme {
 
   Vector step(const Vector& u, double t, double dt, double tolerance) override {
     const System& system = diffusion_.system();
-    const FractionalPower& power = diffusion_.power();
+    OperatorFunction& power = diffusion_.power();
     // The step is taken for v = u − w, which has no boundary data.
     Vector w = diffusion_.lifting(t);
     Vector v = system.unknowns().pick(u);
@@ -74,7 +74,7 @@ class DampedForwardEuler : public TimeScheme {
     Vector load = system.load_of(w);
     add_scaled(load, dt, diffusion_.source(t));
     Vector change = system.pencil().solve_mass(std::move(load));
-    add_scaled(change, -dt, power(v));
+    add_scaled(change, -dt, power.power_of(v));
     add_scaled(v, 1, damped(std::move(change), dt, tolerance));
     add_scaled(next, 1, system.unknowns().to_nodes(v));
     return next;
@@ -113,7 +113,7 @@ class Regularized : public DampedForwardEuler {
     const double weight = dt * sigma_;
     const double shift = (1 + weight * (1 - alpha + diffusion_.species().reaction)) / (weight * alpha);
     const Vector load = diffusion_.system().pencil().mass_times(change);
-    return scaled(1 / (weight * alpha), diffusion_.inverse(1, shift, tolerance)(load));
+    return scaled(1 / (weight * alpha), diffusion_.inverse(1, shift, tolerance).solve(load));
   }
 
   double sigma_;

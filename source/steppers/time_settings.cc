@@ -52,7 +52,8 @@ void TimeSettings::declare(Parameters& parameters) {
   declare_choice(parameters, "Time/Splitting", splittings,
                  "How diffusion and kinetics take turns. strang is of second order, and sequential of first. auto is "
                  "strang, but sdirk2 and backward-euler take both together if Step is auto.");
-  parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "regularized: the weight σ.");
+  parameters.declare_for("regularized",
+                         [&] { parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "the weight σ."); });
   parameters.declare("Time/Step tolerance", "", Rule::real(1e-12, 1),
                      cat("If Step is auto, the error of all steps together, relative to the largest norm of the "
                          "solution; by default ",

@@ -207,7 +207,7 @@ void Study::compare_with_reference(Case& problem) {
   if (!problem.time.is_steady()) problem.time = problem.time.finer();
   if (reference_ == Reference::exact_discrete) {
     numerics = numerics.with_default_method(1e-14);
-    numerics.is_checked = false;  // it is as exact as rounding allows
+    numerics.promise = Promise::of_data;  // it is as exact as rounding allows
   } else if (reference_ != Reference::finer_step) {
     const std::string obstacle =
         sweep_ ? sweep_->obstacle(last_cycle_ + 1) : problem.domain.obstacle_to_refinement(1, false);

@@ -44,6 +44,9 @@ class Unknowns {
     return x;
   }
 
+  /// What the free unknowns make of a function: without its Dirichlet values, and with the constraints met.
+  Vector free_part(const Vector& node_values) const { return to_nodes(pick(node_values)); }
+
   /// The tag of each Dirichlet condition inside the mesh, with its nodes.
   const std::vector<std::pair<int, std::vector<int>>>& held() const { return held_; }
 

@@ -75,15 +75,7 @@ double DataWatch::spacing() const {
 }
 
 Vector DataWatch::rates_of(const Datum& datum, double t, const std::vector<Vector>& values) const {
-  const auto count = static_cast<int>(datum.points.size());
-  Vector rates(count);
-  if (is_kinetics(datum)) {
-    std::vector<const double*> columns(values.size());
-    std::transform(values.begin(), values.end(), columns.begin(), [](const Vector& u) { return u.data(); });
-    datum.formula.with_variables(datum.points.data(), count, {t, nullptr}, columns.data(), rates.data());
-  } else {
-    datum.formula.sample(datum.points.data(), count, t, rates);
-  }
+  Vector rates = datum.formula.with_variables(datum.points, static_cast<int>(datum.points.size()), t, values);
   for (double& rate : rates) rate = std::isfinite(rate) ? datum.gain * rate : 0;
   return rates;
 }

@@ -46,17 +46,10 @@ PoleWatch::PoleWatch(const Stepper::Context& context) : context_(context) {
 void PoleWatch::check(const std::vector<Vector>& start, const std::vector<Vector>& end, const Step& step) const {
   const Nodes& nodes = context_.space.nodes();
   const Communicator& comm = context_.space.comm();
-  const auto at_nodes = [&](const Expression& formula, const std::vector<Vector>& values, double t) {
-    std::vector<const double*> columns(values.size());
-    std::transform(values.begin(), values.end(), columns.begin(), [](const Vector& u) { return u.data(); });
-    Vector results(nodes.halo.n_owned());
-    formula.with_variables(nodes.points.data(), nodes.halo.n_owned(), {t, nullptr}, columns.data(), results.data());
-    return results;
-  };
   for (const auto& [s, divisor] : divisors_) {
     const Species& species = context_.species[s];
-    const Vector before = at_nodes(divisor, start, step.t);
-    const Vector after = at_nodes(divisor, end, step.next);
+    const Vector before = divisor.with_variables(nodes.points, nodes.halo.n_owned(), step.t, start);
+    const Vector after = divisor.with_variables(nodes.points, nodes.halo.n_owned(), step.next, end);
     // Rounding alone changes the sign of u + v in u v/(u + v), where both vanish. Such rates have no effect.
     const double negligible = 1e-6 * largest_magnitude(comm, end[s]) / std::pow(context_.time.end, species.time_order);
     bool is_crossed = false;

@@ -41,8 +41,7 @@ void StepControl::watch_data() {
 }
 
 Vector StepControl::free_part(std::size_t species, const Vector& u) const {
-  const Unknowns& unknowns = context_.diffusions[species].system().unknowns();
-  return unknowns.to_nodes(unknowns.pick(u));
+  return context_.diffusions[species].system().unknowns().free_part(u);
 }
 
 /// A species at rest is measured against what its data will make of it. One short step at the time when they are

@@ -4,6 +4,7 @@
 
 #include "base/limits.h"
 #include "base/text.h"
+#include "plan/idle_entries.h"
 #include "rational/array_function.h"
 #include "specfrac/base/error.h"
 
@@ -34,9 +35,12 @@ MatrixOptions::MatrixOptions(Parameters own_parameters, const Communicator& comm
     parameters.reject("Solver/Name", "your own matrices have no box to transform; use auto");
 }
 
-void MatrixOptions::require_method_for_function() const {
-  if (method.approximator && method.name != "bura")
+const SpectralFunction& MatrixOptions::admit(const SpectralFunction& g) const {
+  if (g.is_general() && method.approximator && method.name != "bura")
     parameters.reject("Method/Name", "it approximates powers only; for a function leave it out, or use spectral");
+  if (!g.is_general() && !(g.alpha > 0 && g.alpha <= largest_alpha && g.q >= 0 && std::isfinite(g.q)))
+    throw InputError(cat("alpha = ", g.alpha, ", q = ", g.q, ": use 0 < alpha ≤ ", largest_alpha, " and q ≥ 0"));
+  return g;
 }
 
 MatrixOperator::MatrixOperator(const NamedMatrix& stiffness, const std::optional<NamedMatrix>& mass,
@@ -62,28 +66,13 @@ Vector MatrixOperator::load_of(const Vector& function) const {
   return load;
 }
 
-void MatrixFunction::check_exponent_and_reaction(double alpha, double q) {
-  if (!(alpha > 0 && alpha <= largest_alpha) || !(q >= 0 && std::isfinite(q)))
-    throw InputError(cat("alpha = ", alpha, ", q = ", q, ": use 0 < alpha ≤ ", largest_alpha, " and q ≥ 0"));
-}
-
-MatrixFunction::MatrixFunction(MatrixOperator& op, double alpha, double q)
+MatrixFunction::MatrixFunction(MatrixOperator& op, const SpectralFunction& g)
     : op_(op),
-      alpha_(alpha),
-      g_([alpha, q](double z) { return 1 / (std::pow(z, alpha) + q); }),
-      label_(cat("alpha = ", alpha)),
-      is_singular_(q == 0) {
-  check_exponent_and_reaction(alpha, q);
-  inverse_.emplace(op.a, op.options.method, alpha, q, op.options.tolerance);
-}
-
-MatrixFunction::MatrixFunction(MatrixOperator& op, ScalarFunction g, std::string label)
-    : op_(op),
-      g_(std::move(g)),
-      label_(std::move(label)),
-      is_singular_(op.matrices.null_space.dimension() > 0 && !std::isfinite(g_(0))) {
-  op.options.require_method_for_function();
-  function_.emplace(op.a, op.options.method, g_, label_, op.options.tolerance);
+      g_(op.options.admit(g)),
+      is_singular_(op.matrices.null_space.dimension() > 0 && !std::isfinite(g(0))),
+      function_(op.a, op.options.method, g, op.options.tolerance, Promise::of_result) {
+  for (const std::string& note : idle_entries(op.options.parameters, g.alpha, g.q, g.is_general()))
+    op.options.solver.note(note);
 }
 
 void MatrixFunction::require_finite_argument(const Vector& argument) const {
@@ -108,12 +97,12 @@ Vector MatrixFunction::solve_isolated(const Vector& load) const {
     Vector eigenvalues;
     for (const IsolatedRows::Row& row : rows)
       if (load[row.index] != 0) eigenvalues.push_back(row.eigenvalue);
-    const Vector factors = values_at(g_, std::move(eigenvalues));
+    const Vector factors = values_at(g_.values, std::move(eigenvalues));
     auto factor = factors.begin();
     for (std::size_t r = 0; r < rows.size(); ++r) {
       if (load[rows[r].index] == 0) continue;
       if (!std::isfinite(*factor))
-        throw InputError(cat(label_, ": the function is not finite at the eigenvalue lambda = ", rows[r].eigenvalue));
+        throw InputError(cat(g_.label, ": the function is not finite at the eigenvalue lambda = ", rows[r].eigenvalue));
       u[r] = *factor++ * (load[rows[r].index] / rows[r].mass);
     }
   });
@@ -124,18 +113,15 @@ Vector MatrixFunction::solve(Vector load) {
   require_finite_argument(load);
   const IsolatedRows& isolated = op_.matrices.isolated;
   const Vector exact = solve_isolated(load);
-  load = isolated.rest_of(std::move(load));
-  CheckedInverse::Result result = function_ ? function_->solve(load) : inverse_->solve(load);
-  Vector u = isolated.whole_of(std::move(result.values));
+  Vector u = isolated.whole_of(function_.solve(isolated.rest_of(std::move(load))));
   for (std::size_t r = 0; r < exact.size(); ++r) u[isolated.rows()[r].index] = exact[r];
   require_finite_result(u);
-  error_bound_ = result.error_bound;
   return u;
 }
 
 double MatrixFunction::share_in_null_space(const Vector& load) const {
   const UserMatrices& matrices = op_.matrices;
-  if (!is_singular_ || matrices.null_space.dimension() == 0) return 0;
+  if (!is_singular_) return 0;
   require_finite_argument(load);
   const Vector rest = matrices.isolated.rest_of(load);
   double isolated_norm = 0;
@@ -156,18 +142,20 @@ void MatrixFunction::require_solution(const Vector& load, const std::string& nam
 }
 
 bool MatrixFunction::note_share_in_null_space(double share, const std::string& name) const {
-  if (share <= std::max(op_.options.tolerance, 1e-12) || !op_.options.solver.note) return false;
+  if (share <= std::max(op_.options.tolerance, 1e-12)) return false;
   op_.options.solver.note(cat(name, " has ", scientific(share, 1), " of its norm in the null space, which is removed"));
   return true;
 }
 
 Vector MatrixFunction::power(const Vector& u) {
   require_finite_argument(u);
-  if (!power_) power_.emplace(op_.a, op_.options.method, alpha_, op_.options.tolerance);
+  if (!power_)
+    power_.emplace(op_.a, op_.options.method, SpectralFunction::power(g_.alpha), op_.options.tolerance,
+                   Promise::of_data);
   const IsolatedRows& isolated = op_.matrices.isolated;
-  Vector result = isolated.whole_of((*power_)(isolated.rest_of(u)));
+  Vector result = isolated.whole_of(power_->power_of(isolated.rest_of(u)));
   for (const IsolatedRows::Row& row : isolated.rows())
-    result[row.index] = std::pow(row.eigenvalue, alpha_) * u[row.index];
+    result[row.index] = std::pow(row.eigenvalue, g_.alpha) * u[row.index];
   require_finite_result(result);
   return result;
 }

@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include "operators/fractional_power.h"
 #include "operators/operator_function.h"
 #include "user_matrices/user_matrices.h"
 
@@ -13,8 +12,8 @@ struct MatrixOptions {
   static Parameters declare();
   /// Throws InputError.
   MatrixOptions(Parameters own_parameters, const Communicator& comm);
-  /// Throws InputError unless the method serves any function.
-  void require_method_for_function() const;
+  /// Returns g. Throws InputError if α or q is out of range, or if the method does not serve it.
+  const SpectralFunction& admit(const SpectralFunction& g) const;
 
   Parameters parameters;
   MethodChoice method;
@@ -42,13 +41,8 @@ struct MatrixOperator {
 /// ComputationError.
 class MatrixFunction {
  public:
-  /// The operator must outlive the function.
-  MatrixFunction(MatrixOperator& op, double alpha, double q);
-  /// `label` starts the messages.
-  MatrixFunction(MatrixOperator& op, ScalarFunction g, std::string label);
-
-  /// Throws InputError unless both are in their ranges.
-  static void check_exponent_and_reaction(double alpha, double q);
+  /// The operator must outlive the function. Its options that have no effect on g get a note.
+  MatrixFunction(MatrixOperator& op, const SpectralFunction& g);
 
   /// The function of A times M⁻¹ load. If it is not finite at 0, it maps the null space to zero.
   Vector solve(Vector load);
@@ -62,13 +56,9 @@ class MatrixFunction {
   /// A^α u. Not for a function g.
   Vector power(const Vector& u);
 
-  int shifts() const { return function_ ? function_->set().shifts() : inverse_->inverse().shifts(); }
-  int solves() const { return function_ ? function_->set().solves(0) : inverse_->inverse().solves(); }
-  double rational_error() const {
-    return function_ ? function_->set().relative_error(0) : inverse_->inverse().rational_error();
-  }
+  Effort effort() const { return *function_.effort(); }
   /// Of the last solve.
-  const ErrorBound& error_bound() const { return error_bound_; }
+  ErrorBound error_bound() const { return function_.error_bound().value_or(ErrorBound()); }
 
  private:
   void require_finite_argument(const Vector& argument) const;
@@ -77,14 +67,10 @@ class MatrixFunction {
   Vector solve_isolated(const Vector& load) const;
 
   MatrixOperator& op_;
-  double alpha_ = 0;
-  ScalarFunction g_;
-  std::string label_;
+  SpectralFunction g_;
   bool is_singular_;
-  std::optional<CheckedInverse> inverse_;
-  std::optional<OperatorFunction> function_;
-  std::optional<FractionalPower> power_;
-  ErrorBound error_bound_;
+  OperatorFunction function_;
+  std::optional<OperatorFunction> power_;
 };
 
 }  // namespace specfrac

@@ -52,7 +52,7 @@ Pencil mended_pencil(SparseMatrix stiffness, std::optional<SparseMatrix> mass, c
                      const std::string& name, const SolverSettings& settings) {
   const int n = stiffness.rows.size();
   Pencil pencil = mass ? Pencil(std::move(stiffness), std::move(*mass)) : Pencil(std::move(stiffness), Vector(n, 1));
-  if (digits.is_rounded() && mend_row_sums(pencil, digits) && settings.note)
+  if (digits.is_rounded() && mend_row_sums(pencil, digits))
     settings.note(cat(name, " has rows that sum to zero within its ", digits.digits(),
                       " digits; the diagonal is mended so that they do exactly"));
   pencil.is_monotone = has_monotone_signs(pencil);
@@ -92,7 +92,7 @@ UserMatrices::UserMatrices(Symmetric matrices, const std::string& name, const So
       pencil(mended_pencil(std::move(matrices.stiffness), std::move(matrices.mass), digits, name, settings)),
       null_space(pencil) {
   complete_null_space(pencil, digits, settings, null_space);
-  if (!null_space.is_exact() && settings.note)
+  if (!null_space.is_exact())
     settings.note(cat(name, " is singular within its ", digits.is_rounded() ? digits.digits() : 16,
                       " digits; its null space has dimension ", null_space.dimension()));
 }

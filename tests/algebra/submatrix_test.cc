@@ -9,12 +9,12 @@
 namespace specfrac {
 namespace {
 
-constexpr int n = 60;
+constexpr int size = 60;
 
 /// Each index with a chance of tenths/10.
 std::vector<int> draw_indices(Dice& dice, std::size_t tenths, bool is_shuffled) {
   std::vector<int> indices;
-  for (int i = 0; i < n; ++i)
+  for (int i = 0; i < size; ++i)
     if (dice.below(10) < tenths) indices.push_back(i);
   for (int i = 1; i < static_cast<int>(indices.size()) && is_shuffled; ++i)
     std::swap(indices[i], indices[dice.below(i + 1)]);
@@ -24,10 +24,10 @@ std::vector<int> draw_indices(Dice& dice, std::size_t tenths, bool is_shuffled) 
 /// Rows of any length from empty to full. Each entry tells its place, and the paired one is its negative.
 PairedRows draw_matrix(Dice& dice, bool is_paired) {
   PairedRows matrix;
-  for (int i = 0; i < n; ++i) {
+  for (int i = 0; i < size; ++i) {
     const bool is_shuffled = dice.below(2) == 0;
     for (const int j : draw_indices(dice, dice.below(11), is_shuffled)) {
-      matrix.rows.add(j, 1 + n * i + j);
+      matrix.rows.add(j, 1 + size * i + j);
       if (is_paired) matrix.paired.push_back(-matrix.rows.value.back());
     }
     matrix.rows.end_row();
@@ -38,7 +38,7 @@ PairedRows draw_matrix(Dice& dice, bool is_paired) {
 PairedRows picked_densely(const PairedRows& matrix, const std::vector<int>& indices) {
   PairedRows result;
   for (const int i : indices) {
-    Vector dense(n, 0);
+    Vector dense(size, 0);
     for (int k = matrix.rows.start[i]; k < matrix.rows.start[i + 1]; ++k)
       dense[matrix.rows.column[k]] = matrix.rows.value[k];
     for (int j = 0; j < static_cast<int>(indices.size()); ++j) {

@@ -10,7 +10,7 @@
 namespace specfrac {
 namespace {
 
-const double eigenvalue = 8 * std::pow(16 * std::sin(M_PI / 32), 2);
+const double eigenvalue_of_the_sine = 8 * std::pow(16 * std::sin(M_PI / 32), 2);
 
 Parameters sine_problem() {
   Parameters parameters = default_parameters();
@@ -31,7 +31,7 @@ TEST(Run, GivesEveryRankTheWholeSolutionAndItsMatrices) {
   ASSERT_EQ(mesh.points.size(), 17 * 17);
   ASSERT_EQ(u.size(), 17 * 17);
   for (std::size_t i = 0; i < u.size(); ++i)
-    EXPECT_NEAR(u[i] * std::pow(eigenvalue, 0.3),
+    EXPECT_NEAR(u[i] * std::pow(eigenvalue_of_the_sine, 0.3),
                 std::sin(M_PI * mesh.points[i][0]) * std::sin(M_PI * mesh.points[i][1]), 1e-7);
   ASSERT_EQ(mesh.offsets.size(), 16 * 16);
   for (const std::int64_t end : mesh.offsets)
@@ -48,7 +48,7 @@ TEST(Run, GivesEveryRankTheWholeSolutionAndItsMatrices) {
     double product = 0;
     for (std::int64_t k = s.starts[i]; k < s.starts[i + 1]; ++k)
       product += s.values[k] * u[matrices.nodes[s.columns[k]]];
-    EXPECT_NEAR(product, eigenvalue * matrices.mass.values[i] * u[matrices.nodes[i]], 1e-7);
+    EXPECT_NEAR(product, eigenvalue_of_the_sine * matrices.mass.values[i] * u[matrices.nodes[i]], 1e-7);
   }
 }
 

@@ -38,17 +38,19 @@ std::optional<double> miss(const Entries& entries, bool has_hanging_nodes = fals
   return norm(difference) / size;
 }
 
-void expect_close(const std::vector<Entries>& cases, bool has_hanging_nodes = false) {
+void expect_correction(const std::vector<Entries>& cases, bool has_hanging_nodes = false) {
   for (const Entries& entries : cases)
     EXPECT_LT(miss(entries, has_hanging_nodes).value_or(HUGE_VAL), 0.1) << testing::PrintToString(entries);
 }
 
-TEST(Correction, FollowsEitherSolver) { expect_close({{{"Solver/Name", "batched"}}, {{"Solver/Name", "transform"}}}); }
+TEST(Correction, FollowsEitherSolver) {
+  expect_correction({{{"Solver/Name", "batched"}}, {{"Solver/Name", "transform"}}});
+}
 
 TEST(Correction, ServesEveryExponentUpToOne) {
   for (const char* alpha : {"0.02", "0.25", "0.6", "0.999", "1"})
     for (const char* reaction : {"0", "30"})
-      expect_close({{{"Equation/Alpha", alpha}, {"Equation/Reaction", reaction}}});
+      expect_correction({{{"Equation/Alpha", alpha}, {"Equation/Reaction", reaction}}});
 }
 
 TEST(Correction, ServesEveryKindOfCell) {
@@ -56,21 +58,21 @@ TEST(Correction, ServesEveryKindOfCell) {
   const Entries consistent{{"Discretization/Scheme", "consistent"}};
   const Entries cube{{"Mesh/Dimension", "3"}, {"Mesh/Refinements", "2"}};
   const Entries round{{"Mesh/Shape", "ball"}, {"Mesh/Refinements", "2"}};
-  expect_close({{{"Mesh/Dimension", "1"}},
-                {{"Mesh/Dimension", "1"}, {"Mesh/Refinements", "1"}, {"Discretization/Degree", "3"}},
-                simplices,
-                simplices + consistent,
-                consistent,
-                cube,
-                cube + simplices,
-                cube + simplices + consistent,
-                cube + Entries{{"Discretization/Degree", "2"}},
-                round,
-                round + Entries{{"Discretization/Degree", "2"}},
-                round + Entries{{"Mesh/Shape", "sphere"}, {"Equation/Reaction", "1"}},
-                {{"Discretization/Degree", "2"}},
-                {{"Discretization/Degree", "5"}, {"Mesh/Refinements", "2"}},
-                {{"Mesh/Size", "1, 4"}}});
+  expect_correction({{{"Mesh/Dimension", "1"}},
+                     {{"Mesh/Dimension", "1"}, {"Mesh/Refinements", "1"}, {"Discretization/Degree", "3"}},
+                     simplices,
+                     simplices + consistent,
+                     consistent,
+                     cube,
+                     cube + simplices,
+                     cube + simplices + consistent,
+                     cube + Entries{{"Discretization/Degree", "2"}},
+                     round,
+                     round + Entries{{"Discretization/Degree", "2"}},
+                     round + Entries{{"Mesh/Shape", "sphere"}, {"Equation/Reaction", "1"}},
+                     {{"Discretization/Degree", "2"}},
+                     {{"Discretization/Degree", "5"}, {"Mesh/Refinements", "2"}},
+                     {{"Mesh/Size", "1, 4"}}});
 }
 
 const std::vector<Entries> equations{
@@ -85,25 +87,25 @@ const std::vector<Entries> equations{
     {{"Boundary/Neumann", "all: x - 0.5"}, {"Equation/Reaction", "1"}},
     {{"Boundary/Periodic", "x"}}};
 
-TEST(Correction, ServesEveryCoefficientAndCondition) { expect_close(equations); }
+TEST(Correction, ServesEveryCoefficientAndCondition) { expect_correction(equations); }
 
 TEST(Correction, ServesThemWithAConsistentMass) {
   for (const Entries& entries : equations)
-    expect_close({entries + Entries{{"Mesh/Simplices", "true"}, {"Discretization/Scheme", "consistent"}}});
+    expect_correction({entries + Entries{{"Mesh/Simplices", "true"}, {"Discretization/Scheme", "consistent"}}});
 }
 
 TEST(Correction, ServesHangingNodes) {
-  expect_close(equations, true);
-  expect_close({{{"Mesh/Dimension", "3"}, {"Mesh/Refinements", "1"}}, {{"Discretization/Degree", "2"}}}, true);
+  expect_correction(equations, true);
+  expect_correction({{{"Mesh/Dimension", "3"}, {"Mesh/Refinements", "1"}}, {{"Discretization/Degree", "2"}}}, true);
 }
 
 TEST(Correction, KeepsEveryScaleWithinSinglePrecision) {
-  expect_close({{{"Mesh/Size", "1e-9"}, {"Equation/Source", "1e-60"}},
-                {{"Mesh/Size", "1e9"}, {"Equation/Source", "1e60"}},
-                {{"Equation/Diffusion", "1e-45"}},
-                {{"Equation/Diffusion", "1e45"}},
-                {{"Solver/Instructions", "portable"}},
-                {{"Solver/Precision", "double"}}});
+  expect_correction({{{"Mesh/Size", "1e-9"}, {"Equation/Source", "1e-60"}},
+                     {{"Mesh/Size", "1e9"}, {"Equation/Source", "1e60"}},
+                     {{"Equation/Diffusion", "1e-45"}},
+                     {{"Equation/Diffusion", "1e45"}},
+                     {{"Solver/Instructions", "portable"}},
+                     {{"Solver/Precision", "double"}}});
 }
 
 TEST(Correction, DeclinesWhatItWouldGetWrong) {

@@ -4,7 +4,6 @@
 #include <algorithm>
 
 #include "multigrid/kernels/processor.h"
-#include "operators/fractional_power.h"
 #include "support/assembled.h"
 #include "support/reference.h"
 
@@ -30,11 +29,12 @@ void expect_promise(const Assembled& assembled, const DenseReference& dense, dou
   const double tolerance = parameters.real("Method/Tolerance");
   EllipticOperator a(assembled.pencil(), assembled.system.null_space(),
                      SolverSettings::read(parameters, assembled.pencil().comm()));
-  const FractionalInverse inverse(a, MethodChoice::read_all(parameters)[0], alpha, q, tolerance);
+  OperatorFunction inverse(a, MethodChoice::read_all(parameters)[0], SpectralFunction::inverse_power(alpha, q),
+                           tolerance, Promise::of_data);
   const double first = dense.eigenvalues()[assembled.system.null_space().dimension()];
   for (const Vector& load : {assembled.system.source_load(0), assembled.system.noise_load(1)}) {
     const Vector exact = dense.apply([&](double z) { return z + q > 0 ? 1 / (std::pow(z, alpha) + q) : 0; }, load);
-    Vector error = inverse(load);
+    Vector error = inverse.solve(load);
     add_scaled(error, -1, exact);
     // With a null space this asks for more than is promised, so it must leave room for the rounding of the constant.
     const double rounding = first > dense.eigenvalues()[0] ? 1e-12 * assembled.norm(exact) : 0;
@@ -186,7 +186,8 @@ TEST(FractionalPower, MatchesTheEigendecomposition) {
   for (const double alpha : {0.1, 0.8, 1.0, 1.4}) {
     const Vector exact = dense.apply([&](double z) { return std::pow(z, alpha); }, load);
     Vector error =
-        FractionalPower(a, assembled.problem.numerics.method, alpha, 1e-8)(assembled.pencil().solve_mass(load));
+        OperatorFunction(a, assembled.problem.numerics.method, SpectralFunction::power(alpha), 1e-8, Promise::of_data)
+            .power_of(assembled.pencil().solve_mass(load));
     add_scaled(error, -1, exact);
     EXPECT_LE(assembled.norm(error), 1e-8 * assembled.norm(exact)) << alpha;
   }

@@ -24,14 +24,14 @@ Outcome solve(const Entries& entries, double tolerance = 1e-8) {
   const Vector load = assembled.system.source_load(0);
   const MethodChoice& bura = assembled.problem.numerics.method;
   EllipticOperator a(assembled.pencil(), assembled.system.null_space(), batched());
-  Vector error = FractionalInverse(a, bura, 0.5, 0, tolerance)(load);
+  Vector error = FractionalInverse(a, bura, 0.5, 0, tolerance)(load).values;
 
   SolverSettings plain;
   plain.kind = &ml_solver;
   plain.most_iterations = 20000;
   EllipticOperator reference(assembled.pencil(), assembled.system.null_space(), plain);
   reference.ask_for_sharp_spectrum();
-  add_scaled(error, -1, FractionalInverse(reference, bura, 0.5, 0, tolerance / 30)(load));
+  add_scaled(error, -1, FractionalInverse(reference, bura, 0.5, 0, tolerance / 30)(load).values);
   const double first = reference.spectrum().first_above;
   EXPECT_LE(a.spectrum().low, 0.98 * first);
   EXPECT_GE(a.spectrum().low, 0.25 * first);
@@ -72,7 +72,7 @@ TEST(BatchedSolver, LosesNoDigitsOnAnIslandOfHighDiffusion) {
          {"Equation/Diffusion", cat(factor, " * (abs(x - 0.5) < 0.25 && abs(y - 0.5) < 0.25 ? 1e6 : 1)")}});
     EllipticOperator a(assembled.pencil(), assembled.system.null_space(), batched());
     const FractionalInverse inverse(a, assembled.problem.numerics.method, 0.5, 0, 1e-10);
-    return std::sqrt(factor) * assembled.norm(inverse(assembled.system.source_load(0)));
+    return std::sqrt(factor) * assembled.norm(inverse(assembled.system.source_load(0)).values);
   };
   EXPECT_NEAR(scaled_norm(1.37) / scaled_norm(1), 1, 3e-10);
 }

@@ -91,7 +91,7 @@ def test_a_checkpoint_resumes_on_other_ranks(program):
     whole = program.solve(entries)["solution"]["u"]
     shutil.rmtree(program.output)
     program.solve(entries | {"Time/End": 0.5})
-    assert (program.output / "checkpoint.bin").read_bytes().startswith(b"specfrac checkpoint 1\n")
+    assert (program.output / "checkpoint.bin").read_bytes().startswith(b"specfrac checkpoint 2\n")
     assert program.solve(entries, "--resume", ranks=2)["solution"]["u"] == pytest.approx(whole, abs=1e-10)
 
 

@@ -10,7 +10,7 @@
 namespace specfrac {
 namespace {
 
-const Entries triangles{{"Mesh/Simplices", "true"}, {"Mesh/Subdivisions", "12"}, {"Mesh/Refinements", "0"}};
+const Entries fine_triangles{{"Mesh/Simplices", "true"}, {"Mesh/Subdivisions", "12"}, {"Mesh/Refinements", "0"}};
 
 double first_eigenvalue(const Assembled& assembled) { return DenseReference(assembled.pencil()).eigenvalues()[0]; }
 
@@ -48,7 +48,7 @@ TEST(EigenvalueFloor, IsCloseOnABox) {
            {{"Discretization/Scheme", "consistent"}},
            {{"Mesh/Size", "3, 2"}, {"Equation/Diffusion", "[5, 2]"}, {"Equation/Potential", "30"}},
            {{"Mesh/Dimension", "3"}, {"Mesh/Subdivisions", "8"}, {"Discretization/Scheme", "consistent"}}}) {
-    const Assembled assembled(triangles + entries);
+    const Assembled assembled(fine_triangles + entries);
     const double share = assembled.pencil().eigenvalue_floor / first_eigenvalue(assembled);
     EXPECT_TRUE(0.8 < share && share <= 1) << share;
   }
@@ -61,7 +61,7 @@ TEST(EigenvalueFloor, IsZeroWhereTheBoxProvesNothing) {
                                                      {{"Equation/Diffusion", "x < 0.1 ? 1 : 1e-3"}},
                                                      {{"Equation/Diffusion", "[1, 2; 2, 5]"}},
                                                      {{"Equation/Potential", "-10 * x"}}})
-    EXPECT_EQ(Assembled(triangles + entries).pencil().eigenvalue_floor, 0) << entries.begin()->second;
+    EXPECT_EQ(Assembled(fine_triangles + entries).pencil().eigenvalue_floor, 0) << entries.begin()->second;
 }
 
 }  // namespace

@@ -102,10 +102,11 @@ STORED = {
     "tetrahedral-file": {"Mesh/File": ROOT / "tests/time/format-1/tetrahedra.msh"}}
 
 
-@pytest.mark.parametrize("name", STORED)
-def test_a_stored_checkpoint_of_format_1_resumes(program, name):
+@pytest.mark.parametrize("folder, name", [*(("format-1", name) for name in STORED), ("format-2", "lumped"),
+                                          ("format-2", "triangles")])
+def test_a_stored_checkpoint_resumes(program, folder, name):
     """Never write these files anew: they stand for what users have stored, when the default step was 0.01."""
-    stored = ROOT / "tests/time/format-1"
+    stored = ROOT / "tests/time" / folder
     entries = STORED[name] | {"Time/End": 0.1}
     fresh = program.solve(entries | {"Time/Step": 0.01}, case=stored / "case.prm")
     shutil.rmtree(program.output)
@@ -113,6 +114,7 @@ def test_a_stored_checkpoint_of_format_1_resumes(program, name):
     resumed = program.solve(entries, "--resume", case=stored / "case.prm", ranks=2)
     assert "resumed at t = 0.05" in program.stdout and len(program.table("history.csv")) == 11
     assert resumed["solution"]["u"] == pytest.approx(fresh["solution"]["u"], abs=1e-8)
+    assert (program.output / "checkpoint.bin").read_bytes().startswith(b"specfrac checkpoint 2\n")
 
 
 SPY = """#define _GNU_SOURCE

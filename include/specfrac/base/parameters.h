@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <string>
 #include <vector>
@@ -44,13 +45,16 @@ class Parameters {
     Rule rule;
     std::string help;
     std::string value;
-    std::string origin;  ///< empty while the default holds. It serves messages, and never decides anything.
+    std::string origin;    ///< empty while the default holds. It serves messages, and never decides anything.
+    std::string choice{};  ///< the only method, solver or scheme that it serves, if there is one
 
     /// Whether the value means what the default does, however it is spelled and whether or not it was set.
     bool is_default() const;
   };
 
   void declare(const std::string& path, const std::string& default_value, Rule rule, const std::string& help);
+  /// The entries that `declare_own` adds serve this choice only, and their help starts with its name.
+  void declare_for(const std::string& choice, const std::function<void()>& declare_own);
 
   /// Checks and stores a value. `directory` anchors relative file names. Throws InputError.
   void set(const std::string& path, const std::string& value, const std::string& origin = "set by the caller",

@@ -12,10 +12,10 @@ RuntimeError. What the program prints as a note is a warning of the class Note.
 
 from ._approximation import PartialFractions, approximate
 from ._core import version as __version__
-from ._errors import ComputationError, InputError, Note
+from ._errors import InputError, Note
 from ._operators import FractionalOperator, function
 from ._plots import plot
-from ._results import Frame, Matrices, Mesh, Result
+from ._results import ComputationError, Frame, Matrices, Mesh, Result
 from ._runs import run
 
 __all__ = ["ComputationError", "FractionalOperator", "Frame", "InputError", "Matrices", "Mesh", "Note",

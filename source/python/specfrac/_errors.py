@@ -1,28 +1,15 @@
-"""The errors and warnings of specfrac."""
+"""What specfrac says of its input: errors and notes."""
 
 import sys
 import warnings
 from types import FrameType
-from typing import TYPE_CHECKING, Optional
-
-if TYPE_CHECKING:
-    from ._results import Result
+from typing import Optional
 
 
 class InputError(ValueError):
     """The input is at fault. The program would exit with status 2."""
 
     __module__ = "specfrac"
-
-
-class ComputationError(RuntimeError):
-    """The computation failed or missed its tolerance. The program would exit with status 1.
-
-    If a run had solutions by then, `result` holds them.
-    """
-
-    __module__ = "specfrac"
-    result: Optional["Result"] = None
 
 
 class Note(UserWarning):

@@ -1,8 +1,8 @@
-"""What a run returns."""
+"""What a run returns, also if it fails."""
 
 import functools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import NDArray
@@ -163,3 +163,13 @@ class Result:
 
 class NoMatrices(InputError, AttributeError):
     """An AttributeError too, so that hasattr and an editor's look at the attributes do not fail."""
+
+
+class ComputationError(RuntimeError):
+    """The computation failed or missed its tolerance. The program would exit with status 1.
+
+    If a run had solutions by then, `result` holds them.
+    """
+
+    __module__ = "specfrac"
+    result: Optional[Result] = None

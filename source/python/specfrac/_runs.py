@@ -11,8 +11,8 @@ from specfrac_plot.run_data import read_history
 from . import _arguments, _core
 from ._arguments import Options, Path
 from ._arrays import Values
-from ._errors import ComputationError, InputError, warn
-from ._results import Frame, Indices, Matrices, Mesh, Result
+from ._errors import InputError, warn
+from ._results import ComputationError, Frame, Indices, Matrices, Mesh, Result
 
 
 def sparse_matrix(values: Values, columns: Indices, starts: Indices, width: int) -> Any:
