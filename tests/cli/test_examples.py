@@ -1,25 +1,23 @@
 """Every file in prm/, at a small size."""
 
-import math
-
 import pytest
 
+from cli import example_figures
 from support.program import ROOT
 
 EXAMPLES = sorted((ROOT / "prm").glob("*.prm"))
 SMALLER = {
-    "adaptive-checkerboard": {"Study/Unknowns": 1000},
-    "adaptive-cube": {"Study/Unknowns": 8000},
+    "adaptive-checkerboard": {"Study/Unknowns": 10000},
+    "adaptive-cube": {"Study/Unknowns": 16000},
     "adaptive-l-shape": {"Study/Tolerance": 1e-3},
     "allen-cahn": {"Mesh/Refinements": 4, "Time/End": 2},
     "compare-methods": {"Mesh/Refinements": 4},
     "convergence": {"Study/Cycles": 2},
     "epidemic": {"Time/End": 1},
-    "function": {"Mesh/Refinements": 3},
+    "function": {"Mesh/Refinements": 5},
     "gray-scott": {"Mesh/Refinements": 5, "Time/End": 20},
     "heat": {"Mesh/Refinements": 4},
     "hp-plate": {"Study/Tolerance": 1e-3},
-    "matern": {"Mesh/Refinements": 0, "Noise/Samples": 2},
     "plate": {"Mesh/Refinements": 0},
     "subdiffusion": {"Mesh/Refinements": 4},
     "sweep": {"Mesh/Refinements": 0},
@@ -28,11 +26,9 @@ SMALLER = {
 
 @pytest.mark.parametrize("case", EXAMPLES, ids=lambda path: path.stem)
 def test_example(program, case):
-    run = program.solve(SMALLER.get(case.stem, {}), case=case, ranks=2)
-    for name, solution in run["solution"].items():
-        assert 0 < solution["l2"] < math.inf
-        if "error" in run:
-            assert run["error"][name]["l2"] < 0.1 * solution["l2"]
+    runs = program.runs(SMALLER.get(case.stem, {}), case=case, ranks=2)
+    figure, value = getattr(example_figures, case.stem.replace("-", "_"))(program, runs)
+    assert figure == value
 
 
 @pytest.mark.parametrize("case", EXAMPLES, ids=lambda path: path.stem)

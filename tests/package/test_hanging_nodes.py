@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from support.manual import is_shown
 from support.program import ROOT, SPECFRAC, launcher
 
 
@@ -15,6 +16,7 @@ def table_on(program, ranks):
 def test_it_converges_at_the_third_order_on_two_ranks(program):
     table = table_on(program, 2)
     assert np.all(abs(np.log2(table[:-1, 3] / table[1:, 3]) - 3) < 0.1)
+    assert all(is_shown(line, (ROOT / "docs/library.md").read_text()) for line in program.stdout.splitlines())
     assert (program.directory / "solution_0.pvtu").exists()
     assert np.allclose(table_on(program, 1)[:, [0, 1, 3]], table[:, [0, 1, 3]], rtol=0.01, atol=0)
 

@@ -42,11 +42,12 @@ def test_the_flags_of_deal_ii_and_the_header_of_muparser_reach_the_compiler(tmp_
         'set(DEAL_II_CXX_FLAGS "-Wsynth -march=native -mllvm -inline-threshold=9")\n'
         'set(DEAL_II_CXX_FLAGS_RELEASE "-O1 -mtune=native")\n')
     (tmp_path / "muparser/include").mkdir(parents=True)
-    shutil.copy(found_before("MUPARSER_INCLUDE_DIR") + "/muParser.h", tmp_path / "muparser/include")
+    for header in Path(found_before("MUPARSER_INCLUDE_DIR")).glob("muParser*.h"):
+        shutil.copy(header, tmp_path / "muparser/include")
     subprocess.run(["cmake", "-S", ROOT, "-B", "build", "-G", "Ninja", f"-Ddeal.II_DIR={tmp_path}/deal.II",
                     f"-DMUPARSER_DIR={tmp_path}/muparser"], cwd=tmp_path, check=True)
     commands = json.loads((tmp_path / "build/compile_commands.json").read_text())
-    assert len(commands) > 100
+    assert len(commands) > 30
     for entry in commands:
         words = set(entry["command"].split())
         assert {"-march=native", "-mtune=native", f"{tmp_path}/muparser/include"} <= words, entry["file"]

@@ -12,6 +12,7 @@ import scipy.sparse as sparse
 from scipy.special import gamma, kv
 
 import specfrac
+from support.manual import is_shown
 from support.pencils import dense_function
 from support.program import ROOT
 
@@ -27,9 +28,15 @@ def example(tmp_path, monkeypatch, capsys):
     def run(name):
         variables = runpy.run_path(str(EXAMPLES / f"{name}.py"))
         for line in capsys.readouterr().out.splitlines():
-            assert re.sub(r"\d+", "0", "".join(line.split())) in re.sub(r"\d+", "0", "".join(PAGE.split()))
+            assert is_shown(line, PAGE), line
         return variables
     return run
+
+
+@pytest.mark.parametrize("line, expected", [("q = 2.023 +- 0.042", True), ("q = 2.025 +- 0.041", False),
+                                            ("r = 2.023 +- 0.041", False)])
+def test_another_figure_is_noticed(line, expected):
+    assert is_shown(line, "    q = 2.023 +- 0.041") == expected
 
 
 def blocks(text, language):
@@ -114,5 +121,3 @@ def test_the_yardstick_has_the_error_of_the_discrete_operator(example):
     exact = dense_function(500 * slopes.T @ slopes + 400 * lumped, lumped, lambda z: z ** -1.3)[::5, 250]
     of_the_mesh = abs(exact / found["tau_squared"] - found["folded"]).sum()
     assert found["errors"]["lumped"] == pytest.approx(of_the_mesh, abs=1e-6)
-    for error in found["errors"].values():
-        assert f"| {error:.5f} |" in PAGE
