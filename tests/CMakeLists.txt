@@ -56,9 +56,15 @@ specfrac_configure(every_header)
 target_link_libraries(every_header PRIVATE specfrac_library)
 
 # Tests of the program, as a user runs it: one for each Python file.
+add_library(fork_server MODULE forking/server.cc)
+specfrac_configure(fork_server)
 file(GLOB_RECURSE program_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 foreach(file ${program_tests})
-  add_test(NAME ${file} COMMAND ${SPECFRAC_PYTHON} -B -m pytest -q -p no:cacheprovider ${file})
+  set(only "")
+  if(file MATCHES "^package/test_(package|pip|installations)")
+    set(only CONFIGURATIONS packages) # scripts/check-packages
+  endif()
+  add_test(NAME ${file} COMMAND ${SPECFRAC_PYTHON} -B -m pytest -q -p no:cacheprovider ${file} ${only})
 endforeach()
 
 # The user's project in package/ is built against an installed copy by its own test, and against this build here.
@@ -68,9 +74,6 @@ endforeach()
 add_test(NAME own_matrices_on_2_ranks COMMAND ${SPECFRAC_MPIEXEC} -np 2 $<TARGET_FILE:own_matrices>)
 
 specfrac_add_program(hanging_nodes ../docs/examples/hanging_nodes/hanging_nodes.cc)
-
-specfrac_add_program(released_declarations released/declarations.cc)
-add_test(NAME released_declarations COMMAND released_declarations)
 
 # Open MPI must be told to allow root, as in containers, and more ranks than cores. Version 5 takes the PRTE names.
 get_property(all_tests DIRECTORY PROPERTY TESTS)

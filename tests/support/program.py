@@ -22,8 +22,9 @@ def launcher(ranks):
 
 
 class Program:
-    def __init__(self, directory):
+    def __init__(self, directory, forking_client=()):
         self.directory = directory
+        self.forking_client = forking_client
         self.output = directory / "out"
         self.defaults = {}
         (directory / "empty.prm").touch()
@@ -34,6 +35,10 @@ class Program:
         return [*launcher(ranks), SPECFRAC, str(case), "--output", "out", *overrides, *options]
 
     def execute(self, command, status=0, **keywords):
+        """A run that needs limits or a process of its own says so by its keywords, or by another first word."""
+        place = 3 if command[0] == launcher(2)[0] else 0
+        if command[place:place + 1] == [SPECFRAC] and set(keywords) <= {"env"}:
+            command = [*command[:place], *self.forking_client, *command[place:]]
         result = subprocess.run(command, cwd=self.directory, capture_output=True, text=True, errors="replace",
                                 timeout=1500, **keywords)
         assert status in (result.returncode, None), result.stdout + result.stderr
