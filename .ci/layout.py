@@ -39,8 +39,7 @@ class Tree:
         return sorted(file for top in tops for file in (self.root / top).rglob("*") if file.suffix in OPENINGS)
 
     def find(self, header: str, beside: Path) -> Optional[Path]:
-        places = (beside.parent / header, self.root / "source" / header, self.root / "include" / header)
-        return next((place.resolve() for place in places if place.is_file()), None)
+        return first_file(header, beside.parent, self.root / "source", self.root / "include")
 
     def folder_of(self, file: Path) -> str:
         top, *parts = file.relative_to(self.root).parts
@@ -83,6 +82,11 @@ class Tree:
         for folder, count in Counter(file.parent for file in self.code("source")).items():
             if count > MOST_FILES:
                 yield f"{folder.relative_to(self.root)}: it holds {count} files; split it by their jobs"
+
+
+@functools.cache
+def first_file(name: str, *folders: Path) -> Optional[Path]:
+    return next(((folder / name).resolve() for folder in folders if (folder / name).is_file()), None)
 
 
 @functools.cache

@@ -82,5 +82,7 @@ set(environment GTEST_BRIEF=1 SPECFRAC=$<TARGET_FILE:specfrac> MPIEXEC=${SPECFRA
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_odls_base_sigkill_timeout=0
     OMPI_MCA_ess_singleton_isolated=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     PRTE_MCA_hwloc_default_binding_policy=none PRTE_MCA_odls_base_sigkill_timeout=0)
+# The search for devices takes a third of a short run.
+list(APPEND environment HWLOC_COMPONENTS=-pci,-linuxio,-x86,-opencl,-gl)
 set_tests_properties(${all_tests} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 3000
                      WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})

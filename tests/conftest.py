@@ -1,5 +1,6 @@
-"""The fixture by which every Python test runs the program."""
+"""The fixtures by which every Python test runs the program."""
 
+import contextlib
 import os
 import socket
 import subprocess
@@ -11,6 +12,20 @@ import pytest
 from support.program import MODULE_DIRECTORY, ROOT, SPECFRAC, Program
 
 sys.path.insert(0, MODULE_DIRECTORY)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_core():
+    """ctest runs one file on each core. If their ranks could roam, they would spin while a partner waits for its turn.
+
+    A core is claimed by binding a name, which the system frees when the process ends."""
+    with socket.socket(socket.AF_UNIX) as claim:
+        for core in os.sched_getaffinity(0):
+            with contextlib.suppress(OSError):
+                claim.bind(f"\0specfrac-tests-core-{core}")
+                os.sched_setaffinity(0, {core})
+                break
+        yield
 
 
 @pytest.fixture(scope="session")

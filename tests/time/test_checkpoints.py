@@ -55,7 +55,7 @@ def test_a_run_that_is_killed_again_and_again(program):
 @pytest.mark.parametrize("signal_number, entries", [
     (signal.SIGTERM, {"Discretization/Scheme": "finite-difference"}),
     (signal.SIGINT, {"Mesh/Simplices": "true", "Discretization/Scheme": "consistent", "Discretization/Degree": 2,
-                     "Mesh/Refinements": 3})])
+                     "Mesh/Refinements": 3, "Time/End": 0.4})])
 def test_a_signal_leaves_a_checkpoint(program, signal_number, entries):
     entries = CASE | entries | {"Time/Checkpoint every": 0}
     program.solve(entries)
