@@ -14,8 +14,8 @@ def test_the_optional_libraries_can_be_left_out(tmp_path):
     """Only their own files differ, so those are compiled anew and linked before the library."""
     build = Path(SPECFRAC).parent
     subprocess.run(["cmake", "-S", ROOT, "-B", ".", "-G", "Ninja", f"-Ddeal.II_DIR={found_before('deal.II_DIR')}",
-                    "-DSPECFRAC_FFTW=OFF", "-DSPECFRAC_LIBDEFLATE=OFF", "-DSPECFRAC_WERROR=ON"],
-                   cwd=tmp_path, check=True)
+                    "-DSPECFRAC_FFTW=OFF", "-DSPECFRAC_LIBDEFLATE=OFF", "-DSPECFRAC_WERROR=ON",
+                    "-DSPECFRAC_UNITY=OFF"], cwd=tmp_path, check=True)
     assert "SPECFRAC_WITH_" not in (tmp_path / "compile_commands.json").read_text()
     objects = [f"CMakeFiles/specfrac_library.dir/source/{name}.cc.o"
                for name in ("solvers/axis_transform", "output/vtk_encoding")]
