@@ -27,6 +27,8 @@ def tetrahedra(size: float = 0.078) -> Json:
 
 def simplices() -> None:
     """refined Gmsh meshes and the box, in units of one Poisson solve"""
+    unit = poisson_seconds()
+
     def rows() -> Rows:
         wave = {"Equation/Source": "sin(3*x)*exp(y)"}
         cases = {"triangles": triangles(), "triangles, f = sin 3x exp y": triangles() | wave,
@@ -35,13 +37,12 @@ def simplices() -> None:
                  "tetrahedra, all from the file": unstructured("cube", 3, 0.0085) | VTU,
                  "bilinear, 1024²": {"Mesh/Refinements": 10} | VTU, "7-point, 128³": differences(7, 3) | VTU}
         for name, entries in cases.items():
-            unit = poisson_seconds()
             (run, process), = best_in_turns((entries, 1))
             share = 8e5 / run["unknowns"]
             yield [name, run["unknowns"], *(run["seconds"][part] for part in ("mesh", "assembly", "solve", "output")),
-                   process.seconds, unit, share * process.seconds / unit, share * process.peak_bytes / 1e9]
-    table("Whole runs", ["Case", "Unknowns", "Mesh", "Assembly", "Solve", "Output", "Process", "P",
-                         "P per 0.8 million", "GB per 0.8 million"], rows())
+                   process.seconds, share * process.seconds / unit, share * process.peak_bytes / 1e9]
+    table(f"Whole runs, with P = {unit:.2f} s", ["Case", "Unknowns", "Mesh", "Assembly", "Solve", "Output", "Process",
+                                                 "P per 0.8 million", "GB per 0.8 million"], rows())
 
 
 def partition() -> None:

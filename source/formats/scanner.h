@@ -24,7 +24,6 @@ class Scanner {
   /// The same with its blanks.
   std::string raw_line();
   void skip_line();
-  bool at_very_end() const { return position_ == contents_.size(); }
   /// Reads the next word only if it is this one, in any letter case.
   bool takes_word(const std::string& wanted);
   double real();
