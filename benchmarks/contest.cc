@@ -75,7 +75,7 @@ class Contest {
     return u;
   }
 
-  /// Baseline (a), to the relative residual that the tolerance names, without the time to convert the matrix.
+  /// One Poisson solve, to the relative residual that the tolerance names, without the time to convert the matrix.
   void time_poisson() {
     const auto matrix = to_epetra(pencil(), 0);
     const double residual = problem_.numerics.tolerance * std::sqrt(dot(pencil().comm(), load_, load_));

@@ -1,4 +1,4 @@
-// Baseline (c): one hypre BoomerAMG per shift, through deal.II's PETSc wrappers.
+// A baseline: one hypre BoomerAMG per shift, through deal.II's PETSc wrappers.
 
 #include <deal.II/lac/petsc_precondition.h>
 #include <deal.II/lac/petsc_solver.h>

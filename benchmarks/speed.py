@@ -33,8 +33,8 @@ def poisson() -> None:
             ours, theirs, bandwidth = result["batched"], result["poisson"], result["bandwidth"]
             yield [name, result["unknowns"], ours["solves"], ours["iterations"], ours["seconds"], theirs["seconds"],
                    ours["seconds"] / theirs["seconds"], bandwidth["kernels"] / bandwidth["triad"]]
-    table("Against one Poisson solve", ["Case", "Unknowns", "Shifts", "Iterations", "Seconds", "(a), seconds",
-                                        "Ratio to (a)", "Share of bandwidth"], rows())
+    table("Against one Poisson solve", ["Case", "Unknowns", "Shifts", "Iterations", "Seconds", "ML, seconds",
+                                        "Ratio", "Share of bandwidth"], rows())
 
 
 def against_each_shift(title: str, name: str, alphas: list[float], grids: dict[str, Json]) -> None:
@@ -49,12 +49,12 @@ def against_each_shift(title: str, name: str, alphas: list[float], grids: dict[s
 
 def ml() -> None:
     """against one ML set-up and solve for each shift"""
-    against_each_shift("Against ML for each shift (b)", "ml", [0.5], {"1024²": differences(10)})
+    against_each_shift("Against ML for each shift", "ml", [0.5], {"1024²": differences(10)})
 
 
 def hypre() -> None:
     """against one BoomerAMG set-up and solve for each shift"""
-    against_each_shift("Against BoomerAMG for each shift (c)", "hypre", [0.25, 0.5, 0.75],
+    against_each_shift("Against BoomerAMG for each shift", "hypre", [0.25, 0.5, 0.75],
                        {"1024²": differences(10), "128³": differences(7, 3)})
 
 
@@ -65,12 +65,12 @@ def repeats() -> None:
         baseline = contest(grid, "poisson")["poisson"]["seconds"]
         steps = {"Time/End": 0.5, "Time/Step": 0.01, "Time/Scheme": "backward-euler"}
         step = solve(grid | steps)[0][0]["seconds"]["solve"] / 50
-        yield ["one of 50 backward Euler steps, bilinear 512²", step, "(a)", step / baseline]
+        yield ["one of 50 backward Euler steps, bilinear 512²", step, step / baseline]
         for nu in 0.5, 1.5:
             runs = solve(grid | {"Noise/Smoothness": nu, "Noise/Correlation length": 0.1, "Noise/Samples": 11})[0]
             sample = sum(run["seconds"]["assembly"] + run["seconds"]["solve"] for run in runs[1:]) / 10
-            yield [f"a further Matérn sample, ν = {nu}, bilinear 512²", sample, "(a)", sample / baseline]
-    table("Beyond one solve", ["What", "Seconds", "Compared with", "Ratio"], rows())
+            yield [f"a further Matérn sample, ν = {nu}, bilinear 512²", sample, sample / baseline]
+    table("Beyond one solve", ["What", "Seconds", "Ratio to one Poisson solve"], rows())
 
 
 def estimate() -> None:
