@@ -47,10 +47,11 @@ def test_the_bytes_grow_like_the_frames(program):
     def bytes_written():
         return int(Path("/proc/self/io").read_text().split("wchar:")[1].split()[0])  # with those of ended children
 
+    program.forking_client = ()  # a forked run is no child of this process
     costs = []
     for frames in 100, 1000:
         before = bytes_written()
         program.solve(STEPS | {"Mesh/Dimension": 1, "Time/End": frames / 1000, "Output/Every": 1})
         costs.append(bytes_written() - before)
         assert len(vtu.read_frames(program.output / "solution.pvd")) == frames + 1
-    assert costs[1] < 12 * costs[0]
+    assert 1000 * 100 < costs[1] < 12 * costs[0]
