@@ -3,6 +3,7 @@
 #pragma once
 
 #include "integrals/cell_values.h"
+#include "spaces/space.h"
 
 namespace specfrac {
 
