@@ -4,33 +4,34 @@
 
 #include <cmath>
 
-// The trailing arguments are the lengths of Fortran's two strings.
-extern "C" void dstebz_(const char* range, const char* order, const int* n, const double* low, const double* high,
-                        const int* first, const int* last, const double* tolerance, const double* diagonal,
-                        const double* couplings, int* found, int* n_blocks, double* eigenvalues, int* blocks,
-                        int* splits, double* work, int* integer_work, int* info, std::size_t, std::size_t);
-
 namespace specfrac {
 
 void Tridiagonal::append(double diagonal, double squared_coupling_to_previous) {
   diagonal_.push_back(diagonal);
-  couplings_.push_back(std::sqrt(squared_coupling_to_previous));
+  squared_couplings_.push_back(squared_coupling_to_previous);
 }
 
-/// By bisection, which costs far less than all eigenvalues. It is 0 where an entry is not finite.
+/// The pivots of T − x I that are not positive count the eigenvalues below x (Sturm).
+int Tridiagonal::count_below(double value) const {
+  int count = 0;
+  double pivot = 1;
+  for (int i = 0; i < size(); ++i) {
+    pivot = diagonal_[i] - value - squared_couplings_[i] / pivot;
+    count += pivot > 0 ? 0 : 1;
+  }
+  return count;
+}
+
+/// Bisection in the logarithm.
 double Tridiagonal::eigenvalue(int number) const {
-  const int n = size();
-  const auto is_finite = [](double entry) { return std::isfinite(entry); };
-  if (n == 0 || !std::all_of(diagonal_.begin(), diagonal_.end(), is_finite)) return 0;
-  const double none = 0;
-  Vector values(std::size_t{5} * n);
-  std::vector<int> blocks(std::size_t{5} * n);
-  int found = 0;
-  int n_blocks = 0;
-  int info = 0;
-  dstebz_("I", "E", &n, &none, &none, &number, &number, &none, diagonal_.data(), couplings_.data() + 1, &found,
-          &n_blocks, values.data(), blocks.data(), &blocks[n], &values[n], &blocks[std::size_t{2} * n], &info, 1, 1);
-  return info == 0 ? values[0] : 0;
+  double high = 4 * *std::max_element(diagonal_.begin(), diagonal_.end());
+  double low = 1e-20 * high;
+  if (!(high > 0) || std::isinf(high) || count_below(low) >= number) return 0;
+  while (high > 1.001 * low) {
+    const double middle = low * std::sqrt(high / low);
+    (count_below(middle) >= number ? high : low) = middle;
+  }
+  return low;
 }
 
 /// The polynomial is det(T − x I)/det T, a product of ratios of pivots.
@@ -40,14 +41,14 @@ double Tridiagonal::where_polynomial_is(double value) const {
     double pivot = 1;
     double pivot_at_zero = 1;
     for (int i = 0; i < size(); ++i) {
-      pivot = diagonal_[i] - x - couplings_[i] * couplings_[i] / pivot;
-      pivot_at_zero = diagonal_[i] - couplings_[i] * couplings_[i] / pivot_at_zero;
+      pivot = diagonal_[i] - x - squared_couplings_[i] / pivot;
+      pivot_at_zero = diagonal_[i] - squared_couplings_[i] / pivot_at_zero;
       product *= pivot / pivot_at_zero;
     }
     return product;
   };
   double low = 0;
-  double high = 0.999 * smallest();
+  double high = smallest();
   for (int halving = 0; halving < 12; ++halving) {
     const double middle = (low + high) / 2;
     (polynomial(middle) >= value ? low : high) = middle;

@@ -14,17 +14,19 @@ class Tridiagonal {
  public:
   void append(double diagonal, double squared_coupling_to_previous);
   int size() const { return static_cast<int>(diagonal_.size()); }
-  /// Counted from 1 at the least.
-  double eigenvalue(int number) const;
-  /// A matrix that is not definite has smallest() = 0.
-  double smallest() const { return std::max(0.0, eigenvalue(1)); }
-  double largest() const { return std::max(0.0, eigenvalue(size())); }
+  /// The extreme eigenvalues to three digits, if all are positive. A matrix that is not definite has smallest() = 0.
+  double smallest() const { return eigenvalue(1); }
+  double largest() const { return eigenvalue(size()); }
+  bool has_eigenvalue_below(double value) const { return count_below(value) > 0; }
   /// The x below smallest() at which CG's residual polynomial Π (1 − x/θ_i) has fallen to `value`, rounded down.
   double where_polynomial_is(double value) const;
 
  private:
+  int count_below(double value) const;
+  double eigenvalue(int number) const;
+
   std::vector<double> diagonal_;
-  std::vector<double> couplings_;  ///< each to the row before
+  std::vector<double> squared_couplings_;
 };
 
 /// Lanczos' method for solve ∘ multiply in the inner product of `multiply`, until `is_done` or the space is exhausted.

@@ -71,7 +71,7 @@ class DirectSolver : public ExploringSolver {
         pencil_.comm(), [&](const Vector& v) { return pencil_.mass_times(v); },
         [&](const Vector& load) { return precondition(factors, load); }, std::move(start),
         [](const Tridiagonal& matrix) { return matrix.size() >= 8; });
-    return ritz.size() == 0 || ritz.eigenvalue(1) > -1e-6 * ritz.largest();
+    return !ritz.has_eigenvalue_below(-1e-6 * ritz.largest());
   }
 
   /// Factors are kept for further loads while half of the memory is free.
