@@ -1,5 +1,7 @@
 """Every file in prm/, at a small size."""
 
+import math
+
 import pytest
 
 from cli import example_figures
@@ -27,6 +29,10 @@ SMALLER = {
 @pytest.mark.parametrize("case", EXAMPLES, ids=lambda path: path.stem)
 def test_example(program, case):
     runs = program.runs(SMALLER.get(case.stem, {}), case=case, ranks=2)
+    for name, solution in runs[-1]["solution"].items():
+        assert 0 < solution["l2"] < math.inf
+        if "error" in runs[-1]:
+            assert runs[-1]["error"][name]["l2"] < 0.1 * solution["l2"]
     figure, value = getattr(example_figures, case.stem.replace("-", "_"))(program, runs)
     assert figure == value
 

@@ -43,7 +43,7 @@ def test_a_site_with_its_own_fftw_and_eigen_5(program):
     assert f"Eigen3_DIR:UNINITIALIZED={program.directory}" in (program.directory / "build/CMakeCache.txt").read_text()
     entries = json.loads((program.directory / "build/compile_commands.json").read_text())
     (command,) = [entry["command"] for entry in entries if entry["file"].endswith("axis_transform.cc")]
-    assert str(header.parent) in command
+    assert str(header.parent) in command and "-ftree-vectorize" in command
 
 
 def test_a_trilinos_without_epetra_is_named(program):
