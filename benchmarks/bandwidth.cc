@@ -41,7 +41,7 @@ Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load, Instructio
   // Per lane: r is read and written in double; x is written, then read and written; p is read, then read and written.
   // Per row: u twice, the mass, the row sum, the three scalars twice, and three row starts.
   const auto rows = static_cast<double>(load.size());
-  const auto entries = static_cast<double>(pencil.stiffness.rows.value.size());
+  const auto entries = static_cast<double>(pencil.stiffness().rows.value.size());
   const double bytes = rows * (lanes * (16 + 12 + 12) + 16 + 16 + 24 + 12) + 12 * entries + 8 * (entries - rows);
 
   Vector a(static_cast<std::size_t>(bytes / 32), 1);

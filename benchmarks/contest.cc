@@ -7,7 +7,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "algebra/trilinos_matrix.h"
+#include "solvers/trilinos_matrix.h"
 #include "base/memory.h"
 #include "baselines.h"
 #include "formats/parameter_file.h"

@@ -16,7 +16,7 @@ namespace specfrac {
 double time_hypre(const Pencil& pencil, const Terms& terms, const Vector& load, const Spectrum& spectrum,
                   double tolerance, int dimension, Vector& u) {
   namespace petsc = dealii::PETScWrappers;
-  const SparseRows& rows = pencil.stiffness.rows;
+  const SparseRows& rows = pencil.stiffness().rows;
   const unsigned int n = rows.size();
   std::vector<unsigned int> lengths(n);
   for (unsigned int i = 0; i < n; ++i) lengths[i] = rows.start[i + 1] - rows.start[i];

@@ -25,6 +25,7 @@ endif()
 find_package(nlohmann_json 3 REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(ZLIB REQUIRED)
+find_package(TBB 2021 CONFIG REQUIRED COMPONENTS tbb)
 set(muparser_hints ${MUPARSER_DIR} $ENV{MUPARSER_DIR})
 find_path(MUPARSER_INCLUDE_DIR muParser.h HINTS ${muparser_hints} PATH_SUFFIXES include muparser muParser REQUIRED)
 find_library(MUPARSER_LIBRARY muparser HINTS ${muparser_hints} ${MUPARSER_INCLUDE_DIR}/.. PATH_SUFFIXES lib lib64 REQUIRED)
@@ -35,7 +36,10 @@ endif()
 
 # As file names, so that users of the installed library need not find these packages again.
 get_target_property(program_options_library Boost::program_options LOCATION)
-set(SPECFRAC_PRIVATE_LIBRARIES ${program_options_library} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES} ${ICU_LIBRARIES})
+get_target_property(tbb_library TBB::tbb LOCATION)
+get_target_property(TBB_INCLUDE_DIRS TBB::tbb INTERFACE_INCLUDE_DIRECTORIES)
+set(SPECFRAC_PRIVATE_LIBRARIES ${program_options_library} ${MUPARSER_LIBRARY} ${ZLIB_LIBRARIES} ${ICU_LIBRARIES}
+    ${tbb_library})
 
 # Links a library if it is wanted and found, and tells the one file that uses it.
 macro(specfrac_use_if_found name header library source)

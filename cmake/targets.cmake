@@ -8,7 +8,7 @@ function(specfrac_configure target)
   target_compile_features(${target} PUBLIC cxx_std_17)
   set_target_properties(${target} PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
   target_include_directories(${target} PRIVATE ${specfrac_SOURCE_DIR}/source)
-  target_include_directories(${target} SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR} ${ICU_INCLUDE_DIRS})
+  target_include_directories(${target} SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR} ${ICU_INCLUDE_DIRS} ${TBB_INCLUDE_DIRS})
   target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:Eigen3::Eigen>
                         $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
   target_compile_definitions(${target} PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)

@@ -17,7 +17,7 @@ namespace {
 
 /// The dense matrix with the pattern of S and these values, on the first rank.
 Vector dense(const Pencil& pencil, const Vector& values) {
-  SparseMatrix matrix = pencil.stiffness;
+  SparseMatrix matrix = pencil.stiffness();
   matrix.rows.value = values;
   const std::vector<Triplet> entries = pencil.comm().gather_all(to_triplets(matrix));
   if (!pencil.comm().is_root()) return {};
@@ -39,8 +39,8 @@ DenseEigenbasis::DenseEigenbasis(const Pencil& pencil, int null_dimension)
     : partition_(pencil.partition()), null_dimension_(null_dimension) {
   check_size(partition_.size());
   const int n = static_cast<int>(partition_.size());
-  eigenvectors_ = dense(pencil, pencil.stiffness.rows.value);
-  Vector mass = dense(pencil, pencil.sparse_mass ? *pencil.sparse_mass : Vector(pencil.stiffness.rows.value.size(), 0));
+  eigenvectors_ = dense(pencil, pencil.stiffness().rows.value);
+  Vector mass = dense(pencil, pencil.sparse_mass ? *pencil.sparse_mass : Vector(pencil.stiffness().rows.value.size(), 0));
   const Vector mass_diagonal = pencil.comm().gather_all(pencil.mass);
   pencil.comm().on_root([&] {
     for (std::size_t i = 0; i < mass_diagonal.size(); ++i) mass[i * (n + 1)] = mass_diagonal[i];

@@ -6,6 +6,7 @@
 
 #include "algebra/conjugate_gradients.h"
 #include "base/hash.h"
+#include "base/threads.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -74,19 +75,40 @@ void throw_not_positive_definite(const std::string& matrix) {
 }
 
 Pencil::Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal)
-    : stiffness(std::move(stiffness_matrix)),
-      row_sums(significant_row_sums(stiffness.rows)),
-      mass(std::move(mass_diagonal)) {
+    : Pencil(std::move(stiffness_matrix), std::move(mass_diagonal), {}) {
+  row_sums = significant_row_sums(stiffness_->rows);
+}
+
+Pencil::Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal, Vector sums)
+    : row_sums(std::move(sums)), mass(std::move(mass_diagonal)), stiffness_(std::move(stiffness_matrix)) {
+  check_mass();
+}
+
+Pencil::Pencil(std::shared_ptr<const CellStiffness> cells, std::function<SparseMatrix()> assemble, Vector mass_diagonal,
+               Vector sums)
+    : cell_stiffness(std::move(cells)),
+      row_sums(std::move(sums)),
+      mass(std::move(mass_diagonal)),
+      assemble_(std::move(assemble)) {
+  check_mass();
+}
+
+void Pencil::check_mass() const {
   if (comm().any(!std::all_of(mass.begin(), mass.end(), [](double m) { return m > 0; })))
     throw_not_positive_definite("mass");
+}
+
+const SparseMatrix& Pencil::stiffness() const {
+  if (!stiffness_) stiffness_ = assemble_();
+  return *stiffness_;
 }
 
 Pencil::Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix)
     : Pencil(std::move(stiffness_matrix), mass_matrix.diagonal()) {
   if (is_diagonal(*this, mass_matrix.rows.value)) return;
-  if (comm().any(!have_one_pattern(stiffness, mass_matrix))) {
-    stiffness = padded(stiffness, mass_matrix);
-    mass_matrix = padded(mass_matrix, stiffness);
+  if (comm().any(!have_one_pattern(stiffness(), mass_matrix))) {
+    stiffness_ = padded(stiffness(), mass_matrix);
+    mass_matrix = padded(mass_matrix, stiffness());
   }
   sparse_mass = std::move(mass_matrix.rows.value);
 }
@@ -101,7 +123,7 @@ Pencil Pencil::of_pair(SparseMatrix stiffness_matrix, Vector mass_entries) {
 }
 
 Vector Pencil::shifted_values(double shift) const {
-  const SparseRows& rows = stiffness.rows;
+  const SparseRows& rows = stiffness().rows;
   Vector values = rows.value;
   if (sparse_mass) {
     add_scaled(values, shift, *sparse_mass);
@@ -113,27 +135,29 @@ Vector Pencil::shifted_values(double shift) const {
 }
 
 Vector Pencil::stiffness_times(const Vector& x) const {
-  const Vector local = stiffness.columns.with_ghosts(x);
-  const SparseRows& rows = stiffness.rows;
+  if (cell_stiffness) return cell_stiffness->times(x);
+  const Vector local = columns().with_ghosts(x);
+  const SparseRows& rows = stiffness().rows;
   Vector y(x.size());
-  for (int i = 0; i < n_owned(); ++i) {
+  for_each_index(x.size(), grain_of_rows, [&](long i) {
     double sum = 0;
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) sum += rows.value[k] * (local[rows.column[k]] - x[i]);
     y[i] = sum + row_sums[i] * x[i];
-  }
+  });
   return y;
 }
 
 double Pencil::size_of_couplings(const Vector& x) const {
-  const SparseRows& rows = stiffness.rows;
+  const SparseRows& rows = sketch().rows;
   const double unit = largest_magnitude(comm(), x);
   if (unit == 0) return 0;
-  const Vector local = stiffness.columns.with_ghosts(scaled(1 / unit, x));
+  const Vector local = sketch().columns.with_ghosts(scaled(1 / unit, x));
   double squares = 0;
   for (int i = 0; i < rows.size(); ++i)
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
       squares += std::pow(rows.value[k] * (local[rows.column[k]] - local[i]), 2) / std::max(mass[i], least_mode_mass);
-  return unit * std::sqrt(comm().sum(squares));
+  const double of_high_degree = 3;  // its rows over those of the differences
+  return (cell_stiffness ? of_high_degree : 1) * unit * std::sqrt(comm().sum(squares));
 }
 
 double Pencil::rounding_norm(const Vector& load) const {
@@ -157,14 +181,14 @@ Vector Pencil::mass_times(Vector&& x) const {
 Vector Pencil::mass_times(const Vector& x) const {
   if (!sparse_mass) return mass_times(Vector(x));
   Vector y(x.size(), 0);
-  const Vector local = stiffness.columns.with_ghosts(x);
-  const SparseRows& rows = stiffness.rows;
+  const Vector local = columns().with_ghosts(x);
+  const SparseRows& rows = stiffness().rows;
   const double* values = sparse_mass->data();
-  for (int i = 0, n = n_owned(); i < n; ++i) {
+  for_each_index(x.size(), grain_of_rows, [&](long i) {
     double sum = 0;
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) sum += values[k] * local[rows.column[k]];
     y[i] = sum;
-  }
+  });
   return y;
 }
 

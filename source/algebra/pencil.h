@@ -5,7 +5,7 @@
 #include <memory>
 #include <optional>
 
-#include "algebra/sparse_matrix.h"
+#include "algebra/cell_stiffness.h"
 #include "algebra/uniform_box.h"
 
 namespace specfrac {
@@ -14,12 +14,21 @@ namespace specfrac {
 struct Pencil {
   /// With a diagonal mass.
   Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal);
+  /// The same where the row sums are known.
+  Pencil(SparseMatrix stiffness_matrix, Vector mass_diagonal, Vector sums);
+  /// With a diagonal mass and a stiffness that is kept cell by cell. `assemble` gives its entries, if any code asks.
+  Pencil(std::shared_ptr<const CellStiffness> cells, std::function<SparseMatrix()> assemble, Vector mass_diagonal,
+         Vector sums);
   /// With a sparse mass. Both matrices get the union of their patterns.
   Pencil(SparseMatrix stiffness_matrix, SparseMatrix mass_matrix);
   /// With a sparse mass that is paired with the stiffness.
   static Pencil of_pair(SparseMatrix stiffness_matrix, Vector mass_entries);
 
-  SparseMatrix stiffness;
+  /// The entries of S. Collective, since the first call may have to assemble them.
+  const SparseMatrix& stiffness() const;
+  SparseMatrix& stiffness_to_mend() { return *stiffness_; }
+  /// If there is one, products need no entries, and the low-order pencil stands in for them elsewhere.
+  std::shared_ptr<const CellStiffness> cell_stiffness;
   /// S · 1, which the batched solver uses in place of the diagonal. The rounding of the diagonal would act like a
   /// potential of 1e-16 λN. Sums at that level count as 0, unless a discretization knows and sets the true values.
   Vector row_sums;
@@ -54,7 +63,12 @@ struct Pencil {
   /// The pencil that multigrid is built from.
   const Pencil& for_multigrid() const { return low_order ? *low_order : *this; }
 
-  const Partition& partition() const { return stiffness.columns.partition(); }
+  /// The entries of S if it is stored, and else those of the low-order pencil.
+  const SparseMatrix& sketch() const { return cell_stiffness ? low_order->stiffness() : *stiffness_; }
+
+  /// The unknowns that a product with S reads.
+  const Halo& columns() const { return cell_stiffness ? cell_stiffness->columns : stiffness_->columns; }
+  const Partition& partition() const { return columns().partition(); }
   const Communicator& comm() const { return partition().comm(); }
   int n_owned() const { return partition().n_owned(); }
 
@@ -85,6 +99,12 @@ struct Pencil {
   double norm(const Vector& function) const;
   /// Independent numbers of variance 1/M_ii, so that every eigenvector has a share of about 1.
   Vector white_noise(std::uint64_t seed) const;
+
+ private:
+  void check_mass() const;
+
+  mutable std::optional<SparseMatrix> stiffness_;
+  std::function<SparseMatrix()> assemble_;
 };
 
 [[noreturn]] void throw_not_positive_definite(const std::string& matrix);

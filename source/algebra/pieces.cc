@@ -9,8 +9,8 @@ namespace {
 
 /// For each unknown the least index in its piece.
 std::vector<GlobalIndex> label_pieces(const Pencil& pencil) {
-  const SparseRows& rows = pencil.stiffness.rows;
-  const Halo& halo = pencil.stiffness.columns;
+  const SparseRows& rows = pencil.sketch().rows;
+  const Halo& halo = pencil.sketch().columns;
   const Vector& mass = pencil.sparse_mass ? *pencil.sparse_mass : rows.value;
   DisjointSets sets(halo.n_local());
   std::vector<GlobalIndex> labels(halo.n_local());
@@ -36,7 +36,7 @@ Pieces::Pieces(const Pencil& pencil) : comm_(pencil.comm()), of_unknown_(pencil.
   const std::vector<GlobalIndex> labels = label_pieces(pencil);
   std::vector<GlobalIndex> roots;
   for (int i = 0; i < pencil.n_owned(); ++i)
-    if (labels[i] == pencil.stiffness.columns.global(i)) roots.push_back(labels[i]);
+    if (labels[i] == pencil.columns().global(i)) roots.push_back(labels[i]);
   roots = comm_.gather_all(roots);
   count_ = static_cast<int>(roots.size());
   std::transform(labels.begin(), labels.end(), of_unknown_.begin(), [&](GlobalIndex label) {

@@ -89,7 +89,9 @@ class RowSummer {
     std::size_t end_;
   };
 
-  RowSummer(int rows, int columns, std::size_t expected_entries) : writer_(rows, expected_entries), places_(columns) {}
+  /// For a range of the rows of a matrix that is expected to have so many entries.
+  RowSummer(long first, long end, long rows, int columns, std::size_t expected_entries)
+      : writer_(static_cast<int>(end - first), room_for_range(first, end, rows, expected_entries)), places_(columns) {}
 
   /// For at most so many entries.
   Row begin_row(std::size_t most) {

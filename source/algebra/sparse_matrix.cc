@@ -2,6 +2,8 @@
 
 #include "algebra/sparse_matrix.h"
 
+#include <utility>
+
 #include "algebra/row_writer.h"
 #include "specfrac/base/error.h"
 
@@ -61,18 +63,48 @@ SparseMatrix summed(const SparseRows& part, const Halo& halo) {
 
 void throw_too_many_entries() { throw ComputationError("a matrix has over 2^31 entries on one rank; use more ranks"); }
 
+SparseRows rows_by_ranges(const Ranges& ranges, const std::function<SparseRows(long first, long end)>& write) {
+  return stacked(ranges.map(write));
+}
+
+SparseRows stacked(std::vector<SparseRows> parts) {
+  SparseRows all = std::move(parts[0]);
+  for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
+    if (all.value.size() + part->value.size() > INT32_MAX) throw_too_many_entries();
+    std::transform(part->start.begin() + 1, part->start.end(), std::back_inserter(all.start),
+                   [before = all.start.back()](int start) { return before + start; });
+  }
+  const auto append = [&](auto array) {
+    for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
+      const auto own = std::move((*part).*array);
+      (all.*array).insert((all.*array).end(), own.begin(), own.end());
+    }
+  };
+  if (parts.size() > 1)
+    for_each_part(2, [&](int part) { part == 0 ? append(&SparseRows::value) : append(&SparseRows::column); });
+  return all;
+}
+
 SparseRows transposed(const SparseRows& rows, int columns) {
   SparseRows result{std::vector<int>(columns + 1, 0), std::vector<int>(rows.column.size()), Vector(rows.value.size())};
-  for (const int j : rows.column) ++result.start[j + 1];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  std::vector<int> next = result.start;
-  for (int i = 0; i < rows.size(); ++i) {
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
-      const int position = next[rows.column[k]]++;
-      result.column[position] = i;
-      result.value[position] = rows.value[k];
+  const Ranges ranges(rows.size(), 1 + std::max<std::size_t>(grain_of_rows, columns / 8));  // each counts all columns
+  std::vector<std::vector<int>> places = ranges.map([&](long first, long end) {
+    std::vector<int> counts(columns, 0);
+    for (int k = rows.start[first]; k < rows.start[end]; ++k) ++counts[rows.column[k]];
+    return counts;
+  });
+  for (int j = 0, place = 0; j < columns; result.start[++j] = place)
+    for (std::vector<int>& own : places) place += std::exchange(own[j], place);
+  ranges.share([&](int part, long first, long end) {
+    int* const next = places[part].data();
+    for (long i = first; i < end; ++i) {
+      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+        const int position = next[rows.column[k]]++;
+        result.column[position] = static_cast<int>(i);
+        result.value[position] = rows.value[k];
+      }
     }
-  }
+  });
   return result;
 }
 
@@ -84,32 +116,34 @@ std::size_t longest_row(const SparseRows& rows) {
 
 /// Gustavson's algorithm: each row of the result is a sum of rows of `right`.
 SparseRows product(const SparseRows& left, const SparseRows& right, int columns) {
-  RowSummer result(left.size(), columns, std::max(left.value.size(), right.value.size()));
-  const RowsView<double> a = left.view();
-  const RowsView<double> b = right.view();
   const std::size_t longest = longest_row(right);
-  const long last = left.start.back() - 1;
-  for (long i = 0, n = left.size(); i < n; ++i) {
-    RowSummer::Row row = result.begin_row(longest * (a.start[i + 1] - a.start[i]));
-    for (long k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
-      const long coming = b.start[a.column[std::min(k + 8, last)]];  // rows lie far apart
-      __builtin_prefetch(b.column + coming);
-      __builtin_prefetch(b.value + coming);
-      __builtin_prefetch(b.value + coming + 8);
-      row.add_row(a.value[k], b, a.column[k]);
+  return rows_by_ranges(Ranges(left.size(), grain_of_rows / 4), [&](long first, long end_row) {
+    RowSummer result(first, end_row, left.size(), columns, std::max(left.value.size(), right.value.size()));
+    const RowsView<double> a = left.view();
+    const RowsView<double> b = right.view();
+    const long last = left.start.back() - 1;
+    for (long i = first; i < end_row; ++i) {
+      RowSummer::Row row = result.begin_row(longest * (a.start[i + 1] - a.start[i]));
+      for (long k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
+        const long coming = b.start[a.column[std::min(k + 8, last)]];  // rows lie far apart
+        __builtin_prefetch(b.column + coming);
+        __builtin_prefetch(b.value + coming);
+        __builtin_prefetch(b.value + coming + 8);
+        row.add_row(a.value[k], b, a.column[k]);
+      }
+      result.end_row(row);
     }
-    result.end_row(row);
-  }
-  return result.finish();
+    return result.finish();
+  });
 }
 
 Vector multiply(const SparseRows& rows, const Vector& x) {
   Vector y(rows.size());
-  for (int i = 0; i < rows.size(); ++i) {
+  for_each_index(y.size(), grain_of_rows, [&](long i) {
     double sum = 0;
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) sum += rows.value[k] * x[rows.column[k]];
     y[i] = sum;
-  }
+  });
   return y;
 }
 
@@ -124,11 +158,11 @@ Vector SparseMatrix::transposed_times(const Vector& y) const {
 
 Vector SparseMatrix::diagonal() const {
   Vector result(rows.size(), 0);
-  for (int i = 0; i < rows.size(); ++i) {
+  for_each_index(result.size(), grain_of_rows, [&](long i) {
     const auto end = rows.column.begin() + rows.start[i + 1];
     const auto found = std::find(rows.column.begin() + rows.start[i], end, i);
     if (found != end) result[i] = rows.value[found - rows.column.begin()];
-  }
+  });
   return result;
 }
 

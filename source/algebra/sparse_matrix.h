@@ -9,6 +9,7 @@
 #include "algebra/triplet.h"
 #include "algebra/vector.h"
 #include "base/halo.h"
+#include "base/threads.h"
 
 namespace specfrac {
 
@@ -90,6 +91,13 @@ class RowAccumulator {
   long count_ = 0;
 };
 
+/// The entries to reserve for a range of so many rows. The first has room for all, so that stacking need not move it.
+inline std::size_t room_for_range(long first, long end, long rows, std::size_t entries) {
+  return first == 0 ? entries : entries / rows * (end - first) + entries / 16;
+}
+/// The rows that write(first, end) gives for the ranges, on all threads.
+SparseRows rows_by_ranges(const Ranges& ranges, const std::function<SparseRows(long first, long end)>& write);
+SparseRows stacked(std::vector<SparseRows> parts);
 SparseRows transposed(const SparseRows& rows, int columns);
 std::size_t longest_row(const SparseRows& rows);
 SparseRows product(const SparseRows& left, const SparseRows& right, int columns);

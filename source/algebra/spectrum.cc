@@ -6,6 +6,7 @@
 
 #include "algebra/lanczos.h"
 #include "algebra/supersolution.h"
+#include "base/threads.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -24,6 +25,15 @@ auto settles(int least_steps, double (Tridiagonal::*estimate)() const) {
     previous = value;
     return matrix.size() >= least_steps && (is_steady || matrix.size() >= 10 * least_steps);
   };
+}
+
+Vector row_magnitudes(const SparseRows& rows) {
+  Vector sums(rows.size());
+  for_each_index(sums.size(), grain_of_rows, [&](long i) {
+    sums[i] = std::accumulate(rows.value.begin() + rows.start[i], rows.value.begin() + rows.start[i + 1], 0.0,
+                              [](double sum, double entry) { return sum + std::abs(entry); });
+  });
+  return sums;
 }
 
 /// Half the least Ritz value of diag(M)⁻¹M.
@@ -106,14 +116,10 @@ void bound_by_lanczos(const Pencil& pencil, const NullSpace& null_space, const R
 }  // namespace
 
 Spectrum upper_spectrum(const Pencil& pencil) {
-  const SparseRows& rows = pencil.stiffness.rows;
   // λN ≤ max_i Σ_j |S_ij| / (mass_floor · M_ii)
+  const Vector bound = pencil.cell_stiffness ? pencil.cell_stiffness->bound() : row_magnitudes(pencil.stiffness().rows);
   double gershgorin = 0;
-  for (int i = 0; i < rows.size(); ++i) {
-    double row_sum = 0;
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) row_sum += std::abs(rows.value[k]);
-    gershgorin = std::max(gershgorin, row_sum / pencil.mass[i]);
-  }
+  for (std::size_t i = 0; i < bound.size(); ++i) gershgorin = std::max(gershgorin, bound[i] / pencil.mass[i]);
   const double floor = mass_floor(pencil);
   const double high = (1 + 1e-12) * pencil.comm().max(gershgorin) / floor;
   return {1e-16 * high, 1e-16 * high, high, floor, false};

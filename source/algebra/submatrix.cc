@@ -50,16 +50,14 @@ int put_in_order(int* columns, int length, const Put& put) {
 
 /// `result` has room for all entries. It may be `square` itself if no row moves backwards, as each is copied first.
 template <bool is_paired>
-void pick_rows(const PairedRows& square, const std::vector<int>& indices, PairedRows& result) {
+void pick_range(const PairedRows& square, const std::vector<int>& indices, const std::vector<int>& renumbered, long from,
+                long end, int place_of_first, std::vector<int>& start, PairedRows& result) {
   const SparseRows& rows = square.rows;
-  const int n = static_cast<int>(indices.size());
-  std::vector<int> renumbered(rows.size(), -1);
-  for (int i = 0; i < n; ++i) renumbered[indices[i]] = i;
-  std::vector<int> start(n + 1, 0);
   std::vector<int> columns(longest_row(rows) + 3);
   std::vector<std::array<double, is_paired ? 2 : 1>> values(columns.size());
-  for (int i = 0; i < n; ++i) {
-    const int coming = rows.start[indices[std::min(i + 8, n - 1)]];  // rows lie far apart
+  int target = place_of_first;
+  for (long i = from; i < end; ++i) {
+    const int coming = rows.start[indices[std::min(i + 8, end - 1)]];  // rows lie far apart
     __builtin_prefetch(rows.column.data() + coming);
     __builtin_prefetch(rows.value.data() + coming);
     __builtin_prefetch(rows.value.data() + coming + 8);
@@ -67,7 +65,7 @@ void pick_rows(const PairedRows& square, const std::vector<int>& indices, Paired
       __builtin_prefetch(square.paired.data() + coming);
       __builtin_prefetch(square.paired.data() + coming + 8);
     }
-    __builtin_prefetch(&rows.start[indices[std::min(i + 16, n - 1)]]);
+    __builtin_prefetch(&rows.start[indices[std::min(i + 16, end - 1)]]);
     const int first = rows.start[indices[i]];
     const int length = rows.start[indices[i] + 1] - first;
     for (int k = 0; k < length; ++k) {
@@ -75,21 +73,45 @@ void pick_rows(const PairedRows& square, const std::vector<int>& indices, Paired
       values[k][0] = rows.value[first + k];
       if constexpr (is_paired) values[k][1] = square.paired[first + k];
     }
-    const auto put = [&, target = start[i]](int place, int k) {
+    const auto put = [&, target](int place, int k) {
       result.rows.column[target + place] = columns[k];
       result.rows.value[target + place] = values[k][0];
       if constexpr (is_paired) result.paired[target + place] = values[k][1];
     };
-    start[i + 1] = start[i] + put_in_order(columns.data(), length, put);
+    start[i + 1] = target += put_in_order(columns.data(), length, put);
   }
-  result.rows.column.resize(start.back());
-  result.rows.value.resize(start.back());
-  if constexpr (is_paired) result.paired.resize(start.back());
-  result.rows.start = std::move(start);
 }
 
 void pick_rows(const PairedRows& square, const std::vector<int>& indices, PairedRows& result) {
-  (square.paired.empty() ? pick_rows<false> : pick_rows<true>)(square, indices, result);
+  const SparseRows& rows = square.rows;
+  const int n = static_cast<int>(indices.size());
+  std::vector<int> renumbered(rows.size(), -1);
+  for (int i = 0; i < n; ++i) renumbered[indices[i]] = i;
+  const Ranges ranges(n, &square == &result ? n + 1 : grain_of_rows);
+  std::vector<int> places(ranges.count() + 1, 0);
+  if (ranges.count() > 1) {  // each range must know where it starts
+    const std::vector<std::vector<int>> counts = Ranges(rows.size(), grain_of_rows).map([&](long first, long end) {
+      std::vector<int> own(ranges.count(), 0);
+      for (long i = first; i < end; ++i)
+        if (renumbered[i] >= 0)
+          own[ranges.part_of(renumbered[i])] += static_cast<int>(
+              std::count_if(rows.column.begin() + rows.start[i], rows.column.begin() + rows.start[i + 1],
+                            [&](int j) { return renumbered[j] >= 0; }));
+      return own;
+    });
+    for (const std::vector<int>& own : counts)
+      std::transform(own.begin(), own.end(), places.begin() + 1, places.begin() + 1, std::plus<>());
+    std::partial_sum(places.begin(), places.end(), places.begin());
+  }
+  std::vector<int> start(n + 1, 0);
+  ranges.share([&](int part, long first, long end) {
+    (square.paired.empty() ? pick_range<false> : pick_range<true>)(square, indices, renumbered, first, end, places[part],
+                                                                   start, result);
+  });
+  result.rows.column.resize(start.back());
+  result.rows.value.resize(start.back());
+  if (!square.paired.empty()) result.paired.resize(start.back());
+  result.rows.start = std::move(start);
 }
 
 }  // namespace

@@ -16,11 +16,11 @@ constexpr int most_rounds = 20;
 class Candidate {
  public:
   Candidate(const Pencil& pencil, const Vector& load, double bound, Vector phi)
-      : pencil_(pencil), s_(pencil.stiffness.rows.view()), load_(load), bound_(bound), phi_(std::move(phi)) {}
+      : pencil_(pencil), s_(pencil.stiffness().rows.view()), load_(load), bound_(bound), phi_(std::move(phi)) {}
 
   /// Raises φ until no row falls short, or until that would cost more than an iteration of multigrid.
   bool mend() {
-    const Halo& halo = pencil_.stiffness.columns;
+    const Halo& halo = pencil_.stiffness().columns;
     halo.update_ghosts(phi_.data());
     std::vector<int> suspects;
     for (int i = 0; i < halo.n_owned(); ++i)
@@ -78,7 +78,7 @@ class Candidate {
 bool yields_supersolution(const Pencil& pencil, const Vector& load, const Vector& v, double share) {
   const double peak = largest_magnitude(pencil.comm(), v);
   if (!std::isnormal(peak)) return false;
-  Vector phi(pencil.stiffness.columns.n_local());
+  Vector phi(pencil.stiffness().columns.n_local());
   for (std::size_t i = 0; i < v.size(); ++i) {
     const double w = std::max(v[i] / peak, 1e-12);
     phi[i] = w + std::sqrt(w) / 4;

@@ -14,6 +14,12 @@ MPI_Comm split_off(const Communicator& parent, int colour) {
   return part;
 }
 
+MPI_Comm split_by_machine(const Communicator& parent) {
+  MPI_Comm part = MPI_COMM_NULL;
+  MPI_Comm_split_type(parent.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &part);
+  return part;
+}
+
 }  // namespace
 
 bool is_mpi_finalized() {
@@ -84,6 +90,8 @@ std::vector<int> Communicator::starts_of(const std::vector<int>& counts) {
 }
 
 SubCommunicator::SubCommunicator(const Communicator& parent, int colour) : Communicator(split_off(parent, colour)) {}
+
+SubCommunicator::SubCommunicator(const Communicator& parent) : Communicator(split_by_machine(parent)) {}
 
 SubCommunicator::~SubCommunicator() {
   MPI_Comm owned = handle();

@@ -101,6 +101,8 @@ class Communicator {
 class SubCommunicator : public Communicator {
  public:
   SubCommunicator(const Communicator& parent, int colour);
+  /// Of those on the same machine.
+  explicit SubCommunicator(const Communicator& parent);
   ~SubCommunicator();
   SubCommunicator(const SubCommunicator&) = delete;
   SubCommunicator& operator=(const SubCommunicator&) = delete;

@@ -1,4 +1,4 @@
-// Reads the limits of the machine, of the process and of its control groups, and tunes glibc's allocator.
+// Reads the limits of the machine and of the process, and tunes glibc's allocator.
 
 #include "base/memory.h"
 
@@ -10,11 +10,11 @@
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
-#include <sstream>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
+#include "base/control_group.h"
 #include "base/text.h"
 
 namespace specfrac {
@@ -46,44 +46,10 @@ double process_limit(int resource) {
                                                                              : static_cast<double>(limit.rlim_cur);
 }
 
-/// A batch system may set the limit on the job, several levels above the process.
-double least_on_the_way(std::filesystem::path directory, const std::filesystem::path& group, const char* file) {
-  const auto limit_here = [&] {
-    std::string word;
-    std::ifstream(directory / file) >> word;
-    return parse_decimal(word).value_or(HUGE_VAL);  // "max" stands for none
-  };
-  double least = limit_here();
-  for (const std::filesystem::path& name : group.relative_path()) {
-    directory /= name;
-    least = std::min(least, limit_here());
-  }
-  return least;
-}
-
 }  // namespace
 
-double control_group_limit(const std::filesystem::path& root) {
-  double least = HUGE_VAL;
-  std::ifstream groups(root / "proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {  // number:controllers:group, with no controllers in version 2
-    std::istringstream fields(line);
-    std::string controllers;
-    std::string group;
-    std::getline(std::getline(std::getline(fields, controllers, ':'), controllers, ':'), group);
-    if (controllers.empty())
-      least = std::min(least, least_on_the_way(root / "sys/fs/cgroup", group, "memory.max"));
-    else if (("," + controllers + ",").find(",memory,") != std::string::npos)
-      least = std::min(least, least_on_the_way(root / "sys/fs/cgroup" / controllers, group, "memory.limit_in_bytes"));
-  }
-  return least;
-}
-
 MemoryLimit memory_limit(const Communicator& comm) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(comm.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const int ranks_here = Communicator(machine).size();
-  MPI_Comm_free(&machine);
+  const int ranks_here = comm.size() > 1 ? SubCommunicator(comm).size() : 1;
   const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
   const Usage usage = own_usage(page);
   const std::vector<MemoryLimit> limits{
@@ -113,6 +79,7 @@ void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_ARENA_MAX, 1);  // so that each thread can reuse what another has freed
 #endif
 }
 

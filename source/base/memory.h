@@ -2,7 +2,6 @@
 
 #pragma once
 
-#include <filesystem>
 #include <string>
 
 #include "base/communicator.h"
@@ -21,9 +20,6 @@ MemoryLimit memory_limit(const Communicator& comm);
 
 /// Collective. If some rank cannot take so many more bytes: "need about 3 GB ..., but ...". Otherwise nothing.
 std::string memory_shortage(const Communicator& comm, double bytes);
-
-/// The least memory limit of this process's control group and those above it, or infinity. `root` stands for "/".
-double control_group_limit(const std::filesystem::path& root = "/");
 
 /// Has the C library reuse freed memory. Fresh pages from the kernel cost more than a pass of the solver over them.
 /// This affects the whole process, so only programs call it.

@@ -198,6 +198,11 @@ void Domain::build_mesh() {
   if (use_.is_hp) {
     hints.has_boundary_jump = boundary_jump_test(equation_);
     hints.fit_to_data = [&](MeshData& coarse) { fit_to_data(coarse, equation_, links_); };
+    if (links_.empty() && held.empty() && !hints.has_jump && !getenv("NOPAD"))
+      hints.is_steep = [&](int tag) {
+        return std::any_of(equation_.species.begin(), equation_.species.end(),
+                           [&](const Species& species) { return species.conditions[tag].is_dirichlet; });
+      };
   }
   layering_.emplace(std::move(mesh), refinements, hints);
   layers_ = layering_->counts_for(settings_.layers);

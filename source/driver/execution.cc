@@ -73,7 +73,10 @@ std::string version() {
 
 void execute(const Parameters& given, Task task, const std::string& overriding_option, Results& results) {
   const Communicator& comm = results.comm();
-  results.log().say(cat(version(), ", ", comm.size(), comm.size() == 1 ? " rank" : " ranks"));
+  const ThreadScope threads(SolverSettings::read_threads(given, comm));
+  results.log().say(cat(version(), ", ", comm.size(), comm.size() == 1 ? " rank" : " ranks",
+                        thread_count() > 1 ? cat(" with ", thread_count(), " threads") : ""));
+  results.summary().threads = thread_count();
   if (results.has_directory() && task != Task::check) results.directory().lock();
   const Parameters parameters = task == Task::resume ? with_stored_steps(given, results) : given;
   Plan plan(comm, parameters, task == Task::resume, results.log());

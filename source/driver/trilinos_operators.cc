@@ -2,7 +2,7 @@
 
 #include <iostream>
 
-#include "algebra/trilinos_matrix.h"
+#include "solvers/trilinos_matrix.h"
 #include "output/log.h"
 #include "specfrac/base/error.h"
 #include "specfrac/operators/function_operator.h"

@@ -7,6 +7,8 @@
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/lac/full_matrix.h>
 
+#include <mutex>
+
 #include "elements/deal_ii_types.h"
 #include "elements/tensor_basis.h"
 
@@ -122,6 +124,8 @@ std::vector<double> ReferenceElement::inverse_mass() const {
 
 const ReferenceElement& ReferenceElement::get(Shape shape, int degree) {
   static std::map<std::pair<Shape, int>, std::unique_ptr<ReferenceElement>> elements;
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
   auto& element = elements[{shape, degree}];
   if (!element)
     element = std::array{make_element<1>, make_element<2>, make_element<3>}[dimension_of(shape) - 1](shape, degree);

@@ -12,6 +12,7 @@ struct AxisMatrix {
   int rows = 0;
   int columns = 0;
   std::vector<double> entries;  ///< row by row
+  bool is_identity = false;
 
   double operator()(int row, int column) const { return entries[row * columns + column]; }
   AxisMatrix transposed() const;
@@ -28,5 +29,9 @@ AxisMatrices axis_matrices(int dimension, const AxisMatrix& others, int axis = 0
 
 /// Applies the matrices to values on a grid, in which the first axis runs fastest.
 void apply_along_axes(const AxisMatrices& matrices, std::vector<double>& values);
+/// Takes values on a grid in grids[0]. Leaves their images under `values` there, and in grids[1 + axis] those with
+/// `slopes` along that axis.
+void values_and_slopes(int dimension, const AxisMatrix& values, const AxisMatrix& slopes,
+                       std::array<std::vector<double>, 4>& grids);
 
 }  // namespace specfrac

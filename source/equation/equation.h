@@ -21,6 +21,10 @@ struct Field {
   }
   /// Whether it is one constant everywhere.
   bool is_uniform() const;
+  std::size_t grain(std::size_t usual) const {
+    for (const Expression& piece : pieces) usual = piece.grain(usual);
+    return usual;
+  }
   bool uses_time() const {
     return std::any_of(pieces.begin(), pieces.end(), [](const Expression& e) { return e.uses("t"); });
   }

@@ -27,12 +27,13 @@ std::vector<Difference> differences(const Space& space, const Vector& u, const S
   const auto rule = [&](Shape shape) {
     return gauss_rule_on(shape, std::max(cells.degree, companion.cells().degree) + 1);
   };
+  std::vector<Difference> all(cells.size());
+  Ranges(cells.size(), space.grain_of_cells()).share([&](int /*part*/, long first, long end) {
   CellValues own(cells, space.nodes().points, rule);
   CellValues other(companion.cells(), companion.nodes().points, rule);
-  std::vector<Difference> all(cells.size());
   std::array<Vector, 2> values;
   std::array<std::vector<Point>, 2> gradients;
-  for (int c = 0; c < cells.size(); ++c) {
+  for (auto c = static_cast<int>(first); c < end; ++c) {
     const Patch& cell = own.on_cell(c);
     cell.interpolate(u, values[0]);
     const Patch& other_cell = other.on_cell(c);
@@ -55,6 +56,7 @@ std::vector<Difference> differences(const Space& space, const Vector& u, const S
       }
     }
   }
+  });
   return all;
 }
 
@@ -149,6 +151,17 @@ class LegendreSeries {
   AxisMatrix to_modes_;
   Vector modes_;
 };
+
+std::vector<Ends> ends_of(const Space& space, const Vector& u) {
+  const Cells& cells = space.cells();
+  std::vector<Ends> ends(cells.size());
+  if (ends.empty()) return ends;
+  Ranges(cells.size(), space.grain_of_cells()).share([&](int /*part*/, long first, long end) {
+    LegendreSeries series(ReferenceElement::get(cells.shapes[0], cells.degree));
+    for (auto c = static_cast<int>(first); c < end; ++c) ends[c] = series.ends_on(cells.nodes_of(c), u);
+  });
+  return ends;
+}
 
 /// The squares of all further corrections over that of the last, if they fall by this factor. Near a singularity they
 /// fall ever more slowly, so this is more than the geometric series.
@@ -253,11 +266,10 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
   ErrorEstimate estimate{0, std::vector<Point>(cells.size()), std::sqrt(squares)};
   std::vector<Point> energies(cells.size());
   double energy = 0;
-  std::optional<LegendreSeries> series;
-  if (!cells.empty()) series.emplace(ReferenceElement::get(elements.shapes[0], degree));
+  const std::vector<Ends> all_ends = ends_of(space, u);
   for (int c = 0; c < elements.size(); ++c) {
     const Difference& cell = cells[c];
-    const Ends ends = series->ends_on(elements.nodes_of(c), u);
+    const Ends& ends = all_ends[c];
     const double squared_length = std::pow(measure, 2.0 / dimension_of(elements.shapes[c]));  // stands for 1/λ1
     for (int d = 0; d < 3; ++d) {
       const bool may_be_singular = targets[c][d] >= 0;

@@ -49,7 +49,7 @@ class Panel {
   }
 
   static const Panel& around(double x) {
-    static std::vector<std::unique_ptr<Panel>> panels;
+    static thread_local std::vector<std::unique_ptr<Panel>> panels;
     int exponent = 0;
     const int part = static_cast<int>((2 * std::frexp(x, &exponent) - 1) * per_octave);
     const std::size_t index = -exponent * per_octave + part;
@@ -90,7 +90,7 @@ struct Weights {
 };
 
 const Weights& weights(double alpha) {
-  static std::map<double, Weights> known;  // a formula may have several exponents
+  static thread_local std::map<double, Weights> known;  // a formula may have several exponents
   if (known.size() > 100) known.clear();
   const auto [entry, is_new] = known.try_emplace(alpha);
   auto& [own, before] = entry->second;

@@ -5,8 +5,10 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <mutex>
 
 #include "base/text.h"
+#include "base/threads.h"
 #include "formulas/bulk_program.h"
 #include "formulas/functions.h"
 #include "formulas/translation.h"
@@ -32,28 +34,70 @@ double mixed(const double* components, int count) {
 
 }  // namespace
 
-struct Expression::State {
-  std::string label;
-  Scope scope;
-  Translation translation;
+/// What changes in an evaluation, and so what each thread has for itself.
+struct Expression::Machine {
   mu::Parser parser;
   Point point{};
   double t = 0;
   std::vector<double> variables;
-  std::vector<PointFunction> fields;
   std::vector<double> field_values;
+  std::optional<BulkProgram> program;  ///< its variables are x, y, z, the fields, and if the scope has any, t and those
+
+  void define_names(const Scope& scope) {
+    parser.EnableOptimizer(false);  // it multiplies out (3 − x)/5, which then is below 0 at x = 3
+    define_functions(parser);
+    for (int d = 0; d < 3; ++d) parser.DefineVar(std::array{"x", "y", "z"}[d], &point[d]);
+    parser.DefineVar("t", &t);
+    for (const auto& [name, value] : scope.constants) parser.DefineConst(name, value);
+    variables.resize(scope.variables.size());
+    for (std::size_t i = 0; i < variables.size(); ++i) parser.DefineVar(scope.variables[i], &variables[i]);
+  }
+
+  void compile() {
+    int n_components = 0;
+    parser.Eval(n_components);
+    std::vector<const double*> varying{point.data(), &point[1], &point[2]};
+    for (const double& value : field_values) varying.push_back(&value);
+    if (!variables.empty()) varying.push_back(&t);
+    for (const double& variable : variables) varying.push_back(&variable);
+    program.emplace(parser, varying);
+  }
+};
+
+struct Expression::State {
+  std::string label;
+  Scope scope;
+  Translation translation;
+  std::vector<PointFunction> fields;
   std::set<std::string> used;
   int n_components = 0;
   bool has_steps = false;
   std::vector<double> constant_values;
-  std::optional<BulkProgram> program;  ///< its variables are x, y, z, the fields, and if the scope has any, t and those
+  Machine first;
+  std::array<std::unique_ptr<Machine>, most_threads> others;
+
+  Machine& machine() {
+    if (current_part() == 0) return first;
+    if (!fields.empty()) throw std::logic_error("a formula with fields is evaluated by several threads");
+    std::unique_ptr<Machine>& own = others[current_part()];
+    if (own) return *own;
+    static std::mutex mutex;  // muparser's set-up has state that all parsers share
+    const std::lock_guard lock(mutex);
+    own = std::make_unique<Machine>();
+    own->define_names(scope);
+    own->parser.SetExpr(translation.text);
+    own->compile();
+    return *own;
+  }
 
   const double* evaluate(const Point& at, double time) {
     if (!constant_values.empty()) return constant_values.data();
-    point = at;
-    t = time;
-    for (std::size_t f = 0; f < fields.size(); ++f) field_values[f] = fields[f].value(at);
-    return parser.Eval(n_components);
+    Machine& own = machine();
+    own.point = at;
+    own.t = time;
+    for (std::size_t f = 0; f < fields.size(); ++f) own.field_values[f] = fields[f].value(at);
+    int count = 0;
+    return own.parser.Eval(count);
   }
 };
 
@@ -63,39 +107,31 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
   state.label = std::move(label);
   if (trim(text).empty()) reject("a formula is missing");
   if (text.size() > longest_formula) reject(cat("a formula may have ", longest_formula, " characters at most"));
-  state.variables.resize(scope.variables.size());
   std::vector<std::string> known{"x", "y", "z", "t", "pi"};
   try {
-    mu::Parser& parser = state.parser;
-    parser.EnableOptimizer(false);  // it multiplies out (3 − x)/5, which then is below 0 at x = 3
-    define_functions(parser);
-    for (int d = 0; d < 3; ++d) parser.DefineVar(known[d], &state.point[d]);
-    parser.DefineVar("t", &state.t);
-    for (const auto& [name, value] : scope.constants) parser.DefineConst(known.emplace_back(name), value);
-    for (std::size_t i = 0; i < scope.variables.size(); ++i)
-      parser.DefineVar(known.emplace_back(scope.variables[i]), &state.variables[i]);
+    mu::Parser& parser = state.first.parser;
+    for (const auto& constant : scope.constants) known.push_back(constant.first);
+    known.insert(known.end(), scope.variables.begin(), scope.variables.end());
+    state.first.define_names(scope);
     const Translation& translation = state.translation = translate(text, scope, [&](const std::string& constant) {
       parser.SetExpr(constant);
       return parser.Eval();
     });
     state.has_steps = has_steps(translation.text);
     for (const auto& field : scope.fields) known.push_back(field.first);
-    state.field_values.resize(translation.fields.size());
+    state.first.field_values.resize(translation.fields.size());
     for (const std::string& name : translation.fields) {
-      parser.DefineVar(name, &state.field_values[state.fields.size()]);
+      parser.DefineVar(name, &state.first.field_values[state.fields.size()]);
       state.has_steps |= state.fields.emplace_back(scope.fields.at(name).open()).has_steps;
     }
     parser.SetExpr(translation.text);
     parser.Eval(state.n_components);
     for (const auto& variable : parser.GetUsedVar()) state.used.insert(variable.first);
-    if (uses("t") || !scope.variables.empty()) state.scope = scope;  // which only their parts need
+    const bool has_parts = uses("t") || !scope.variables.empty();  // only those need the fields
+    state.scope = has_parts ? scope : Scope{scope.constants, {}, {}};
     const double* values = parser.Eval(state.n_components);
     if (state.used.empty()) state.constant_values.assign(values, values + state.n_components);
-    std::vector<const double*> varying{state.point.data(), &state.point[1], &state.point[2]};
-    for (const double& value : state.field_values) varying.push_back(&value);
-    if (!state.variables.empty()) varying.push_back(&state.t);
-    for (const double& variable : state.variables) varying.push_back(&variable);
-    state.program.emplace(parser, varying);
+    state.first.compile();
   } catch (const mu::Parser::exception_type& error) {
     reject(cat("the formula does not parse: ", excerpt(error.GetMsg()), " (the known names are ", join(known), ")"));
   } catch (const InputError& error) {
@@ -108,7 +144,7 @@ const std::string& Expression::label() const { return state_->label; }
 
 int Expression::n_components() const { return state_->n_components; }
 
-std::size_t Expression::n_variables() const { return state_->variables.size(); }
+std::size_t Expression::n_variables() const { return state_->scope.variables.size(); }
 
 bool Expression::is_bare_list() const { return state_->translation.is_bare_list; }
 
@@ -181,17 +217,18 @@ void Expression::sample(const Point* points, int count, double t, std::vector<do
 }
 
 double Expression::with_variables(const Point& point, double t, const double* variables) const {
-  std::copy_n(variables, state_->variables.size(), state_->variables.begin());
+  std::copy_n(variables, n_variables(), state_->machine().variables.begin());
   return *state_->evaluate(point, t);
 }
 
 void Expression::with_variables(const Point* points, int count, Times times, const double* const* variables,
                                 double* values) const {
   State& state = *state_;
-  BulkProgram& program = *state.program;
+  Machine& machine = state.machine();
+  BulkProgram& program = *machine.program;
   const int n_fields = static_cast<int>(state.fields.size());
-  const int n_variables = static_cast<int>(state.variables.size());
-  state.t = times.common;
+  const int n_variables = static_cast<int>(machine.variables.size());
+  machine.t = times.common;
   for (int first = 0; first < count; first += BulkProgram::block) {
     const int size = std::min(BulkProgram::block, count - first);
     for (int d = 0; d < 3; ++d)
@@ -210,10 +247,16 @@ void Expression::with_variables(const Point* points, int count, Times times, con
 
 std::vector<double> Expression::with_variables(const std::vector<Point>& points, int count, double t,
                                                const std::vector<std::vector<double>>& variables) const {
-  std::vector<const double*> columns(variables.size());
-  std::transform(variables.begin(), variables.end(), columns.begin(), [](const auto& own) { return own.data(); });
   std::vector<double> values(points.size());
-  with_variables(points.data(), count, {t, nullptr}, columns.data(), values.data());
+  const std::size_t blocks = (count + BulkProgram::block - 1) / BulkProgram::block;
+  Ranges(blocks, grain(2 * grain_of_rows / BulkProgram::block)).share([&](int /*part*/, long first, long end) {
+    first *= BulkProgram::block;
+    std::vector<const double*> columns(variables.size());
+    std::transform(variables.begin(), variables.end(), columns.begin(),
+                   [&](const auto& own) { return own.data() + first; });
+    with_variables(points.data() + first, static_cast<int>(std::min<long>(end * BulkProgram::block, count) - first),
+                   {t, nullptr}, columns.data(), values.data() + first);
+  });
   return values;
 }
 

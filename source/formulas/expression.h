@@ -47,7 +47,8 @@ struct Scope {
   std::string material_fault = {};
 };
 
-/// A formula with one or more components, evaluated by muparser. Copies share their state.
+/// A formula with one or more components, evaluated by muparser. Copies share their state, and the parts of a
+/// loop may use it at the same time.
 class Expression {
  public:
   /// `label` starts every message. Components are split by commas, or written as [a, b; c, d]. Throws InputError.
@@ -61,6 +62,8 @@ class Expression {
   bool uses(const std::string& variable) const;
   bool uses_position() const { return uses("x") || uses("y") || uses("z") || uses_fields(); }
   bool uses_fields() const;
+  /// The grain of a loop that evaluates it. The search in a field remembers its last point, so that takes one thread.
+  std::size_t grain(std::size_t usual) const { return uses_fields() ? SIZE_MAX : usual; }
   bool is_constant() const;
   /// Whether it has a comparison or a function with steps. A formula of rand() jumps everywhere, and does not count.
   bool may_jump() const;
@@ -103,6 +106,7 @@ class Expression {
   void expect_components(const std::set<int>& counts, const std::string& what) const;
 
  private:
+  struct Machine;
   struct State;
   /// Those of these translated parts that hold one of the names.
   std::vector<Expression> parts_with(const std::set<std::string>& texts, const std::vector<std::string>& names) const;

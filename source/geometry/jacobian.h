@@ -23,7 +23,8 @@ struct Jacobian {
     const Point area = cross(tangents[0], tangents[1]);
     if (dimension < 3) tangents[2] = (1 / norm(area)) * area;
     determinant = dot(area, tangents[2]);
-    for (int d = 0; d < 3; ++d) duals[d] = (1 / determinant) * cross(tangents[(d + 1) % 3], tangents[(d + 2) % 3]);
+    const double inverse = 1 / determinant;
+    duals = {inverse * cross(tangents[1], tangents[2]), inverse * cross(tangents[2], tangents[0]), inverse * area};
   }
   Point gradient(const Point& unit) const { return unit[0] * duals[0] + unit[1] * duals[1] + unit[2] * duals[2]; }
 };

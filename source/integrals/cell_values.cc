@@ -65,20 +65,26 @@ void CellValues::map_by_table(const ReferenceElement& element) {
 
 void CellValues::map_by_axes() {
   const TensorShapes& tensor = *table_->tensor;
-  for (Jacobian& jacobian : jacobians_) jacobian.tangents = {};
-  static thread_local Vector values;
+  static thread_local std::array<std::array<Vector, 4>, 3> storage;
+  auto& [x, y, z] = storage;
   for (int coordinate = 0; coordinate < 3; ++coordinate) {
+    std::array<Vector, 4>& grids = storage[coordinate];
     const auto is_level = [&](const Point& offset) { return offset[coordinate] == 0; };
-    if (std::all_of(node_offsets_.begin(), node_offsets_.end(), is_level)) continue;
-    for (int axis = -1; axis < tensor.dimension; ++axis) {
-      values.clear();
-      for (const int node : *tensor.grid) values.push_back(node_offsets_[node][coordinate]);
-      apply_along_axes(axis_matrices(tensor.dimension, tensor.values, axis, &tensor.slopes), values);
-      for (std::size_t q = 0; q < values.size(); ++q)
-        (axis < 0 ? point_offsets_[q] : jacobians_[q].tangents[axis])[coordinate] = values[q];
+    if (std::all_of(node_offsets_.begin(), node_offsets_.end(), is_level)) {
+      for (Vector& grid : grids) grid.assign(jacobians_.size(), 0);
+      continue;
     }
+    grids[0].resize(tensor.grid->size());
+    std::transform(tensor.grid->begin(), tensor.grid->end(), grids[0].begin(),
+                   [&](int node) { return node_offsets_[node][coordinate]; });
+    values_and_slopes(tensor.dimension, tensor.values, tensor.slopes, grids);
   }
-  for (Jacobian& jacobian : jacobians_) jacobian = Jacobian(jacobian.tangents, tensor.dimension);
+  for (std::size_t q = 0; q < jacobians_.size(); ++q) {
+    point_offsets_[q] = {x[0][q], y[0][q], z[0][q]};
+    std::array<Point, 3> tangents{};
+    for (int d = 0; d < tensor.dimension; ++d) tangents[d] = {x[d + 1][q], y[d + 1][q], z[d + 1][q]};
+    jacobians_[q] = Jacobian(tangents, tensor.dimension);
+  }
 }
 
 void CellValues::compute_geometry(const ReferenceElement& element, int face, const Point& origin) {
@@ -162,13 +168,14 @@ void CellValues::unit_gradients_of(const Vector& node_values, std::vector<Point>
     return;
   }
   const TensorShapes& tensor = *table_->tensor;
-  static thread_local Vector values;
-  for (int axis = 0; axis < tensor.dimension; ++axis) {
-    values.clear();
-    for (const int node : *tensor.grid) values.push_back(node_values[patch_.nodes[node]]);
-    apply_along_axes(axis_matrices(tensor.dimension, tensor.values, axis, &tensor.slopes), values);
-    for (int q = 0; q < patch_.n_points; ++q) gradients[q][axis] = values[q];
-  }
+  static thread_local std::array<Vector, 4> storage;
+  std::array<Vector, 4>& grids = storage;
+  grids[0].resize(tensor.grid->size());
+  std::transform(tensor.grid->begin(), tensor.grid->end(), grids[0].begin(),
+                 [&](int node) { return node_values[patch_.nodes[node]]; });
+  values_and_slopes(tensor.dimension, tensor.values, tensor.slopes, grids);
+  for (int axis = 0; axis < tensor.dimension; ++axis)
+    for (int q = 0; q < patch_.n_points; ++q) gradients[q][axis] = grids[axis + 1][q];
 }
 
 }  // namespace specfrac

@@ -122,8 +122,6 @@ void react(const Space& space, const std::vector<Species>& species, const std::v
   }
   const double absolute = 0.01 * tolerance * (std::isinf(smallest_size) ? 1 : smallest_size);
   const std::size_t n = species.size();
-  BlockIntegrator integrator(species, absolute, tolerance);
-  std::vector<BlockIntegrator::Node> block(BlockIntegrator::size, {{}, Vector(n + 1), Vector(n), 0, 0});
   const auto load = [&](int number, BlockIntegrator::Node& node) {
     node.point = space.nodes().points[number];
     for (std::size_t s = 0; s < n; ++s) {
@@ -143,17 +141,23 @@ void react(const Space& space, const std::vector<Species>& species, const std::v
     }
     for (std::size_t s = 0; s < n; ++s) values[s][number] = node.state[s];
   };
-  const auto react_everywhere = [&] {
-    const int owned = space.nodes().halo.n_owned();
-    for (int first = 0; first < owned; first += BlockIntegrator::size) {
+  const int owned = space.nodes().halo.n_owned();
+  const auto react_in_blocks = [&](int /*part*/, long first_block, long end_block) {
+    BlockIntegrator integrator(species, absolute, tolerance);
+    std::vector<BlockIntegrator::Node> block(BlockIntegrator::size, {{}, Vector(n + 1), Vector(n), 0, 0});
+    for (long b = first_block; b < end_block; ++b) {
+      const auto first = static_cast<int>(b * BlockIntegrator::size);
       const int count = std::min(BlockIntegrator::size, owned - first);
       for (int i = 0; i < count; ++i) load(first + i, block[i]);
       integrator.advance(block, count, dt);
       for (int i = 0; i < count; ++i) finish(first + i, block[i]);
     }
   };
+  std::size_t grain = 8;
+  for (const Species& own : species) grain = own.kinetics.grain(grain);
+  const Ranges blocks((owned + BlockIntegrator::size - 1) / BlockIntegrator::size, grain);
   try {
-    space.comm().agree(react_everywhere);
+    space.comm().agree([&] { blocks.share(react_in_blocks); });
   } catch (const ComputationError& error) {
     throw BlowUp(error.what());  // the other ranks learn only the message
   }

@@ -90,11 +90,12 @@ void ReactionRates::damp(std::vector<Vector>& residuals, const std::vector<Vecto
   const auto n = static_cast<Eigen::Index>(values.size());
   const auto slopes =
       slopes_of([&](const auto& moved) { return (*this)(moved, t); }, values, rates, steps_to(1, sizes));
+  Ranges(space_.nodes().halo.n_owned(), grain_of_rows).share([&](int /*part*/, long first, long end) {
   Eigen::MatrixXd matrix(n, n);
   Eigen::VectorXd residual(n);
   Eigen::VectorXd damped(n);
   Eigen::PartialPivLU<Eigen::MatrixXd> factors(n);
-  for (int node = 0; node < space_.nodes().halo.n_owned(); ++node) {
+  for (long node = first; node < end; ++node) {
     for (Eigen::Index j = 0; j < n; ++j) {
       residual[j] = residuals[j][node];
       for (Eigen::Index i = 0; i < n; ++i)
@@ -108,6 +109,7 @@ void ReactionRates::damp(std::vector<Vector>& residuals, const std::vector<Vecto
     damped = factors.compute(matrix).solve(residual);
     for (Eigen::Index j = 0; j < n; ++j) residuals[j][node] = damped[j];
   }
+  });
 }
 
 }  // namespace specfrac

@@ -9,6 +9,7 @@
 #include "base/hash.h"
 #include "geometry/geometry.h"
 #include "layers/corner_pattern.h"
+#include "layers/padding.h"
 #include "layers/subdivision.h"
 
 namespace specfrac {
@@ -22,6 +23,9 @@ constexpr double nominal_cut = 0.9;
 /// The outer layers hold most of the solution, so at one degree for all they must shrink more slowly than the inner.
 /// Solids get fewer digits, and pay more for a layer.
 double layer_ratio(int layer, int dimension) {
+  static const char* r0 = getenv("R0");
+  static const double q = getenv("RQ") ? atof(getenv("RQ")) : 0.8, low = getenv("RL") ? atof(getenv("RL")) : 0.15;
+  if (r0) return std::max(low, atof(r0) * std::pow(q, layer));
   return std::max(0.15, (dimension == 3 ? 0.25 : 0.35) * std::pow(0.8, layer));
 }
 
@@ -194,6 +198,9 @@ double thickness_after(int layers, int dimension) {
 }
 
 Layering::Layering(MeshData mesh, int refinements, const SingularHints& hints) : mesh_(std::move(mesh)) {
+  const MeshTraits& traits = mesh_.traits;
+  if (hints.is_steep && traits.has_simplices && !traits.has_cubes && traits.dimension == traits.space_dimension)
+    if (std::optional<MeshData> with_sheets = padded(mesh_, hints.is_steep)) mesh_ = std::move(*with_sheets);
   if (mesh_.traits.has_simplices && mesh_.traits.dimension == 3) part_singular_edges(mesh_, hints);
   for (int split = mesh_.traits.has_simplices ? -1 : 0; split < refinements; ++split) split_into_cubes(mesh_);
   if (hints.fit_to_data) hints.fit_to_data(mesh_);

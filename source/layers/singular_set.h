@@ -22,6 +22,8 @@ struct SingularHints {
   decltype(has_jump) has_boundary_jump = {};
   /// Puts nodes and faces where the data call for them.
   std::function<void(MeshData&)> fit_to_data = {};
+  /// Whether a boundary is likely to need layers. It is set only if the cells may move, for the data do not follow them.
+  std::function<bool(int tag)> is_steep = {};
 };
 
 /// A corner, or a connected set of edges or faces, which gets its layers as a whole.

@@ -26,12 +26,17 @@ MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOption
   const std::size_t lanes = widest_;
   for (int part = 0; part < widest_ / most_lanes; ++part)
     residuals_[part].allocate(std::size_t{most_lanes} * pencil_.n_owned());
-  if (pencil_.low_order) image_.allocate(lanes * pencil_.n_owned());
+  if (pencil_.cell_stiffness)
+    cell_image_.emplace(pencil_, widest_);
+  else if (pencil_.low_order)
+    image_.allocate(lanes * pencil_.n_owned());
   for (std::size_t l = 0; l < levels.size(); ++l) {
-    const int transferred = (l > 0 ? levels[l - 1].coarse_halo : pencil_.stiffness.columns).n_local();
+    const std::size_t transferred = l > 0 ? levels[l - 1].n_coarse_rows() : pencil_.columns().n_local();
     vectors_[l].b.allocate(l > 0 ? lanes * transferred : 0);
     vectors_[l].x.allocate(lanes * levels[l].halo.n_local());
-    vectors_[l].p.allocate(lanes * std::max(transferred, levels[l].halo.n_local()));
+    vectors_[l].p.allocate(lanes * std::max<std::size_t>(transferred, levels[l].halo.n_local()));
+    for (const LevelBlock<Real>& block : levels[l].blocks)
+      vectors_[l].borders.emplace_back().allocate(lanes * block.border_rows.size());
   }
   // Layers give many levels that shrink slowly, so there the shrinkage counts from the last doubling.
   for (std::size_t l = 1, above = 0; l < levels.size(); ++l) {
@@ -65,60 +70,82 @@ void MultigridCycle<Real>::narrow() {
 }
 
 template <typename Real>
-Sweep<Real> MultigridCycle<Real>::downward(int level) {
-  Sweep<Real> sweep = upward(level);
-  if (sweep.coarse != nullptr) {
-    sweep.coarse = vectors_[level + 1].b.data();
-    std::fill_n(sweep.coarse, static_cast<std::size_t>(width_) * hierarchy_.levels[level].coarse_halo.n_local(), 0);
-  }
-  return sweep;
+template <typename Kernel>
+void MultigridCycle<Real>::on_blocks(int level, Sums& total, const Kernel& kernel) {
+  const Level<Real>& own = hierarchy_.levels[level];
+  const Vectors& vectors = vectors_[level];
+  Real* coarse = level + 1 < depth_ ? vectors_[level + 1].p.data() : nullptr;
+  sum_over_parts(own.n_blocks(), total, [&](int block, double* sums) {
+    kernel(own.view(block),
+           Sweep<Real>{scaled_shifts_.data(), vectors.x.data(), vectors.p.data(), coarse, vectors.borders[block].data()},
+           sums);
+  });
 }
 
 template <typename Real>
-Sweep<Real> MultigridCycle<Real>::upward(int level) {
-  return {scaled_shifts_.data(), vectors_[level].x.data(), vectors_[level].p.data(),
-          level + 1 < depth_ ? vectors_[level + 1].p.data() : nullptr};
+template <typename Kernel>
+void MultigridCycle<Real>::sweep_down(int level, Sums& total, const Kernel& kernel) {
+  Real* b = level + 1 < depth_ ? vectors_[level + 1].b.data() : nullptr;
+  if (b != nullptr)
+    Ranges(width_ * hierarchy_.levels[level].n_coarse_rows(), 2 * grain_of_values).share([&](int, long first, long end) {
+      std::fill(b + first, b + end, 0);
+    });
+  on_blocks(level, total, [&](const LevelView<Real>& view, Sweep<Real> sweep, double* sums) {
+    sweep.coarse = b;
+    kernel(view, sweep, sums);
+  });
 }
 
 template <typename Real>
-void MultigridCycle<Real>::correct(int level, double* rho) {
+void MultigridCycle<Real>::correct(int level, Sums& rho) {
   const Level<Real>& own = hierarchy_.levels[level];
   own.halo.update_ghosts(vectors_[level].x.data(), width_);
-  kernels_->couple(own.view(), upward(level), rho);
+  on_blocks(level, rho, kernels_->couple);
   if (level + 1 == depth_) return;
-  Vectors& coarse = vectors_[level + 1];
-  own.coarse_halo.collect(coarse.b.data(), width_);
+  Real* b = vectors_[level + 1].b.data();
+  Real* p = vectors_[level + 1].p.data();
+  const auto for_each_copy = [&](Real* values, const auto& visit) {
+    Real* copy = values + std::size_t{1} * width_ * own.coarse_halo.n_local();
+    for (const std::size_t row : own.copied_rows)
+      for (Real *value = values + width_ * row, *end = value + width_; value != end; ++value) visit(*value, *copy++);
+  };
+  for_each_copy(b, [](Real& value, Real copy) { value += copy; });
+  own.coarse_halo.collect(b, width_);
   solve_level(level + 1);
-  own.coarse_halo.update_ghosts(coarse.p.data(), width_);
-  if (level == 0) kernels_->dot(own.coarse_halo.n_owned(), coarse.b.data(), coarse.p.data(), rho);
+  own.coarse_halo.update_ghosts(p, width_);
+  for_each_copy(p, [](Real value, Real& copy) { copy = value; });
+  if (level > 0) return;
+  const Ranges rows(own.coarse_halo.n_owned(), grain_of_rows);
+  sum_over_parts(rows.count(), rho,
+                 [&](int part, double* sums) { kernels_->dot(rows.first(part), rows.first(part + 1), b, p, sums); });
 }
 
 template <typename Real>
 void MultigridCycle<Real>::solve_level(int level) {
-  const Level<Real>& own = hierarchy_.levels[level];
-  const LevelView<Real> view = own.view();
   const Real* b = vectors_[level].b.data();
   const bool twice = vectors_[level].is_visited_twice;
   const auto weight = static_cast<Real>(twice && level + 1 < depth_ ? over_relaxation : 1);
-  PerBatch<double> unused{};
-  kernels_->descend(view, downward(level), b);
-  correct(level, unused.data());
-  kernels_->ascend(view, upward(level), weight, false);
+  Sums unused{};
+  const auto visit = [&](auto descend, bool adds) {
+    sweep_down(level, unused, [&](const auto& view, const auto& sweep, double*) { descend(view, sweep, b); });
+    correct(level, unused);
+    on_blocks(level, unused,
+              [&](const auto& view, const auto& sweep, double*) { kernels_->ascend(view, sweep, weight, adds); });
+  };
+  visit(kernels_->descend, false);
   if (!twice) return;
-  own.halo.update_ghosts(vectors_[level].p.data(), width_);
-  kernels_->descend_again(view, downward(level), b);
-  correct(level, unused.data());
-  kernels_->ascend(view, upward(level), weight, true);
+  hierarchy_.levels[level].halo.update_ghosts(vectors_[level].p.data(), width_);
+  visit(kernels_->descend_again, true);
 }
 
 template <typename Real>
 Update MultigridCycle<Real>::with_matrices(Update update) const {
-  update.stiffness = pencil_.stiffness.rows.view();
+  if (!cell_image_) update.stiffness = pencil_.stiffness().rows.view();
   update.row_sums = pencil_.row_sums.data();
   update.mass = pencil_.mass.data();
   update.sparse_mass = pencil_.sparse_mass ? pencil_.sparse_mass->data() : nullptr;
   update.shift = shifts_.data();
-  update.image = image_.data();
+  update.image = cell_image_ ? cell_image_->data() : image_.data();
   if (update.r == nullptr) update.r = residuals_[0].data();
   update.further_r = residuals_[1].data();
   return update;
@@ -126,9 +153,11 @@ Update MultigridCycle<Real>::with_matrices(Update update) const {
 
 template <typename Real>
 typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend_finest(const Update& update) {
-  std::array<double, 2 * std::size_t{widest_batch}> sums{};  // both in one message
-  kernels_->descend_finest(hierarchy_.levels[0].view(), downward(0), with_matrices(update), sums.data(), &sums[width_]);
-  correct(0, sums.data());
+  Sums sums{};
+  sweep_down(0, sums, [&, whole = with_matrices(update)](const auto& view, const auto& sweep, double* own) {
+    kernels_->descend_finest(view, sweep, whole, own, own + width_);
+  });
+  correct(0, sums);
   pencil_.comm().reduce(sums.data(), 2 * width_, MPI_SUM);
   Residual result{};
   for (int lane = 0; lane < width_; ++lane) {
@@ -174,13 +203,15 @@ typename MultigridCycle<Real>::Residual MultigridCycle<Real>::descend(const PerB
 
 template <typename Real>
 PerBatch<double> MultigridCycle<Real>::ascend(const PerBatch<double>* beta, bool narrows) {
-  const Level<Real>& finest = hierarchy_.levels[0];
   PerBatch<Real> rounded_beta{};
   if (beta != nullptr) std::copy(beta->begin(), beta->end(), rounded_beta.begin());
-  PerBatch<double> energy{};
-  kernels_->ascend_finest(finest.view(), upward(0), beta != nullptr ? rounded_beta.data() : nullptr, energy.data());
+  Sums sums{};
+  on_blocks(0, sums, [&](const auto& view, const auto& sweep, double* own) {
+    kernels_->ascend_finest(view, sweep, beta != nullptr ? rounded_beta.data() : nullptr,
+                            pencil_.low_order ? nullptr : own);
+  });
   if (narrows) narrow();
-  energy = pencil_.low_order ? energy_by_product() : completed_energy(energy);
+  PerBatch<double> energy = pencil_.low_order ? energy_by_product() : completed_energy(sums);
   pencil_.comm().reduce(energy.data(), width_, MPI_SUM);
   return energy;
 }
@@ -188,27 +219,33 @@ PerBatch<double> MultigridCycle<Real>::ascend(const PerBatch<double>* beta, bool
 template <typename Real>
 PerBatch<double> MultigridCycle<Real>::energy_by_product() {
   Real* p = vectors_[0].p.data();
-  pencil_.stiffness.columns.update_ghosts(p, width_);
   PerBatch<double> energy{};
-  kernels_->multiply(pencil_.n_owned(), with_matrices({}), p, energy.data());
+  if (cell_image_) {
+    energy = cell_image_->multiply(kernels_->cells, width_, shifts_, p);
+  } else {
+    pencil_.columns().update_ghosts(p, width_);
+    const Ranges rows(pencil_.n_owned(), grain_of_rows / 4);
+    sum_over_parts(rows.count(), energy, [&, update = with_matrices({})](int part, double* sums) {
+      kernels_->multiply(rows.first(part), rows.first(part + 1), update, p, sums);
+    });
+  }
   for (double& lane : energy) lane = lane / hierarchy_.stiffness_scale / hierarchy_.stiffness_scale;
   return energy;
 }
 
 template <typename Real>
-PerBatch<double> MultigridCycle<Real>::completed_energy(PerBatch<double> energy) {
-  const Level<Real>& finest = hierarchy_.levels[0];
-  Real* p = vectors_[0].p.data();
-  finest.halo.update_ghosts(p, width_);
-  kernels_->border_energy(finest.view(), upward(0), energy.data());
-  for (double& lane : energy) lane /= hierarchy_.stiffness_scale;
+PerBatch<double> MultigridCycle<Real>::completed_energy(Sums sums) {
+  hierarchy_.levels[0].halo.update_ghosts(vectors_[0].p.data(), width_);
+  on_blocks(0, sums, kernels_->border_energy);
+  PerBatch<double> energy{};
+  for (int lane = 0; lane < width_; ++lane) energy[lane] = sums[lane] / hierarchy_.stiffness_scale;
   return energy;
 }
 
 template <typename Real>
 Vector MultigridCycle<Real>::residual(int lane) const {
   Vector r(pencil_.n_owned());
-  for (std::size_t i = 0; i < r.size(); ++i) r[i] = residual_at(i, lane);
+  for_each_index(r.size(), grain_of_values, [&](long i) { r[i] = residual_at(i, lane); });
   return r;
 }
 
@@ -220,22 +257,21 @@ void MultigridCycle<Real>::set_residual(int lane, const Vector& r) {
 template <typename Real>
 void MultigridCycle<Real>::add_direction(double factor, Vector& u) const {
   const Real* p = vectors_[0].p.data();
-  for (std::size_t i = 0; i < u.size(); ++i) u[i] += factor / hierarchy_.stiffness_scale * p[i * width_];
+  for_each_index(u.size(), grain_of_values, [&](long i) { u[i] += factor / hierarchy_.stiffness_scale * p[i * width_]; });
 }
 
 template <typename Real>
 void MultigridCycle<Real>::add_directions(double factor, const PerBatch<double>& steps, double* lanes) const {
   PerLane<double> stored{};
   for (int lane = 0; lane < most_lanes; ++lane) stored[lane] = factor * steps[lane] / hierarchy_.stiffness_scale;
-  const Real* p = vectors_[0].p.data();
   constexpr int pack = 4;
-  for (int i = 0; i < pencil_.n_owned(); ++i) {
-    for (int first = 0; first < width_; first += pack, p += pack, lanes += pack) {
-      std::array<double, pack> sums{};  // a copy lets the compiler use vectors
-      for (int lane = 0; lane < pack; ++lane) sums[lane] = lanes[lane] + stored[first + lane] * p[lane];
-      std::copy(sums.begin(), sums.end(), lanes);
-    }
-  }
+  for_each_index(std::size_t{1} * pencil_.n_owned() * width_ / pack, grain_of_values, [&](long k) {
+    const Real* p = vectors_[0].p.data() + pack * k;
+    const double* own_factors = &stored[pack * k & (width_ - 1)];
+    std::array<double, pack> sums{};  // a copy lets the compiler use vectors
+    for (int lane = 0; lane < pack; ++lane) sums[lane] = lanes[pack * k + lane] + own_factors[lane] * p[lane];
+    std::copy(sums.begin(), sums.end(), lanes + pack * k);
+  });
 }
 
 template <typename Real>
@@ -245,14 +281,16 @@ void MultigridCycle<Real>::precondition(double* lanes) {
   update.step = update.weight = unused.data();
   update.r = lanes;
   descend_finest(update);
-  kernels_->ascend_finest(hierarchy_.levels[0].view(), upward(0), nullptr, unused.data());
+  Sums energy{};
+  on_blocks(0, energy,
+            [&](const auto& view, const auto& sweep, double* own) { kernels_->ascend_finest(view, sweep, nullptr, own); });
   const double factor = 1 / hierarchy_.stiffness_scale;
   const Real* p = vectors_[0].p.data();
-  for (int i = 0; i < pencil_.n_owned(); ++i, p += most_lanes, lanes += most_lanes) {
+  for_each_index(pencil_.n_owned(), grain_of_values, [&](long i) {
     PerLane<double> values{};
-    for (int lane = 0; lane < most_lanes; ++lane) values[lane] = factor * p[lane];
-    std::copy(values.begin(), values.end(), lanes);
-  }
+    for (int lane = 0; lane < most_lanes; ++lane) values[lane] = factor * p[most_lanes * i + lane];
+    std::copy(values.begin(), values.end(), lanes + most_lanes * i);
+  });
 }
 
 template class MultigridCycle<float>;

@@ -2,34 +2,10 @@
 
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <memory>
-
+#include "multigrid/cell_image.h"
 #include "multigrid/hierarchy.h"
 
 namespace specfrac {
-
-template <typename Real>
-using PerLane = std::array<Real, most_lanes>;
-template <typename Real>
-using PerBatch = std::array<Real, widest_batch>;
-
-/// Uninitialised storage on cache-line boundaries.
-template <typename Real>
-class LaneBuffer {
- public:
-  Real* data() const { return reinterpret_cast<Real*>(start_); }
-  void allocate(std::size_t size) {
-    constexpr std::size_t line = 64;
-    bytes_.reset(new char[size * sizeof(Real) + line]);  // NOLINT(modernize-make-unique): that would clear it
-    start_ = bytes_.get() + (line - reinterpret_cast<std::uintptr_t>(bytes_.get()) % line);
-  }
-
- private:
-  std::unique_ptr<char[]> bytes_;
-  char* start_ = nullptr;
-};
 
 /// The W-cycle for one batch of shifts, fused with the vector operations of CG into two passes over the finest level.
 template <typename Real>
@@ -75,10 +51,13 @@ class MultigridCycle {
   void add_directions(double factor, const PerBatch<double>& steps, double* lanes) const;
 
  private:
+  using Sums = std::array<double, 2 * std::size_t{widest_batch}>;  ///< of two kinds, for one message
+
   struct Vectors {
     LaneBuffer<Real> b;
     LaneBuffer<Real> x;
     LaneBuffer<Real> p;
+    std::vector<LaneBuffer<Real>> borders;  ///< of each block
     bool is_visited_twice = false;
   };
 
@@ -89,13 +68,16 @@ class MultigridCycle {
   Update with_matrices(Update update) const;
   Residual descend_finest(const Update& update);
   /// pᵀ(S + sM)p on this rank, from what the backward sweep has summed or from a product with S.
-  PerBatch<double> completed_energy(PerBatch<double> energy);
+  PerBatch<double> completed_energy(Sums sums);
   PerBatch<double> energy_by_product();
-  /// The vectors for a forward sweep, with the next level's right side cleared.
-  Sweep<Real> downward(int level);
-  Sweep<Real> upward(int level);
-  /// What lies between the sweeps of a level: the coupling to other ranks and the coarse correction.
-  void correct(int level, double* rho);
+  /// Calls kernel(view, sweep, sums) for all blocks of a level at the same time, and adds the sums to the total.
+  template <typename Kernel>
+  void on_blocks(int level, Sums& total, const Kernel& kernel);
+  /// The same for a forward sweep, which needs the next level's right side cleared.
+  template <typename Kernel>
+  void sweep_down(int level, Sums& total, const Kernel& kernel);
+  /// What lies between the sweeps of a level: the coupling to other blocks and the coarse correction.
+  void correct(int level, Sums& rho);
   /// p ≈ (S + sM)⁻¹b on a coarse level.
   void solve_level(int level);
 
@@ -110,6 +92,7 @@ class MultigridCycle {
   PerBatch<Real> scaled_shifts_{};
   std::array<LaneBuffer<double>, 2> residuals_;  ///< of the first 8 lanes, and of the rest
   LaneBuffer<double> image_;                     ///< of p, if the levels are those of a low-order matrix
+  std::optional<CellImage> cell_image_;          ///< in its place, if S is kept cell by cell
   std::vector<Vectors> vectors_;
 };
 

@@ -11,6 +11,8 @@ namespace specfrac {
 namespace {
 
 constexpr std::size_t most_levels = 64;
+/// A smaller block would not repay the start of its thread, and its border would slow the iteration.
+const std::size_t least_rows_per_block = getenv("BLK") ? atoi(getenv("BLK")) : 1500;
 
 double largest(const Communicator& comm, const Vector& values) {
   const double result = largest_magnitude(comm, values);
@@ -27,7 +29,7 @@ double inflation_of(const Pencil& pencil) {
 /// up to about 0.1 of the diagonal, and with a strong anisotropy across the edges to 0.3 or more.
 bool has_round_tetrahedra(const Pencil& pencil, const Vector& diagonal) {
   if (!pencil.has_linear_tetrahedra) return false;
-  const SparseRows& rows = pencil.for_multigrid().stiffness.rows;
+  const SparseRows& rows = pencil.for_multigrid().stiffness().rows;
   double shares = 0;
   for (int i = 0; i < rows.size(); ++i) {
     double positive = -diagonal[i];
@@ -38,98 +40,127 @@ bool has_round_tetrahedra(const Pencil& pencil, const Vector& diagonal) {
   return pencil.comm().sum(shares) < 0.2 * static_cast<double>(pencil.partition().size());
 }
 
-/// Fills in everything but the transfer, and finds the thresholds on the way. The rows of the matrix must be sorted.
-template <typename Real>
-Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Vector& sums, const Vector& mass,
-                  double scale, double mass_scale, Coarsening coarsening, Vector& thresholds) {
-  const SparseRows& rows = matrix.rows;
-  const RowsView<double> a = rows.view();
-  const int n = rows.size();
-  Level<Real> level;
-  level.halo = matrix.columns;
-  RowWriter<Real> lower(n, rows.value.size() / 2);
-  RowWriter<Real> upper(n, rows.value.size() / 2);
-  thresholds.resize(matrix.columns.n_local());
-  level.scalars.resize(n);
-  double dominant = 0;
-  for (int i = 0; i < n; ++i) {
-    const long first = a.start[i];
-    long last = a.start[i + 1] - 1;
-    Extremes extremes;
-    double boost = 0;
-    if (last >= first && a.column[last] >= n) {
-      double foreign = 0;
-      for (; last >= first && a.column[last] >= n; --last) {
-        level.ghost.add(a.column[last], a.value[last] * scale);
-        foreign += std::abs(a.value[last]);
-        extremes.add(a.value[last]);
-      }
-      boost = diagonal_boost(foreign, diagonal[i]);
-      if (boost > 0) level.ghost.add(i, -boost * scale);
-      level.ghost.end_row();
-      level.border_rows.push_back(i);
-    }
-    const auto copy = [&](RowWriter<Real>& part, long from, long step, const auto& belongs) {
-      const long most = last + 1 - first;
-      const auto room = part.begin_row(most);
-      long length = 0;
-      for (; length < most && belongs(a.column[from]); ++length, from += step) {
-        room.column[length] = a.column[from];
-        room.value[length] = static_cast<Real>(a.value[from] * scale);
-        extremes.add(a.value[from]);
-      }
-      part.end_row(length);
-    };
-    copy(lower, first, 1, [i](int j) { return j < i; });
-    copy(upper, last, -1, [i](int j) { return j > i; });
-    thresholds[i] = extremes.threshold(coarsening);
-    level.scalars[i] = {static_cast<Real>((diagonal[i] + boost) * scale), static_cast<Real>(mass[i] * mass_scale),
-                        static_cast<Real>(sums[i] * scale)};
-    dominant = std::max(dominant, diagonal[i] / mass[i]);
-  }
-  level.lower = lower.finish();
-  level.upper = upper.finish();
-  matrix.columns.update_ghosts(thresholds.data());
-  const Communicator& comm = matrix.columns.comm();
-  level.dominant_shift = comm.max(dominant) * scale / mass_scale;
-  level.global_entries = comm.sum(static_cast<double>(rows.value.size()));
-  return level;
-}
-
-/// Lets the sweeps of the finest level smooth with the whole of a sparse mass.
-template <typename Real>
-void add_sparse_mass(const Pencil& pencil, double scale, Level<Real>& level) {
-  const SparseRows& rows = pencil.stiffness.rows;
-  const Vector& mass = *pencil.sparse_mass;
-  auto& [lower, upper, ghost, sums] = level.sparse_mass;
-  lower.resize(level.lower.value.size());
-  upper.resize(level.upper.value.size());
-  ghost.resize(level.ghost.value.size(), 0);
-  sums.resize(rows.size());
-  const auto scaled_entry = [&](double entry) { return static_cast<Real>(scale * entry); };
-  for (int i = 0, border = 0; i < rows.size(); ++i) {
-    const auto first = mass.begin() + rows.start[i];
-    const auto end = mass.begin() + rows.start[i + 1];
-    auto back = std::make_reverse_iterator(end);
-    if (border < level.ghost.size() && level.border_rows[border] == i)
-      for (int k = level.ghost.start[border], stop = level.ghost.start[++border];
-           k < stop && level.ghost.column[k] != i; ++k)
-        ghost[k] = scaled_entry(*back++);
-    std::transform(back, back + (level.upper.start[i + 1] - level.upper.start[i]), upper.begin() + level.upper.start[i],
-                   scaled_entry);
-    std::transform(first, first + (level.lower.start[i + 1] - level.lower.start[i]),
-                   lower.begin() + level.lower.start[i], scaled_entry);
-    sums[i] = scaled_entry(std::accumulate(first, end, 0.0));
-    level.scalars[i].mass = scaled_entry(pencil.mass[i]);
-  }
-}
-
 /// What each node of a level carries beside its couplings.
 struct NodeWeights {
   Vector sums;  ///< of the rows of S, free of cancellation
   Vector mass;
   Vector magnitude;  ///< of the diagonal before cancellation
 };
+
+/// Fills in everything but the transfer, and finds the thresholds on the way. The rows of the matrix must be sorted.
+template <typename Real>
+Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const NodeWeights& weights, double scale,
+                  double mass_scale, Coarsening coarsening, const Ranges& blocks, Vector& thresholds) {
+  Level<Real> level;
+  level.halo = matrix.columns;
+  thresholds.resize(matrix.columns.n_local());
+  level.scalars.resize(diagonal.size());
+  level.blocks = blocks.map([&](long first, long end) {
+    const RowsView<double> a = matrix.rows.view();
+    LevelBlock<Real> block;
+    block.first = first;
+    block.end = end;
+    RowWriter<Real> lower(static_cast<int>(end - first), (a.start[end] - a.start[first]) / 2);
+    RowWriter<Real> upper(static_cast<int>(end - first), (a.start[end] - a.start[first]) / 2);
+    for (long i = first; i < end; ++i) {
+      const OwnEntries own(a, i, first, end);
+      const long most = own.end - own.first;
+      Extremes extremes;
+      double boost = 0;
+      if (most < a.start[i + 1] - a.start[i]) {
+        double foreign = 0;
+        own.for_each_foreign(a, i, [&](long k) {
+          block.ghost.add(a.column[k], a.value[k] * scale);
+          foreign += std::abs(a.value[k]);
+          extremes.add(a.value[k]);
+        });
+        boost = diagonal_boost(foreign, diagonal[i]);
+        if (boost > 0) block.ghost.add(static_cast<int>(i), -boost * scale);
+        block.ghost.end_row();
+        block.border_rows.push_back(static_cast<int>(i));
+      }
+      const auto copy = [&](RowWriter<Real>& part, long from, long step, const auto& belongs) {
+        const auto room = part.begin_row(most);
+        long length = 0;
+        for (; length < most && belongs(a.column[from]); ++length, from += step) {
+          room.column[length] = a.column[from];
+          room.value[length] = static_cast<Real>(a.value[from] * scale);
+          extremes.add(a.value[from]);
+        }
+        part.end_row(length);
+      };
+      copy(lower, own.first, 1, [i](int j) { return j < i; });
+      copy(upper, own.end - 1, -1, [i](int j) { return j > i; });
+      thresholds[i] = extremes.threshold(coarsening);
+      level.scalars[i] = {static_cast<Real>((diagonal[i] + boost) * scale),
+                          static_cast<Real>(weights.mass[i] * mass_scale), static_cast<Real>(weights.sums[i] * scale)};
+    }
+    block.lower = lower.finish();
+    block.upper = upper.finish();
+    return block;
+  });
+  matrix.columns.update_ghosts(thresholds.data());
+  double dominant = 0;
+  for (std::size_t i = 0; i < diagonal.size(); ++i) dominant = std::max(dominant, diagonal[i] / weights.mass[i]);
+  const Communicator& comm = matrix.columns.comm();
+  level.dominant_shift = comm.max(dominant) * scale / mass_scale;
+  level.global_entries = comm.sum(static_cast<double>(matrix.rows.value.size()));
+  return level;
+}
+
+/// Gives each block its transfer, with a copy in place of each coarse row that an earlier block has.
+template <typename Real>
+void set_transfers(std::vector<Rows<Real>> transfers, Level<Real>& level) {
+  struct Use {
+    int block = -1;
+    int row = 0;
+  };
+  std::vector<Use> uses(level.n_blocks() > 1 ? level.coarse_halo.n_local() : 0);
+  for (int b = 0; b < level.n_blocks(); ++b) {
+    level.blocks[b].transfer = std::move(transfers[b]);
+    if (uses.empty()) continue;
+    for (int& column : level.blocks[b].transfer.column) {
+      Use& use = uses[column];
+      if (use.block < 0) use = {b, column};
+      if (use.block != b) {
+        use = {b, static_cast<int>(level.n_coarse_rows())};
+        level.copied_rows.push_back(column);
+      }
+      column = use.row;
+    }
+  }
+}
+
+/// Lets the sweeps of the finest level smooth with the whole of a sparse mass.
+template <typename Real>
+void add_sparse_mass(const Pencil& pencil, double scale, Level<Real>& level) {
+  const RowsView<double> rows = pencil.stiffness().rows.view();
+  const Vector& mass = *pencil.sparse_mass;
+  const auto scaled_entry = [&](double entry) { return static_cast<Real>(scale * entry); };
+  level.sparse_mass_sums.resize(pencil.n_owned());
+  for_each_part(level.n_blocks(), [&](int b) {
+    LevelBlock<Real>& block = level.blocks[b];
+    auto& parts = block.sparse_mass;
+    parts.lower.resize(block.lower.value.size());
+    parts.upper.resize(block.upper.value.size());
+    parts.ghost.resize(block.ghost.value.size(), 0);
+    for (long i = block.first, row = 0, border = 0; i < block.end; ++i, ++row) {
+      const OwnEntries own(rows, i, block.first, block.end);
+      if (border < block.ghost.size() && block.border_rows[border] == i) {
+        int place = block.ghost.start[border++];
+        own.for_each_foreign(rows, i, [&](long k) { parts.ghost[place++] = scaled_entry(mass[k]); });
+      }
+      const auto copy = [&](auto from, const std::vector<int>& start, std::vector<Real>& to) {
+        std::transform(from, from + (start[row + 1] - start[row]), to.begin() + start[row], scaled_entry);
+      };
+      copy(mass.begin() + own.first, block.lower.start, parts.lower);
+      copy(std::make_reverse_iterator(mass.begin() + own.end), block.upper.start, parts.upper);
+      level.sparse_mass_sums[i] =
+          scaled_entry(std::accumulate(mass.begin() + rows.start[i], mass.begin() + rows.start[i + 1], 0.0));
+      level.scalars[i].mass = scaled_entry(pencil.mass[i]);
+    }
+  });
+}
 
 /// S P 1 = S 1 − S d with the deficit d = 1 − P 1, which is zero wherever S 1 is. So only those rows take part.
 Vector image_of_coarse_constant(const SparseMatrix& matrix, const Vector& sums, const Vector& deficit) {
@@ -174,34 +205,37 @@ NodeWeights restrict_weights(const SparseMatrix& matrix, const Prolongation& pro
 /// sum less the couplings gives it in full, and exactly 0 for a piece that floats.
 Vector restore_diagonal(SparseRows& rows, const Vector& sums) {
   Vector diagonal = sums;
-  for (int i = 0; i < rows.size(); ++i) {
+  for_each_index(diagonal.size(), grain_of_rows, [&](long i) {
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) diagonal[i] -= rows.column[k] == i ? 0 : rows.value[k];
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
       if (rows.column[k] == i) rows.value[k] = diagonal[i];
-  }
+  });
   return diagonal;
 }
 
 }  // namespace
 
 template <typename Real>
-LevelView<Real> Level<Real>::view() const {
-  return {halo.n_owned(),
-          lower.view(),
-          upper.view(),
-          transfer.view(),
-          ghost.view(),
-          ghost.size(),
-          border_rows.data(),
+LevelView<Real> Level<Real>::view(int block) const {
+  const LevelBlock<Real>& own = blocks[block];
+  return {own.first,
+          own.end,
+          own.lower.view(),
+          own.upper.view(),
+          own.transfer.view(),
+          own.ghost.view(),
+          own.ghost.size(),
+          own.border_rows.data(),
           scalars.data(),
-          {sparse_mass.lower.data(), sparse_mass.upper.data(), sparse_mass.ghost.data(), sparse_mass.sums.data()}};
+          {own.sparse_mass.lower.data(), own.sparse_mass.upper.data(), own.sparse_mass.ghost.data(),
+           sparse_mass_sums.data()}};
 }
 
 template <typename Real>
 Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options) {
   const Communicator& comm = pencil.comm();
   const Pencil& finest = pencil.for_multigrid();
-  Vector diagonal = finest.stiffness.diagonal();
+  Vector diagonal = finest.stiffness().diagonal();
   mass_inflation = inflation_of(pencil);
   NodeWeights weights{finest.row_sums, scaled(mass_inflation, pencil.mass), diagonal};
   stiffness_scale = largest(comm, diagonal);
@@ -211,7 +245,7 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
                                     ? Coarsening::tetrahedral
                                     : options.coarsening;
   SparseMatrix coarse;
-  for (const SparseMatrix* matrix = &finest.stiffness;; matrix = &coarse) {
+  for (const SparseMatrix* matrix = &finest.stiffness();; matrix = &coarse) {
     for (std::size_t i = 0; i < diagonal.size(); ++i) {
       // A node that stands for a null vector needs no correction. Any moderate value serves as its diagonal.
       const double magnitude = weights.magnitude[i];
@@ -222,8 +256,9 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     if (comm.any(!std::all_of(diagonal.begin(), diagonal.end(), [](double d) { return d > 0; })))
       throw_not_positive_definite("stiffness");
     Strength strength;
-    levels.push_back(split<Real>(*matrix, diagonal, weights.sums, weights.mass, 1 / stiffness_scale, 1 / mass_scale,
-                                 coarsening, strength.thresholds));
+    const Ranges blocks(diagonal.size(), least_rows_per_block);
+    levels.push_back(split<Real>(*matrix, diagonal, weights, 1 / stiffness_scale, 1 / mass_scale,
+                                 coarsening, blocks, strength.thresholds));
     if (pencil.has_layers()) strength.layered_mass = matrix->columns.with_ghosts(weights.mass);
     Prolongation prolongation = smoothed_prolongation(*matrix, weights.sums, strength, coarsening);
     // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.
@@ -232,8 +267,10 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
 
     weights = restrict_weights(*matrix, prolongation, weights);
     levels.back().coarse_halo = prolongation.matrix.columns;
-    coarse = galerkin_product(matrix->rows, diagonal, std::move(prolongation.matrix), 1 / stiffness_scale,
-                              levels.back().transfer);
+    std::vector<Rows<Real>> transfers;
+    coarse = galerkin_product(matrix->rows, diagonal, std::move(prolongation.matrix), 1 / stiffness_scale, blocks,
+                              transfers);
+    set_transfers(std::move(transfers), levels.back());
     diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
   cancellation = comm.max(cancellation);

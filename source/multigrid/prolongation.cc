@@ -52,15 +52,13 @@ std::pair<std::vector<int>, Halo> number_aggregates(Aggregates aggregates, const
 /// One damped Jacobi step on the matrix whose weak couplings are moved to the diagonal. The row's absolute sum stands
 /// in for the diagonal times the spectral radius, which saves an eigenvalue estimate.
 template <bool has_layers>
-Prolongation smoothed(const SparseRows& rows, const Vector& row_sums, const Strength& strength,
-                      const std::vector<int>& aggregates, int coarse) {
+SparseRows smoothed(const SparseRows& rows, const Vector& row_sums, const Strength& strength,
+                    const std::vector<int>& aggregates, int coarse, long first, long end_row, Vector& deficit) {
   const RowsView<double> a = rows.view();
   const int* const coarse_of = aggregates.data();
-  const long n = rows.size();
-  RowSummer p(rows.size(), coarse, rows.value.size());
-  Vector deficit(n, 1);
+  RowSummer p(first, end_row, rows.size(), coarse, rows.value.size());
   std::vector<std::pair<int, double>> outward(longest_row(rows));  // the strong couplings to other aggregates
-  for (long i = 0; i < n; ++i) {
+  for (long i = first; i < end_row; ++i) {
     const int own = coarse_of[i];
     const double threshold = -strength.thresholds[i];
     auto* last = outward.data();
@@ -89,7 +87,7 @@ Prolongation smoothed(const SparseRows& rows, const Vector& row_sums, const Stre
     }
     p.end_row(row);
   }
-  return {{p.finish(), {}}, std::move(deficit)};
+  return p.finish();
 }
 
 /// Appends the only row of `row` without its small entries. Their sum is shared among the others.
@@ -142,11 +140,14 @@ Prolongation smoothed_again(const SparseMatrix& stiffness, const Vector& row_sum
 
 Prolongation smoothed_prolongation(const SparseMatrix& stiffness, const Vector& row_sums, const Strength& strength,
                                    Coarsening coarsening) {
-  auto [coarse_of, halo] = number_aggregates(aggregate(stiffness.rows, strength), stiffness.columns);
-  Prolongation result =
-      (strength.layered_mass.empty() ? smoothed<false> : smoothed<true>)(stiffness.rows, row_sums, strength, coarse_of,
-                                                                         halo.n_local());
-  result.matrix.columns = std::move(halo);
+  const SparseRows& rows = stiffness.rows;
+  const std::pair<std::vector<int>, Halo> coarse = number_aggregates(aggregate(rows, strength), stiffness.columns);
+  Prolongation result{{{}, coarse.second}, Vector(rows.size(), 1)};
+  result.matrix.rows = rows_by_ranges(Ranges(rows.size(), grain_of_rows), [&](long first, long end) {
+    return (strength.layered_mass.empty() ? smoothed<false> : smoothed<true>)(rows, row_sums, strength, coarse.first,
+                                                                              coarse.second.n_local(), first, end,
+                                                                              result.deficit);
+  });
   result.matrix = with_ghost_rows(std::move(result.matrix), stiffness.columns);
   for (int pass = 0; coarsening == Coarsening::thorough && pass < 3; ++pass)
     result = smoothed_again(stiffness, row_sums, result);

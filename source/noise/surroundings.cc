@@ -61,7 +61,7 @@ std::vector<Surroundings> surroundings_of(SpeciesOperator& op, const Vector& str
     const Vector weights = solve(pencil.mass_times(Vector(sizes.size(), 1)), 1);
     for (std::size_t i = 0; i < all.size(); ++i) all[i].traits[3] = sizes[i] - sums[i] / weights[i];
   }
-  const Vector stiffness = pencil.stiffness.diagonal();
+  const Vector stiffness = pencil.stiffness().diagonal();
   for (std::size_t i = 0; i < all.size(); ++i) {
     const double diagonal = stiffness[i] / pencil.mass[i];
     const double variance_alone = strengths[i] * std::pow(diagonal, -2 * op.species().alpha) / pencil.mass[i];

@@ -35,6 +35,7 @@ void EllipticOperator::assume_least_eigenvalue(double low) {
 }
 
 void EllipticOperator::explore(const std::function<void(const RoughSolve&)>& search) {
+  const ThreadScope threads(settings_.threads);
   const bool is_kept = settings_.kind == &batched_solver && settings_.groups == 1;
   std::unique_ptr<ExploringSolver> own;
   if (!is_kept || !solver_) own = make_batched_solver(pencil_, null_space_, settings_);
@@ -88,6 +89,7 @@ const DenseEigenbasis& EllipticOperator::eigenbasis() {
 }
 
 std::optional<Vector> EllipticOperator::sketch_solve(const Vector& load, double shift) {
+  const ThreadScope threads(settings_.threads);
   auto* explorer = dynamic_cast<ExploringSolver*>(solver_.get());
   if (explorer == nullptr) return std::nullopt;
   return explorer->solve_roughly(load, {RoughGoal::Kind::one_step, 0, shift});
@@ -151,6 +153,7 @@ std::optional<EllipticOperator::LoadSize> EllipticOperator::prepare_load(Vector&
 }
 
 Outcome EllipticOperator::solve_apart(const Terms& terms, const Vector& load, double tolerance, Vector& lanes) {
+  const ThreadScope threads(settings_.threads);
   const Spectrum& bounds = spectrum();
   const Outcome outcome = solver().solve_apart(terms, load, bounds, tolerance, lanes);
   iterations_ = std::max(iterations_, outcome.iterations);
@@ -158,6 +161,7 @@ Outcome EllipticOperator::solve_apart(const Terms& terms, const Vector& load, do
 }
 
 Bounded EllipticOperator::iterate(const PartialFractions& r, Vector load, double tolerance) {
+  const ThreadScope threads(settings_.threads);
   const Spectrum bounds = spectrum_ ? *spectrum_ : upper_spectrum(pencil_);
   const std::optional<LoadSize> load_size = prepare_load(load, bounds.mass_floor);
   if (!load_size) return {Vector(load.size(), 0)};

@@ -62,7 +62,7 @@ CompressedRows gather_rows(const SparseMatrix& matrix, const Vector& values, int
 }
 
 CompressedRows gather_mass(const Pencil& pencil) {
-  if (pencil.sparse_mass) return gather_rows(pencil.stiffness, *pencil.sparse_mass, pencil.n_owned());
+  if (pencil.sparse_mass) return gather_rows(pencil.stiffness(), *pencil.sparse_mass, pencil.n_owned());
   std::vector<std::int64_t> counting(pencil.partition().size() + 1);
   std::iota(counting.begin(), counting.end(), 0);
   return {pencil.partition().size(),
@@ -105,7 +105,7 @@ void KeptResults::set_matrices(const Space& space, const Equation& equation) {
     const Pencil& pencil = system.pencil();
     const SparseMatrix& map = system.unknowns().map();
     const std::vector<int> nodes = system.unknowns().pick(local_nodes);
-    matrices.push_back({species.name, gather_rows(pencil.stiffness, pencil.stiffness.rows.value, pencil.n_owned()),
+    matrices.push_back({species.name, gather_rows(pencil.stiffness(), pencil.stiffness().rows.value, pencil.n_owned()),
                         gather_mass(pencil), halo.comm().gather_all(system.source_load(0)),
                         gather_indices(halo, nodes.data(), nodes.data() + nodes.size()),
                         gather_rows(map, map.rows.value, halo.n_owned())});

@@ -97,7 +97,7 @@ SolveReport Run::overall() const {
 }
 
 std::string Summary::json() const {
-  Json object{{"format", format_version}, {"dimension", dimension}, {"ranks", ranks}};
+  Json object{{"format", format_version}, {"dimension", dimension}, {"ranks", ranks}, {"threads", threads}};
   put(object, "parameter", parameter);
   put(object, "reference", reference);
   object["runs"] = Json::array();

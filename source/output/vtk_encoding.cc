@@ -13,10 +13,13 @@
 #include <utility>
 #include <vector>
 
+#include "base/threads.h"
+
 namespace specfrac {
 namespace {
 
 constexpr std::size_t block_bytes = std::size_t{1} << 18U;
+constexpr std::size_t groups_at_a_time = std::size_t{1} << 16U;  // of three bytes, for each thread
 
 /// Replaces `packed`. A block that is not squeezed is only wrapped, at next to no cost.
 void pack(std::string_view block, bool squeezes, std::string& packed) {
@@ -55,10 +58,10 @@ void write_base64(AtomicFile& file, std::string_view bytes) {
   };
   std::string text;
   while (bytes.size() >= 3) {
-    const std::size_t groups = std::min<std::size_t>(bytes.size() / 3, 1U << 16U);
+    const std::size_t groups = std::min(bytes.size() / 3, groups_at_a_time * thread_count());
     text.resize(4 * groups);
-    char* const letters = text.data();
-    for (std::size_t g = 0; g < groups; ++g) encode(bytes.data() + 3 * g, letters + 4 * g);
+    for_each_index(groups, groups_at_a_time / 2,
+                   [&, from = bytes.data(), to = text.data()](long g) { encode(from + 3 * g, to + 4 * g); });
     file.write(text);
     bytes.remove_prefix(3 * groups);
   }
@@ -75,22 +78,31 @@ void write_encoded(AtomicFile& file, std::string_view bytes) {
       static_cast<std::uint32_t>((bytes.size() + block_bytes - 1) / block_bytes),
       static_cast<std::uint32_t>(std::min(bytes.size(), block_bytes)),
       static_cast<std::uint32_t>(bytes.empty() ? 0 : (bytes.size() - 1) % block_bytes + 1)};
-  std::string all;
-  all.reserve(bytes.size() / 2);
-  std::string packed;
-  std::string_view last;
-  for (int blocks_to_wrap = 0; !bytes.empty(); bytes.remove_prefix(last.size())) {
-    const std::string_view block = bytes.substr(0, block_bytes);
-    if (block != std::exchange(last, block)) {  // materials and ranks repeat
-      pack(block, blocks_to_wrap == 0, packed);
-      // Computed numbers hardly shrink. After a block that did not, the next ones are not tried.
-      blocks_to_wrap = blocks_to_wrap > 0 ? blocks_to_wrap - 1 : 5 * packed.size() > 4 * block.size() ? 15 : 0;
+  // The blocks of a run are packed one after the other. Runs have a fixed length, so that no file depends on threads.
+  constexpr std::size_t blocks_per_run = 16;
+  header.resize(3 + header[0]);
+  const Ranges runs((header[0] + blocks_per_run - 1) / blocks_per_run, 1);
+  std::vector<std::string> parts = runs.map([&](long first_run, long end_run) {
+    std::string all;
+    all.reserve(bytes.size() / 2 / (first_run == 0 ? 1 : runs.count()));
+    std::string packed;
+    std::string_view last;
+    bool squeezes = true;
+    for (std::size_t b = first_run * blocks_per_run; b < std::min<std::size_t>(end_run * blocks_per_run, header[0]); ++b) {
+      const std::string_view block = bytes.substr(b * block_bytes, block_bytes);
+      const bool starts_run = b % blocks_per_run == 0;
+      if (block != std::exchange(last, block) || starts_run) {  // materials and ranks repeat
+        pack(block, squeezes || starts_run, packed);
+        squeezes = 5 * packed.size() <= 4 * block.size();  // computed numbers hardly shrink
+      }
+      all += packed;
+      header[3 + b] = static_cast<std::uint32_t>(packed.size());
     }
-    all += packed;
-    header.push_back(static_cast<std::uint32_t>(packed.size()));
-  }
+    return all;
+  });
+  for (std::size_t part = 1; part < parts.size(); ++part) parts[0] += std::exchange(parts[part], {});
   write_base64(file, {reinterpret_cast<const char*>(header.data()), sizeof(header[0]) * header.size()});
-  write_base64(file, all);
+  write_base64(file, parts[0]);
 }
 
 }  // namespace specfrac

@@ -12,11 +12,11 @@ class Reasons {
  public:
   explicit Reasons(const Parameters& parameters) : parameters_(parameters) {}
 
-  /// A path that ends in "/" stands for its section, without the exception.
+  /// A path that ends in "/" stands for its section, without the exception and the threads, which all work uses.
   void add(bool holds, const std::vector<std::string>& paths, const std::string& reason, const char* exception = "") {
     for (const Parameters::Entry& entry : parameters_.entries())
       for (const std::string& path : paths)
-        if (holds && entry.path != exception &&
+        if (holds && entry.path != exception && entry.path != "Solver/Threads" &&
             (path.back() == '/' ? entry.path.rfind(path, 0) == 0 : entry.path == path))
           reasons_.emplace(entry.path, reason);
   }

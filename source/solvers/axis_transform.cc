@@ -6,6 +6,9 @@
 #include <fftw3.h>
 #endif
 
+#include <mutex>
+
+#include "base/threads.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -109,7 +112,15 @@ class AxisTransform::Plans {
 
 #endif
 
-AxisTransform::AxisTransform(const BoxAxis& axis) : axis_(axis), plans_(std::make_unique<Plans>(axis)) {}
+AxisTransform::AxisTransform(const BoxAxis& axis) : axis_(axis), plans_(most_threads) { own_plans(); }
+
+AxisTransform::Plans& AxisTransform::own_plans() {
+  std::unique_ptr<Plans>& own = plans_[current_part()];
+  if (own) return *own;
+  static std::mutex planner;  // FFTW has one for all threads
+  const std::lock_guard lock(planner);
+  return *(own = std::make_unique<Plans>(axis_));
+}
 
 AxisTransform::~AxisTransform() = default;
 
@@ -118,9 +129,9 @@ void AxisTransform::analyse(double* lines, int count) {
     if (axis_.low == BoxAxis::End::neumann) lines[l * axis_.size()] *= 2;
     if (axis_.high == BoxAxis::End::neumann) lines[(l + 1) * axis_.size() - 1] *= 2;
   }
-  plans_->run(true, lines, count);
+  own_plans().run(true, lines, count);
 }
 
-void AxisTransform::synthesise(double* lines, int count) { plans_->run(false, lines, count); }
+void AxisTransform::synthesise(double* lines, int count) { own_plans().run(false, lines, count); }
 
 }  // namespace specfrac

@@ -36,8 +36,10 @@ class AxisTransform {
  private:
   class Plans;
 
+  Plans& own_plans();
+
   BoxAxis axis_;
-  std::unique_ptr<Plans> plans_;
+  std::vector<std::unique_ptr<Plans>> plans_;  ///< with their buffers, for each part of a loop
 };
 
 }  // namespace specfrac

@@ -94,7 +94,7 @@ class Batched : public ExploringSolver {
     if (means_ == Means::quick)
       return make_multigrid_cg(pencil_, null_space_, settings_, {is_single_, Coarsening::quick, quick_patience});
     // The cost of a factorisation grows faster than that of an iteration, so large matrices are given longer.
-    const double entries = pencil_.comm().sum(static_cast<double>(pencil_.stiffness.rows.value.size()));
+    const double entries = pencil_.comm().sum(static_cast<double>(pencil_.sketch().rows.value.size()));
     const int patience = static_cast<int>(std::clamp(std::sqrt(entries) / 4, 2.0 * quick_patience, 1e9));
     return make_multigrid_cg(pencil_, null_space_, settings_, {is_single_, Coarsening::thorough, patience});
   }

@@ -5,12 +5,14 @@
 #include <cmath>
 #include <utility>
 
+#include "base/threads.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
 namespace {
 
 constexpr GlobalIndex most_lines = 16;  // in a batch; neighbouring lines share their cache lines
+constexpr GlobalIndex least_values = 6000;  // for a thread
 
 /// From lines that lie side by side, with their values `stride` apart, to lines that follow each other.
 void gather_lines(const double* start, GlobalIndex stride, GlobalIndex length, GlobalIndex count, double* batch) {
@@ -42,7 +44,6 @@ BoxTransform::BoxTransform(const Communicator& comm, const UniformBox& box) : co
       for (GlobalIndex mode = 0; mode < axis.size(); ++mode) symbols[mode] = box.symbol(axis, mode);
     }
     for (GlobalIndex mode = 0; mode < last.size(); ++mode) last_weights_.push_back(transforms_.back().weight(mode));
-    multipliers_.resize((last.size() + 7) / 8 * 8);
   });
   const Partition partition(comm, own_size);
   if (comm.size() > 1)
@@ -56,38 +57,44 @@ BoxTransform::BoxTransform(const Communicator& comm, const UniformBox& box) : co
   is_in_order_ = comm.size() == 1 && std::is_sorted(slots_.begin(), slots_.end());
 }
 
-/// Calls work(lines, count, number of the first).
+/// Calls work(lines, count, number of the first) on all threads, and returns the sum of what that gives.
 template <typename Work>
-void BoxTransform::for_each_batch(double* values, GlobalIndex total, GlobalIndex length, GlobalIndex stride,
-                                  const Work& work) {
-  if (total == 0) return;
-  const GlobalIndex lines = total / length;
-  if (stride == 1) {
-    for (GlobalIndex first = 0; first < lines; first += most_lines)
-      work(values + first * length, static_cast<int>(std::min(most_lines, lines - first)), first);
-    return;
-  }
-  batch_.resize(std::max<std::size_t>(batch_.size(), std::min(most_lines, stride) * length));
-  double* const batch = batch_.data();
-  for (GlobalIndex first = 0, count = 0; first < lines; first += count) {
-    count = std::min(most_lines, stride - first % stride);
+double BoxTransform::for_each_batch(double* values, GlobalIndex total, GlobalIndex length, GlobalIndex stride,
+                                    const Work& work) {
+  if (total == 0) return 0;
+  const GlobalIndex row = stride == 1 ? total / length : stride;  // the lines that a batch may take together
+  const GlobalIndex per_row = (row + most_lines - 1) / most_lines;
+  Vector sums(total / length / row * per_row);
+  for_each_index(sums.size(), 1 + least_values / (most_lines * length), [&](long b) {
+    const GlobalIndex first = b / per_row * row + b % per_row * most_lines;
+    const auto count = static_cast<int>(std::min(most_lines, row - first % row));
+    if (stride == 1) {
+      sums[b] = work(values + first * length, count, first);
+      return;
+    }
+    static thread_local Vector batch;
+    batch.resize(count * length);
     double* const start = values + first / stride * stride * length + first % stride;
-    gather_lines(start, stride, length, count, batch);
-    work(batch, static_cast<int>(count), first);
-    scatter_lines(batch, stride, length, count, start);
-  }
+    gather_lines(start, stride, length, count, batch.data());
+    sums[b] = work(batch.data(), count, first);
+    scatter_lines(batch.data(), stride, length, count, start);
+  });
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
 /// Plane by plane, so that each stays in the cache for both of its axes.
 void BoxTransform::transform_slab(void (AxisTransform::*transform)(double*, int)) {
   const GlobalIndex part = box_.axes.size() == 3 ? plane_ : slabs_.n_owned();
-  for (GlobalIndex done = 0; done < slabs_.n_owned(); done += part) {
+  if (part == 0) return;
+  for_each_index(slabs_.n_owned() / part, 1 + least_values / part, [&](long plane) {
     GlobalIndex stride = 1;
     for (std::size_t d = 0; d + 1 < box_.axes.size(); stride *= box_.axes[d++].size())
-      for_each_batch(
-          &slab_[done], part, box_.axes[d].size(), stride,
-          [&](double* lines, int count, GlobalIndex /*first*/) { (transforms_[d].*transform)(lines, count); });
-  }
+      for_each_batch(&slab_[plane * part], part, box_.axes[d].size(), stride,
+                     [&](double* lines, int count, GlobalIndex /*first*/) {
+                       (transforms_[d].*transform)(lines, count);
+                       return 0.0;
+                     });
+  });
 }
 
 Vector BoxTransform::slab_to_lines() const {
@@ -134,17 +141,20 @@ double BoxTransform::multiply_line(const BulkFunction& g, GlobalIndex line, doub
   const std::vector<UniformBox::Symbol>& symbols = symbols_.back();
   const std::size_t n = symbols.size();
   const double potential = box_.potential;
-  for (std::size_t k = 0; k < n; ++k) multipliers_[k] = (others * symbols[k]).stiffness + potential;
+  static thread_local Vector storage;
+  Vector& multipliers = storage;
+  multipliers.resize((n + 7) / 8 * 8);
+  for (std::size_t k = 0; k < n; ++k) multipliers[k] = (others * symbols[k]).stiffness + potential;
   const bool starts_with_null_vector = line == 0 && box_.has_null_vector();
-  if (starts_with_null_vector) multipliers_[0] = 1;
-  std::fill(multipliers_.begin() + static_cast<std::ptrdiff_t>(n), multipliers_.end(), 1);
-  g(multipliers_.data(), multipliers_.size());
-  if (starts_with_null_vector) multipliers_[0] = 0;
+  if (starts_with_null_vector) multipliers[0] = 1;
+  std::fill(multipliers.begin() + static_cast<std::ptrdiff_t>(n), multipliers.end(), 1);
+  g(multipliers.data(), multipliers.size());
+  if (starts_with_null_vector) multipliers[0] = 0;
   double squares = 0;
   for (std::size_t k = 0; k < n; ++k) {
     const double of_function = others.inverse_mass * symbols[k].inverse_mass * amplitudes[k];
     squares += last_weights_[k] * of_function * amplitudes[k];
-    amplitudes[k] = multipliers_[k] * of_function;
+    amplitudes[k] = multipliers[k] * of_function;
   }
   return weight * squares;
 }
@@ -183,13 +193,14 @@ BoxTransform::Result BoxTransform::apply(const BulkFunction& g, const Vector& lo
   Vector& lines = load_to_lines(load, 1 / unit);
   const GlobalIndex length = box_.axes.back().size();
   const GlobalIndex own_first = first_line(comm_.rank());
-  double squares = 0;
-  for_each_batch(lines.data(), static_cast<GlobalIndex>(lines.size()), length, own_lines(),
+  const double squares = for_each_batch(lines.data(), static_cast<GlobalIndex>(lines.size()), length, own_lines(),
                  [&](double* batch, int count, GlobalIndex first) {
                    transforms_.back().analyse(batch, count);
+                   double own = 0;
                    for (int l = 0; l < count; ++l)
-                     squares += multiply_line(g, own_first + first + l, batch + l * length);
+                     own += multiply_line(g, own_first + first + l, batch + l * length);
                    transforms_.back().synthesise(batch, count);
+                   return own;
                  });
   return {lines_to_function(unit / gain()), unit * std::sqrt(comm_.sum(squares) / gain())};
 }
@@ -215,11 +226,12 @@ Vector BoxTransform::analyse(const Vector& load) {
   const Vector& lines = load_to_lines(load, 1);
   const GlobalIndex length = box_.axes.back().size();
   Vector amplitudes(lines.size());
-  for (GlobalIndex first = 0; first < own_lines(); first += most_lines) {
+  for_each_index((own_lines() + most_lines - 1) / most_lines, 1 + least_values / (most_lines * length), [&](long batch) {
+    const GlobalIndex first = batch * most_lines;
     const GlobalIndex count = std::min(most_lines, own_lines() - first);
     gather_lines(&lines[first], own_lines(), length, count, &amplitudes[first * length]);
     transforms_.back().analyse(&amplitudes[first * length], static_cast<int>(count));
-  }
+  });
   if (box_.stencil == UniformBox::Stencil::consistent)
     for_each_mode(
         [&](std::size_t place, const UniformBox::Symbol& symbol) { amplitudes[place] *= symbol.inverse_mass; });
@@ -230,11 +242,12 @@ Vector BoxTransform::synthesise(Vector amplitudes) {
   Vector& lines = comm_.size() > 1 ? exchanged_ : slab_;
   const GlobalIndex length = box_.axes.back().size();
   lines.resize(amplitudes.size());
-  for (GlobalIndex first = 0; first < own_lines(); first += most_lines) {
+  for_each_index((own_lines() + most_lines - 1) / most_lines, 1 + least_values / (most_lines * length), [&](long batch) {
+    const GlobalIndex first = batch * most_lines;
     const GlobalIndex count = std::min(most_lines, own_lines() - first);
     transforms_.back().synthesise(&amplitudes[first * length], static_cast<int>(count));
     scatter_lines(&amplitudes[first * length], own_lines(), length, count, &lines[first]);
-  }
+  });
   return lines_to_function(1 / gain());
 }
 

@@ -45,7 +45,7 @@ class BoxTransform : public Modes {
   GlobalIndex own_lines() const { return first_line(comm_.rank() + 1) - first_line(comm_.rank()); }
   /// Lines along an axis whose neighbouring values lie `stride` apart.
   template <typename Work>
-  void for_each_batch(double* values, GlobalIndex total, GlobalIndex length, GlobalIndex stride, const Work& work);
+  double for_each_batch(double* values, GlobalIndex total, GlobalIndex length, GlobalIndex stride, const Work& work);
   /// Multiplies the amplitudes of one line along the last axis. Returns its share of the squared norm.
   double multiply_line(const BulkFunction& g, GlobalIndex line, double* amplitudes);
   void transform_slab(void (AxisTransform::*transform)(double*, int));
@@ -64,8 +64,6 @@ class BoxTransform : public Modes {
   bool is_in_order_ = false;  ///< whether unknown i has slot i, as on a grid on one rank
   Vector slab_;
   Vector exchanged_;  ///< the lines, on several ranks
-  Vector batch_;
-  Vector multipliers_;
 };
 
 }  // namespace specfrac

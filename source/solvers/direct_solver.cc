@@ -55,7 +55,7 @@ class DirectSolver : public ExploringSolver {
 
   /// A slightly greater diagonal makes a singular matrix regular.
   Vector regular_values(double shift) const {
-    const SparseRows& rows = pencil_.stiffness.rows;
+    const SparseRows& rows = pencil_.stiffness().rows;
     Vector values = pencil_.shifted_values(shift);
     for (int i = 0; i < rows.size() && lift_ > 0; ++i)
       for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)

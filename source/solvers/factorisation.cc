@@ -7,10 +7,24 @@
 #include <Epetra_LinearProblem.h>
 #include <Epetra_Vector.h>
 
-#include "algebra/trilinos_matrix.h"
+#include <mutex>
+
+#include "solvers/trilinos_matrix.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
+namespace {
+
+/// MUMPS has state that all threads share.
+std::mutex turn_at_mumps;
+
+template <typename Work>
+auto in_turn(const Work& work) {
+  const std::lock_guard lock(turn_at_mumps);
+  return work();
+}
+
+}  // namespace
 
 struct Factorisation::State {
   std::shared_ptr<Epetra_CrsMatrix> matrix;
@@ -22,11 +36,12 @@ struct Factorisation::State {
     // MUMPS frees its communicators when it ends. Without MPI, the process is about to end anyway.
     if (is_mpi_finalized()) [[maybe_unused]]
       const auto* abandoned = solver.release();
+    in_turn([&] { solver.reset(); });
   }
 };
 
 Factorisation::Factorisation(const Pencil& pencil, const Vector& values) : state_(std::make_shared<State>()) {
-  SparseMatrix matrix = pencil.stiffness;
+  SparseMatrix matrix = pencil.stiffness();
   SparseRows& rows = matrix.rows;
   rows.value = values;
   Vector& scales = state_->scales = matrix.diagonal();
@@ -38,10 +53,12 @@ Factorisation::Factorisation(const Pencil& pencil, const Vector& values) : state
 
   state_->matrix = to_epetra(pencil, rows.value);
   state_->problem.SetOperator(state_->matrix.get());
-  Amesos factory;
-  state_->solver.reset(factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", state_->problem));
-  int status = state_->solver->SymbolicFactorization();
-  if (!pencil.comm().any(status != 0)) status = state_->solver->NumericFactorization();
+  int status = in_turn([&] {
+    Amesos factory;
+    state_->solver.reset(factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", state_->problem));
+    return state_->solver->SymbolicFactorization();
+  });
+  if (!pencil.comm().any(status != 0)) status = in_turn([&] { return state_->solver->NumericFactorization(); });
   if (pencil.comm().any(status == NumericallySingularMatrixError)) throw_not_positive_definite("stiffness");
   if (pencil.comm().any(status != 0))
     throw ComputationError(
@@ -55,7 +72,7 @@ Vector Factorisation::solve(Vector load) const {
   std::transform(load.begin(), load.end(), scales.begin(), right.Values(), std::multiplies<>());
   state_->problem.SetLHS(&left);
   state_->problem.SetRHS(&right);
-  if (state_->solver->Solve() != 0) throw ComputationError("the solve with a sparse factorisation failed");
+  if (in_turn([&] { return state_->solver->Solve(); }) != 0) throw ComputationError("the solve with a sparse factorisation failed");
   std::transform(scales.begin(), scales.end(), left.Values(), load.begin(), std::multiplies<>());
   return load;
 }

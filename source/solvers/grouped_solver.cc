@@ -41,11 +41,11 @@ class GroupedSolver : public ShiftedSolver {
       return from_triplets(partition, team_.gather_all(to_triplets(matrix)));
     };
     const auto copy_mass = [&] {
-      SparseMatrix mass = pencil.stiffness;
+      SparseMatrix mass = pencil.stiffness();
       mass.rows.value = *pencil.sparse_mass;
       return copy(mass);
     };
-    SparseMatrix stiffness = copy(pencil.stiffness);
+    SparseMatrix stiffness = copy(pencil.stiffness());
     Pencil result = pencil.sparse_mass ? Pencil(std::move(stiffness), copy_mass())
                                        : Pencil(std::move(stiffness), team_.gather_all(pencil.mass));
     result.row_sums = team_.gather_all(pencil.row_sums);

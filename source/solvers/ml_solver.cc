@@ -8,7 +8,7 @@
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_vector.h>
 
-#include "algebra/trilinos_matrix.h"
+#include "solvers/trilinos_matrix.h"
 #include "base/text.h"
 
 namespace specfrac {
@@ -55,7 +55,7 @@ std::pair<Vector, int> solve_by_cg(const Operator& matrix, const Epetra_CrsMatri
     } else {
       dealii::DiagonalMatrix<TrilinosVector> jacobi;
       jacobi.get_vector().reinit(b);
-      Vector diagonal = pencil.stiffness.diagonal();
+      Vector diagonal = pencil.stiffness().diagonal();
       add_scaled(diagonal, shift, pencil.mass);
       std::transform(diagonal.begin(), diagonal.end(), jacobi.get_vector().begin(),
                      [](double d) { return d > 0 ? 1 / d : 0; });

@@ -21,14 +21,14 @@ constexpr Named<Precision> precisions[] = {
 
 bool has_entry_of_batched(const Parameters& parameters) {
   return std::any_of(parameters.entries().begin(), parameters.entries().end(), [](const Parameters::Entry& entry) {
-    return entry.path.rfind("Solver/", 0) == 0 && !entry.is_default();
+    return entry.path.rfind("Solver/", 0) == 0 && entry.path != "Solver/Threads" && !entry.is_default();
   });
 }
 
 }  // namespace
 
 const SolverKind automatic_solver{
-    "auto", "takes transform where that applies and this section has all its defaults, and else batched.", nullptr,
+    "auto", "takes transform where that applies and this section has all its defaults but Threads, and else batched.", nullptr,
     /*takes_shortened_sums=*/false, /*stops_on_residual=*/false};
 const SolverKind transform_solver{"transform",
                                   "diagonalises A on a uniform box by FFTW's sine, cosine and Fourier transforms.",
@@ -51,6 +51,9 @@ void SolverSettings::declare(Parameters& parameters) {
                        "replace a long sum of fractions by a short one that equals it on the spectrum, within "
                        "the solver's share of the tolerance.");
   });
+  parameters.declare("Solver/Threads", "auto", Rule::integer(1, most_threads).or_auto(),
+                     "The threads of each rank. auto takes OMP_NUM_THREADS, or else the cores that the rank may use. No "
+                     "more work at a time than it has cores. The last digits depend on this number.");
   parameters.declare("Solver/Groups", cat(defaults.groups), Rule::integer(1, 1e6),
                      "Groups of ranks that share out the shifts. Each holds a copy of the matrices. It must divide the "
                      "number of ranks.");
@@ -64,6 +67,14 @@ void SolverSettings::declare(Parameters& parameters) {
   });
 }
 
+Threads SolverSettings::read_threads(const Parameters& parameters, const Communicator& comm) {
+  const int cores = cores_of_rank(comm);
+  if (!parameters.is_auto("Solver/Threads")) return {parameters.integer("Solver/Threads"), cores};
+  const char* variable = std::getenv("OMP_NUM_THREADS");
+  const long wanted = variable != nullptr ? std::strtol(variable, nullptr, 10) : 0;  // the first of a list
+  return {static_cast<int>(wanted > 0 ? std::min<long>(wanted, most_threads) : cores), cores};
+}
+
 SolverSettings SolverSettings::read(const Parameters& parameters, const Communicator& comm) {
   if (comm.size() % parameters.integer("Solver/Groups") != 0)
     parameters.reject("Solver/Groups", cat("it must divide the number of ranks, ", comm.size()));
@@ -75,7 +86,8 @@ SolverSettings SolverSettings::read(const Parameters& parameters, const Communic
           chosen(parameters, "Solver/Precision", precisions).value,
           parameters.boolean("Solver/Reduce"),
           parameters.integer("Solver/Groups"),
-          parameters.integer("Solver/Maximum iterations")};
+          parameters.integer("Solver/Maximum iterations"),
+          read_threads(parameters, comm)};
 }
 
 }  // namespace specfrac

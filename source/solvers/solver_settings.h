@@ -44,6 +44,7 @@ struct SolverSettings {
   bool shortens = true;
   int groups = 1;
   int most_iterations = 2000;
+  Threads threads{};
   /// Told about every iteration, on all ranks.
   std::function<void(const std::string&)> progress{};
   /// Told what the user should know, on all ranks.
@@ -53,6 +54,8 @@ struct SolverSettings {
   const SolverKind* kind_for(const Pencil& pencil) const;
 
   static void declare(Parameters& parameters);
+  /// Collective.
+  static Threads read_threads(const Parameters& parameters, const Communicator& comm);
   /// Throws InputError if the groups do not divide these ranks, or if this build lacks the solver.
   static SolverSettings read(const Parameters& parameters, const Communicator& comm);
 };

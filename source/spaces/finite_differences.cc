@@ -38,7 +38,8 @@ class FiniteDifferences : public Space {
     return faces_;
   }
 
-  void for_each_cell(Accuracy /*accuracy*/, const PatchVisitor& visit) const override {
+  long n_patches() const override { return 1; }  // the block as a whole
+  void for_some_cells(Accuracy /*accuracy*/, long /*first*/, long /*end*/, const PatchVisitor& visit) const override {
     block_.for_each_node([&](const Index& i) {
       const int node = number(i);
       const double weight = width(0, i) * cross_section(0, i);

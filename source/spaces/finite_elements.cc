@@ -5,7 +5,7 @@
 #include "base/hash.h"
 #include "integrals/cell_matrix.h"
 #include "integrals/jumps.h"
-#include "integrals/low_order_cell.h"
+#include "integrals/low_order_rows.h"
 #include "integrals/lumping.h"
 #include "spaces/node_order.h"
 
@@ -30,6 +30,19 @@ Tensor harmonic_mean(const Patch& cell, const Expression& diffusion, int space_d
 
 /// Along each axis, for a cell that a jump cuts through.
 int parts_for_jump(int dimension) { return std::array{64, 8, 4}[dimension - 1]; }
+
+/// G at the points of the cell that `values` stands on, with the weights times these ratios.
+void put_metrics(const CellValues& values, const std::vector<Tensor>& diffusion, const Vector& weight_ratios,
+                 int dimension, double* metrics) {
+  const Patch& cell = values.patch();
+  for (int q = 0; q < cell.n_points; ++q, metrics += dimension * (dimension + 1) / 2) {
+    const auto& duals = values.jacobian(q).duals;
+    for (int a = 0; a < dimension; ++a) {
+      const Point flux = (weight_ratios[q] * cell.weights[q]) * times(diffusion[q], duals[a]);
+      for (int b = 0; b <= a; ++b) metrics[metric_entry(dimension, a, b)] = dot(duals[b], flux);
+    }
+  }
+}
 
 /// By the midpoint rule.
 double rough_measure(const Communicator& comm, const Cells& cells, const std::vector<Point>& points) {
@@ -74,12 +87,12 @@ CellValues FiniteElements::composite_values(int parts) const {
           [points = cells_.degree + 1, parts](Shape shape) { return composite_rule_on(shape, points, parts); }};
 }
 
-void FiniteElements::for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const {
+void FiniteElements::for_some_cells(Accuracy accuracy, long first, long end, const PatchVisitor& visit) const {
   CellValues cell_values = values(accuracy);
-  for (int cell = 0; cell < cells_.size(); ++cell) visit(cell_values.on_cell(cell));
+  for (auto cell = static_cast<int>(first); cell < end; ++cell) visit(cell_values.on_cell(cell));
 }
 
-void FiniteElements::for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const {
+void FiniteElements::for_cells_of_load(const Field& f, long first, long end, const PatchVisitor& visit) const {
   struct Rule {
     CellValues values;
     LumpedTests tests;
@@ -94,7 +107,7 @@ void FiniteElements::for_each_cell_of_load(const Field& f, const PatchVisitor& v
     return patch;
   };
   CutFinder finder(cells_, nodes().points);
-  for (int cell = 0; cell < cells_.size(); ++cell) {
+  for (auto cell = static_cast<int>(first); cell < end; ++cell) {
     Patch patch = on_parts(cell, 1);
     if (care_ != DataCare::none && !f[patch.tag].is_constant()) {
       // So many points in the whole domain see a narrow source on however coarse a mesh.
@@ -113,41 +126,88 @@ void FiniteElements::for_each_face(Accuracy accuracy, const PatchVisitor& visit)
   for (const BoundaryFace& face : faces_) visit(cell_values.on_face(face));
 }
 
-std::pair<SparseRows, std::vector<int>> FiniteElements::cell_matrices(const Field& diffusion,
-                                                                      const CellMatrix& append) const {
-  SparseRows rows;
+void FiniteElements::CellMatrices::add_row(const Cells& cells, int cell, int node, RowAccumulator& row) const {
+  const int* cell_nodes = cells.nodes_of(cell);
+  for (int own = first_rows[cell] + node, k = rows.start[own]; k < rows.start[own + 1]; ++k)
+    row.add(cell_nodes[rows.column[k]], rows.value[k]);
+}
+
+FiniteElements::CellMatrices FiniteElements::cell_matrices(const Field& diffusion, bool shares_rows,
+                                                           const CellVisitor& visit) const {
   std::vector<int> first_rows(cells_.size());
-  CellValues cell_values(cells_, nodes().points, [&](Shape shape) {
-    return is_nodal() ? nodal_stiffness_rule_on(shape, cells_.degree) : gauss_rule_on(shape, cells_.degree + 1);
+  const Ranges ranges(cells_.size(), diffusion.grain(grain_of_cells()));
+  std::vector<SparseRows> parts = ranges.map([&](long first, long end) {
+    SparseRows rows;
+    CellValues cell_values(cells_, nodes().points, [&](Shape shape) {
+      return is_nodal() ? nodal_stiffness_rule_on(shape, cells_.degree) : gauss_rule_on(shape, cells_.degree + 1);
+    });
+    CellValues samples = composite_values(parts_for_jump(dimension_));
+    CutFinder finder(cells_, nodes().points);
+    std::vector<Tensor> a;
+    for (auto c = static_cast<int>(first); c < end; ++c) {
+      if (c == first + (end - first) / 16 + 1)
+        rows.reserve(18 * rows.start.size(), 18 * rows.value.size());  // spares the copies
+      const Patch& cell = cell_values.on_cell(c);
+      const Expression& formula = diffusion[cell.tag];
+      if (shares_rows && cell_values.repeats_geometry() && cell.tag == cells_.materials[c - 1] &&
+          formula.is_constant()) {
+        first_rows[c] = first_rows[c - 1];
+        continue;
+      }
+      if (care_ == DataCare::source_and_cuts && finder.is_cut(c, diffusion)) {
+        a.assign(cell.n_points, harmonic_mean(samples.on_cell(c), formula, space_dimension_));
+      } else if (formula.is_constant()) {
+        a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));
+      } else {
+        diffusion_at(formula, (formula.may_jump() ? drawn_inwards(cell) : cell).points, cell.n_points,
+                     space_dimension_, a);
+      }
+      const int before = rows.size();
+      visit(c, cell_values, a, rows);
+      first_rows[c] = rows.size() > before ? before : -1;
+    }
+    return rows;
   });
-  CellValues samples = composite_values(parts_for_jump(dimension_));
-  CutFinder finder(cells_, nodes().points);
-  std::vector<Tensor> a;
+  for (int part = 1, before = parts[0].size(); part < ranges.count(); before += parts[part++].size())
+    for (long c = ranges.first(part); c < ranges.first(part + 1); ++c) first_rows[c] += first_rows[c] < 0 ? 0 : before;
+  return {stacked(std::move(parts)), std::move(first_rows)};
+}
+
+/// Row by row, from the cells around each node, which needs no pattern beforehand.
+template <typename AddRow>
+SparseRows FiniteElements::assemble(std::size_t entries, const AddRow& add_row) const {
+  std::vector<std::size_t> starts(n_nodes() + 2, 0);
+  for (const int node : cells_.nodes) ++starts[node + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<std::pair<int, int>> around(cells_.nodes.size());  // cell, node of the cell
+  for (int c = 0; c < cells_.size(); ++c)
+    for (std::size_t k = cells_.start[c]; k < cells_.start[c + 1]; ++k)  // which moves each start to its place
+      around[starts[cells_.nodes[k] + 1]++] = {c, k - cells_.start[c]};
+  return rows_by_ranges(Ranges(n_nodes(), grain_of_rows), [&](long first, long end) {
+    SparseRows matrix;
+    matrix.reserve(end - first, room_for_range(first, end, n_nodes(), entries));
+    RowAccumulator row(n_nodes());
+    for (long node = first; node < end; ++node) {
+      for (std::size_t k = starts[node]; k < starts[node + 1]; ++k) add_row(around[k].first, around[k].second, row);
+      row.move_to(matrix);
+    }
+    return matrix;
+  });
+}
+
+SparseRows FiniteElements::assemble(const CellMatrices& matrices) const {
+  std::size_t entries = 0;
   for (int c = 0; c < cells_.size(); ++c) {
-    if (c == cells_.size() / 16 + 1) rows.reserve(18 * rows.start.size(), 18 * rows.value.size());  // spares the copies
-    const Patch& cell = cell_values.on_cell(c);
-    if (cell_values.repeats_geometry() && cell.tag == cells_.materials[c - 1] && diffusion[cell.tag].is_constant()) {
-      first_rows[c] = first_rows[c - 1];
-      continue;
-    }
-    first_rows[c] = rows.size();
-    const Expression& formula = diffusion[cell.tag];
-    if (care_ == DataCare::source_and_cuts && finder.is_cut(c, diffusion)) {
-      a.assign(cell.n_points, harmonic_mean(samples.on_cell(c), formula, space_dimension_));
-    } else if (formula.is_constant()) {
-      a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));
-    } else {
-      diffusion_at(formula, (formula.may_jump() ? drawn_inwards(cell) : cell).points, cell.n_points, space_dimension_,
-                   a);
-    }
-    append(cell_values, a, rows);
+    const int* start = &matrices.rows.start[matrices.first_rows[c]];
+    entries += start[cells_.start[c + 1] - cells_.start[c]] - start[0];
   }
-  return {std::move(rows), std::move(first_rows)};
+  return assemble(cells_.degree > 1 ? entries : entries / 2,
+                  [&](int cell, int node, RowAccumulator& row) { matrices.add_row(cells_, cell, node, row); });
 }
 
 PairedRows FiniteElements::diffusion_matrix(const Field& diffusion) const {
-  return {
-      assemble(cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+  return {assemble(cell_matrices(
+      diffusion, true, [&](int /*cell*/, const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
         append_cell_matrix(values, a, is_lumped_, rows);
       }))};
 }
@@ -170,44 +230,39 @@ SparseRows FiniteElements::mass_matrix() const {
   return assemble({std::move(rows), std::move(first_rows)});
 }
 
-std::optional<SparseRows> FiniteElements::low_order_matrix(const Field& diffusion) const {
+std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Field& diffusion) const {
   if (cells_.degree < 3 && !has_layers()) return std::nullopt;
-  LowOrderCell low_order(dimension_, cells_.degree, is_nodal());
-  return assemble(
-      cell_matrices(diffusion, [&](const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+  const ReferenceElement& element = ReferenceElement::get(cube_of_dimension(dimension_), cells_.degree);
+  const std::vector<int>& grid = element.grid();
+  // Gauss's rule lends its values to as many Gauss-Lobatto points.
+  Vector weight_ratios = lobatto_rule_on(element.shape(), cells_.degree).weights;
+  const Vector gauss_weights = gauss_rule_on(element.shape(), cells_.degree + 1).weights;
+  std::vector<int> point_of_node(grid.size());
+  for (int q = 0; q < element.n_nodes(); ++q) {
+    weight_ratios[q] = is_nodal() ? 1 : weight_ratios[q] / gauss_weights[q];
+    point_of_node[grid[q]] = q;
+  }
+  auto tensor = std::make_shared<TensorCells>(TensorCells{dimension_, element.stations(),
+                                                          lagrange_slopes(element.stations(), element.stations()).entries,
+                                                          std::vector<int>(cells_.nodes.size()), {}});
+  tensor->metrics.resize(cells_.nodes.size() * tensor->metric_size());
+  const CellMatrices uneven = cell_matrices(
+      diffusion, false, [&](int cell, const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
+        const std::size_t first = cells_.start[cell];
+        for (std::size_t q = 0; q < grid.size(); ++q) tensor->nodes[first + q] = cells_.nodes[first + grid[q]];
+        put_metrics(values, a, weight_ratios, dimension_, &tensor->metrics[first * tensor->metric_size()]);
         // Differences cannot stand in for the derivatives of a polynomial where the diffusion is uneven.
-        is_even(a) ? low_order.append(values, a, rows) : append_cell_matrix(values, a, is_lumped_, rows);
-      }));
-}
-
-SparseRows FiniteElements::assemble(const std::pair<SparseRows, std::vector<int>>& matrices) const {
-  const auto& [local, first_rows] = matrices;
-
-  // Row by row, from the cells around each node, which needs no pattern beforehand.
-  std::vector<std::size_t> ends(n_nodes() + 1, 0);
-  for (const int node : cells_.nodes) ++ends[node + 1];
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  std::vector<std::pair<int, int>> around(cells_.nodes.size());  // cell, row of its matrix
-  std::size_t entries = 0;
-  for (int c = 0; c < cells_.size(); ++c) {
-    int row = first_rows[c];
-    for (std::size_t k = cells_.start[c]; k < cells_.start[c + 1]; ++k) around[ends[cells_.nodes[k]]++] = {c, row++};
-    entries += local.start[row] - local.start[first_rows[c]];
-  }
-  SparseRows matrix;
-  matrix.reserve(n_nodes(), cells_.degree > 1 ? entries : entries / 2);
-  RowAccumulator accumulator(n_nodes());
-  std::size_t next = 0;
-  for (int node = 0; node < n_nodes(); ++node) {
-    for (; next < ends[node]; ++next) {
-      const auto [cell, row] = around[next];
-      const int* cell_nodes = cells_.nodes_of(cell);
-      for (int k = local.start[row]; k < local.start[row + 1]; ++k)
-        accumulator.add(cell_nodes[local.column[k]], local.value[k]);
-    }
-    accumulator.move_to(matrix);
-  }
-  return matrix;
+        if (!diffusion[cells_.materials[cell]].is_constant() && !is_even(a))
+          append_cell_matrix(values, a, is_lumped_, rows);
+      });
+  const LowOrderRows differences(*tensor);
+  const std::size_t entries = n_nodes() * (2 * dimension_ * dimension_ + std::size_t{1}) + uneven.rows.value.size();
+  SparseRows low_order = assemble(entries, [&](int cell, int node, RowAccumulator& row) {
+    uneven.first_rows[cell] < 0 ? differences.add(cell, point_of_node[node], row)
+                                : uneven.add_row(cells_, cell, node, row);
+  });
+  const bool is_by_cells = is_nodal() && dimension_ > 1 && !getenv("ASM");
+  return HighOrderDiffusion{std::move(low_order), is_by_cells ? std::move(tensor) : nullptr};
 }
 
 /// Σ w_q |J⁻ᵀ (∇_ξ u − ∇_ξ exact)|²

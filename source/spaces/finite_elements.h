@@ -28,13 +28,13 @@ class FiniteElements : public Space {
   const std::vector<BoundaryFace>& boundary_faces() const override { return faces_; }
   bool is_lumped() const override { return is_lumped_; }
   bool has_layers() const override { return cells_.has_layers; }
-  void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override;
+  void for_some_cells(Accuracy accuracy, long first, long end, const PatchVisitor& visit) const override;
   void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
-  void for_each_cell_of_load(const Field& f, const PatchVisitor& visit) const override;
+  void for_cells_of_load(const Field& f, long first, long end, const PatchVisitor& visit) const override;
   PairedRows diffusion_matrix(const Field& diffusion) const override;
   SparseRows mass_matrix() const override;
-  bool loads_by_node_volumes() const override { return !is_nodal(); }
-  std::optional<SparseRows> low_order_matrix(const Field& diffusion) const override;
+  bool loads_by_node_volumes() const override { return !is_nodal() || !cells_.has_curved_nodes; }
+  std::optional<HighOrderDiffusion> high_order_diffusion(const Field& diffusion) const override;
   double squared_gradient_error(const Vector& u, const Field* exact, double t) const override;
   std::vector<int> solver_order(const SparseRows& matrix) const override;
   std::vector<std::int64_t> node_keys() const override;
@@ -44,7 +44,14 @@ class FiniteElements : public Space {
   UnitRule rule_on(Shape shape, Accuracy accuracy) const;
 
  private:
-  using CellMatrix = std::function<void(const CellValues&, const std::vector<Tensor>&, SparseRows&)>;
+  /// The rows of some cell matrices, and for each cell the first of its rows, or −1.
+  struct CellMatrices {
+    SparseRows rows;
+    std::vector<int> first_rows;
+
+    void add_row(const Cells& cells, int cell, int node, RowAccumulator& row) const;
+  };
+  using CellVisitor = std::function<void(int cell, const CellValues&, const std::vector<Tensor>&, SparseRows&)>;
 
   FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits& traits, bool is_lumped, DataCare care);
   /// Whether the matrices are defined by the rule at the nodes.
@@ -52,9 +59,13 @@ class FiniteElements : public Space {
   CellValues values(Accuracy accuracy) const;
   /// With the Gauss rule on so many parts along each axis of a cell.
   CellValues composite_values(int parts) const;
-  /// The rows of the distinct cell matrices, and for each cell the first of its rows.
-  std::pair<SparseRows, std::vector<int>> cell_matrices(const Field& diffusion, const CellMatrix& append) const;
-  SparseRows assemble(const std::pair<SparseRows, std::vector<int>>& matrices) const;
+  /// Visits the cells with their diffusion, on all threads, and collects the rows that the visits append. A cell that
+  /// is like the one before shares its rows and is left out, if that is allowed.
+  CellMatrices cell_matrices(const Field& diffusion, bool shares_rows, const CellVisitor& visit) const;
+  /// From the rows that add_row(cell, node of the cell, row) adds, of about so many entries in all.
+  template <typename AddRow>
+  SparseRows assemble(std::size_t entries, const AddRow& add_row) const;
+  SparseRows assemble(const CellMatrices& matrices) const;
 
   const Mesh& mesh_;
   Cells cells_;

@@ -21,7 +21,7 @@ class LinearSimplices : public FiniteElements {
         points_(nodes().points.data()),
         count_(cells().size()) {}
 
-  void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const override {
+  void for_some_cells(Accuracy accuracy, long first, long end, const PatchVisitor& visit) const override {
     const UnitRule rule = rule_on(shape, accuracy);
     Vector shapes;
     for (const Point& unit : rule.points) {
@@ -31,7 +31,7 @@ class LinearSimplices : public FiniteElements {
     const int n_points = static_cast<int>(rule.points.size());
     std::vector<Point> points(n_points);
     Vector weights(n_points);
-    for (int c = 0; c < count_; ++c) {
+    for (auto c = static_cast<int>(first); c < end; ++c) {
       const Edges edges = edges_of(c);
       const double determinant = determinant_of(edges);
       place(c, edges, rule, points.data());
@@ -40,8 +40,8 @@ class LinearSimplices : public FiniteElements {
     }
   }
 
-  void for_each_cell_of_load(const Field& /*f*/, const PatchVisitor& visit) const override {
-    for_each_cell(Accuracy::load, visit);
+  void for_cells_of_load(const Field& /*f*/, long first, long end, const PatchVisitor& visit) const override {
+    for_some_cells(Accuracy::load, first, end, visit);
   }
 
   PairedRows diffusion_matrix(const Field& diffusion) const override {
@@ -63,9 +63,9 @@ class LinearSimplices : public FiniteElements {
   double mass_floor() const override { return 0.5; }
   int dimension_of_linear_simplices() const override { return dimension; }
 
-  std::array<long double, 2> moments(const Vector& u, double scale) const override {
+  std::array<long double, 2> moments_on(long first, long end, const Vector& u, double scale) const override {
     std::array<long double, 2> sums{};
-    for (int c = 0; c < count_; ++c) {
+    for (auto c = static_cast<int>(first); c < end; ++c) {
       double sum = 0;
       double squares = 0;
       for (int k = 0; k < n; ++k) {
@@ -183,12 +183,14 @@ class LinearSimplices : public FiniteElements {
   }
 
   Vector integrate_shapes() const override {
+    return sum_over_cells(grain_of_cells(), [&](long first, long end) {
     Vector volumes(n_nodes(), 0);
-    for (int c = 0; c < count_; ++c) {
+    for (auto c = static_cast<int>(first); c < end; ++c) {
       const double share = volume_of(c) / n;
       for (int k = 0; k < n; ++k) volumes[corners_of(c)[k]] += share;
     }
     return volumes;
+    });
   }
 
   int space_dimension_;

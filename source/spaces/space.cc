@@ -19,17 +19,35 @@ const Vector& Space::node_volumes() const {
   return *node_volumes_;
 }
 
+/// Each range has a whole vector, so a few threads do.
+Vector Space::sum_over_cells(std::size_t grain, const std::function<Vector(long first, long end)>& integrate) const {
+  std::vector<Vector> parts = Ranges(n_patches(), std::max<std::size_t>(grain, n_patches() / 16)).map(integrate);
+  for (std::size_t part = 1; part < parts.size(); ++part) add_scaled(parts[0], 1, parts[part]);
+  return std::move(parts[0]);
+}
+
 Vector Space::integrate_shapes() const {
-  Vector volumes(n_nodes(), 0);
-  const auto one = [](const Point& /*point*/) { return 1; };
-  for_each_cell(Accuracy::matrix, [&](const Patch& cell) { add_load(cell, one, volumes); });
-  return volumes;
+  return sum_over_cells(grain_of_cells(), [&](long first, long end) {
+    Vector volumes(n_nodes(), 0);
+    const auto one = [](const Point& /*point*/) { return 1; };
+    for_some_cells(Accuracy::matrix, first, end, [&](const Patch& cell) { add_load(cell, one, volumes); });
+    return volumes;
+  });
 }
 
 std::array<long double, 2> Space::moments(const Vector& u, double scale) const {
+  const auto parts = Ranges(n_patches(), grain_of_cells()).map([&](long first, long end) {
+    return moments_on(first, end, u, scale);
+  });
+  std::array<long double, 2> sums{};
+  for (const auto& part : parts) sums = {sums[0] + part[0], sums[1] + part[1]};
+  return sums;
+}
+
+std::array<long double, 2> Space::moments_on(long first, long end, const Vector& u, double scale) const {
   std::array<long double, 2> sums{};
   Vector values;
-  for_each_cell(Accuracy::norm, [&](const Patch& cell) {
+  for_some_cells(Accuracy::norm, first, end, [&](const Patch& cell) {
     double integral = 0;
     double squares = 0;
     cell.interpolate(u, values);

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "algebra/sparse_matrix.h"
+#include "algebra/tensor_cells.h"
 #include "algebra/uniform_box.h"
 #include "equation/equation.h"
 #include "integrals/patch.h"
@@ -24,6 +24,14 @@ struct BoxGrid {
   UniformBox::Stencil stencil;
   std::vector<GlobalIndex> cells;  ///< along each axis
   Vector size;
+};
+
+/// The form of the diffusion on elements of a high degree, or with layers.
+struct HighOrderDiffusion {
+  /// The same form by differences between neighbouring nodes.
+  SparseRows low_order;
+  /// The form itself, if it is best applied cell by cell. Else null.
+  std::shared_ptr<const TensorCells> cells;
 };
 
 /// A discretization of the domain, before any boundary condition. Its vectors hold a value for each local node, and
@@ -46,11 +54,20 @@ class Space {
   virtual int dimension_of_linear_simplices() const { return 0; }
   virtual bool is_lumped() const = 0;
   virtual bool has_layers() const { return false; }
-  virtual void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const = 0;
+  /// The end of the range that visits all cells.
+  virtual long n_patches() const { return cells().size(); }
+  virtual void for_some_cells(Accuracy accuracy, long first, long end, const PatchVisitor& visit) const = 0;
+  void for_each_cell(Accuracy accuracy, const PatchVisitor& visit) const {
+    for_some_cells(accuracy, 0, n_patches(), visit);
+  }
+  /// So many cells are worth a thread of their own.
+  std::size_t grain_of_cells() const { return 1 + grain_of_rows * n_patches() / (n_nodes() + 1); }
+  /// The sum of the vectors at the nodes that integrate(first, end) gives for ranges of cells, on all threads.
+  Vector sum_over_cells(std::size_t grain, const std::function<Vector(long first, long end)>& integrate) const;
   virtual void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const = 0;
   /// The cells with the rule and the test functions for the load of f.
-  virtual void for_each_cell_of_load(const Field& /*f*/, const PatchVisitor& visit) const {
-    for_each_cell(Accuracy::load, visit);
+  virtual void for_cells_of_load(const Field& /*f*/, long first, long end, const PatchVisitor& visit) const {
+    for_some_cells(Accuracy::load, first, end, visit);
   }
 
   /// ∫ a ∇φ_i · ∇φ_j. Every node of a cell has a diagonal entry, and the pattern has room for the mass matrix. A mass
@@ -66,8 +83,10 @@ class Space {
   virtual bool loads_by_node_volumes() const = 0;
   /// This rank's share of ∫ u and of ∫ (scale · u)².
   virtual std::array<long double, 2> moments(const Vector& u, double scale) const;
-  /// For elements whose own matrix does not suit multigrid: the same form by differences between neighbouring nodes.
-  virtual std::optional<SparseRows> low_order_matrix(const Field& /*diffusion*/) const { return std::nullopt; }
+  /// Nothing unless the elements' own matrix does not suit multigrid.
+  virtual std::optional<HighOrderDiffusion> high_order_diffusion(const Field& /*diffusion*/) const {
+    return std::nullopt;
+  }
   /// This rank's share of ∫ |∇(u − exact)|², or of ∫ |∇u|² without an exact solution.
   virtual double squared_gradient_error(const Vector& u, const Field* exact, double t) const = 0;
 
@@ -81,6 +100,7 @@ class Space {
  protected:
   explicit Space(Nodes nodes) : nodes_(std::move(nodes)) {}
   virtual Vector integrate_shapes() const;
+  virtual std::array<long double, 2> moments_on(long first, long end, const Vector& u, double scale) const;
 
  private:
   Nodes nodes_;

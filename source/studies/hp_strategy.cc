@@ -235,6 +235,19 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   if (step.degree == domain.degree() && (stalls || is_idle_))
     step.degree = std::min(step.degree + 1, highest_degree(dimension));
   is_idle_ = is_idle_ && step.degree == domain.degree();
+  if (getenv("DEG")) {
+    step.degree = atoi(getenv("DEG"));
+    std::fill(step.marks.begin(), step.marks.end(), Mark::keep);
+    for (std::size_t t = 0; t < step.layers.size(); ++t) {
+      const LayerTarget& target = domain.layering().targets()[t];
+      step.layers[t] = target.dimension == dimension - 1 ? atoi(getenv("LAY")) : target.share > 0 && getenv("EL") && target.dimension == dimension - 2 ? atoi(getenv("EL")) : 0;
+    }
+  }
+  if (getenv("SAY")) {
+    std::string s;
+    for (std::size_t t = 0; t < step.layers.size(); ++t) s += cat(" ", domain.layering().targets()[t].dimension, ":", step.layers[t]);
+    fprintf(stderr, "layers %.2e smooth %.2e marked %g ->%s\n", std::sqrt(std::accumulate(before.begin(), before.end(), 0.0)), std::sqrt(smooth), marked, s.substr(0, 200).c_str());
+  }
   growth_ = (1 + marked * ((1 << dimension) - 1) / static_cast<double>(space.n_cells())) *
             std::pow(static_cast<double>(step.degree) / domain.degree(), 1.5 * dimension);
   return step;

@@ -141,6 +141,7 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
 void Study::run_cycles(Plan::Variant& variant) {
   Case& problem = variant.problem;
   const StudySettings& study = plan_.study;
+  const ThreadScope threads(problem.numerics.solver.threads);
   Estimator estimator(problem);
   Refinement refinement(problem, study);
   ErrorEstimate estimate;

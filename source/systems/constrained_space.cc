@@ -83,11 +83,13 @@ Vector ConstrainedSpace::source_load(double t) const {
   space_.comm().agree([&] {
     if (f.is_zero()) return;
     if (f.is_uniform() && space_.loads_by_node_volumes()) return add_scaled(load, f[0]({}, t), space_.node_volumes());
+    load = space_.sum_over_cells(f.grain(space_.grain_of_cells()), [&](long first, long end) {
     BulkLoad bulk(f, t, space_.n_nodes());
-    space_.for_each_cell_of_load(f, [&](const Patch& cell) {
+    space_.for_cells_of_load(f, first, end, [&](const Patch& cell) {
       if (cell.n_nodes > 1 || !unknowns_->is_fixed(cell.nodes[0])) bulk.add(cell);  // f may be singular at a fixed node
     });
-    load = bulk.finish();
+    return bulk.finish();
+    });
   });
   return unknowns_->restrict_load(load);
 }

@@ -40,22 +40,38 @@ PairedRows agreed_diffusion_matrix(const Space& space, const Species& species) {
   return matrix;
 }
 
+void add_to_diagonal(SparseRows& matrix, const Vector& terms) {
+  for_each_index(matrix.size(), grain_of_values, [&](long i) {
+    for (int k = matrix.start[i]; terms[i] != 0 && k < matrix.start[i + 1]; ++k)
+      if (matrix.column[k] == i) matrix.value[k] += terms[i];
+  });
+}
+
 }  // namespace
 
-System::System(const Space& space, const Species& species, const Equation& equation)
-    : System(space, species, equation, agreed_diffusion_matrix(space, species)) {}
+System::Diffusion::Diffusion(const Space& space, const Species& species) {
+  space.comm().agree([&] { high_order = space.high_order_diffusion(species.diffusion); });
+  if (!cells()) entries = agreed_diffusion_matrix(space, species);
+}
 
-System::System(const Space& space, const Species& species, const Equation& equation, PairedRows diffusion_matrix)
-    : ConstrainedSpace(space, species, equation, space.solver_order(diffusion_matrix.rows)),
-      node_stiffness_(std::move(diffusion_matrix)) {
-  Vector node_sums(space.n_nodes(), 0);
-  const bool is_diffusion = add_zero_order_terms(node_sums, [&](const Patch& patch, const Expression& coefficient) {
+System::System(const Space& space, const Species& species, const Equation& equation)
+    : System(space, species, equation, Diffusion(space, species)) {}
+
+System::System(const Space& space, const Species& species, const Equation& equation, Diffusion diffusion)
+    : ConstrainedSpace(space, species, equation,
+                       space.solver_order(diffusion.cells() ? diffusion.high_order->low_order : diffusion.entries.rows)),
+      node_stiffness_(std::move(diffusion.entries)),
+      node_cells_(diffusion.cells()),
+      node_sums_(space.n_nodes(), 0) {
+  const bool is_diffusion = add_zero_order_terms(node_sums_, [&](const Patch& patch, const Expression& coefficient) {
+    if (node_cells_) return;  // there the row sums are all
     add_mass(
         patch, [&](const Point& x) { return coefficient(x, 0); }, space.is_lumped(), node_stiffness_.rows);
   });
-  Vector row_sums = exact_row_sums(node_stiffness_.rows, node_sums);
-  pencil_.emplace(make_pencil());
-  pencil_->row_sums = std::move(row_sums);
+  const Vector deficit = deficit_of_constant();
+  Vector image = node_stiffness_times(deficit);
+  add_scaled(image, 1, node_sums_);
+  pencil_.emplace(make_pencil(unknowns().restrict_load(image)));
   // Constraints that join nodes of one cell raise the diagonal.
   if (!equation.is_periodic() && !space.comm().any(!space.nodes().hanging.empty()))
     pencil_->mass_floor = space.mass_floor();
@@ -63,7 +79,7 @@ System::System(const Space& space, const Species& species, const Equation& equat
   pencil_->has_linear_tetrahedra = space.dimension_of_linear_simplices() == 3;
   pencil_->box = uniform_box_of(*this, equation);
   const bool has_floor = is_diffusion && has_eigenvalue_floor(space, species, equation);
-  const bool is_crossed = space.comm().any(has_positive_couplings(pencil_->stiffness.rows));
+  const bool is_crossed = node_cells_ || space.comm().any(has_positive_couplings(pencil_->stiffness().rows));
   double crossing = 0;
   space.comm().agree([&] {
     if (is_crossed || (has_floor && space.is_lumped()))
@@ -74,41 +90,55 @@ System::System(const Space& space, const Species& species, const Equation& equat
   if (has_floor) pencil_->eigenvalue_floor = eigenvalue_floor(space, species, crossing);
   if (space.has_layers())
     pencil_->least_mode_mass = sum(space.comm(), pencil_->mass) / static_cast<double>(pencil_->partition().size());
-  add_low_order_pencil(std::move(node_sums));
+  if (diffusion.high_order) add_low_order_pencil(std::move(diffusion.high_order->low_order), deficit);
+  if (!node_cells_) node_sums_ = Vector();
   null_space_.emplace(*pencil_);
 }
 
-Vector System::exact_row_sums(const SparseRows& node_matrix, Vector node_sums) const {
-  // S 1 = Cᵀ (K 1 + K (C 1 − 1)). Diffusion adds nothing to K 1, and C 1 − 1 is zero away from Dirichlet nodes.
+/// S 1 = Cᵀ (K 1 + K (C 1 − 1)). Diffusion adds nothing to K 1, and C 1 − 1 is zero away from Dirichlet nodes.
+Vector System::deficit_of_constant() const {
   Vector deficit = unknowns().to_nodes(Vector(unknowns().partition().n_owned(), 1));
   for (double& value : deficit) value = std::abs(value - 1) < 1e-10 ? 0 : value - 1;
-  add_scaled(node_sums, 1, multiply(node_matrix, deficit));
-  return unknowns().restrict_load(node_sums);
+  return deficit;
 }
 
-Pencil System::make_pencil() {
+Vector System::node_stiffness_times(const Vector& node_values) const {
+  if (!node_cells_) return multiply(node_stiffness_.rows, node_values);
+  Vector image = node_cells_->times(node_values);
+  add_product(image, node_sums_, node_values);
+  return image;
+}
+
+Pencil System::make_pencil(Vector row_sums) {
+  const auto lumped_mass = [&] { return unknowns().restrict_load(space().node_volumes()); };
+  if (node_cells_) {
+    const auto assemble = [this] {
+      SparseRows matrix = agreed_diffusion_matrix(space(), species()).rows;
+      add_to_diagonal(matrix, node_sums_);
+      return unknowns().restrict_matrix(std::move(matrix));
+    };
+    return {std::make_shared<CellStiffness>(node_cells_, unknowns().map(), node_sums_), assemble, lumped_mass(),
+            std::move(row_sums)};
+  }
   auto [stiffness, mass] = has_boundary_data() ? unknowns().restrict_matrices(node_stiffness_)
                                                : unknowns().restrict_matrices(std::exchange(node_stiffness_, {}));
   node_stiffness_.paired = Vector();
-  if (mass) return Pencil::of_pair(std::move(stiffness), std::move(*mass));
-  if (space().is_lumped()) return {std::move(stiffness), unknowns().restrict_load(space().node_volumes())};
-  return {std::move(stiffness), unknowns().restrict_matrix(space().mass_matrix())};
+  if (space().is_lumped()) return {std::move(stiffness), lumped_mass(), std::move(row_sums)};
+  Pencil pencil = mass ? Pencil::of_pair(std::move(stiffness), std::move(*mass))
+                       : Pencil(std::move(stiffness), unknowns().restrict_matrix(space().mass_matrix()));
+  pencil.row_sums = std::move(row_sums);
+  return pencil;
 }
 
 /// It takes the terms of order zero lumped, and without their negative part, which could make it indefinite.
-void System::add_low_order_pencil(Vector node_sums) {
-  std::optional<SparseRows> matrix;
-  space().comm().agree([&] { matrix = space().low_order_matrix(species().diffusion); });
-  if (!matrix) return;
-  for (int i = 0; i < matrix->size(); ++i) {
-    node_sums[i] = std::max(node_sums[i], 0.0);
-    for (int k = matrix->start[i]; k < matrix->start[i + 1]; ++k)
-      if (matrix->column[k] == i) matrix->value[k] += node_sums[i];
-  }
-  Vector row_sums = exact_row_sums(*matrix, std::move(node_sums));
-  Pencil low_order(unknowns().restrict_matrix(std::move(*matrix)), pencil_->mass);
-  low_order.row_sums = std::move(row_sums);
-  pencil_->low_order = std::make_shared<Pencil>(std::move(low_order));
+void System::add_low_order_pencil(SparseRows matrix, const Vector& deficit) {
+  Vector sums = node_sums_;
+  for (double& sum : sums) sum = std::max(sum, 0.0);
+  add_to_diagonal(matrix, sums);
+  add_scaled(sums, 1, multiply(matrix, deficit));
+  Vector row_sums = unknowns().restrict_load(sums);
+  pencil_->low_order =
+      std::make_shared<Pencil>(unknowns().restrict_matrix(std::move(matrix)), pencil_->mass, std::move(row_sums));
 }
 
 Vector System::load_of(const Vector& node_values) const {

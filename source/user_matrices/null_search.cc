@@ -20,7 +20,7 @@ constexpr int most_iterations = 60;
 /// A diagonally dominant M-matrix has only the constants on its pieces, provided that M joins no two of those.
 bool has_constants_only(const Pencil& pencil, const Pieces& pieces) {
   return pencil.is_monotone &&
-         (!pencil.sparse_mass || Pieces(Pencil(pencil.stiffness, pencil.mass)).count() == pieces.count());
+         (!pencil.sparse_mass || Pieces(Pencil(pencil.stiffness(), pencil.mass)).count() == pieces.count());
 }
 
 class NullSearch {
@@ -93,7 +93,7 @@ class NullSearch {
 
   template <typename ErrorOf>
   Vector errors_of_entries(const ErrorOf& error_of) const {
-    Vector errors = pencil_.stiffness.rows.value;
+    Vector errors = pencil_.stiffness().rows.value;
     std::transform(errors.begin(), errors.end(), errors.begin(), error_of);
     return errors;
   }
@@ -106,7 +106,7 @@ class NullSearch {
   /// Σ_j term(k, x_i x_j) over the entries k of row i.
   template <typename Term>
   double row_sum(std::size_t i, const Vector& local, const Term& term) const {
-    const SparseRows& rows = pencil_.stiffness.rows;
+    const SparseRows& rows = pencil_.stiffness().rows;
     double sum = 0;
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) sum += term(k, std::abs(local[i] * local[rows.column[k]]));
     return sum;
@@ -114,7 +114,7 @@ class NullSearch {
 
   /// (S + σD, D)
   Pencil shifted_pencil(bool expects_worst) const {
-    SparseMatrix stiffness = pencil_.stiffness;
+    SparseMatrix stiffness = pencil_.stiffness();
     Vector diagonal = stiffness.diagonal();
     std::replace(diagonal.begin(), diagonal.end(), 0.0, std::max(largest_magnitude(pencil_.comm(), diagonal), 1e-100));
     Vector scales = stiffness.columns.with_ghosts(diagonal);
@@ -147,12 +147,12 @@ class NullSearch {
   }
 
   Levels levels_for(const Vector& v) const {
-    const Vector local = pencil_.stiffness.columns.with_ghosts(v);
+    const Vector local = pencil_.stiffness().columns.with_ghosts(v);
     const auto total = [&](const auto& term) {
       return pieces_.sums([&](std::size_t i) { return row_sum(i, local, term); });
     };
     // The product works with v_j − v_i, so it rounds the terms S_ij v_i too.
-    const SparseRows& rows = pencil_.stiffness.rows;
+    const SparseRows& rows = pencil_.stiffness().rows;
     const auto rounding_in_row = [&](std::size_t i) {
       double sum = 0;
       for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)

@@ -15,7 +15,7 @@ namespace {
 
 /// Makes the rows sum to zero on each piece where rounding explains their sums. Returns whether that changed any.
 bool mend_row_sums(Pencil& pencil, const SavedDigits& digits) {
-  SparseRows& rows = pencil.stiffness.rows;
+  SparseRows& rows = pencil.stiffness_to_mend().rows;
   const auto excess = [&](std::size_t i, double (SavedDigits::*error_of)(double) const) {
     double rest = std::abs(pencil.row_sums[i]);
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) rest -= (digits.*error_of)(rows.value[k]);
@@ -37,7 +37,7 @@ bool mend_row_sums(Pencil& pencil, const SavedDigits& digits) {
 }
 
 bool has_monotone_signs(const Pencil& pencil) {
-  const SparseRows& rows = pencil.stiffness.rows;
+  const SparseRows& rows = pencil.stiffness().rows;
   bool holds = !pencil.sparse_mass ||
                std::all_of(pencil.sparse_mass->begin(), pencil.sparse_mass->end(), [](double m) { return m >= 0; });
   for (int i = 0; holds && i < rows.size(); ++i) {

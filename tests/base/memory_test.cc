@@ -1,6 +1,6 @@
 // The limits of control groups, on a mock of the files that Linux shows.
 
-#include "base/memory.h"
+#include "base/control_group.h"
 
 #include <gtest/gtest.h>
 #include <unistd.h>

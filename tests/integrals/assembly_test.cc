@@ -43,7 +43,7 @@ void expect_equal(const TextbookSystem& theirs, const Space& space, const Case& 
     Vector unit(pencil.n_owned(), 0);
     if (pencil.partition().owns(j)) unit[j - pencil.partition().first()] = 1;
     expect_near(
-        "S", pencil.stiffness * unit, [&](auto i) { return theirs.stiffness.el(i, index[j]); }, stiffness_scale);
+        "S", pencil.stiffness() * unit, [&](auto i) { return theirs.stiffness.el(i, index[j]); }, stiffness_scale);
     expect_near(
         "M", pencil.mass_times(unit), [&](auto i) { return theirs.mass.el(i, index[j]); }, mass_scale);
     for (const auto i : index) row_sums(i) += theirs.stiffness.el(i, index[j]);
@@ -195,7 +195,7 @@ TEST(BoxElements, EqualTheGeneralElements) {
         const std::unique_ptr<Space> space = problem.domain.space();
         const System system(*space, problem.equation.species[0], problem.equation);
         const Vector v = system.pencil().solve_mass(system.noise_load(1));
-        for (const Vector& image : {system.pencil().stiffness * v, system.pencil().stiffness_times(v),
+        for (const Vector& image : {system.pencil().stiffness() * v, system.pencil().stiffness_times(v),
                                     system.pencil().mass_times(v), system.source_load(0)})
           results[estimates ? 1 : 0].push_back(dot(space->comm(), image, system.noise_load(2)));
       }

@@ -31,12 +31,12 @@ TEST(Prolongation, CoarsensAndReproducesConstants) {
                                {"Mesh/Simplices", simplices},
                                {"Boundary/Neumann", "all: 0"},
                                {"Equation/Diffusion", "x < 0.4 ? 1e3 : 1"}});
-    const SparseMatrix& stiffness = assembled.pencil().stiffness;
+    const SparseMatrix& stiffness = assembled.pencil().stiffness();
     const SparseMatrix p =
         smoothed_prolongation(stiffness, assembled.pencil().row_sums, strength_of(stiffness), Coarsening::quick).matrix;
     EXPECT_LT(3 * p.columns.partition().size(), assembled.pencil().partition().size());
     const Vector image = p * Vector(p.columns.n_owned(), 1);
-    EXPECT_EQ(image.size(), assembled.pencil().stiffness.columns.n_local());
+    EXPECT_EQ(image.size(), assembled.pencil().stiffness().columns.n_local());
     for (const double value : image) EXPECT_NEAR(value, 1, 1e-12);
   }
 }
@@ -44,7 +44,7 @@ TEST(Prolongation, CoarsensAndReproducesConstants) {
 TEST(Aggregates, TakeEveryNodeAndCrossNoJump) {
   const Assembled assembled(
       {{"Mesh/Refinements", "5"}, {"Mesh/Simplices", "true"}, {"Equation/Diffusion", "x < 0.5 ? 1e6 : 1"}});
-  const SparseMatrix& stiffness = assembled.pencil().stiffness;
+  const SparseMatrix& stiffness = assembled.pencil().stiffness();
   const Aggregates aggregates = aggregate(stiffness.rows, strength_of(stiffness));
   const Vector diagonal = stiffness.diagonal();
   std::map<int, std::set<bool>> sides;
@@ -65,11 +65,11 @@ TEST(GalerkinProduct, KeepsTheEnergyOfCoarseFunctions) {
                                {"Mesh/Grading", "1.5"},
                                {"Equation/Diffusion", "1 + 30 * x * y"}});
     const Communicator& comm = assembled.pencil().comm();
-    const SparseMatrix& stiffness = assembled.pencil().stiffness;
+    const SparseMatrix& stiffness = assembled.pencil().stiffness();
     const SparseMatrix p =
         smoothed_prolongation(stiffness, assembled.pencil().row_sums, strength_of(stiffness), Coarsening::quick).matrix;
     Rows<float> transfer;
-    const SparseMatrix coarse = galerkin_product(stiffness.rows, stiffness.diagonal(), p, 1, transfer);
+    const SparseMatrix coarse = galerkin_product(stiffness.rows, stiffness.diagonal(), p, 1, Ranges(stiffness.rows.size(), 1), transfers);
 
     Dice dice(comm.rank());
     const auto draw = [&] {

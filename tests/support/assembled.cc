@@ -53,7 +53,7 @@ Entries operator+(Entries entries, const Entries& overrides) {
 
 DenseReference::DenseReference(const Pencil& pencil) : partition_(pencil.partition()) {
   const Eigen::GeneralizedSelfAdjointEigenSolver<Eigen::MatrixXd> solver(
-      dense(pencil, [&](const Vector& x) { return pencil.stiffness * x; }),
+      dense(pencil, [&](const Vector& x) { return pencil.stiffness() * x; }),
       dense(pencil, [&](const Vector& x) { return pencil.mass_times(x); }));
   for (const double value : solver.eigenvalues())
     eigenvalues_.push_back(value > 1e-14 * solver.eigenvalues().maxCoeff() ? value : 0);

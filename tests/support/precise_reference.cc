@@ -26,8 +26,8 @@ Vector own_part(const Partition& partition, const Column& all) {
 
 /// The matrix with these values on the pattern of S, without its diagonal.
 Sparse couplings(const Pencil& pencil, const Vector& values) {
-  const SparseRows& rows = pencil.stiffness.rows;
-  const Halo& columns = pencil.stiffness.columns;
+  const SparseRows& rows = pencil.stiffness().rows;
+  const Halo& columns = pencil.stiffness().columns;
   std::vector<Triplet> own;
   for (int i = 0; i < rows.size(); ++i)
     for (int k = rows.start[i]; k < rows.start[i + 1] && !values.empty(); ++k)
@@ -77,7 +77,7 @@ struct PreciseEigenbasis::Modes {
 PreciseEigenbasis::PreciseEigenbasis(const Pencil& pencil) : partition_(pencil.partition()) {
   const Eigen::LLT<Dense> mass(Dense(mass_of(pencil)));
   const Dense factor =
-      factor_of(Dense(couplings(pencil, pencil.stiffness.rows.value)), whole(pencil.comm(), pencil.row_sums));
+      factor_of(Dense(couplings(pencil, pencil.stiffness().rows.value)), whole(pencil.comm(), pencil.row_sums));
   const Eigen::BDCSVD<Dense> svd(mass.matrixL().solve(factor), Eigen::ComputeFullU);
   Column values = Column::Zero(factor.rows());
   values.head(factor.cols()) = svd.singularValues().cwiseAbs2();
@@ -92,7 +92,7 @@ Vector PreciseEigenbasis::apply(const std::function<long double(long double)>& f
 }
 
 Vector solve_precisely(const Pencil& pencil, double q, const Vector& load) {
-  const Sparse off_diagonal = couplings(pencil, pencil.stiffness.rows.value);
+  const Sparse off_diagonal = couplings(pencil, pencil.stiffness().rows.value);
   const Sparse reaction = mass_of(pencil) * Real{q};
   const Column sums = whole(pencil.comm(), pencil.row_sums);
   const Column diagonal = sums - off_diagonal * Column::Ones(sums.size());

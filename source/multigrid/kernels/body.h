@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "multigrid/kernels/cell_product_body.h"
 #include "multigrid/kernels/kernels.h"
 #include "multigrid/kernels/packs.h"
 #include "multigrid/kernels/two_level_body.h"
@@ -176,39 +177,39 @@ struct Lanes {
   /// One row of the forward sweep and of the restriction. Returns x D x.
   template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack forward(const View& level, const Sweep<Real>& sweep, long i, Pack shift, Pack b) {
-    prefetch(level.lower, i, 1024);
-    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.lower + level.lower.start[i], 1024);
+    prefetch(level.lower, i - level.first, 1024);
+    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.lower + level.lower.start[i - level.first], 1024);
     prefetch(&row(sweep.x, i), 1024);
-    if (sweep.coarse != nullptr) prefetch(level.transfer, i, 1024);
+    if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, 1024);
     const Pack minus_inverse = -inverse_diagonal(level, i, shift);
-    const Pack excess = has_sparse_mass ? shifted_times(level.lower, level.sparse_mass.lower, shift, i, sweep.x, -b)
-                                        : times(level.lower, i, sweep.x, -b);
+    const Pack excess = has_sparse_mass ? shifted_times(level.lower, level.sparse_mass.lower, shift, i - level.first, sweep.x, -b)
+                                        : times(level.lower, i - level.first, sweep.x, -b);
     const Pack x = excess * minus_inverse;
     row(sweep.x, i) = x;
     if (sweep.coarse != nullptr)
-      for (long k = level.transfer.start[i], end = level.transfer.start[i + 1]; k < end; ++k)
+      for (long k = level.transfer.start[i - level.first], end = level.transfer.start[i - level.first + 1]; k < end; ++k)
         row(sweep.coarse, level.transfer.column[k]) += level.transfer.value[k] * x;
     return -excess * x;
   }
 
   /// The part of a row of the backward sweep that does not wait for its neighbours.
   [[gnu::always_inline]] static Pack minus_correction(const View& level, const Sweep<Real>& sweep, long i) {
-    return sweep.coarse != nullptr ? -times(level.transfer, i, sweep.coarse) : Pack{};
+    return sweep.coarse != nullptr ? -times(level.transfer, i - level.first, sweep.coarse) : Pack{};
   }
 
   template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack backward(const View& level, const Sweep<Real>& sweep, long i, Pack shift) {
-    prefetch(level.upper, i, -1024);
-    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.upper + level.upper.start[i], -1024);
+    prefetch(level.upper, i - level.first, -1024);
+    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.upper + level.upper.start[i - level.first], -1024);
     prefetch(&row(sweep.x, i), -1024);
     prefetch(&row(sweep.p, i), -1024);
     prefetch(level.scalars + i, -512);
-    if (sweep.coarse != nullptr) prefetch(level.transfer, i, -1024);
+    if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, -1024);
     const Pack inverse = inverse_diagonal(level, i, shift);
     const Pack start = minus_correction(level, sweep, i);
     return row(sweep.x, i) -=
-           inverse * (has_sparse_mass ? shifted_times(level.upper, level.sparse_mass.upper, shift, i, sweep.x, start)
-                                      : times(level.upper, i, sweep.x, start));
+           inverse * (has_sparse_mass ? shifted_times(level.upper, level.sparse_mass.upper, shift, i - level.first, sweep.x, start)
+                                      : times(level.upper, i - level.first, sweep.x, start));
   }
 
   template <bool has_sparse_mass>
@@ -218,8 +219,8 @@ struct Lanes {
     const Sweep<Real> sweep = sweep_argument;
     const Pack shift = row(sweep.shift, 0);
     Pack residuals[block];
-    for (long first = 0; first < level.n; first += block) {
-      const long end = first + block < level.n ? first + block : level.n;
+    for (long first = level.first; first < level.end; first += block) {
+      const long end = first + block < level.end ? first + block : level.end;
       update.u != nullptr ? update_block<has_sparse_mass>(update, sweep.p, first, end, residuals)
                           : start_block(update, first, end, residuals);
       Pack block_rho{};
@@ -244,17 +245,17 @@ struct Lanes {
     const View level = level_argument;
     const Sweep<Real> sweep = sweep_argument;
     const Pack shift = row(sweep.shift, 0);
-    for (long i = 0; i < level.n; ++i) forward(level, sweep, i, shift, row(b, i));
+    for (long i = level.first; i < level.end; ++i) forward(level, sweep, i, shift, row(b, i));
   }
 
   static void descend_again(const View& level_argument, const Sweep<Real>& sweep_argument, const Real* b) {
     const View level = level_argument;
     const Sweep<Real> sweep = sweep_argument;
     const Pack shift = row(sweep.shift, 0);
-    for (long i = 0, border = 0; i < level.n; ++i) {
+    for (long i = level.first, border = 0; i < level.end; ++i) {
       const Pack p = row(sweep.p, i);
       Pack image = (level.scalars[i].sum + shift * level.scalars[i].mass) * p +
-                   differences(level.lower, i, sweep.p, p) + differences(level.upper, i, sweep.p, p);
+                   differences(level.lower, i - level.first, sweep.p, p) + differences(level.upper, i - level.first, sweep.p, p);
       if (border < level.n_border && level.border_rows[border] == i)
         image += differences(level.ghost, border++, sweep.p, p);
       forward(level, sweep, i, shift, row(b, i) - image);
@@ -266,43 +267,52 @@ struct Lanes {
       const long i = level.border_rows[border];
       const Pack foreign = times(level.ghost, border, sweep.x);
       wide_row(rho, 0) -= widen(foreign * row(sweep.x, i));
-      row(sweep.x, i) -= inverse_diagonal(level, i, row(sweep.shift, 0)) * foreign;
+      row(sweep.border, border) = inverse_diagonal(level, i, row(sweep.shift, 0)) * foreign;
     }
   }
 
-  template <bool has_sparse_mass>
+  static void subtract_border(const View& level, const Sweep<Real>& sweep) {
+    for (long border = 0; border < level.n_border; ++border)
+      row(sweep.x, level.border_rows[border]) -= row(sweep.border, border);
+  }
+
+  template <bool has_sparse_mass, bool sums_energy>
   static void ascend_finest_with(const View& level_argument, const Sweep<Real>& sweep_argument, const Real* beta_lanes,
                                  double* energy) {
     const View level = level_argument;
     const Sweep<Real> sweep = sweep_argument;
     const Pack shift = row(sweep.shift, 0);
     const Pack beta = beta_lanes != nullptr ? row(beta_lanes, 0) : Pack{};
-    for (long last = level.n - 1; last >= 0; last -= block) {
+    for (long last = level.end - 1; last >= level.first; last -= block) {
       Pack block_energy{};
-      for (long i = last, end = last < block ? -1 : last - block; i > end; --i) {
+      for (long i = last, end = last - block < level.first ? level.first - 1 : last - block; i > end; --i) {
         Pack p = backward<has_sparse_mass>(level, sweep, i, shift);
         if (beta_lanes != nullptr) p += beta * row(sweep.p, i);
         row(sweep.p, i) = p;
+        if constexpr (!sums_energy) continue;
         const Real mass = has_sparse_mass ? level.sparse_mass.sums[i] : level.scalars[i].mass;
         block_energy +=
             (level.scalars[i].sum + shift * mass) * p * p -
-            (has_sparse_mass ? shifted_squared_differences(level.upper, level.sparse_mass.upper, shift, i, sweep.p, p)
-                             : squared_differences(level.upper, i, sweep.p, p));
+            (has_sparse_mass ? shifted_squared_differences(level.upper, level.sparse_mass.upper, shift, i - level.first, sweep.p, p)
+                             : squared_differences(level.upper, i - level.first, sweep.p, p));
       }
-      wide_row(energy, 0) += widen(block_energy);
+      if constexpr (sums_energy) wide_row(energy, 0) += widen(block_energy);
     }
   }
 
   static void ascend_finest(const View& level, const Sweep<Real>& sweep, const Real* beta, double* energy) {
-    (level.sparse_mass.sums != nullptr ? ascend_finest_with<true> : ascend_finest_with<false>)(level, sweep, beta,
-                                                                                               energy);
+    subtract_border(level, sweep);
+    (level.sparse_mass.sums != nullptr ? ascend_finest_with<true, true>
+     : energy != nullptr               ? ascend_finest_with<false, true>
+                                       : ascend_finest_with<false, false>)(level, sweep, beta, energy);
   }
 
   static void ascend(const View& level_argument, const Sweep<Real>& sweep_argument, Real weight, bool adds) {
     const View level = level_argument;
     const Sweep<Real> sweep = sweep_argument;
     const Pack shift = row(sweep.shift, 0);
-    for (long i = level.n - 1; i >= 0; --i) {
+    subtract_border(level, sweep);
+    for (long i = level.end - 1; i >= level.first; --i) {
       const Pack x = weight * backward(level, sweep, i, shift);
       row(sweep.p, i) = adds ? row(sweep.p, i) + x : x;
     }
@@ -318,11 +328,11 @@ struct Lanes {
     }
   }
 
-  static void multiply(int n, const Update& update_argument, const Real* p, double* energy) {
+  static void multiply(long first, long end, const Update& update_argument, const Real* p, double* energy) {
     const Update update = update_argument;
     const Wide shift = wide_lanes(update.shift);
     Wide sum{};
-    for (long i = 0; i < n; ++i) {
+    for (long i = first; i < end; ++i) {
       const Wide own = widened_row(p, i);
       sum += own * (wide_row(update.image, i) = update.sparse_mass != nullptr
                                                     ? exact_image<true>(update, i, p, own, shift)
@@ -331,16 +341,16 @@ struct Lanes {
     wide_row(energy, 0) += sum;
   }
 
-  static void dot(int n, const Real* a, const Real* b, double* target) {
+  static void dot(long first, long end, const Real* a, const Real* b, double* target) {
     Wide sum{};
-    for (long i = 0; i < n; ++i) sum += widen(row(a, i) * row(b, i));
+    for (long i = first; i < end; ++i) sum += widen(row(a, i) * row(b, i));
     wide_row(target, 0) += sum;
   }
 
   /// The rows of a block are summed in the cycle's precision before the sum moves on to double.
   static constexpr long block = 32;
   static constexpr Kernels<Real> table{descend_finest, descend,       descend_again, couple, ascend_finest,
-                                       ascend,         border_energy, multiply,      dot};
+                                       ascend,         border_energy, multiply,      dot, CellLanes<Real, width>::table};
 };
 
 inline void sum_fractions(double constant, const double* terms, long n_terms, double* z, long count) {

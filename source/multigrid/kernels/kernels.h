@@ -8,6 +8,7 @@
 
 #pragma once
 
+#include "multigrid/kernels/cell_product.h"
 #include "multigrid/kernels/two_level.h"
 
 namespace specfrac {
@@ -28,9 +29,11 @@ struct SparseMassView {
   const Real* sums;
 };
 
+/// One block of a level. Its matrices count their rows from its first.
 template <typename Real>
 struct LevelView {
-  int n;
+  long first;
+  long end;
   RowsView<Real> lower;
   RowsView<Real> upper;
   RowsView<Real> transfer;
@@ -48,6 +51,7 @@ struct Sweep {
   Real* x;
   Real* p;
   Real* coarse;  ///< the next level's right side going down and its solution going up; null on the last level
+  Real* border;  ///< D⁻¹Gx in the border rows of the block
 };
 
 /// The CG update on the exact matrices, in double: r −= step (S + shift M) p and u += Σ weight · p.
@@ -75,17 +79,18 @@ struct Kernels {
   void (*descend)(const LevelView<Real>&, const Sweep<Real>&, const Real* b);
   /// The same for b − (S + shift M) p.
   void (*descend_again)(const LevelView<Real>&, const Sweep<Real>&, const Real* b);
-  /// x −= D⁻¹Gx. Sums −xᵀGx.
+  /// Sets the border. Sums −xᵀGx.
   void (*couple)(const LevelView<Real>&, const Sweep<Real>&, double* rho);
-  /// x = W⁻ᵀ (Dx + T coarse) and p = beta · p + x. Sums pᵀ(S + shift M)p without G.
+  /// x = W⁻ᵀ (Dx − Gx + T coarse) and p = beta · p + x. Sums pᵀ(S + shift M)p without G, unless that is null.
   void (*ascend_finest)(const LevelView<Real>&, const Sweep<Real>&, const Real* beta, double* energy);
   /// The same sweep, then p = weight · x, or p += weight · x.
   void (*ascend)(const LevelView<Real>&, const Sweep<Real>&, Real weight, bool adds);
   /// The share of G in that sum.
   void (*border_energy)(const LevelView<Real>&, const Sweep<Real>&, double* energy);
   /// Sets the image of an update, and sums pᵀ image.
-  void (*multiply)(int n, const Update&, const Real* p, double* energy);
-  void (*dot)(int n, const Real* a, const Real* b, double* sum);
+  void (*multiply)(long first, long end, const Update&, const Real* p, double* energy);
+  void (*dot)(long first, long end, const Real* a, const Real* b, double* sum);
+  CellKernels<Real> cells;
 };
 
 /// One instruction set's kernels for 4 and 8 lanes, and in single precision for 16.

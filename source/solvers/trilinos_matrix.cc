@@ -1,6 +1,6 @@
 // Copies rows into and out of Epetra, and renumbers them on the way.
 
-#include "algebra/trilinos_matrix.h"
+#include "solvers/trilinos_matrix.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Import.h>
@@ -15,8 +15,8 @@ namespace specfrac {
 std::shared_ptr<Epetra_CrsMatrix> to_epetra(const Pencil& pencil, const Vector& values) {
   if (pencil.partition().size() > INT32_MAX)
     throw InputError("Solver/Name = ml and sparse factorisations are limited to 2^31 unknowns");
-  const Halo& halo = pencil.stiffness.columns;
-  const SparseRows& rows = pencil.stiffness.rows;
+  const Halo& halo = pencil.stiffness().columns;
+  const SparseRows& rows = pencil.stiffness().rows;
   std::vector<int> indices(halo.n_local());
   for (int i = 0; i < halo.n_local(); ++i) indices[i] = static_cast<int>(halo.global(i));
   const Epetra_MpiComm comm(pencil.comm().handle());
