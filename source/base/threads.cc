@@ -4,6 +4,7 @@
 #include "base/threads.h"
 
 #include <sched.h>
+#include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
@@ -66,6 +67,10 @@ int cores_of_rank(const Communicator& comm) {
   for (std::size_t core = 0; core < own.size(); ++core) cores += own[core] == 1 ? 1.0 / (users[core] + unseen) : 0;
   cores = std::min(cores, control_group_cores() / (ranks_here + unseen));
   return std::clamp(static_cast<int>(cores + 1e-6), 1, most_threads);
+}
+
+int thread_limit() {
+  return static_cast<int>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
 }
 
 struct Threads::Arena : tbb::task_arena {

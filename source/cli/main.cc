@@ -1,12 +1,14 @@
 // Starts MPI, runs the command, and turns an error into one message and the exit status.
 
 #include <deal.II/base/mpi.h>
+#include <deal.II/base/multithread_info.h>
 
 #include <csignal>
 #include <iostream>
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "base/threads.h"
 #include "cli/commands.h"
 #include "driver/mpi_defaults.h"
 #include "specfrac/base/error.h"
@@ -42,6 +44,7 @@ int main(int argc, char** argv) try {
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(one, argv, 1);
   const specfrac::Communicator world;
   const specfrac::SubCommunicator spare(world, 0);
+  dealii::MultithreadInfo::set_thread_limit(specfrac::cores_of_rank(world));  // which is TBB's limit too
   try {
     specfrac::run_command(world, arguments);
     return 0;

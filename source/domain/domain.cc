@@ -182,29 +182,7 @@ void Domain::build_mesh() {
     mesh_ = make_mesh(comm_, settings_, std::move(mesh));
     return mesh_->refine(refinements);
   }
-  const auto changes_condition = [&](int tag, int other_tag) {
-    return std::any_of(equation_.species.begin(), equation_.species.end(), [&](const Species& species) {
-      return species.conditions[tag].is_dirichlet != species.conditions[other_tag].is_dirichlet;
-    });
-  };
-  std::vector<std::shared_ptr<const CellLocator>> held;
-  for (const Species& species : equation_.species)
-    for (const BoundaryCondition& condition : species.conditions)
-      if (condition.inside) held.push_back(condition.inside);
-  const auto is_held = [&](const Point& point) {
-    return std::any_of(held.begin(), held.end(), [&](const auto& part) { return part->holds(point); });
-  };
-  SingularHints hints{links_, jump_test(equation_), is_held, changes_condition};
-  if (use_.is_hp) {
-    hints.has_boundary_jump = boundary_jump_test(equation_);
-    hints.fit_to_data = [&](MeshData& coarse) { fit_to_data(coarse, equation_, links_); };
-    if (links_.empty() && held.empty() && !hints.has_jump && !getenv("NOPAD"))
-      hints.is_steep = [&](int tag) {
-        return std::any_of(equation_.species.begin(), equation_.species.end(),
-                           [&](const Species& species) { return species.conditions[tag].is_dirichlet; });
-      };
-  }
-  layering_.emplace(std::move(mesh), refinements, hints);
+  layering_.emplace(std::move(mesh), refinements, singular_hints());
   layers_ = layering_->counts_for(settings_.layers);
   if (note_ && settings_.layers > layering_->most_layers())
     note_(cat("Mesh/Layers = ", settings_.layers, ": double precision allows ", layering_->most_layers(),
@@ -214,9 +192,36 @@ void Domain::build_mesh() {
   cut_layers();
 }
 
+SingularHints Domain::singular_hints() const {
+  const auto for_any_species = [&all = equation_.species](const auto& holds) {
+    return std::any_of(all.begin(), all.end(), holds);
+  };
+  const auto changes_condition = [=](int tag, int other_tag) {
+    return for_any_species([&](const Species& species) {
+      return species.conditions[tag].is_dirichlet != species.conditions[other_tag].is_dirichlet;
+    });
+  };
+  std::vector<std::shared_ptr<const CellLocator>> held;
+  for (const Species& species : equation_.species)
+    for (const BoundaryCondition& condition : species.conditions)
+      if (condition.inside) held.push_back(condition.inside);
+  const auto is_held = [held](const Point& point) {
+    return std::any_of(held.begin(), held.end(), [&](const auto& part) { return part->holds(point); });
+  };
+  SingularHints hints{links_, jump_test(equation_), is_held, changes_condition};
+  if (!use_.is_hp) return hints;
+  hints.has_boundary_jump = boundary_jump_test(equation_);
+  hints.fit_to_data = [this](MeshData& coarse) { fit_to_data(coarse, equation_, links_); };
+  if (links_.empty() && held.empty() && !may_follow_cells(equation_))
+    hints.is_steep = [=](int tag) {
+      return for_any_species([&](const Species& species) { return species.conditions[tag].is_dirichlet; });
+    };
+  return hints;
+}
+
 void Domain::cut_layers() {
   mesh_.reset();
-  MeshData mesh = layering_->cut(layers_);
+  MeshData mesh = layering_->cut(layers_, softness_);
   count_cells(static_cast<GlobalIndex>(mesh.cells.size()));
   if (const std::string obstacle = obstacle_to_refinement(0, use_.estimates); !obstacle.empty())
     throw ComputationError("with its layers, " + obstacle);
@@ -294,8 +299,9 @@ void Domain::take(const HpStep& step) {
   for (std::size_t c = 0; c < keys.size(); ++c)
     if (step.marks[c] == Mark::refine) marked.push_back(keys[c]);
   for (const std::uint64_t key : comm_.gather_all(marked)) refined_cells_.insert(key);
-  if (step.layers != layers_) {
+  if (step.layers != layers_ || step.softness != softness_) {
     layers_ = step.layers;
+    softness_ = step.softness;
     cut_layers();
   }
   for (GlobalIndex before = 0;;) {

@@ -24,6 +24,7 @@ constexpr int highest_degree(int dimension) { return dimension == 3 ? 6 : 12; }
 struct HpStep {
   int degree;
   std::vector<int> layers;  ///< for each target
+  int softness;             ///< of their grading
   std::vector<Mark> marks;
 };
 
@@ -79,6 +80,7 @@ class Domain {
   /// These serve an hp study, once it has a space.
   const Layering& layering() const { return *layering_; }
   const std::vector<int>& layers() const { return layers_; }
+  int softness() const { return softness_; }
   std::vector<AxisTargets> cell_targets() const { return mesh_->cell_targets(); }
   void take(const HpStep& step);
 
@@ -97,6 +99,7 @@ class Domain {
   bool distributes_simplices() const;
   void build_simplex_mesh();
   void build_mesh();
+  SingularHints singular_hints() const;
   void cut_layers();
   void resolve_narrow_features();
   std::unique_ptr<Space> make_elements();
@@ -122,6 +125,7 @@ class Domain {
 
   std::optional<Layering> layering_;
   std::vector<int> layers_;
+  int softness_ = 0;
   std::set<std::uint64_t> refined_cells_;  ///< their keys, by which the refinement outlasts a change of the layers
 };
 

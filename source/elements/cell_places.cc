@@ -31,6 +31,21 @@ void place_on_polynomial(const std::vector<Point>& coarse_points, const Referenc
   }
 }
 
+/// blend() at each point of a grid, axis after axis. It is valid until the next call.
+const std::vector<Point>& blend_on_grid(int dimension, const Corners& corners, const std::vector<double>& stations) {
+  static thread_local std::array<std::vector<Point>, 2> storage;
+  auto& [points, next] = storage;
+  points.assign(corners.begin(), corners.begin() + (1 << dimension));
+  for (int axis = 0; axis < dimension; ++axis, points.swap(next)) {  // the slowest axis becomes the fastest
+    const std::size_t half = points.size() / 2;
+    next.clear();
+    for (std::size_t k = 0; k < half; ++k)
+      for (const double x : stations)
+        next.push_back(x == 1 ? points[half + k] : points[k] + x * (points[half + k] - points[k]));
+  }
+  return points;
+}
+
 }  // namespace
 
 void place_by_chart(const MeshData& mesh, int coarse_cell, Shape shape, const Corners& part, int degree,
@@ -48,9 +63,19 @@ void place_by_chart(const MeshData& mesh, int coarse_cell, Shape shape, const Co
   }
   Corners corners{};
   for (int c = 0; c < corners_of(shape); ++c) points[nodes[c]] = corners[c] = place(part[c]);
-  for (int i = corners_of(shape); i < element.n_nodes(); ++i)
-    points[nodes[i]] =
-        is_affine ? blend(shape, corners, element.nodes()[i]) : place(blend(shape, part, element.nodes()[i]));
+  if (is_simplex(shape)) {
+    for (int i = corners_of(shape); i < element.n_nodes(); ++i)
+      points[nodes[i]] =
+          is_affine ? blend(shape, corners, element.nodes()[i]) : place(blend(shape, part, element.nodes()[i]));
+    return;
+  }
+  if (!is_affine)
+    for (int c = 0; c < corners_of(shape); ++c) corners[c] = blend(shape, chart.corners, part[c]);
+  const std::vector<int>& grid = element.grid();
+  const std::vector<Point>& on_grid = blend_on_grid(dimension_of(shape), corners, element.stations());
+  for (std::size_t k = 0; k < grid.size(); ++k)
+    if (grid[k] >= corners_of(shape))
+      points[nodes[grid[k]]] = is_affine ? on_grid[k] : mesh.geometry->at(chart.base, on_grid[k]);
 }
 
 }  // namespace specfrac

@@ -287,12 +287,13 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
     estimate.shares[c][along - targets[c].begin()] += (degree % 2 == 1 ? 2 : 0.003) * cell.shifted;
   }
   const double pollution_per_energy = ratio(pollution, comm.sum(energy));
+  if (getenv("SAY")) { double own = 0; for (auto& s : estimate.shares) own += sum_of(s);
+    fprintf(stderr, "diff %.2e pollution %.2e shifted %.2e own %.2e\n", std::sqrt(squares), std::sqrt(pollution), std::sqrt(sum_over(comm, cells, [](const Difference& cell) { return cell.shifted; })), std::sqrt(own)); }
   double with_margins = 0;
   for (std::size_t c = 0; c < cells.size(); ++c) {
     estimate.shares[c] = estimate.shares[c] + pollution_per_energy * energies[c];
     estimate.total += sum_of(estimate.shares[c]);
-    // The worst that boxes show for α from 0.1 to 0.9, with few layers or none, where the innermost hold the error.
-    const double in_layer = std::array{1.6, 1.35, 1.05}[dimension_of(elements.shapes[c]) - 1];
+    const double in_layer = ErrorEstimate::margin_in_layer(dimension_of(elements.shapes[c]));
     for (int d = 0; d < 3; ++d)
       with_margins += std::pow(targets[c][d] >= 0 ? in_layer : ErrorEstimate::usual_margin, 2) * estimate.shares[c][d];
   }

@@ -9,6 +9,8 @@ namespace specfrac {
 
 struct ErrorEstimate {
   static constexpr double usual_margin = 1.5;
+  /// The worst that boxes show for α from 0.1 to 0.9, with few layers or none, where the innermost hold the error.
+  static constexpr double margin_in_layer(int dimension) { return std::array{1.6, 1.35, 1.05}[dimension - 1]; }
 
   /// Of the L² error.
   double total = 0;

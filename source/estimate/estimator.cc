@@ -86,17 +86,20 @@ Estimator::Comparison Estimator::by_second_solve(const Space& space, const Solut
   // A guess that is too high costs a second solve, so it counts on an error that falls like h².
   const double h_squared = squared_cell_size(space);
   double expected = cycles_ > 0 ? error_constant_ * h_squared : std::min(1e-3, 10 * h_squared) * scale;
-  if (companion.cells().degree < space.cells().degree && cycles_ > 0)
-    expected = std::min(expected, 30 * problem_.numerics.tolerance * scale);  // it is the forecast's
+  // An hp study has set the solver's tolerance by its forecast, and the companion need be no more exact than u.
+  const bool is_foretold = companion.cells().degree < space.cells().degree && cycles_ > 0;
+  const double enough = is_foretold ? std::max(1.5 * problem_.numerics.tolerance, least_tolerance) : least_tolerance;
+  if (is_foretold) expected = std::min(expected, 0.999 * enough * scale / 0.15);
   for (;;) {
     const double tolerance =
         scale > 0 ? std::clamp(0.15 * expected / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
     second.set_tolerance(tolerance);
+    if (getenv("SAY")) fprintf(stderr, "companion %.1e\n", tolerance * scale);
     Solution other = second.solve();
     ErrorEstimate estimate = compare(space, solution, companion, other);
     expected = estimate.total;
     // The promise holds for the worst data, and the solver's true error lies well below it.
-    if (tolerance * scale <= 0.5 * estimate.total || tolerance <= least_tolerance)
+    if (tolerance * scale <= 0.5 * estimate.total || tolerance <= enough)
       return {std::move(estimate), std::move(other.values)};
   }
 }

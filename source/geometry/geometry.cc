@@ -44,19 +44,18 @@ Corners unit_corners(Shape shape) {
   return corners;
 }
 
-Point blend(Shape shape, Corners corners, const Point& unit) {
+Point blend(Shape shape, const Corners& corners, const Point& unit) {
   if (is_simplex(shape)) {
     Point offset{};
     for (int d = 0; d < dimension_of(shape); ++d) offset = offset + unit[d] * (corners[d + 1] - corners[0]);
     return corners[0] + offset;
   }
-  for (int d = dimension_of(shape) - 1; d >= 0; --d) {
-    for (int c = 0; c < 1 << d; ++c) {
-      const Point& far = corners[c | 1 << d];
-      corners[c] = unit[d] == 1 ? far : corners[c] + unit[d] * (far - corners[c]);
-    }
-  }
-  return corners[0];
+  const auto along = [&](int d, const Point& near, const Point& far) {
+    return unit[d] == 1 ? far : near + unit[d] * (far - near);
+  };
+  const auto in_depth = [&](int c) { return shape == Shape::hexahedron ? along(2, corners[c], corners[c + 4]) : corners[c]; };
+  if (dimension_of(shape) < 2) return shape == Shape::point ? corners[0] : along(0, corners[0], corners[1]);
+  return along(0, along(1, in_depth(0), in_depth(2)), along(1, in_depth(1), in_depth(3)));
 }
 
 Point clamp_to_cell(Point unit, Shape shape) {

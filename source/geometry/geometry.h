@@ -12,7 +12,7 @@ using Corners = std::array<Point, 8>;
 /// The corners of the unit cell.
 Corners unit_corners(Shape shape);
 /// The affine or multilinear map through the corners. It keeps a coordinate exactly if they all share it.
-Point blend(Shape shape, Corners corners, const Point& unit);
+Point blend(Shape shape, const Corners& corners, const Point& unit);
 /// A point of the unit cell that is near the given one.
 Point clamp_to_cell(Point unit, Shape shape);
 

@@ -14,17 +14,22 @@ struct Jacobian {
 
   Jacobian() = default;
   /// The duals are the rows of J⁻¹, by Cramer's rule.
-  Jacobian(const std::array<Point, 3>& own_tangents, int dimension) : tangents(own_tangents), duals() {
+  [[gnu::always_inline]] Jacobian(const std::array<Point, 3>& own_tangents, int dimension) {
+    const Point& along = own_tangents[0];
+    Point second = own_tangents[1];
     if (dimension < 2) {
-      const Point& along = tangents[0];
       const double level = std::hypot(along[0], along[1]);
-      tangents[1] = level > 0 ? Point{-along[1] / level, along[0] / level, 0} : Point{0, 1, 0};
+      second = level > 0 ? Point{-along[1] / level, along[0] / level, 0} : Point{0, 1, 0};
     }
-    const Point area = cross(tangents[0], tangents[1]);
-    if (dimension < 3) tangents[2] = (1 / norm(area)) * area;
-    determinant = dot(area, tangents[2]);
+    const Point area = cross(along, second);
+    const bool is_level = area[0] == 0 && area[1] == 0;  // which spares a root and a division
+    const Point third = dimension == 3 ? own_tangents[2]
+                        : is_level     ? Point{0, 0, std::copysign(1.0, area[2])}
+                                       : (1 / norm(area)) * area;
+    determinant = dot(area, third);
     const double inverse = 1 / determinant;
-    duals = {inverse * cross(tangents[1], tangents[2]), inverse * cross(tangents[2], tangents[0]), inverse * area};
+    tangents = {along, second, third};
+    duals = {inverse * cross(second, third), inverse * cross(third, along), inverse * area};
   }
   Point gradient(const Point& unit) const { return unit[0] * duals[0] + unit[1] * duals[1] + unit[2] * duals[2]; }
 };

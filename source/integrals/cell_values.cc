@@ -66,7 +66,9 @@ void CellValues::map_by_table(const ReferenceElement& element) {
 void CellValues::map_by_axes() {
   const TensorShapes& tensor = *table_->tensor;
   static thread_local std::array<std::array<Vector, 4>, 3> storage;
-  auto& [x, y, z] = storage;
+  const std::array<Vector, 4>& x = storage[0];
+  const std::array<Vector, 4>& y = storage[1];
+  const std::array<Vector, 4>& z = storage[2];
   for (int coordinate = 0; coordinate < 3; ++coordinate) {
     std::array<Vector, 4>& grids = storage[coordinate];
     const auto is_level = [&](const Point& offset) { return offset[coordinate] == 0; };
@@ -81,9 +83,10 @@ void CellValues::map_by_axes() {
   }
   for (std::size_t q = 0; q < jacobians_.size(); ++q) {
     point_offsets_[q] = {x[0][q], y[0][q], z[0][q]};
-    std::array<Point, 3> tangents{};
-    for (int d = 0; d < tensor.dimension; ++d) tangents[d] = {x[d + 1][q], y[d + 1][q], z[d + 1][q]};
-    jacobians_[q] = Jacobian(tangents, tensor.dimension);
+    const auto tangent = [&, q](int axis) {
+      return axis < tensor.dimension ? Point{x[axis + 1][q], y[axis + 1][q], z[axis + 1][q]} : Point{};
+    };
+    jacobians_[q] = Jacobian({tangent(0), tangent(1), tangent(2)}, tensor.dimension);
   }
 }
 

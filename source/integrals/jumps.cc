@@ -47,6 +47,18 @@ decltype(SingularHints::has_jump) boundary_jump_test(const Equation& equation) {
   };
 }
 
+bool may_follow_cells(const Equation& equation) {
+  std::vector<Expression> data;
+  for (const Species& species : equation.species) {
+    for (const Field* field : {&species.diffusion, &species.potential, &species.source})
+      data.insert(data.end(), field->pieces.begin(), field->pieces.end());
+    for (const BoundaryCondition& condition : species.conditions)
+      data.insert(data.end(), {condition.data, condition.robin});
+  }
+  return std::any_of(data.begin(), data.end(),
+                     [](const Expression& datum) { return datum.may_jump() || datum.uses_fields(); });
+}
+
 CutFinder::CutFinder(const Cells& cells, const std::vector<Point>& node_points)
     : cells_(cells),
       samples_(cells, node_points, [&cells](Shape shape) { return sampling_rule(shape, cells.degree); }) {}

@@ -12,6 +12,9 @@ decltype(SingularHints::has_jump) jump_test(const Equation& equation);
 /// The same for SingularHints::has_boundary_jump.
 decltype(SingularHints::has_jump) boundary_jump_test(const Equation& equation);
 
+/// Whether the data may have jumps or kinks that the faces of the mesh follow.
+bool may_follow_cells(const Equation& equation);
+
 /// Tells the cells that a jump cuts through.
 class CutFinder {
  public:

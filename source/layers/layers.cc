@@ -20,19 +20,11 @@ constexpr double mildest_cut = 0.75;
 /// deal.II takes a tiny cell for an inverted one. So the nodes that it sees are cut by this, and only charts are true.
 constexpr double nominal_cut = 0.9;
 
-/// The outer layers hold most of the solution, so at one degree for all they must shrink more slowly than the inner.
-/// Solids get fewer digits, and pay more for a layer.
-double layer_ratio(int layer, int dimension) {
-  static const char* r0 = getenv("R0");
-  static const double q = getenv("RQ") ? atof(getenv("RQ")) : 0.8, low = getenv("RL") ? atof(getenv("RL")) : 0.15;
-  if (r0) return std::max(low, atof(r0) * std::pow(q, layer));
-  return std::max(0.15, (dimension == 3 ? 0.25 : 0.35) * std::pow(0.8, layer));
-}
-
 class Cutter {
  public:
-  Cutter(MeshData mesh, const SingularSet& singular)
+  Cutter(MeshData mesh, const SingularSet& singular, Grading grading)
       : mesh_(std::move(mesh)),
+        grading_(grading),
         targets_(singular.targets),
         targets_of_node_(singular.targets_of_node),
         scales_(mesh_.nodes.size(), {1, 1, 1}) {}
@@ -103,8 +95,8 @@ class Cutter {
     double thickness = scales_[node][dimension_];
     double share = 1;
     for (int layer = 0; layer <= layer_; ++layer) {
-      share = std::clamp(thickness_after(layer + 1, mesh_.traits.dimension) / thickness,
-                         layer_ratio(layer, mesh_.traits.dimension), mildest_cut);
+      share = std::clamp(grading_.thickness_after(layer + 1) / thickness,
+                         grading_.ratio(layer), mildest_cut);
       thickness *= share;
     }
     return {share, thickness};
@@ -179,6 +171,7 @@ class Cutter {
   }
 
   MeshData mesh_;
+  Grading grading_;
   const std::vector<LayerTarget>& targets_;
   std::vector<std::vector<int>> targets_of_node_;
   /// For each dimension, how thin the cuts for the lower dimensions have left the cells at a node.
@@ -191,9 +184,15 @@ class Cutter {
 
 }  // namespace
 
-double thickness_after(int layers, int dimension) {
+/// At one degree for all, the outer layers must shrink more slowly than the inner. Solids get fewer digits, and pay more
+/// for a layer.
+double Grading::ratio(int layer) const {
+  return std::max(0.15, (dimension == 3 ? 0.25 : 0.35) * std::pow(0.8, layer - softness));
+}
+
+double Grading::thickness_after(int layers) const {
   double thickness = 1;
-  for (int layer = 0; layer < layers; ++layer) thickness *= layer_ratio(layer, dimension);
+  for (int layer = 0; layer < layers; ++layer) thickness *= ratio(layer);
   return thickness;
 }
 
@@ -210,7 +209,7 @@ Layering::Layering(MeshData mesh, int refinements, const SingularHints& hints) :
     singular_ = find_singular_set(mesh_, hints);
   }
   choose_turns();
-  limit_layers();
+  least_edge_ = least_relative_edge();
 }
 
 /// A cell is crowded unless its singular corners fill edges and faces that meet in one of them, and leave it room.
@@ -247,9 +246,8 @@ void Layering::choose_turns() {
   }
 }
 
-/// The thinnest cell must span some thousands of the steps that its coordinates can take.
-void Layering::limit_layers() {
-  double least = 1;  // length of an edge over the size of its coordinates
+double Layering::least_relative_edge() const {
+  double least = 1;
   for (int index = 0; index < static_cast<int>(mesh_.cells.size()); ++index) {
     const Element& cell = mesh_.cells[index];
     const Corners units = unit_corners(cell.shape);
@@ -260,25 +258,33 @@ void Layering::limit_layers() {
         least = std::min(least, norm(point_in(mesh_, index, units[c ^ axis]) - corner) / norm(corner));
     }
   }
+  return least;
+}
+
+/// The thinnest cell must span some thousands of the steps that its coordinates can take.
+int Layering::most_layers(int softness) const {
+  const Grading grading{mesh_.traits.dimension, softness};
   const auto thinnest = [&](int layers) {
-    return least * thickness_after(layers, mesh_.traits.dimension) *
-           std::pow(mildest_cut, layers * (mesh_.traits.dimension - 1));
+    return least_edge_ * grading.thickness_after(layers) * std::pow(mildest_cut, layers * (grading.dimension - 1));
   };
-  while (thinnest(most_layers_ + 1) > 1e-12) ++most_layers_;
+  int most = 0;
+  while (thinnest(most + 1) > 1e-12) ++most;
+  return most;
 }
 
 std::vector<int> Layering::counts_for(int layers) const {
   std::vector<int> counts;
   for (const LayerTarget& target : targets())
-    counts.push_back(static_cast<int>(std::lround(target.share * std::min(layers, most_layers_))));
+    counts.push_back(static_cast<int>(std::lround(target.share * std::min(layers, most_layers()))));
   return counts;
 }
 
-MeshData Layering::cut(const std::vector<int>& counts) const {
-  Cutter cutter(mesh_, singular_);
+MeshData Layering::cut(const std::vector<int>& counts, int softness) const {
+  Cutter cutter(mesh_, singular_, {mesh_.traits.dimension, softness});
+  const int most = most_layers(softness);
   const int last_turn = turns_.empty() ? -1 : *std::max_element(turns_.begin(), turns_.end());
   for (int dimension = 0; dimension < mesh_.traits.dimension; ++dimension) {
-    for (int layer = 0; layer < most_layers_; ++layer) {
+    for (int layer = 0; layer < most; ++layer) {
       for (int turn = 0; turn <= last_turn; ++turn) {
         std::vector<char> is_chosen(counts.size());
         for (std::size_t t = 0; t < counts.size(); ++t)

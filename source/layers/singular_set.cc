@@ -26,6 +26,7 @@ struct Piece {
   double share = 1;
   double exponent = 1;
   bool is_held = false;  ///< by a Dirichlet condition inside the mesh
+  double slight_bend = 0;
 };
 
 /// The pieces that meet in a part of their rim, each with the corners of that part.
@@ -131,7 +132,7 @@ class Finder {
       if (is_of_edges || (bend < M_PI && is_convex(junction, pieces))) share /= 2;
       const auto is_apart = [&, first = first](const auto& member) { return leaders[member.first] != leaders[first]; };
       if (bend < sharp_bend || std::any_of(junction.begin(), junction.end(), is_apart)) share = 0;
-      found.push_back({pieces[first].cell, corners, {}, share, is_of_edges ? 1 : exponent_at(junction, pieces)});
+      found.push_back({pieces[first].cell, corners, {}, share, is_of_edges ? 1 : exponent_at(junction, pieces), false, bend < sharp_bend ? bend : 0});
     }
     return found;
   }
@@ -302,10 +303,12 @@ class Finder {
 /// Where to split so that every triangle with two edges of these pieces is one of them.
 std::vector<CornerSet> crowded_places(const MeshData& mesh, Finder& finder, const std::vector<Piece>& pieces) {
   std::set<CornerSet> singular;
-  for (const auto& [cell, corners, sides, share, exponent, is_held] : pieces) {
-    singular.insert(finder.glued(mesh.cells[cell], corners));
+  for (const Piece& piece : pieces) {
+    const Element& cell = mesh.cells[piece.cell];
+    const std::vector<int>& corners = piece.corners;
+    singular.insert(finder.glued(cell, corners));
     for (std::size_t k = 0; k < corners.size(); ++k)
-      singular.insert(finder.glued(mesh.cells[cell], {corners[k], corners[(k + 1) % corners.size()]}));
+      singular.insert(finder.glued(cell, {corners[k], corners[(k + 1) % corners.size()]}));
   }
   std::vector<CornerSet> places;
   for (const Element& cell : mesh.cells) {
@@ -341,6 +344,7 @@ SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints) 
       LayerTarget& target = set.targets[targets[p]];
       target.share = std::max(target.share, pieces[p].share);
       target.exponent = std::min(target.exponent, pieces[p].exponent);
+      target.slight_bend = pieces[p].slight_bend;
     }
     const std::vector<std::vector<int>> of_node = finder.labels_of_nodes(pieces, targets);
     for (std::size_t node = 0; node < of_node.size(); ++node)

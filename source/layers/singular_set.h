@@ -33,6 +33,8 @@ struct LayerTarget {
   double share;
   /// At a corner of a 2D boundary or an edge of a 3D one, u has a term distance^exponent, whatever α is.
   double exponent = 1;
+  /// The angle by which the sides turn at a corner that is too blunt to get layers with them. Else 0.
+  double slight_bend = 0;
 
   /// Whether that term spreads an error over the whole domain which falls much more slowly than any other.
   bool pollutes() const { return exponent < 0.8; }

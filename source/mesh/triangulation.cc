@@ -16,13 +16,16 @@ namespace specfrac {
 namespace {
 
 template <int dim, int spacedim>
-std::unique_ptr<Triangulation<dim, spacedim>> make_empty(const Communicator& comm, bool has_simplices) {
+std::unique_ptr<Triangulation<dim, spacedim>> make_empty(const Communicator& comm, const MeshData& data) {
+  // p4est orders the coarse cells at length, and layers make many. Their charts name them, so no order counts.
+  const bool needs_no_forest = data.has_chart_keys && comm.size() == 1;
   if constexpr (dim > 1)
-    if (!has_simplices)
+    if (!data.traits.has_simplices && !needs_no_forest)
       return std::make_unique<dealii::parallel::distributed::Triangulation<dim, spacedim>>(comm.handle());
 
   using Shared = dealii::parallel::shared::Triangulation<dim, spacedim>;
-  auto shared = std::make_unique<Shared>(comm.handle(), Shared::none, false, Shared::partition_custom_signal);
+  const auto balance = dim > 1 && needs_no_forest ? Shared::limit_level_difference_at_vertices : Shared::none;
+  auto shared = std::make_unique<Shared>(comm.handle(), balance, false, Shared::partition_custom_signal);
   const auto partition = [triangulation = shared.get(), ranks = comm.size()] {
     std::vector<int> owners(triangulation->n_active_cells(), 0);
     if (ranks > 1) {
@@ -122,7 +125,7 @@ MeshData curved_shape(const MeshSettings& settings) {
 template <int dim, int spacedim>
 std::unique_ptr<Triangulation<dim, spacedim>> make_triangulation(const Communicator& comm, const MeshSettings& settings,
                                                                  const MeshData& data) {
-  auto triangulation = make_empty<dim, spacedim>(comm, data.traits.has_simplices);
+  auto triangulation = make_empty<dim, spacedim>(comm, data);
   try {
     if (data.cells.empty())
       fill_curved(*triangulation, settings);

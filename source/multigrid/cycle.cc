@@ -12,6 +12,8 @@ namespace {
 constexpr double over_relaxation = 1.25;
 /// A second visit pays only if a level has this many times fewer entries than the one above.
 constexpr double least_shrinkage = 2.2;
+/// Most iterations then come from the low-order matrix, and no second visit saves those.
+const double least_shrinkage_in_layers = getenv("SHR") ? atof(getenv("SHR")) : 12;
 /// Per unknown: 300 for the lanes of all levels, and room for the other vectors of a solve.
 constexpr double bytes_with_widest_batch = 400;
 
@@ -40,8 +42,9 @@ MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOption
   }
   // Layers give many levels that shrink slowly, so there the shrinkage counts from the last doubling.
   for (std::size_t l = 1, above = 0; l < levels.size(); ++l) {
-    vectors_[l].is_visited_twice = levels[above].global_entries > least_shrinkage * levels[l].global_entries;
+    vectors_[l].is_visited_twice = levels[above].global_entries > (pencil_.has_layers() ? least_shrinkage_in_layers : least_shrinkage) * levels[l].global_entries;
     if (vectors_[l].is_visited_twice || !pencil_.has_layers()) above = l;
+    if (getenv("LV")) fprintf(stderr, "[%d %.0f %zu%s]%s", levels[l-1].halo.n_owned(), levels[l-1].global_entries, levels[l-1].blocks[0].transfer.value.size(), vectors_[l].is_visited_twice ? " W" : "", l + 1 == levels.size() ? "\n" : "");
   }
 }
 

@@ -5,7 +5,7 @@
 #include <pybind11/pybind11.h>
 
 #include <atomic>
-#include <mutex>
+#include <shared_mutex>
 #include <thread>
 #include <utility>
 
@@ -19,12 +19,13 @@ namespace {
 /// Each look for a signal may have to wait 5 ms for the GIL.
 constexpr double seconds_between_looks = 0.1;
 
-/// ML, FFTW's planner and our tables of elements have state that all threads share. The lock is recursive, since g may
-/// itself call specfrac. No thread waits for it with the GIL.
-std::recursive_timed_mutex turn;
-/// Held by the thread whose turn it is, except in its pauses. A fork waits for one, since its child has no such thread
-/// to give up the locks of MPI and the other libraries.
-std::mutex at_work;
+/// ML, deal.II and MPI's communicators have state that all threads share.
+Turn turn;
+/// Shared by the threads whose turn it is, except in their pauses. A fork waits for those, since its child has no such
+/// threads to give up the locks of MPI and the other libraries.
+std::shared_mutex at_work;
+/// Those that have their turn, in a pause too.
+std::atomic<int> computations{0};
 std::atomic<int> waiting_forks{0};
 /// The thread that ends the interpreter, once it does.
 std::atomic<std::thread::id> last_thread{};
@@ -35,7 +36,7 @@ struct Computation {
   std::exception_ptr raised;  ///< by Python
   Stopwatch since_last_look;
   bool is_stopping = false;
-  std::unique_lock<std::mutex> work{at_work, std::defer_lock};
+  std::shared_lock<std::shared_mutex> work{at_work, std::defer_lock};
 };
 thread_local Computation* current = nullptr;
 
@@ -54,7 +55,7 @@ class Pause {
   Pause& operator=(const Pause&) = delete;
 
  private:
-  std::unique_lock<std::mutex>& work_;
+  std::shared_lock<std::shared_mutex>& work_;
   bool was_at_work_;
 };
 
@@ -86,16 +87,18 @@ void collect_garbage() {
 
 }  // namespace
 
-void compute(Ranks ranks, const std::function<void(const Communicator&)>& work) {
+void compute(Ranks ranks, const std::function<void(const Communicator&)>& work, Turn* own_turn) {
   require_mpi();
   Computation own;
   Computation* const outer = std::exchange(current, &own);
-  std::unique_lock lock(turn, std::defer_lock);
+  std::unique_lock lock(own_turn != nullptr ? *own_turn : turn, std::defer_lock);
   std::exception_ptr failure;
   {
     const pybind11::gil_scoped_release release;
     try {
       while (!lock.try_lock_for(std::chrono::milliseconds(20))) look_for_signals();
+      ++computations;
+      while (waiting_forks > 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
       own.work.lock();
       const Communicator comm(ranks ? MPI_Comm_f2c(*ranks) : MPI_COMM_SELF);
       std::optional<InterruptionScope> scope;
@@ -105,6 +108,7 @@ void compute(Ranks ranks, const std::function<void(const Communicator&)>& work) 
       failure = std::current_exception();
     }
     if (own.work) own.work.unlock();
+    if (lock) --computations;
     if (is_left_behind() && outer == nullptr) {
       if (lock) lock.unlock();
       sleep_until_exit();
@@ -147,15 +151,16 @@ void after_fork_in_parent() {
 }
 
 void after_fork_in_child() {
-  at_work.unlock();
   waiting_forks = 0;
-  new (&turn) std::recursive_timed_mutex;  // its holder does not exist here
+  computations = 0;
+  new (&at_work) std::shared_mutex;
+  new (&turn) Turn;  // its holder does not exist here
 }
 
 void stop_other_threads() {
   last_thread = std::this_thread::get_id();
   const pybind11::gil_scoped_release release;
-  const std::lock_guard wait(turn);
+  while (computations > 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
 }
 
 }  // namespace specfrac::python

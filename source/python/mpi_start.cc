@@ -2,7 +2,6 @@
 
 #include "python/mpi_start.h"
 
-#include <deal.II/base/multithread_info.h>
 #include <sc.h>
 #include <unistd.h>
 
@@ -50,7 +49,6 @@ void require_mpi() {
   if (is_running == 0) start_mpi();
   static bool is_prepared = false;
   if (std::exchange(is_prepared, true)) return;
-  dealii::MultithreadInfo::set_thread_limit(1);
   sc_set_log_defaults(nullptr, nullptr, SC_LP_SILENT);  // p4est would report each refinement
 }
 

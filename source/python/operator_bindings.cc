@@ -1,5 +1,7 @@
 // Functions of a user's matrices. Every rank is given them whole, takes its rows, and gets whole results.
 
+#include <unistd.h>
+
 #include "base/interruption.h"
 #include "base/text.h"
 #include "python/bindings.h"
@@ -17,6 +19,7 @@ struct Matrices {
 
   /// Runs work on the operator, which stays fit for more however that ends.
   void use(const std::function<void()>& work) {
+    if (std::exchange(process, getpid()) != getpid()) new (&turn) Turn;  // its holder does not exist in a forked child
     compute(ranks, [&](const Communicator& /*comm*/) {
       if (std::exchange(is_in_use, true))
         throw InputError(
@@ -32,7 +35,14 @@ struct Matrices {
         throw;
       }
       is_in_use = false;
-    });
+    }, needs_no_other_turn() ? &turn : nullptr);
+  }
+
+  /// Several ranks must all take their operators in one order.
+  bool needs_no_other_turn() const {
+    int level = MPI_THREAD_SINGLE;
+    if (!is_mpi_finalized()) MPI_Query_thread(&level);
+    return level == MPI_THREAD_MULTIPLE && comm.size() == 1 && op->a.settings().kind == &batched_solver;
   }
 
   /// Maps one column after the other. They lie in `columns` and in the result without gaps.
@@ -55,6 +65,8 @@ struct Matrices {
   Ranks ranks;
   std::optional<MatrixOperator> op;
   bool is_in_use = false;
+  Turn turn;
+  pid_t process = getpid();
 };
 
 class Operator {

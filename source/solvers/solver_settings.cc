@@ -68,7 +68,7 @@ void SolverSettings::declare(Parameters& parameters) {
 }
 
 Threads SolverSettings::read_threads(const Parameters& parameters, const Communicator& comm) {
-  const int cores = cores_of_rank(comm);
+  const int cores = std::min(cores_of_rank(comm), thread_limit());
   if (!parameters.is_auto("Solver/Threads")) return {parameters.integer("Solver/Threads"), cores};
   const char* variable = std::getenv("OMP_NUM_THREADS");
   const long wanted = variable != nullptr ? std::strtol(variable, nullptr, 10) : 0;  // the first of a list

@@ -1,4 +1,4 @@
-// Sorts the error by its cause, and gives each cause the remedy and the dose that its rate of convergence calls for.
+// Sorts the error by its cause, and takes the cheapest of the steps that would bring it down.
 
 #include "studies/hp_strategy.h"
 
@@ -8,19 +8,10 @@ namespace specfrac {
 namespace {
 
 /// The share of the tolerance that a step aims at, since one more cycle costs more than a little too much.
-constexpr double aim = 0.8;
-/// What one degree leaves of the error where u is smooth on the scale of the cells, as it is in the layers.
-constexpr double gain_of_degree = 0.2;
+constexpr double aim = 0.85;
 /// Beyond this factor a forecast for the cells is not worth acting on.
 constexpr double boldest_step = 3e-3;
-/// The most layers that a step adds where their rate is only guessed.
-constexpr int boldest_guess = 4;
-
-/// The share of the squared aim that is left to the innermost layers. One more of them costs little, except in 3D.
-double share_of_layers(int dimension) { return dimension == 3 ? 0.6 : 0.3; }
-
-/// The part of a target's error that stays in the outer layers once it has them, as measured on boxes at degree 3.
-double left_in_layers(double alpha, int dimension) { return (dimension == 3 ? 0.012 : 0.003) * std::exp(3.6 * alpha); }
+constexpr int most_softness = 3;
 
 double least_alpha(const Equation& equation) {
   double alpha = 1;
@@ -39,35 +30,55 @@ const char* cause_of(double cut, double smooth, double in_layers, double stuck) 
                                : "lies at the boundary or the interfaces";
 }
 
+/// What only the cycles reveal of an error comes from a singularity that the next degree hardly improves. The more of it
+/// there is, the less one layer gains.
+void blame_singularities(const Communicator& comm, double correction, ErrorParts& parts) {
+  const double in_layers = parts.in_layers();
+  const double elsewhere = sum(comm, parts.smooth);
+  if (correction < 1.5 || in_layers == 0 || sum(comm, parts.cut) > in_layers) return;
+  const double seen = 1 / squared(correction);
+  parts.smooth = scaled(seen, std::move(parts.smooth));
+  parts.of_targets = scaled(1 + (1 - seen) * elsewhere / in_layers, std::move(parts.of_targets));
+  parts.best_rate = 1 / correction;
+}
+
+/// At degree 2 the estimate is two thirds of the error of degree 1. This makes it a forecast for degree 3.
+void skip_to_cubic(const Domain& domain, double alpha, ErrorParts& parts) {
+  const LayerModel model(alpha);
+  const Grading grading{domain.traits().dimension};
+  const double at_faces = squared(1.5) * model.in_innermost(3, grading, 0) / model.in_innermost(1, grading, 0);
+  for (std::size_t t = 0; t < parts.of_targets.size(); ++t)
+    parts.of_targets[t] *= domain.layering().targets()[t].pollutes() ? std::max(at_faces, squared(0.3)) : at_faces;
+  parts.smooth = scaled(squared(grading.dimension == 3 ? 0.03 : 0.015), std::move(parts.smooth));
+  parts.degree = 3;
+}
+
+/// The corners of a polygon that stands for a curve show their error only once its sides have layers. It is then in
+/// proportion to the angle and to the error that the cells there had.
+void foretell_blunt_corners(const Domain& domain, const std::vector<AxisTargets>& touched, const Vector& counts,
+                            ErrorParts& parts) {
+  constexpr double per_radian = 0.12;
+  const std::vector<LayerTarget>& targets = domain.layering().targets();
+  Vector squares(targets.size(), 0);
+  for (const AxisTargets& own : touched)
+    for (const auto& [corner, side] : {std::pair{own[0], own[1]}, std::pair{own[1], own[0]}})
+      if (corner >= 0 && side >= 0 && targets[side].dimension == 1 && domain.layers()[side] == 0)
+        squares[corner] += squared(per_radian * targets[corner].slight_bend) * parts.of_targets[side] / counts[side];
+  domain.comm().reduce(squares.data(), static_cast<int>(squares.size()), MPI_SUM);
+  for (std::size_t t = 0; t < targets.size(); ++t) parts.of_targets[t] = std::max(parts.of_targets[t], squares[t]);
+}
+
+/// Gives each part its own margin, in units of the estimate's.
+void weigh_by_margins(int dimension, double margin, ErrorParts& parts) {
+  const double in_layer = ErrorEstimate::margin_in_layer(dimension);
+  if (!(margin > 0) || margin > 1.01 * std::max(in_layer, ErrorEstimate::usual_margin)) return;  // one for all
+  parts.of_targets = scaled(squared(in_layer / margin), std::move(parts.of_targets));
+  parts.smooth = scaled(squared(ErrorEstimate::usual_margin / margin), std::move(parts.smooth));
+}
+
 }  // namespace
 
-/// Squares of errors.
-struct HpStrategy::Parts {
-  Vector of_targets;            ///< in the innermost layers, on all ranks
-  Vector smooth;                ///< of each cell of this rank
-  Vector cut;                   ///< of each cell that a jump cuts through
-  double best_rate = HUGE_VAL;  ///< of the error in the thickness of the innermost layers
-
-  /// What only the cycles reveal of an error comes from a singularity that the next degree hardly improves. The more
-  /// of it there is, the less one layer gains.
-  void blame_singularities(const Communicator& comm, double correction) {
-    const double in_layers = std::accumulate(of_targets.begin(), of_targets.end(), 0.0);
-    const double elsewhere = sum(comm, smooth);
-    if (correction < 1.5 || in_layers == 0 || sum(comm, cut) > in_layers) return;
-    const double seen = 1 / squared(correction);
-    smooth = scaled(seen, std::move(smooth));
-    of_targets = scaled(1 + (1 - seen) * elsewhere / in_layers, std::move(of_targets));
-    best_rate = 1 / correction;
-  }
-
-  /// At degree 2 the estimate is little more than the error of degree 1. This makes it a forecast for degree 3.
-  void skip_to_cubic() {
-    of_targets = scaled(squared(0.3), std::move(of_targets));
-    smooth = scaled(squared(0.03), std::move(smooth));
-  }
-};
-
-HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& estimate) const {
+ErrorParts HpStrategy::split(const Space& space, const ErrorEstimate& estimate) const {
   const Domain& domain = problem_.domain;
   const Communicator& comm = domain.comm();
   const std::vector<AxisTargets> touched = domain.cell_targets();
@@ -93,99 +104,38 @@ HpStrategy::Parts HpStrategy::split(const Space& space, const ErrorEstimate& est
     return target < n_targets &&
            (domain.layers()[target] > 0 || sums[target] * counts.back() >= 3 * sums.back() * counts[target]);
   };
-  Parts parts{Vector(n_targets, 0), Vector(touched.size(), 0), Vector(touched.size(), 0)};
+  ErrorParts parts{domain.degree(), Vector(n_targets, 0), Vector(touched.size(), 0), Vector(touched.size(), 0)};
   for (std::size_t target = 0; target < n_targets; ++target)
     parts.of_targets[target] = is_singular(target) ? sums[target] : 0;
   for_each_share(
       [&](std::size_t c, std::size_t target, double share) { parts.smooth[c] += is_singular(target) ? 0 : share; });
   for (std::size_t c = 0; c < touched.size(); ++c)
     parts.cut[c] = is_cut[c] != 0 ? dot(estimate.shares[c], {1, 1, 1}) : 0;
-  parts.blame_singularities(comm, estimate.correction);
+  blame_singularities(comm, estimate.correction, parts);
+  if (parts.degree == 2) skip_to_cubic(domain, least_alpha(problem_.equation), parts);
+  foretell_blunt_corners(domain, touched, counts, parts);
+  weigh_by_margins(dimension, estimate.margin, parts);
   return parts;
 }
 
-/// Where u grows like distance^2α, the error in a layer of thickness t around a place of codimension k is t^(2α + k/2).
-/// A term distance^γ at a corner or an edge spreads an error like t^2γ over the whole domain. Returns the squares that
-/// no layer can remove.
-double HpStrategy::add_layers(Parts& parts, double goal, std::vector<int>& layers) const {
-  const Layering& layering = problem_.domain.layering();
-  const int dimension = problem_.domain.traits().dimension;
-  const double alpha = least_alpha(problem_.equation);
-  Vector open = parts.of_targets;
-  double stuck = 0;
-  while (std::accumulate(open.begin(), open.end(), 0.0) > std::max(goal, 0.1 * stuck)) {
-    const std::size_t t = std::max_element(open.begin(), open.end()) - open.begin();
-    if (layers[t] == layering.most_layers()) {
-      stuck += std::exchange(open[t], 0);
-      continue;
-    }
-    if (parts.best_rate < HUGE_VAL && layers[t] == problem_.domain.layers()[t] + boldest_guess) {
-      open[t] = 0;
-      continue;
-    }
-    const LayerTarget& target = layering.targets()[t];
-    const int codimension = dimension - target.dimension;
-    const double far_rate = codimension == 1 ? HUGE_VAL : std::min(2 * target.exponent, 1.5);
-    const double rate = std::min({2 * alpha + codimension / 2.0, far_rate, parts.best_rate});
-    open[t] *= std::pow(thickness_after(layers[t] + 1, dimension) / thickness_after(layers[t], dimension), 2 * rate);
-    parts.of_targets[t] = open[t];
-    ++layers[t];
-  }
-  return stuck;
-}
-
-/// The error of a corner shows only once the sides have their layers, so it gets some with them. Returns the squares
-/// that the new layers are likely to hold.
-double HpStrategy::add_first_layers(const Vector& squares, std::vector<int>& layers) const {
+/// If the outer layers miss their share with every option, it takes the one that comes closest.
+HpOption HpStrategy::cheapest_option(const ErrorParts& parts, double goal) {
   const Domain& domain = problem_.domain;
-  const std::vector<LayerTarget>& targets = domain.layering().targets();
   const int dimension = domain.traits().dimension;
-  int most = 0;
-  double covered = 0;
-  for (std::size_t t = 0; t < targets.size(); ++t) {
-    if (domain.layers()[t] > 0 || layers[t] == 0) continue;
-    covered += squares[t];
-    if (targets[t].dimension == dimension - 1) most = std::max(most, layers[t]);
+  const HpForecast forecast(domain, least_alpha(problem_.equation), parts, amplitudes_);
+  const auto rank_of = [&](const HpOption& option) {
+    const double of_hanging_nodes = option.limit < HUGE_VAL ? 1.2 : 1;
+    const double inertia = 1 + 0.03 * (option.softness - domain.softness());
+    return std::pair{option.excess, inertia * of_hanging_nodes * option.cells * std::pow(option.degree, dimension + 0.4)};
+  };
+  std::optional<HpOption> best;
+  for (int degree = parts.degree; degree <= std::min(parts.degree + 4, highest_degree(dimension)); ++degree) {
+    for (int softness = domain.softness(); softness <= most_softness; ++softness) {
+      HpOption option = forecast.option(degree, softness, goal);
+      if (!best || rank_of(option) < rank_of(*best)) best = std::move(option);
+    }
   }
-  const std::vector<int> usual = domain.layering().counts_for(std::max(most - dimension, 0));
-  for (std::size_t t = 0; t < targets.size(); ++t)
-    if (targets[t].dimension < dimension - 1) layers[t] = std::max(layers[t], usual[t]);
-  return squared(left_in_layers(least_alpha(problem_.equation), dimension)) * covered;
-}
-
-/// Weighs higher degrees against the refinement that each would still need, and takes the cheapest.
-void HpStrategy::resolve_cells(const Vector& squares, double in_new_layers, double goal, HpStep& step) const {
-  const Communicator& comm = problem_.domain.comm();
-  const int dimension = problem_.domain.traits().dimension;
-  const int first = step.degree;
-  double least_cost = HUGE_VAL;
-  double chosen_limit = HUGE_VAL;
-  const int last = std::min(first + 4, highest_degree(dimension));
-  for (int degree = first; degree <= last; ++degree) {
-    const double allowed = goal / std::pow(gain_of_degree, 2 * (degree - first));
-    if (in_new_layers > allowed && degree < last) continue;  // their cells do not exist yet, and cannot be marked
-    const double gain_of_level = std::pow(4.0, -std::min(degree, 4));
-    // Each cell is refined until the square of each of its parts is below a limit.
-    const auto outcome = [&](double limit) {
-      std::array<double, 2> sums{};  // of squares, and of cells
-      for (double square : squares) {
-        double cells = 1;
-        for (; square > limit * cells; square *= gain_of_level) cells *= 1 << dimension;
-        sums = {sums[0] + square, sums[1] + cells};
-      }
-      comm.reduce(sums.data(), 2, MPI_SUM);
-      return sums;
-    };
-    double limit = allowed;
-    while (outcome(limit)[0] > allowed) limit /= 1.5;
-    const double cost = outcome(limit)[1] * std::pow(degree, 1.5 * dimension);
-    if (cost >= least_cost) continue;
-    least_cost = cost;
-    chosen_limit = limit;
-    step.degree = degree;
-  }
-  for (std::size_t c = 0; c < squares.size(); ++c)
-    if (squares[c] > chosen_limit) step.marks[c] = Mark::refine;
+  return *best;
 }
 
 HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) {
@@ -193,40 +143,31 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   const Communicator& comm = domain.comm();
   const int dimension = domain.traits().dimension;
   estimates_.push_back(estimate.total);
-  HpStep step{domain.degree(), domain.layers(), std::vector<Mark>(space.cells().size(), Mark::keep)};
-  Parts parts = split(space, estimate);
-  if (step.degree == 2) {
-    parts.skip_to_cubic();
-    step.degree = 3;
-  }
-  const auto in_layers = [&] { return std::accumulate(parts.of_targets.begin(), parts.of_targets.end(), 0.0); };
+  const ErrorParts parts = split(space, estimate);
   const double cut = sum(comm, parts.cut);
   const double smooth = sum(comm, parts.smooth);
 
   // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must fall too.
-  // The first forecast is cautious enough to cover the margin.
-  double wanted =
-      aim * std::min(study_.tolerance.value_or(0) / (estimates_.size() > 1 ? estimate.margin : 1), estimate.total);
+  double wanted = aim * std::min(study_.tolerance.value_or(0) / std::max(estimate.margin, 1.0), estimate.total);
   // A leap beyond a budget of unknowns would leave the user with this cycle.
   if (study_.most_unknowns || !study_.tolerance) wanted = std::max(wanted, 0.1 * estimate.total);
-  double goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});
-  if (cut > 0.3 * goal) {
-    Vector indicators = parts.cut;
-    for (double& value : indicators) value = std::sqrt(value);
-    step.marks = mark_cells(comm, indicators, 0.9, dimension, step.degree);
-    std::replace(step.marks.begin(), step.marks.end(), Mark::coarsen, Mark::keep);
-  }
-  goal = std::max(goal, squared(boldest_step) * smooth);
-
+  const double least_goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});
+  const double goal = std::max(least_goal, squared(boldest_step) * smooth);
   forecast_ = std::sqrt(goal);
 
-  const Vector before = parts.of_targets;
-  const double stuck = add_layers(parts, share_of_layers(dimension) * goal, step.layers);
-  main_cause_ = cause_of(cut, smooth, std::accumulate(before.begin(), before.end(), 0.0), stuck);
-  cycles_out_of_layers_ = stuck > 10 * (smooth + cut) && step.layers == domain.layers() ? cycles_out_of_layers_ + 1 : 0;
-  const double in_new_layers = add_first_layers(before, step.layers);
-  const double room = std::max(goal - in_layers(), std::max(0.3 * goal, stuck));
-  if (std::max(smooth, in_new_layers) > room) resolve_cells(parts.smooth, in_new_layers, room, step);
+  const HpOption option = cheapest_option(parts, goal);
+  HpStep step{option.degree, option.layers, option.softness, std::vector<Mark>(space.cells().size(), Mark::keep)};
+  if (cut > 0.3 * least_goal) {
+    Vector indicators = parts.cut;
+    for (double& value : indicators) value = std::sqrt(value);
+    step.marks = mark_cells(comm, indicators, 0.9, dimension, parts.degree);
+    std::replace(step.marks.begin(), step.marks.end(), Mark::coarsen, Mark::keep);
+  }
+  for (std::size_t c = 0; c < step.marks.size(); ++c)
+    if (parts.smooth[c] > option.limit) step.marks[c] = Mark::refine;
+  main_cause_ = cause_of(cut, smooth, parts.in_layers(), option.stuck);
+  const bool is_out_of_layers = option.stuck > 10 * (smooth + cut) && step.layers == domain.layers();
+  cycles_out_of_layers_ = is_out_of_layers ? cycles_out_of_layers_ + 1 : 0;
   // Refinement does not mend a curved boundary within layers, nor an error that comes from afar.
   const std::size_t n = estimates_.size();
   const auto marked = static_cast<double>(comm.total(std::count(step.marks.begin(), step.marks.end(), Mark::refine)));
@@ -236,7 +177,7 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
     step.degree = std::min(step.degree + 1, highest_degree(dimension));
   is_idle_ = is_idle_ && step.degree == domain.degree();
   if (getenv("DEG")) {
-    step.degree = atoi(getenv("DEG"));
+    step.degree = atoi(getenv("DEG")); step.softness = getenv("K") ? atoi(getenv("K")) : 0;
     std::fill(step.marks.begin(), step.marks.end(), Mark::keep);
     for (std::size_t t = 0; t < step.layers.size(); ++t) {
       const LayerTarget& target = domain.layering().targets()[t];
@@ -246,10 +187,10 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   if (getenv("SAY")) {
     std::string s;
     for (std::size_t t = 0; t < step.layers.size(); ++t) s += cat(" ", domain.layering().targets()[t].dimension, ":", step.layers[t]);
-    fprintf(stderr, "layers %.2e smooth %.2e marked %g ->%s\n", std::sqrt(std::accumulate(before.begin(), before.end(), 0.0)), std::sqrt(smooth), marked, s.substr(0, 200).c_str());
+    fprintf(stderr, "layers %.2e smooth %.2e marked %g k%d ->%s\n", std::sqrt(parts.in_layers()), std::sqrt(smooth), marked, step.softness, s.substr(0, 60).c_str());
   }
   growth_ = (1 + marked * ((1 << dimension) - 1) / static_cast<double>(space.n_cells())) *
-            std::pow(static_cast<double>(step.degree) / domain.degree(), 1.5 * dimension);
+            std::pow(static_cast<double>(step.degree) / domain.degree(), dimension);
   return step;
 }
 

@@ -5,6 +5,7 @@
 #include "estimate/error_estimate.h"
 #include "plan/study_settings.h"
 #include "problem/problem.h"
+#include "studies/hp_forecast.h"
 
 namespace specfrac {
 
@@ -25,15 +26,13 @@ class HpStrategy {
   double forecast() const { return forecast_; }
 
  private:
-  struct Parts;
-  Parts split(const Space& space, const ErrorEstimate& estimate) const;
-  double add_layers(Parts& parts, double goal, std::vector<int>& layers) const;
-  double add_first_layers(const Vector& squares, std::vector<int>& layers) const;
-  void resolve_cells(const Vector& squares, double in_new_layers, double goal, HpStep& step) const;
+  ErrorParts split(const Space& space, const ErrorEstimate& estimate) const;
+  HpOption cheapest_option(const ErrorParts& parts, double goal);
 
   const Problem& problem_;
   const StudySettings& study_;
   std::vector<double> estimates_;
+  Vector amplitudes_;  ///< for HpForecast
   std::string main_cause_;
   double growth_ = 1;
   double forecast_ = 0;

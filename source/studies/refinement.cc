@@ -21,6 +21,15 @@ bool keeps_spectrum(const Case& problem) {
          !names_solver_tolerance(problem);
 }
 
+/// Whether any mesh of degree 2 shows the lowest mode, however far off u is in the layers that it still lacks.
+bool has_tame_modes(const Case& problem) {
+  const std::vector<LayerTarget>& targets = problem.domain.layering().targets();
+  for (const Species& species : problem.equation.species)
+    for (const BoundaryCondition& condition : species.conditions)
+      if (condition.inside) return false;
+  return std::none_of(targets.begin(), targets.end(), std::mem_fn(&LayerTarget::pollutes));
+}
+
 }  // namespace
 
 Refinement::Refinement(Case& problem, const StudySettings& study)
@@ -31,7 +40,7 @@ Refinement::Refinement(Case& problem, const StudySettings& study)
 /// An hp study solves each mesh only as exactly as its error is worth, unless the user has named that tolerance too.
 void Refinement::set_solver_tolerance(double error, double norm) {
   if (!names_solver_tolerance(problem_) && norm > 0)
-    problem_.numerics.tolerance = std::clamp(0.02 * error / norm, 1e-14, 1e-4);
+    problem_.numerics.tolerance = std::clamp(0.1 * error / norm, 1e-14, 1e-4);
 }
 
 void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& estimate) {
@@ -43,7 +52,8 @@ void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& e
   double norm = 0;
   for (const SpeciesReport& species : run.species) norm = std::hypot(norm, species.solution.l2);
   set_solver_tolerance(hp_.forecast(), norm);
-  if (!run_with_spectra_ && estimate.total < 0.2 * norm && keeps_spectrum(problem_)) run_with_spectra_ = run;
+  if (!run_with_spectra_ && (estimate.total < 0.2 * norm || has_tame_modes(problem_)) && keeps_spectrum(problem_))
+    run_with_spectra_ = run;
 }
 
 std::string Refinement::obstacle() const {
