@@ -93,7 +93,7 @@ class RowAccumulator {
 
 /// The entries to reserve for a range of so many rows. The first has room for all, so that stacking need not move it.
 inline std::size_t room_for_range(long first, long end, long rows, std::size_t entries) {
-  return first == 0 ? entries : entries / rows * (end - first) + entries / 16;
+  return first == 0 ? entries : entries * (end - first) / rows * 9 / 8;
 }
 /// The rows that write(first, end) gives for the ranges, on all threads.
 SparseRows rows_by_ranges(const Ranges& ranges, const std::function<SparseRows(long first, long end)>& write);

@@ -137,20 +137,20 @@ bool Domain::distributes_simplices() const {
 }
 
 void Domain::build_simplex_mesh() {
-  MeshData mesh;
-  mesh.traits = traits_;
-  comm_.on_root([&] {
-    if (file_)
-      mesh = *file_;
-    else if (traits_.dimension == 2)
-      mesh = flat_shape(settings_);
-  });
-  file_.reset();
-  if (comm_.any(!mesh.middles.empty())) {
-    broadcast(comm_, mesh);
-    add_charts(mesh, false);
+  std::shared_ptr<const MeshData> mesh = std::exchange(file_, nullptr);
+  if (!mesh || comm_.any(!mesh->middles.empty())) {
+    MeshData own = mesh ? *mesh : MeshData{};
+    own.traits = traits_;
+    if (mesh) {
+      broadcast(comm_, own);
+      add_charts(own, false);
+    } else if (traits_.dimension == 2) {
+      comm_.on_root([&] { own = flat_shape(settings_); });
+    }
+    mesh = std::make_shared<const MeshData>(std::move(own));
   }
-  mesh_ = make_simplex_mesh(comm_, settings_, std::move(mesh));
+  mesh_ = make_simplex_mesh(comm_, settings_, *mesh);
+  mesh.reset();
   mesh_->refine(refinements_);
 }
 

@@ -84,7 +84,9 @@ struct Equation {
 };
 
 using Tensor = std::array<Point, 3>;
-inline Point times(const Tensor& a, const Point& x) { return {dot(a[0], x), dot(a[1], x), dot(a[2], x)}; }
+[[gnu::always_inline]] inline Point times(const Tensor& a, const Point& x) {
+  return {dot(a[0], x), dot(a[1], x), dot(a[2], x)};
+}
 /// The diffusion at a point. Throws InputError unless it is symmetric and positive definite.
 Tensor diffusion_at(const Expression& diffusion, const Point& point, int space_dimension);
 /// The same at many points, in bulk.

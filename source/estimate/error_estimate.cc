@@ -29,33 +29,33 @@ std::vector<Difference> differences(const Space& space, const Vector& u, const S
   };
   std::vector<Difference> all(cells.size());
   Ranges(cells.size(), space.grain_of_cells()).share([&](int /*part*/, long first, long end) {
-  CellValues own(cells, space.nodes().points, rule);
-  CellValues other(companion.cells(), companion.nodes().points, rule);
-  std::array<Vector, 2> values;
-  std::array<std::vector<Point>, 2> gradients;
-  for (auto c = static_cast<int>(first); c < end; ++c) {
-    const Patch& cell = own.on_cell(c);
-    cell.interpolate(u, values[0]);
-    const Patch& other_cell = other.on_cell(c);
-    other_cell.interpolate(companion_u, values[1]);
-    own.unit_gradients_of(u, gradients[0]);
-    other.unit_gradients_of(companion_u, gradients[1]);
-    for (int q = 0; q < cell.n_points; ++q) {
-      const Point slopes = gradients[1][q] - gradients[0][q];
-      double shift = 0;  // in a thin layer, u changes by no more than it does across the cell
-      for (int d = 0; d < 3; ++d)
-        shift += gradients[0][q][d] *
-                 std::clamp(dot(own.jacobian(q).duals[d], other_cell.points[q] - cell.points[q]), -1.0, 1.0);
-      all[c].shifted += cell.weights[q] * shift * shift;
-      all[c].squares += cell.weights[q] * std::pow(values[1][q] - values[0][q], 2);
-      all[c].in_place += cell.weights[q] * std::pow(values[1][q] - values[0][q] - shift, 2);
-      all[c].volume += cell.weights[q];
-      for (int d = 0; d < 3; ++d) {
-        all[c].variations[d] += cell.weights[q] * slopes[d] * slopes[d];
-        all[c].finenesses[d] += cell.weights[q] * dot(own.jacobian(q).duals[d], own.jacobian(q).duals[d]);
+    CellValues own(cells, space.nodes().points, rule);
+    CellValues other(companion.cells(), companion.nodes().points, rule);
+    std::array<Vector, 2> values;
+    std::array<std::vector<Point>, 2> gradients;
+    for (auto c = static_cast<int>(first); c < end; ++c) {
+      const Patch& cell = own.on_cell(c);
+      cell.interpolate(u, values[0]);
+      const Patch& other_cell = other.on_cell(c);
+      other_cell.interpolate(companion_u, values[1]);
+      own.unit_gradients_of(u, gradients[0]);
+      other.unit_gradients_of(companion_u, gradients[1]);
+      for (int q = 0; q < cell.n_points; ++q) {
+        const Point slopes = gradients[1][q] - gradients[0][q];
+        double shift = 0;  // in a thin layer, u changes by no more than it does across the cell
+        for (int d = 0; d < 3; ++d)
+          shift += gradients[0][q][d] *
+                   std::clamp(dot(own.jacobian(q).duals[d], other_cell.points[q] - cell.points[q]), -1.0, 1.0);
+        all[c].shifted += cell.weights[q] * shift * shift;
+        all[c].squares += cell.weights[q] * std::pow(values[1][q] - values[0][q], 2);
+        all[c].in_place += cell.weights[q] * std::pow(values[1][q] - values[0][q] - shift, 2);
+        all[c].volume += cell.weights[q];
+        for (int d = 0; d < 3; ++d) {
+          all[c].variations[d] += cell.weights[q] * slopes[d] * slopes[d];
+          all[c].finenesses[d] += cell.weights[q] * dot(own.jacobian(q).duals[d], own.jacobian(q).duals[d]);
+        }
       }
     }
-  }
   });
   return all;
 }
@@ -287,8 +287,6 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
     estimate.shares[c][along - targets[c].begin()] += (degree % 2 == 1 ? 2 : 0.003) * cell.shifted;
   }
   const double pollution_per_energy = ratio(pollution, comm.sum(energy));
-  if (getenv("SAY")) { double own = 0; for (auto& s : estimate.shares) own += sum_of(s);
-    fprintf(stderr, "diff %.2e pollution %.2e shifted %.2e own %.2e\n", std::sqrt(squares), std::sqrt(pollution), std::sqrt(sum_over(comm, cells, [](const Difference& cell) { return cell.shifted; })), std::sqrt(own)); }
   double with_margins = 0;
   for (std::size_t c = 0; c < cells.size(); ++c) {
     estimate.shares[c] = estimate.shares[c] + pollution_per_energy * energies[c];

@@ -94,7 +94,6 @@ Estimator::Comparison Estimator::by_second_solve(const Space& space, const Solut
     const double tolerance =
         scale > 0 ? std::clamp(0.15 * expected / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
     second.set_tolerance(tolerance);
-    if (getenv("SAY")) fprintf(stderr, "companion %.1e\n", tolerance * scale);
     Solution other = second.solve();
     ErrorEstimate estimate = compare(space, solution, companion, other);
     expected = estimate.total;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 namespace specfrac {
@@ -18,11 +19,18 @@ class EdgeTable {
   /// A new edge gets the next number.
   int number(int a, int b) {
     const int lesser = std::min(a, b);
-    int& head = heads_[std::max(a, b)];
-    for (int edge = head; edge >= 0; edge = links_[edge].next)
-      if (links_[edge].lesser == lesser) return edge;
-    links_.push_back({lesser, head});
-    return head = size() - 1;
+    const int greater = std::max(a, b);
+    Recent& recent = recent_[(lesser + 97U * greater) % recent_.size()];
+    if (recent.lesser == lesser && recent.greater == greater) return recent.edge;
+    int& head = heads_[greater];
+    int edge = head;
+    while (edge >= 0 && links_[edge].lesser != lesser) edge = links_[edge].next;
+    if (edge < 0) {
+      links_.push_back({lesser, head});
+      edge = head = size() - 1;
+    }
+    recent = {lesser, greater, edge};
+    return edge;
   }
 
   /// Calls visit(edge, lesser node, greater node).
@@ -37,6 +45,13 @@ class EdgeTable {
     int lesser;
     int next;
   };
+  /// The cells round an edge mostly follow each other closely, and the end of a search in a list is hard to predict.
+  struct Recent {
+    int lesser = -1;
+    int greater = -1;
+    int edge = 0;
+  };
+  std::array<Recent, 2048> recent_{};
   std::vector<int> heads_;
   std::vector<Link> links_;
 };

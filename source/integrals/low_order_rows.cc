@@ -10,7 +10,7 @@ namespace {
 
 /// An axis whose squared cosines with the others add up to less counts as upright. Its mixed terms would cost more in
 /// each cycle than they save in iterations. Dropping all terms of an axis keeps the metric positive definite.
-const double least_skew = getenv("DROP") ? atof(getenv("DROP")) : 0.15;
+constexpr double least_skew = 0.15;
 
 char skewed_axes_of(const TensorCells& cells, long cell) {
   const int dimension = cells.dimension;
@@ -57,8 +57,9 @@ void LowOrderRows::add(long cell, int point, RowAccumulator& row) const {
       const int q = point + step * strides_[a];
       const double inverse_span = reaches_[k + step].inverse_span;
       if (step != 0) {
-        const double weight = reaches_[std::min(k, k + step)].inverse_gap *
-                              (metrics[point * size + a] * reaches_[k].inverse_span + metrics[q * size + a] * inverse_span);
+        const double weight =
+            reaches_[std::min(k, k + step)].inverse_gap *
+            (metrics[point * size + a] * reaches_[k].inverse_span + metrics[q * size + a] * inverse_span);
         row.add(nodes[q], -weight);
         diagonal += weight;
       }

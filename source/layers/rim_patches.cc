@@ -14,9 +14,9 @@ namespace specfrac {
 namespace {
 
 /// The thickness of a sheet over the mean length of the edges at a vertex.
-const double usual_depth = getenv("DEPTH") ? atof(getenv("DEPTH")) : 0.3;
+constexpr double usual_depth = 0.3;
 /// No cell keeps less of its least height.
-const double least_squeeze = getenv("SQ") ? atof(getenv("SQ")) : 0.45;
+constexpr double least_squeeze = 0.45;
 
 /// Of a line or a triangle, with the length of a parallelogram's area.
 Point normal_to(const std::vector<Point>& corners) {
@@ -126,8 +126,7 @@ class Rim {
   bool can_slide(const Vertex& vertex) const {
     const std::vector<int> sides = sides_at(vertex);
     return std::all_of(vertex.faces.begin(), vertex.faces.end(), [&](int f) { return faces_[f].is_plane; }) &&
-           static_cast<int>(sides.size()) <= mesh_.traits.dimension &&
-           std::abs(frame_of(sides).determinant) > (getenv("MITRE") ? 2 : 0.6);
+           static_cast<int>(sides.size()) <= mesh_.traits.dimension && std::abs(frame_of(sides).determinant) > 0.6;
   }
 
   /// Whether they share an edge, or in 2D a corner, at which the domain is not convex.

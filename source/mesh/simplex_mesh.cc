@@ -25,12 +25,12 @@ Point unit_coordinates(const MeshData& mesh, const Element& cell, const Point& p
 
 class SimplexMesh : public Mesh {
  public:
-  SimplexMesh(const Communicator& comm, MeshSettings settings, MeshData data)
+  SimplexMesh(const Communicator& comm, MeshSettings settings, const MeshData& data)
       : comm_(comm), settings_(std::move(settings)), is_grid_(settings_.file.empty() && settings_.dimension == 3) {
     if (is_grid_) return;
     whole_.emplace().dimension = data.traits.dimension;
     comm.on_root([&] { whole_ = simplices_of(data); });
-    if (!data.charts.empty()) curved_ = std::move(data);
+    if (!data.charts.empty()) curved_ = data;
   }
 
   void refine(int times) override {
@@ -134,8 +134,8 @@ class SimplexMesh : public Mesh {
 
 }  // namespace
 
-std::unique_ptr<Mesh> make_simplex_mesh(const Communicator& comm, const MeshSettings& settings, MeshData data) {
-  return std::make_unique<SimplexMesh>(comm, settings, std::move(data));
+std::unique_ptr<Mesh> make_simplex_mesh(const Communicator& comm, const MeshSettings& settings, const MeshData& data) {
+  return std::make_unique<SimplexMesh>(comm, settings, data);
 }
 
 }  // namespace specfrac

@@ -2,10 +2,12 @@
 
 #include "mesh/simplex_parts.h"
 
+#include <unordered_map>
 #include <utility>
 
 #include "elements/reference_element.h"
 #include "geometry/bisection.h"
+#include "geometry/bucket_sort.h"
 
 namespace specfrac {
 namespace {
@@ -27,21 +29,49 @@ std::uint64_t curve_position(const Point& point, const Box& box) {
   return position;
 }
 
-/// The cells of each rank.
-std::vector<std::vector<int>> share_out(const Simplices& whole, int ranks) {
-  std::vector<Point> centres(whole.n_cells());
+/// The nodes along that curve.
+std::vector<int> nodes_along_curve(const std::vector<Point>& points) {
   Box box;
-  for (const Point& point : whole.points) box.add(point);
+  for (const Point& point : points) box.add(point);
+  std::vector<std::pair<std::uint64_t, int>> positions(points.size());
+  for (int node = 0; node < static_cast<int>(points.size()); ++node)
+    positions[node] = {curve_position(points[node], box), node};
+  std::sort(positions.begin(), positions.end());
+  std::vector<int> nodes(points.size());
+  std::transform(positions.begin(), positions.end(), nodes.begin(), [](const auto& own) { return own.second; });
+  return nodes;
+}
+
+std::vector<int> owners_of_cells(const Simplices& whole, int ranks) {
+  std::vector<Point> centres(whole.n_cells());
   for (int cell = 0; cell < whole.n_cells(); ++cell)
     for (int c = 0; c <= whole.dimension; ++c)
       centres[cell] = centres[cell] + (1.0 / (whole.dimension + 1)) * whole.points[whole.corners_of(cell)[c]];
-  std::vector<std::pair<std::uint64_t, int>> along_curve(centres.size());
-  for (int cell = 0; cell < whole.n_cells(); ++cell) along_curve[cell] = {curve_position(centres[cell], box), cell};
-  std::sort(along_curve.begin(), along_curve.end());
-  const std::vector<int> owners = partition_by_bisection(centres, ranks);
-  std::vector<std::vector<int>> cells(ranks);
-  for (const auto& [position, cell] : along_curve) cells[owners[cell]].push_back(cell);
-  return cells;
+  return partition_by_bisection(centres, ranks);
+}
+
+/// A cell with all that its rank needs of it, so that nothing has to be fetched from afar once it is sorted.
+struct SortedCell {
+  int cell;
+  int tag;
+  std::array<int, 4> places;  ///< of its corners on the curve
+};
+
+/// Calls visit(cell) for each, in the order of their first corners on the curve.
+template <typename Visit>
+void for_each_along_curve(const Simplices& whole, const std::vector<int>& nodes, const Visit& visit) {
+  std::vector<int> places(nodes.size());
+  for (int place = 0; place < static_cast<int>(nodes.size()); ++place) places[nodes[place]] = place;
+  const auto for_each_cell = [&](const auto& add) {
+    for (int cell = 0, count = whole.n_cells(); cell < count; ++cell) {
+      const auto place = [&](int c) { return places[whole.corners_of(cell)[c]]; };
+      const SortedCell own{cell, whole.tag_of(cell), {place(0), place(1), place(2), place(whole.dimension)}};
+      add(std::min(std::min(own.places[0], own.places[1]), std::min(own.places[2], own.places[3])), own);
+    }
+  };
+  gather_in_buckets<SortedCell>(
+      nodes.size(), for_each_cell,
+      [&](int /*place*/, const SortedCell* first, const SortedCell* end) { std::for_each(first, end, visit); });
 }
 
 template <typename T>
@@ -65,13 +95,18 @@ Simplices simplices_of(const MeshData& mesh) {
     for (int c = 0; c < dimension; ++c) is_on_boundary[face.nodes[c]] = true;
   }
   const ReferenceElement& element = ReferenceElement::get(result.shape(), 1);
+  result.corners.reserve((dimension + 1) * mesh.cells.size());
+  result.ancestors.reserve(mesh.cells.size());
   for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
     const Element& cell = mesh.cells[c];
-    result.corners.insert(result.corners.end(), cell.nodes.begin(), cell.nodes.begin() + dimension + 1);
+    int on_boundary = 0;
+    for (int k = 0; k <= dimension; ++k) {
+      result.corners.push_back(cell.nodes[k]);
+      on_boundary += static_cast<int>(is_on_boundary[cell.nodes[k]]);
+    }
     result.ancestors.push_back({c, cell.tag});
-    for (int f = 0; f <= dimension; ++f) {
+    for (int f = 0; f <= dimension && on_boundary >= dimension; ++f) {
       const std::vector<int>& corners = element.faces()[f].nodes;
-      if (!std::all_of(corners.begin(), corners.end(), [&](int k) { return is_on_boundary[cell.nodes[k]]; })) continue;
       if (const auto found = tags.find(corner_set(cell, corners)); found != tags.end())
         result.faces.push_back({c, f, found->second});
     }
@@ -87,30 +122,35 @@ Simplices scatter(const Communicator& comm, const Simplices& whole) {
   std::vector<std::vector<Simplices::Ancestor>> ancestors(ranks);
   std::vector<std::vector<BoundaryFace>> faces(ranks);
   comm.on_root([&] {
-    struct Place {
-      int rank = -1;
-      int index = 0;
-    };
-    std::vector<Place> of_node(whole.points.size());
-    std::vector<Place> of_cell(whole.n_cells());
-    const std::vector<std::vector<int>> cells = share_out(whole, ranks);
+    const std::vector<int> nodes = nodes_along_curve(whole.points);
+    const std::vector<int> owners = ranks > 1 ? owners_of_cells(whole, ranks) : std::vector<int>();
+    std::vector<bool> has_faces(whole.n_cells(), false);
+    for (const BoundaryFace& face : whole.faces) has_faces[face.cell] = true;
+    std::unordered_map<int, int> indices;  // of those cells on their ranks
     for (int rank = 0; rank < ranks; ++rank) {
-      for (const int cell : cells[rank]) {
-        of_cell[cell] = {rank, static_cast<int>(ancestors[rank].size())};
-        ancestors[rank].push_back({whole.index_of(cell), whole.tag_of(cell)});
-        for (int c = 0; c <= whole.dimension; ++c) {
-          const int node = whole.corners_of(cell)[c];
-          if (of_node[node].rank != rank) {
-            of_node[node] = {rank, static_cast<int>(points[rank].size())};
-            points[rank].push_back(whole.points[node]);
-            if (ranks > 1) names[rank].push_back({{node, 0}, of_node[node].index});
-          }
-          corners[rank].push_back(of_node[node].index);
+      corners[rank].reserve(whole.corners.size() / ranks + 4);
+      ancestors[rank].reserve(whole.n_cells() / ranks + 1);
+    }
+    for_each_along_curve(whole, nodes, [&](const SortedCell& own) {
+      const int rank = ranks > 1 ? owners[own.cell] : 0;
+      if (has_faces[own.cell]) indices[own.cell] = static_cast<int>(ancestors[rank].size());
+      ancestors[rank].push_back({whole.index_of(own.cell), own.tag});
+      for (int c = 0; c <= whole.dimension; ++c) corners[rank].push_back(own.places[c]);
+    });
+    std::vector<Home> homes(nodes.size(), {-1, 0});  // on the last rank that has used each place
+    for (int rank = 0; rank < ranks; ++rank) {
+      for (int& corner : corners[rank]) {
+        Home& home = homes[corner];
+        if (home.rank != rank) {
+          home = {rank, static_cast<int>(points[rank].size())};
+          points[rank].push_back(whole.points[nodes[corner]]);
+          if (ranks > 1) names[rank].push_back({{nodes[corner], 0}, home.index});
         }
+        corner = home.index;
       }
     }
     for (const auto& [cell, face, tag] : whole.faces)
-      faces[of_cell[cell].rank].push_back({of_cell[cell].index, face, tag});
+      faces[ranks > 1 ? owners[cell] : 0].push_back({indices.at(cell), face, tag});
   });
   Simplices part;
   part.dimension = whole.dimension;

@@ -2,6 +2,7 @@
 
 #include "mesh_repair/cell_orientation.h"
 
+#include "base/threads.h"
 #include "mesh_repair/solid_splitting.h"
 #include "specfrac/base/error.h"
 
@@ -30,6 +31,13 @@ std::array<Point, 3> unit_tangents(const MeshData& mesh, const Element& cell, in
 /// positive.
 int orientation_of(const MeshData& mesh, const Element& cell) {
   const int corners = corners_of(cell.shape);
+  if (cell.shape == Shape::tetrahedron) {  // the same without roots, since there are so many
+    const auto edge = [&](int c) { return mesh.nodes[cell.nodes[c]] - mesh.nodes[cell.nodes[0]]; };
+    const std::array edges{edge(1), edge(2), edge(3)};
+    const double volume = dot(cross(edges[0], edges[1]), edges[2]);
+    if (volume * volume > 1e-20 * dot(edges[0], edges[0]) * dot(edges[1], edges[1]) * dot(edges[2], edges[2]))
+      return volume > 0 ? 1 : -1;
+  }
   if (repeats_a_corner(cell)) return 0;
   const bool is_surface = mesh.traits.dimension < mesh.traits.space_dimension;
   if (is_surface && corners == 2) return mesh.nodes[cell.nodes[0]] != mesh.nodes[cell.nodes[1]] ? 1 : 0;
@@ -54,16 +62,23 @@ void mirror(Element& cell) {
 }  // namespace
 
 void orient_cells(MeshData& mesh) {
-  int inverted = 0;
-  for (Element& cell : mesh.cells) {
-    const int orientation = orientation_of(mesh, cell);
-    if (orientation == 0)
-      throw InputError(
-          cat("the cell at ", describe(centre_of(mesh, cell)), " is degenerate: it is flat or twisted. Mesh it anew"));
-    if (orientation > 0) continue;
-    mirror(cell);
-    ++inverted;
-  }
+  const std::vector<int> counts = Ranges(mesh.cells.size(), grain_of_rows).map([&](long first, long end) {
+    int count = 0;
+    for (long c = first; c < end; ++c) {
+      const Element& coming = mesh.cells[std::min(c + 16, end - 1)];  // whose nodes may lie far apart
+      for (int k = 0; k < corners_of(coming.shape); ++k) __builtin_prefetch(&mesh.nodes[coming.nodes[k]]);
+      Element& cell = mesh.cells[c];
+      const int orientation = orientation_of(mesh, cell);
+      if (orientation == 0)
+        throw InputError(cat("the cell at ", describe(centre_of(mesh, cell)),
+                             " is degenerate: it is flat or twisted. Mesh it anew"));
+      if (orientation > 0) continue;
+      mirror(cell);
+      ++count;
+    }
+    return count;
+  });
+  const int inverted = std::accumulate(counts.begin(), counts.end(), 0);
   if (inverted > 0) mesh.traits.notes.push_back(cat(inverted, " inverted cells were turned over"));
 }
 

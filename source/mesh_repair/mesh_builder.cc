@@ -7,7 +7,6 @@
 #include <set>
 #include <utility>
 
-#include "base/hash.h"
 #include "geometry/bucket_sort.h"
 #include "mesh_repair/cell_orientation.h"
 #include "mesh_repair/seams.h"
@@ -19,22 +18,24 @@ namespace {
 
 /// Each cell that has the corners of an earlier one, behind that one. The later pairs of a chain come first.
 std::vector<std::pair<int, int>> repeated_cells(const std::vector<Element>& cells, std::size_t n_nodes) {
-  using Entry = std::pair<std::uint64_t, int>;  // a hash that ignores the order of the corners, and the cell
+  using Entry = std::uint64_t;  // half of a hash that ignores the order of the corners, and then the cell
+  const auto cell_of = [](Entry entry) { return static_cast<int>(entry & UINT32_MAX); };
   const auto for_each_cell = [&](const auto& add) {
     for (int c = 0; c < static_cast<int>(cells.size()); ++c) {
       const std::array<int, 8>& nodes = cells[c].nodes;
       std::uint64_t hash = 0;
-      for (int k = 0; k < corners_of(cells[c].shape); ++k) hash += mix(0, nodes[k]);
-      add(*std::max_element(nodes.begin(), nodes.end()), {hash, c});
+      for (int k = 0; k < corners_of(cells[c].shape); ++k)
+        hash += (Entry{0x9e3779b97f4a7c15} * nodes[k] ^ nodes[k]) * (2 * nodes[k] + 1U);
+      add(*std::max_element(nodes.begin(), nodes.end()), (hash & ~Entry{UINT32_MAX}) | c);
     }
   };
   std::vector<std::pair<int, int>> pairs;
   sort_into_buckets<Entry>(n_nodes, for_each_cell, [&](int /*node*/, const Entry* first, const Entry* end) {
     for (; first != end; ++first) {
-      const std::array<int, 8>& nodes = cells[first->second].nodes;
-      for (const Entry* next = first + 1; next != end && next->first == first->first; ++next) {
-        if (!std::is_permutation(nodes.begin(), nodes.end(), cells[next->second].nodes.begin())) continue;
-        pairs.emplace_back(first->second, next->second);
+      const std::array<int, 8>& nodes = cells[cell_of(*first)].nodes;
+      for (const Entry* next = first + 1; next != end && *next >> 32U == *first >> 32U; ++next) {
+        if (!std::is_permutation(nodes.begin(), nodes.end(), cells[cell_of(*next)].nodes.begin())) continue;
+        pairs.emplace_back(cell_of(*first), cell_of(*next));
         break;
       }
     }
@@ -193,8 +194,10 @@ void MeshBuilder::merge_repeated_cells(MeshData& mesh) {
 
   Regions& materials = mesh.traits.materials;
   materials.names = all.names;
+  std::vector<int> own_tags(all.n_tags(), -1);
   for (Element& cell : mesh.cells) {
-    cell.tag = materials.tag_of(all.groups_of_tag[cell.tag]);
+    if (own_tags[cell.tag] < 0) own_tags[cell.tag] = materials.tag_of(all.groups_of_tag[cell.tag]);
+    cell.tag = own_tags[cell.tag];
     materials.has_untagged = materials.has_untagged || cell.tag == 0;
     (is_simplex(cell.shape) ? mesh.traits.has_simplices : mesh.traits.has_cubes) = true;
   }

@@ -21,10 +21,13 @@ Rim find_rim(const MeshData& mesh, const std::vector<Element>& tagged_faces, Reg
   const bool may_branch = mesh.traits.dimension == 1 && !is_flat;
   std::vector<int> cell_at_junction(may_branch ? mesh.nodes.size() : 0, -1);
   std::vector<std::pair<int, int>> neighbours;
-  auto tagged = tags.begin();  // which has the same order
+  auto tagged = tags.begin();  // whose least corners have the same order
+  const int least = 4 - static_cast<int>(faces_of(mesh.cells[0].shape)[0].size());
   for_each_face(mesh, [&](const SharedFace& shared) {
-    while (tagged != tags.end() && tagged->first < shared.corners) ++tagged;
-    const int tag = tagged != tags.end() && tagged->first == shared.corners ? tagged->second : 0;
+    const int corner = shared.corners[least];
+    while (tagged != tags.end() && tagged->first[least] < corner) ++tagged;
+    const auto found = tagged != tags.end() && tagged->first[least] == corner ? tags.find(shared.corners) : tags.end();
+    const int tag = found != tags.end() ? found->second : 0;
     const auto& [side, other] = shared.sides;
     if (shared.n_cells == 1 || tag != 0) {
       (shared.n_cells == 1 ? rim.faces : rim.inner).push_back(face_of(mesh.cells[side.cell], side.face, tag));

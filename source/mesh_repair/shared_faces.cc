@@ -1,4 +1,4 @@
-// Sorts the faces of all cells by their corners.
+// Gathers the faces of all cells by their least corner, and brings equal ones together.
 
 #include "mesh_repair/shared_faces.h"
 
@@ -25,7 +25,7 @@ struct Side {
 };
 
 /// Sorts without a branch, and returns the parity of the number of exchanges.
-unsigned sort_corners(CornerSet& corners) {
+[[gnu::always_inline]] inline unsigned sort_corners(CornerSet& corners) {
   const auto order = [&](int i, int j) {
     const int a = corners[i];
     const int b = corners[j];
@@ -41,15 +41,49 @@ unsigned sort_corners(CornerSet& corners) {
   return parity ^ order(1, 2);
 }
 
+/// Puts each side next to its twin if all have exactly one, as they do inside a mesh. That is far quicker than sorting.
+class Pairing {
+ public:
+  bool operator()(Side* first, Side* end) {
+    if (4 * (end - first) > slots) return false;
+    waiting_.fill(-1);
+    auto paired = pairs_.begin();
+    for (const Side* side = first; side != end; ++side) {
+      std::size_t slot = ((side->next_corners + side->last_corner) * 0x9e3779b97f4a7c15ULL) >> (64 - slot_bits);
+      while (waiting_[slot] >= 0 && !first[waiting_[slot] / 2].has_corners_of(*side)) slot = (slot + 1) % slots;
+      const int twin = waiting_[slot];
+      if (twin % 2 == 1) return false;  // it has a partner already
+      // Without a branch, which would be mispredicted.
+      const auto is_second = static_cast<int>(twin >= 0);
+      waiting_[slot] = static_cast<std::int16_t>(2 * (side - first) + is_second);
+      paired[0] = first[is_second * twin / 2];
+      paired[1] = *side;
+      paired += std::ptrdiff_t{2} * is_second;
+    }
+    if (paired - pairs_.begin() != end - first) return false;
+    std::copy(pairs_.begin(), paired, first);
+    return true;
+  }
+
+ private:
+  static constexpr unsigned slot_bits = 9;
+  static constexpr std::ptrdiff_t slots = 1 << slot_bits;
+  std::array<std::int16_t, slots> waiting_{};  ///< twice the number of a side, plus 1 once it has a partner
+  std::array<Side, slots / 4 + 2> pairs_{};
+};
+
 }  // namespace
 
 void for_each_face(const MeshData& mesh, const std::function<void(const SharedFace&)>& visit) {
   const int size = static_cast<int>(faces_of(mesh.cells[0].shape)[0].size());
+  const int dimension = mesh.traits.dimension;
+  const Shape cube = cube_of_dimension(dimension);
+  const std::array faces{&faces_of(cube), &faces_of(dimension == 3 ? Shape::tetrahedron : Shape::triangle)};
   const auto for_each_side = [&](const auto& add) {
     for (std::uint32_t c = 0; c < mesh.cells.size(); ++c) {
       const Element& cell = mesh.cells[c];
       std::uint32_t place = 16 * c;
-      for (const std::vector<int>& face : faces_of(cell.shape)) {
+      for (const std::vector<int>& face : *faces[static_cast<int>(is_simplex(cell.shape))]) {
         const auto corner = [&](int k) { return k < size ? cell.nodes[face[k]] : INT32_MAX; };
         CornerSet corners{corner(0), corner(1), corner(2), corner(3)};
         const unsigned parity = sort_corners(corners);
@@ -59,9 +93,11 @@ void for_each_face(const MeshData& mesh, const std::function<void(const SharedFa
     }
   };
   const bool has_only_simplices = !mesh.traits.has_cubes;
-  sort_into_buckets<Side>(mesh.nodes.size(), for_each_side, [&](int least, const Side* first, const Side* end) {
+  Pairing pair_off;
+  gather_in_buckets<Side>(mesh.nodes.size(), for_each_side, [&](int least, Side* first, Side* end) {
+    if (!pair_off(first, end)) std::sort(first, end);
     while (first != end) {
-      const Side* stop = std::find_if(first, end, [&](const Side& side) { return !side.has_corners_of(*first); });
+      Side* stop = std::find_if(first, end, [&](const Side& side) { return !side.has_corners_of(*first); });
       const Side& second = stop - first > 1 ? first[1] : first[0];
       const CornerSet sorted{least, static_cast<int>(first->next_corners >> 32U),
                              static_cast<int>(first->next_corners & UINT32_MAX), first->last_corner};

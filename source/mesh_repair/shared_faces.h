@@ -21,8 +21,8 @@ struct SharedFace {
   bool is_between_opposites;
 };
 
-/// Visits each face once, in the order of its corners. All faces must have the same shape, and the cells be fewer than
-/// 2^28.
+/// Visits each face once, in the order of their least corners. All faces must have the same shape, and the cells be
+/// fewer than 2^28.
 void for_each_face(const MeshData& mesh, const std::function<void(const SharedFace&)>& visit);
 
 }  // namespace specfrac

@@ -13,7 +13,7 @@ constexpr double over_relaxation = 1.25;
 /// A second visit pays only if a level has this many times fewer entries than the one above.
 constexpr double least_shrinkage = 2.2;
 /// Most iterations then come from the low-order matrix, and no second visit saves those.
-const double least_shrinkage_in_layers = getenv("SHR") ? atof(getenv("SHR")) : 12;
+constexpr double least_shrinkage_in_layers = 12;
 /// Per unknown: 300 for the lanes of all levels, and room for the other vectors of a solve.
 constexpr double bytes_with_widest_batch = 400;
 
@@ -42,9 +42,10 @@ MultigridCycle<Real>::MultigridCycle(const Pencil& pencil, const HierarchyOption
   }
   // Layers give many levels that shrink slowly, so there the shrinkage counts from the last doubling.
   for (std::size_t l = 1, above = 0; l < levels.size(); ++l) {
-    vectors_[l].is_visited_twice = levels[above].global_entries > (pencil_.has_layers() ? least_shrinkage_in_layers : least_shrinkage) * levels[l].global_entries;
+    vectors_[l].is_visited_twice =
+        levels[above].global_entries >
+        (pencil_.has_layers() ? least_shrinkage_in_layers : least_shrinkage) * levels[l].global_entries;
     if (vectors_[l].is_visited_twice || !pencil_.has_layers()) above = l;
-    if (getenv("LV")) fprintf(stderr, "[%d %.0f %zu%s]%s", levels[l-1].halo.n_owned(), levels[l-1].global_entries, levels[l-1].blocks[0].transfer.value.size(), vectors_[l].is_visited_twice ? " W" : "", l + 1 == levels.size() ? "\n" : "");
   }
 }
 
@@ -79,9 +80,10 @@ void MultigridCycle<Real>::on_blocks(int level, Sums& total, const Kernel& kerne
   const Vectors& vectors = vectors_[level];
   Real* coarse = level + 1 < depth_ ? vectors_[level + 1].p.data() : nullptr;
   sum_over_parts(own.n_blocks(), total, [&](int block, double* sums) {
-    kernel(own.view(block),
-           Sweep<Real>{scaled_shifts_.data(), vectors.x.data(), vectors.p.data(), coarse, vectors.borders[block].data()},
-           sums);
+    kernel(
+        own.view(block),
+        Sweep<Real>{scaled_shifts_.data(), vectors.x.data(), vectors.p.data(), coarse, vectors.borders[block].data()},
+        sums);
   });
 }
 
@@ -90,9 +92,8 @@ template <typename Kernel>
 void MultigridCycle<Real>::sweep_down(int level, Sums& total, const Kernel& kernel) {
   Real* b = level + 1 < depth_ ? vectors_[level + 1].b.data() : nullptr;
   if (b != nullptr)
-    Ranges(width_ * hierarchy_.levels[level].n_coarse_rows(), 2 * grain_of_values).share([&](int, long first, long end) {
-      std::fill(b + first, b + end, 0);
-    });
+    Ranges(width_ * hierarchy_.levels[level].n_coarse_rows(), 2 * grain_of_values)
+        .share([&](int, long first, long end) { std::fill(b + first, b + end, 0); });
   on_blocks(level, total, [&](const LevelView<Real>& view, Sweep<Real> sweep, double* sums) {
     sweep.coarse = b;
     kernel(view, sweep, sums);
@@ -260,7 +261,8 @@ void MultigridCycle<Real>::set_residual(int lane, const Vector& r) {
 template <typename Real>
 void MultigridCycle<Real>::add_direction(double factor, Vector& u) const {
   const Real* p = vectors_[0].p.data();
-  for_each_index(u.size(), grain_of_values, [&](long i) { u[i] += factor / hierarchy_.stiffness_scale * p[i * width_]; });
+  for_each_index(u.size(), grain_of_values,
+                 [&](long i) { u[i] += factor / hierarchy_.stiffness_scale * p[i * width_]; });
 }
 
 template <typename Real>
@@ -285,8 +287,9 @@ void MultigridCycle<Real>::precondition(double* lanes) {
   update.r = lanes;
   descend_finest(update);
   Sums energy{};
-  on_blocks(0, energy,
-            [&](const auto& view, const auto& sweep, double* own) { kernels_->ascend_finest(view, sweep, nullptr, own); });
+  on_blocks(0, energy, [&](const auto& view, const auto& sweep, double* own) {
+    kernels_->ascend_finest(view, sweep, nullptr, own);
+  });
   const double factor = 1 / hierarchy_.stiffness_scale;
   const Real* p = vectors_[0].p.data();
   for_each_index(pencil_.n_owned(), grain_of_values, [&](long i) {

@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t most_levels = 64;
 /// A smaller block would not repay the start of its thread, and its border would slow the iteration.
-const std::size_t least_rows_per_block = getenv("BLK") ? atoi(getenv("BLK")) : 1500;
+constexpr std::size_t least_rows_per_block = 1500;
 
 double largest(const Communicator& comm, const Vector& values) {
   const double result = largest_magnitude(comm, values);
@@ -257,8 +257,8 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
       throw_not_positive_definite("stiffness");
     Strength strength;
     const Ranges blocks(diagonal.size(), least_rows_per_block);
-    levels.push_back(split<Real>(*matrix, diagonal, weights, 1 / stiffness_scale, 1 / mass_scale,
-                                 coarsening, blocks, strength.thresholds));
+    levels.push_back(split<Real>(*matrix, diagonal, weights, 1 / stiffness_scale, 1 / mass_scale, coarsening, blocks,
+                                 strength.thresholds));
     if (pencil.has_layers()) strength.layered_mass = matrix->columns.with_ghosts(weights.mass);
     Prolongation prolongation = smoothed_prolongation(*matrix, weights.sums, strength, coarsening);
     // Every coupled node finds a partner, at the latest on a single rank, so the levels end with uncoupled nodes.

@@ -283,7 +283,6 @@ class MultigridCg : public ExploringSolver, LaneSolver {
         betas[l] = lane.is_active ? beta : 0;
       }
       const double error = std::accumulate(errors.begin(), errors.end(), 0.0);
-      if (getenv("LV") && count > 1) { fprintf(stderr, "%d:", iteration); if (iteration % 4 == 0 || error <= goal) { for (double e : errors) fprintf(stderr, " %.1f", std::log10(e / goal)); fprintf(stderr, "\n"); } }
       if (error <= goal) return {iteration, error};
       if (std::isnan(error)) break_down();
       if (iteration >= settings_.most_iterations) throw_not_converged(terms[0].shift, iteration, error / goal);

@@ -25,6 +25,10 @@ class EdgeSums {
     for (int m = 0; m < count; ++m) sums_[edge][m] += entries[m];
   }
 
+  void add(const EdgeSums& other) {
+    other.edges_.for_each([&](int edge, int a, int b) { add(a, b, other.sums_[edge]); });
+  }
+
   /// Each row ends with its diagonal, which is this multiple of the sum of the rest.
   PairedRows matrices(const Entries& diagonal_factors) const {
     const std::size_t size = 2 * sums_.size() + nodes_;

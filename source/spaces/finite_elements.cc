@@ -74,6 +74,7 @@ FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits
 }
 
 UnitRule FiniteElements::rule_on(Shape shape, Accuracy accuracy) const {
+  if (accuracy == Accuracy::nodes) return gauss_rule_on(shape, 1);
   if (accuracy == Accuracy::matrix && is_nodal()) return nodal_rule_on(shape, cells_.degree);
   return gauss_rule_on(shape, cells_.degree + (accuracy != Accuracy::error ? 1 : dimension_ == 3 ? 2 : 3));
 }
@@ -159,8 +160,8 @@ FiniteElements::CellMatrices FiniteElements::cell_matrices(const Field& diffusio
       } else if (formula.is_constant()) {
         a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));
       } else {
-        diffusion_at(formula, (formula.may_jump() ? drawn_inwards(cell) : cell).points, cell.n_points,
-                     space_dimension_, a);
+        diffusion_at(formula, (formula.may_jump() ? drawn_inwards(cell) : cell).points, cell.n_points, space_dimension_,
+                     a);
       }
       const int before = rows.size();
       visit(c, cell_values, a, rows);
@@ -242,9 +243,12 @@ std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Fie
     weight_ratios[q] = is_nodal() ? 1 : weight_ratios[q] / gauss_weights[q];
     point_of_node[grid[q]] = q;
   }
-  auto tensor = std::make_shared<TensorCells>(TensorCells{dimension_, element.stations(),
-                                                          lagrange_slopes(element.stations(), element.stations()).entries,
-                                                          std::vector<int>(cells_.nodes.size()), {}});
+  auto tensor =
+      std::make_shared<TensorCells>(TensorCells{dimension_,
+                                                element.stations(),
+                                                lagrange_slopes(element.stations(), element.stations()).entries,
+                                                std::vector<int>(cells_.nodes.size()),
+                                                {}});
   tensor->metrics.resize(cells_.nodes.size() * tensor->metric_size());
   const CellMatrices uneven = cell_matrices(
       diffusion, false, [&](int cell, const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
@@ -261,7 +265,7 @@ std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Fie
     uneven.first_rows[cell] < 0 ? differences.add(cell, point_of_node[node], row)
                                 : uneven.add_row(cells_, cell, node, row);
   });
-  const bool is_by_cells = is_nodal() && dimension_ > 1 && !getenv("ASM");
+  const bool is_by_cells = is_nodal() && dimension_ > 1;
   return HighOrderDiffusion{std::move(low_order), is_by_cells ? std::move(tensor) : nullptr};
 }
 

@@ -2,6 +2,8 @@
 
 #include "spaces/linear_simplices.h"
 
+#include <utility>
+
 #include "base/interruption.h"
 #include "mesh/simplices.h"
 #include "spaces/edge_sums.h"
@@ -141,16 +143,22 @@ class LinearSimplices : public FiniteElements {
   template <int count>
   EdgeSums<count> sum_edges(const Field& diffusion) const {
     const UnitRule rule = rule_on(shape, Accuracy::matrix);
-    EdgeSums<count> sums(n_nodes(), expected_edges());
-    std::vector<Tensor> means;
-    for (int first = 0, end = 0; first < count_; first = end) {
-      InterruptionScope::check();
-      const int tag = cells().materials[first];
-      while (end < std::min(first + 64, count_) && cells().materials[end] == tag) ++end;
-      mean_diffusion(diffusion[tag], rule, first, end, means);
-      for (int c = first; c < end; ++c) add_cell(c, means[means.size() > 1 ? c - first : 0], sums);
-    }
-    return sums;
+    const Ranges ranges(count_, diffusion.grain(std::max<std::size_t>(grain_of_cells(), count_ / 8)));
+    std::vector<std::optional<EdgeSums<count>>> parts(ranges.count());
+    ranges.share([&](int part, long first_cell, long end_cell) {
+      EdgeSums<count>& sums =
+          parts[part].emplace(n_nodes(), room_for_range(first_cell, end_cell, count_ + 1, expected_edges()));
+      std::vector<Tensor> means;
+      for (auto first = static_cast<int>(first_cell), end = first; first < end_cell; first = end) {
+        InterruptionScope::check();
+        const int tag = cells().materials[first];
+        while (end < std::min<long>(first + 64, end_cell) && cells().materials[end] == tag) ++end;
+        mean_diffusion(diffusion[tag], rule, first, end, means);
+        for (int c = first; c < end; ++c) add_cell(c, means[means.size() > 1 ? c - first : 0], sums);
+      }
+    });
+    for (std::size_t part = 1; part < parts.size(); ++part) parts[0]->add(*std::exchange(parts[part], std::nullopt));
+    return std::move(*parts[0]);
   }
 
   template <int count>
@@ -184,12 +192,12 @@ class LinearSimplices : public FiniteElements {
 
   Vector integrate_shapes() const override {
     return sum_over_cells(grain_of_cells(), [&](long first, long end) {
-    Vector volumes(n_nodes(), 0);
-    for (auto c = static_cast<int>(first); c < end; ++c) {
-      const double share = volume_of(c) / n;
-      for (int k = 0; k < n; ++k) volumes[corners_of(c)[k]] += share;
-    }
-    return volumes;
+      Vector volumes(n_nodes(), 0);
+      for (auto c = static_cast<int>(first); c < end; ++c) {
+        const double share = volume_of(c) / n;
+        for (int k = 0; k < n; ++k) volumes[corners_of(c)[k]] += share;
+      }
+      return volumes;
     });
   }
 

@@ -13,6 +13,7 @@
 namespace specfrac {
 
 enum class Accuracy {
+  nodes,   ///< the cheapest, where only the nodes count
   matrix,  ///< the rule that defines the mass and stiffness matrices
   norm,    ///< Gauss with degree + 1 points
   load,    ///< the same, with the scheme's test functions as the shapes

@@ -10,7 +10,7 @@ namespace specfrac {
 namespace {
 
 /// What one degree leaves of the error where u is smooth on the scale of the cells.
-const double gain_of_degree = getenv("GAIN") ? atof(getenv("GAIN")) : 0.2;
+constexpr double gain_of_degree = 0.2;
 /// Halving misses the part of the error of a cell that comes from afar, so it aims at this share of its squared goal.
 constexpr double doubt_of_halving = 0.6;
 /// The most layers that a step adds where their rate is only guessed.
@@ -18,7 +18,7 @@ constexpr int boldest_guess = 4;
 /// A layer costs less than any other remedy, so the innermost ones may be left with this little of the squared goal.
 constexpr double least_share_of_layers = 0.15;
 /// The model knows nothing of the boundary condition, which raises the error in the innermost layer alone.
-const double outer_over_model = getenv("OM") ? atof(getenv("OM")) : 0.5;
+constexpr double outer_over_model = 0.5;
 
 }  // namespace
 
@@ -67,7 +67,8 @@ void HpForecast::add_layers(double goal, HpOption& option) const {
   option.stuck = 0;
   Vector open(option.layers.size());
   for (std::size_t t = 0; t < open.size(); ++t) {
-    if (option.layers[t] > 0) option.layers[t] = std::min(option.layers[t] + option.softness - domain_.softness(), most);
+    if (option.layers[t] > 0)
+      option.layers[t] = std::min(option.layers[t] + option.softness - domain_.softness(), most);
     open[t] = square_at(t);
   }
   const std::vector<int> before = option.layers;
@@ -100,7 +101,8 @@ double HpForecast::in_outer_layers(int degree, int softness, const std::vector<i
   for (std::size_t t = 0; t < layers.size(); ++t)
     if (amplitudes_[t] > 0) square += amplitudes_[t] * model_.in_outer(degree, grading(softness), layers[t]);
   const int dimension = domain_.traits().dimension;
-  return std::pow(outer_over_model * ErrorEstimate::usual_margin / ErrorEstimate::margin_in_layer(dimension), 2) * square;
+  return std::pow(outer_over_model * ErrorEstimate::usual_margin / ErrorEstimate::margin_in_layer(dimension), 2) *
+         square;
 }
 
 /// Each cell is halved until the square of each of its parts is below a limit. Returns the squares that are left.
@@ -150,7 +152,6 @@ HpOption HpForecast::option(int degree, int softness, double goal) const {
   const double rest = halve_cells(room - outer + option.excess, option);
   add_layers(std::max(goal - outer - rest, least_share_of_layers * goal), option);
   option.cells += cells_of_layers(option.layers);
-  if (getenv("OPT")) fprintf(stderr, "p%d k%d outer %.1e rest %.1e of %.1e cells %.0f limit %.0e\n", degree, softness, std::sqrt(outer), std::sqrt(rest), std::sqrt(goal), option.cells, option.limit);
   return option;
 }
 

@@ -30,8 +30,8 @@ const char* cause_of(double cut, double smooth, double in_layers, double stuck) 
                                : "lies at the boundary or the interfaces";
 }
 
-/// What only the cycles reveal of an error comes from a singularity that the next degree hardly improves. The more of it
-/// there is, the less one layer gains.
+/// What only the cycles reveal of an error comes from a singularity that the next degree hardly improves. The more of
+/// it there is, the less one layer gains.
 void blame_singularities(const Communicator& comm, double correction, ErrorParts& parts) {
   const double in_layers = parts.in_layers();
   const double elsewhere = sum(comm, parts.smooth);
@@ -49,7 +49,7 @@ void skip_to_cubic(const Domain& domain, double alpha, ErrorParts& parts) {
   const double at_faces = squared(1.5) * model.in_innermost(3, grading, 0) / model.in_innermost(1, grading, 0);
   for (std::size_t t = 0; t < parts.of_targets.size(); ++t)
     parts.of_targets[t] *= domain.layering().targets()[t].pollutes() ? std::max(at_faces, squared(0.3)) : at_faces;
-  parts.smooth = scaled(squared(grading.dimension == 3 ? 0.03 : 0.015), std::move(parts.smooth));
+  parts.smooth = scaled(squared(grading.dimension == 3 ? 0.03 : 0.01), std::move(parts.smooth));
   parts.degree = 3;
 }
 
@@ -124,9 +124,10 @@ HpOption HpStrategy::cheapest_option(const ErrorParts& parts, double goal) {
   const int dimension = domain.traits().dimension;
   const HpForecast forecast(domain, least_alpha(problem_.equation), parts, amplitudes_);
   const auto rank_of = [&](const HpOption& option) {
-    const double of_hanging_nodes = option.limit < HUGE_VAL ? 1.2 : 1;
+    const double of_hanging_nodes = option.limit == HUGE_VAL ? 1 : dimension == 3 ? 1.5 : 1.2;
     const double inertia = 1 + 0.03 * (option.softness - domain.softness());
-    return std::pair{option.excess, inertia * of_hanging_nodes * option.cells * std::pow(option.degree, dimension + 0.4)};
+    return std::pair{option.excess,
+                     inertia * of_hanging_nodes * option.cells * std::pow(option.degree, dimension + 0.4)};
   };
   std::optional<HpOption> best;
   for (int degree = parts.degree; degree <= std::min(parts.degree + 4, highest_degree(dimension)); ++degree) {
@@ -176,19 +177,6 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   if (step.degree == domain.degree() && (stalls || is_idle_))
     step.degree = std::min(step.degree + 1, highest_degree(dimension));
   is_idle_ = is_idle_ && step.degree == domain.degree();
-  if (getenv("DEG")) {
-    step.degree = atoi(getenv("DEG")); step.softness = getenv("K") ? atoi(getenv("K")) : 0;
-    std::fill(step.marks.begin(), step.marks.end(), Mark::keep);
-    for (std::size_t t = 0; t < step.layers.size(); ++t) {
-      const LayerTarget& target = domain.layering().targets()[t];
-      step.layers[t] = target.dimension == dimension - 1 ? atoi(getenv("LAY")) : target.share > 0 && getenv("EL") && target.dimension == dimension - 2 ? atoi(getenv("EL")) : 0;
-    }
-  }
-  if (getenv("SAY")) {
-    std::string s;
-    for (std::size_t t = 0; t < step.layers.size(); ++t) s += cat(" ", domain.layering().targets()[t].dimension, ":", step.layers[t]);
-    fprintf(stderr, "layers %.2e smooth %.2e marked %g k%d ->%s\n", std::sqrt(parts.in_layers()), std::sqrt(smooth), marked, step.softness, s.substr(0, 60).c_str());
-  }
   growth_ = (1 + marked * ((1 << dimension) - 1) / static_cast<double>(space.n_cells())) *
             std::pow(static_cast<double>(step.degree) / domain.degree(), dimension);
   return step;

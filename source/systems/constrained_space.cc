@@ -39,6 +39,8 @@ bool ConstrainedSpace::add_zero_order_terms(Vector& node_sums, const TermVisitor
 }
 
 void ConstrainedSpace::for_each_stretched_face(bool is_open, const PatchVisitor& visit) const {
+  const auto has_such_faces = [&](const BoundaryCondition& c) { return !c.is_dirichlet && c.is_open == is_open; };
+  if (std::none_of(species_->conditions.begin(), species_->conditions.end(), has_such_faces)) return;
   std::vector<int> tags;  // per node the greatest of its cells, so a face's own is the least of its nodes
   for_each_face(Accuracy::matrix, false, [&](Patch face) {
     if (species_->conditions[face.tag].is_open != is_open) return;
@@ -72,6 +74,8 @@ void ConstrainedSpace::check_periodic_sides(const Equation& equation) const {
 }
 
 void ConstrainedSpace::for_each_face(Accuracy accuracy, bool is_dirichlet, const PatchVisitor& visit) const {
+  const auto is_of_kind = [&](const BoundaryCondition& condition) { return condition.is_dirichlet == is_dirichlet; };
+  if (std::none_of(species_->conditions.begin(), species_->conditions.end(), is_of_kind)) return;
   space_.for_each_face(accuracy, [&](const Patch& face) {
     if (species_->conditions[face.tag].is_dirichlet == is_dirichlet && !periodicity_.covers(face)) visit(face);
   });
@@ -84,11 +88,12 @@ Vector ConstrainedSpace::source_load(double t) const {
     if (f.is_zero()) return;
     if (f.is_uniform() && space_.loads_by_node_volumes()) return add_scaled(load, f[0]({}, t), space_.node_volumes());
     load = space_.sum_over_cells(f.grain(space_.grain_of_cells()), [&](long first, long end) {
-    BulkLoad bulk(f, t, space_.n_nodes());
-    space_.for_cells_of_load(f, first, end, [&](const Patch& cell) {
-      if (cell.n_nodes > 1 || !unknowns_->is_fixed(cell.nodes[0])) bulk.add(cell);  // f may be singular at a fixed node
-    });
-    return bulk.finish();
+      BulkLoad bulk(f, t, space_.n_nodes());
+      space_.for_cells_of_load(f, first, end, [&](const Patch& cell) {
+        if (cell.n_nodes > 1 || !unknowns_->is_fixed(cell.nodes[0]))
+          bulk.add(cell);  // f may be singular at a fixed node
+      });
+      return bulk.finish();
     });
   });
   return unknowns_->restrict_load(load);
@@ -122,7 +127,7 @@ Vector ConstrainedSpace::dirichlet_values(double t) const {
   // Where two Dirichlet boundaries meet, the greater value holds. That needs no order among faces or ranks.
   Vector values(space_.n_nodes(), -HUGE_VAL);
   space_.comm().agree([&] {
-    for_each_face(Accuracy::matrix, true, [&](const Patch& face) {
+    for_each_face(Accuracy::nodes, true, [&](const Patch& face) {
       space_.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) {
         values[node] = std::max(values[node], species_->conditions[face.tag].data(space_.nodes().points[node], t));
       });

@@ -20,7 +20,7 @@ std::vector<int> nodes_in(const CellLocator& part, const Space& space) {
 Unknowns::Unknowns(const Space& space, const Periodicity& periodicity, const std::vector<BoundaryCondition>& conditions,
                    const std::vector<int>& order)
     : is_fixed_(space.n_nodes(), 0) {
-  space.for_each_face(Accuracy::matrix, [&](const Patch& face) {
+  space.for_each_face(Accuracy::nodes, [&](const Patch& face) {
     if (!conditions[face.tag].is_dirichlet || periodicity.covers(face)) return;
     space.nodes().for_each_with_masters(face.nodes, face.n_nodes, [&](int node) { is_fixed_[node] = 1; });
   });

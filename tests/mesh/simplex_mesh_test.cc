@@ -22,7 +22,7 @@ MeshSettings l_shape(int dimension, const std::string& subdivisions) {
 std::unique_ptr<Mesh> from_cells(const Communicator& comm, MeshSettings settings, int refinements) {
   MeshData data = flat_shape(settings);
   settings.file = "cells.msh";
-  std::unique_ptr<Mesh> mesh = make_simplex_mesh(comm, settings, std::move(data));
+  std::unique_ptr<Mesh> mesh = make_simplex_mesh(comm, settings, data);
   mesh->refine(refinements);
   return mesh;
 }

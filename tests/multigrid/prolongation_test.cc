@@ -68,8 +68,9 @@ TEST(GalerkinProduct, KeepsTheEnergyOfCoarseFunctions) {
     const SparseMatrix& stiffness = assembled.pencil().stiffness();
     const SparseMatrix p =
         smoothed_prolongation(stiffness, assembled.pencil().row_sums, strength_of(stiffness), Coarsening::quick).matrix;
-    Rows<float> transfer;
-    const SparseMatrix coarse = galerkin_product(stiffness.rows, stiffness.diagonal(), p, 1, Ranges(stiffness.rows.size(), 1), transfers);
+    std::vector<Rows<float>> transfers;
+    const SparseMatrix coarse =
+        galerkin_product(stiffness.rows, stiffness.diagonal(), p, 1, Ranges(stiffness.rows.size(), 1), transfers);
 
     Dice dice(comm.rank());
     const auto draw = [&] {
