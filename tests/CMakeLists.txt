@@ -28,7 +28,7 @@ endforeach()
 file(GLOB parser_sources CONFIGURE_DEPENDS ../source/formats/*.cc ../source/formulas/*.cc ../source/geometry/*.cc
      ../source/mesh_readers/*.cc ../source/mesh_repair/*.cc)
 list(APPEND parser_sources ../source/base/box_tree.cc ../source/base/parameters.cc ../source/base/text.cc
-     ../source/equation/assignments.cc)
+     ../source/base/threads.cc ../source/equation/assignments.cc)
 specfrac_include_mesh_helper()
 add_executable(parser_tests ${parser_tests} ${parser_sources})
 specfrac_configure(parser_tests)
@@ -38,7 +38,7 @@ target_compile_options(parser_tests PRIVATE ${sanitizers} -O0)
 target_compile_definitions(parser_tests PRIVATE _GLIBCXX_ASSERTIONS)
 target_include_directories(parser_tests PRIVATE ../include)
 target_link_options(parser_tests PRIVATE ${sanitizers})
-target_link_libraries(parser_tests PRIVATE ${MUPARSER_LIBRARY} ${ICU_LIBRARIES} GTest::gtest_main)
+target_link_libraries(parser_tests PRIVATE ${MUPARSER_LIBRARY} ${ICU_LIBRARIES} TBB::tbb GTest::gtest_main)
 add_test(NAME parsers_with_sanitizers COMMAND parser_tests)
 
 foreach(target rational_tests library_tests parser_tests)

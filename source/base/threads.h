@@ -5,15 +5,11 @@
 #include <algorithm>
 #include <functional>
 #include <memory>
-
-#include "base/communicator.h"
+#include <vector>
 
 namespace specfrac {
 
 constexpr int most_threads = 256;
-
-/// The cores that this process may use, divided among the ranks that may use them too. Collective.
-int cores_of_rank(const Communicator& comm);
 
 /// The limit that the program has put on TBB, as deal.II's MPI_InitFinalize does.
 int thread_limit();

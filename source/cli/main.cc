@@ -6,9 +6,9 @@
 #include <csignal>
 #include <iostream>
 
+#include "base/cores.h"
 #include "base/memory.h"
 #include "base/stopwatch.h"
-#include "base/threads.h"
 #include "cli/commands.h"
 #include "driver/mpi_defaults.h"
 #include "specfrac/base/error.h"

@@ -9,6 +9,7 @@
 
 #include "elements/deal_ii_types.h"
 #include "geometry/bisection.h"
+#include "mesh/ball_manifold.h"
 #include "mesh/deal_ii_mesh.h"
 #include "specfrac/base/error.h"
 
@@ -81,9 +82,7 @@ void fill_curved(dealii::Triangulation<dim, spacedim>& triangulation, const Mesh
       dealii::GridGenerator::hyper_ball_balanced(triangulation, centre, settings.size[0]);
       triangulation.set_all_manifold_ids(1);
       triangulation.set_all_manifold_ids_on_boundary(0);
-      dealii::TransfiniteInterpolationManifold<dim> blend;
-      blend.initialize(triangulation);
-      triangulation.set_manifold(1, blend);
+      triangulation.set_manifold(1, BallManifold<dim>(triangulation));
     }
     for (const auto& face : triangulation.active_face_iterators()) {
       if (!face->at_boundary()) continue;

@@ -2,6 +2,8 @@
 
 #include "mesh_repair/cell_orientation.h"
 
+#include <numeric>
+
 #include "base/threads.h"
 #include "mesh_repair/solid_splitting.h"
 #include "specfrac/base/error.h"

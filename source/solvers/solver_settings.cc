@@ -2,6 +2,7 @@
 
 #include "solvers/solver_settings.h"
 
+#include "base/cores.h"
 #include "base/text.h"
 #include "solvers/axis_transform.h"
 #include "specfrac/base/error.h"
@@ -28,7 +29,8 @@ bool has_entry_of_batched(const Parameters& parameters) {
 }  // namespace
 
 const SolverKind automatic_solver{
-    "auto", "takes transform where that applies and this section has all its defaults but Threads, and else batched.", nullptr,
+    "auto", "takes transform where that applies and this section has all its defaults but Threads, and else batched.",
+    nullptr,
     /*takes_shortened_sums=*/false, /*stops_on_residual=*/false};
 const SolverKind transform_solver{"transform",
                                   "diagonalises A on a uniform box by FFTW's sine, cosine and Fourier transforms.",
@@ -51,9 +53,10 @@ void SolverSettings::declare(Parameters& parameters) {
                        "replace a long sum of fractions by a short one that equals it on the spectrum, within "
                        "the solver's share of the tolerance.");
   });
-  parameters.declare("Solver/Threads", "auto", Rule::integer(1, most_threads).or_auto(),
-                     "The threads of each rank. auto takes OMP_NUM_THREADS, or else the cores that the rank may use. No "
-                     "more work at a time than it has cores. The last digits depend on this number.");
+  parameters.declare(
+      "Solver/Threads", "auto", Rule::integer(1, most_threads).or_auto(),
+      "The threads of each rank. auto takes OMP_NUM_THREADS, or else the cores that the rank may use. No "
+      "more work at a time than it has cores. The last digits depend on this number.");
   parameters.declare("Solver/Groups", cat(defaults.groups), Rule::integer(1, 1e6),
                      "Groups of ranks that share out the shifts. Each holds a copy of the matrices. It must divide the "
                      "number of ranks.");
