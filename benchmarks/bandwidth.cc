@@ -1,26 +1,9 @@
 // Measures the bytes per second that the kernels move, beside a plain triad.
 
-#include <cmath>
-
-#include "base/stopwatch.h"
 #include "baselines.h"
 #include "multigrid/cycle.h"
 
 namespace specfrac {
-namespace {
-
-template <typename Work>
-double best_seconds(const Work& work) {
-  double best = HUGE_VAL;
-  for (int repeat = 0; repeat < 5; ++repeat) {
-    const Stopwatch watch;
-    work();
-    best = std::min(best, watch.seconds());
-  }
-  return best;
-}
-
-}  // namespace
 
 Bandwidth measure_bandwidth(const Pencil& pencil, const Vector& load, Instructions instructions) {
   constexpr int lanes = 8;

@@ -2,10 +2,24 @@
 
 #pragma once
 
+#include <cmath>
+
+#include "base/stopwatch.h"
 #include "multigrid/kernels/processor.h"
 #include "solvers/shifted_solver.h"
 
 namespace specfrac {
+
+template <typename Work>
+double best_seconds(const Work& work) {
+  double best = HUGE_VAL;
+  for (int repeat = 0; repeat < 5; ++repeat) {
+    const Stopwatch watch;
+    work();
+    best = std::min(best, watch.seconds());
+  }
+  return best;
+}
 
 /// Seconds for CG with one hypre BoomerAMG per shift, without the time to convert the matrices. Each shift gets the
 /// residual that the solver "ml" would give it. Negative if deal.II lacks PETSc.

@@ -5,8 +5,10 @@ from typing import Any, Iterator
 
 import numpy as np
 
-from harness import ROOT, SCRATCH, Json, coarse, poisson_seconds, run_parts, solve, table
+from harness import (ROOT, SCRATCH, SPECFRAC, Json, Process, best_in_turns, coarse, execute, poisson_seconds, run_parts,
+                     solve, table)
 from specfrac_plot.charts import new_chart
+from support import brick_reference
 
 
 def missed_figures(domain: str, run: Json) -> str:
@@ -19,30 +21,78 @@ def missed_figures(domain: str, run: Json) -> str:
     return ""
 
 
+def brick_error(entries: Json, alpha: float) -> float:
+    """Against the integral of the heat flow, at the points of the audit's rule."""
+    lengths = np.array([1.3, 1, 0.8])
+    points, weights = brick_reference.sampled_rule(np.random.default_rng(0), lengths, 1e-6)
+    probes = SCRATCH / "probes.prm"
+    probes.write_text("subsection Output\nset Probes = "
+                      + "; ".join(", ".join(map(repr, point)) for point in points.tolist()) + "\nend\n")
+    values = solve(entries, str(probes))[0][-1]["probes"]["u"]
+    return float(np.sqrt(weights @ (values - brick_reference.solve(points, lengths, alpha)) ** 2))
+
+
+def hp(mesh: Json, alpha: float, tolerance: float) -> Json:
+    return mesh | {"Equation/Alpha": alpha, "Study/Strategy": "hp", "Study/Tolerance": tolerance,
+                   "Output/Formats": "vtu"}
+
+
+def quickest(entries: Json) -> tuple[list[Json], Process]:
+    return min((solve(entries) for _ in range(3)), key=lambda result: result[1].seconds)
+
+
 def targets() -> None:
     """whole hp runs with VTU output, in units of one Poisson solve"""
     finer = {"Study/Reference": "finer"}
-    flat = (0.25, 0.5, 0.75)
+    square, cube = ({"Equation/Exact solution": f"box_constant(alpha, {axes})"} for axes in ("x, y", "x, y, z"))
     cases: list[tuple[str, Json, Json, tuple[float, ...], float]] = [
-        ("square", coarse("square", 2), {"Equation/Exact solution": "box_constant(alpha, x, y)"}, flat, 1e-6),
-        ("triangle", coarse("triangle", 2), finer, flat, 1e-6),
-        ("disk", {"Mesh/Shape": "ball"}, finer, flat, 1e-6),
+        ("square", coarse("square", 2), square, (0.25, 0.5, 0.75), 1e-6),
+        ("square", coarse("square", 2), square, (0.25, 0.3), 1e-8),
+        ("triangle", coarse("triangle", 2), finer, (0.25, 0.75), 1e-6),
+        ("disk", {"Mesh/Shape": "ball"}, finer, (0.25, 0.75), 1e-6),
         ("plate", {"Mesh/File": ROOT / "meshes/plate.msh"}, finer, (0.3,), 1e-5),
-        ("cube", coarse("cube", 3), {"Equation/Exact solution": "box_constant(alpha, x, y, z)"}, (0.25,), 1e-3)]
+        ("cube", coarse("cube", 3), cube, (0.25,), 1e-3),
+        ("cube", coarse("cube", 3), cube, (0.25, 0.3), 1e-4),
+        ("brick", coarse("brick", 3, size=0.3), {}, (0.27,), 1e-4),
+        ("Fichera", coarse("fichera", 3, size=0.5), finer, (0.5,), 1e-3),
+        ("built-in cube", {"Mesh/Dimension": 3}, cube, (0.3,), 1e-5)]
     unit = poisson_seconds()
 
     def rows() -> Iterator[list[Any]]:
         for domain, mesh, truth, alphas, tolerance in cases:
             for alpha in alphas:
-                entries = mesh | {"Equation/Alpha": alpha, "Study/Strategy": "hp", "Study/Tolerance": tolerance}
-                runs, process = solve(entries | {"Output/Formats": "vtu"})
-                last, error = runs[-1], solve(entries | truth)[0][-1]["error"]["u"]["l2"]
+                entries = hp(mesh, alpha, tolerance)
+                runs, process = quickest(entries)
+                entries["Output/Formats"], last = "none", runs[-1]
+                error = solve(entries | truth)[0][-1]["error"]["u"]["l2"] if truth else brick_error(entries, alpha)
                 yield [domain, str(alpha), f"{tolerance:.0e}", last["degree"], last["unknowns"],
                        f"{last['estimate']:.1e}", f"{error:.1e}", missed_figures(domain, last), process.seconds,
-                       process.seconds / unit]
+                       process.seconds / unit, process.peak_bytes / 1e9]
 
-    table(f"To a tolerance, with P = {unit:.2f} s", ["Domain", "α", "Tolerance", "Degree", "Unknowns", "Estimate",
-                                                     "L² error", "Miss of ‖u‖ or ∫u", "Seconds", "In P"], rows())
+    table(f"To a tolerance, with P = {unit:.2f} s",
+          ["Domain", "α", "Tolerance", "Degree", "Unknowns", "Estimate", "L² error", "Miss of ‖u‖ or ∫u", "Seconds",
+           "In P", "GB"], rows())
+
+
+def threads() -> None:
+    """whole runs on one thread and on two"""
+    cases = {"cube in tetrahedra, α = 0.25, to 1e-4": hp(coarse("cube", 3), 0.25, 1e-4),
+             "refined tetrahedra": coarse("cube", 3, size=0.078) | {"Mesh/Refinements": 3, "Output/Formats": "vtu"}}
+
+    def rows() -> Iterator[list[Any]]:
+        for name, entries in cases.items():
+            one, two = (process.seconds for _, process in
+                        best_in_turns(*((entries | {"Solver/Threads": count}, 1) for count in (1, 2)), in_a_row=2))
+            yield [name, one, two, one / two]
+    table("Threads", ["Case", "One, seconds", "Two, seconds", "Times as fast"], rows())
+
+
+def product() -> None:
+    """(S + s M) p without a matrix, beside deal.II's MatrixFree"""
+    rows = [line.split() for line in execute([SPECFRAC.parent / "benchmarks/specfrac_matrix_free"]).stdout.splitlines()]
+    table("Nanoseconds per unknown and shift",
+          ["Degree", "Unknowns", "deal.II", "portable", "AVX2", "AVX-512"][:len(rows[0])],
+          ([*row[:2], *map(float, row[2:])] for row in rows))
 
 
 def strategies() -> None:
@@ -67,4 +117,4 @@ def strategies() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, [targets, strategies])
+    run_parts(__doc__, [targets, threads, product, strategies])

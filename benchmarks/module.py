@@ -2,8 +2,9 @@
 
 import multiprocessing
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from time import perf_counter
+from typing import Callable
 
 import numpy as np
 import scipy.sparse
@@ -15,11 +16,14 @@ NODES = 1023
 ROUNDS = 7
 
 
+def matrices() -> tuple[scipy.sparse.csr_matrix, scipy.sparse.csr_matrix]:
+    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (NODES, NODES))
+    return scipy.sparse.kronsum(line, line, "csr"), scipy.sparse.identity(NODES ** 2, format="csr") * (NODES + 1) ** -2
+
+
 def operator_in_python() -> list[float]:
     """The figures that own_operator.cc prints."""
-    line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (NODES, NODES))
-    stiffness = scipy.sparse.kronsum(line, line, "csr")
-    mass = scipy.sparse.identity(NODES ** 2, format="csr") * (NODES + 1) ** -2
+    stiffness, mass = matrices()
     load = mass.diagonal()
     specfrac.approximate(0.5, degree=1)  # starts MPI, which the clock in C++ leaves out too
     times = [perf_counter()]
@@ -46,6 +50,31 @@ def operator() -> None:
           zip(["the set-up", "the first solve", "both", "a further solve"], python, cpp, python / cpp))
 
 
+def threads() -> None:
+    """solves on a million unknowns with one thread and with two"""
+    stiffness, mass = matrices()
+    load = mass.diagonal()
+
+    def new_operator(count: int) -> specfrac.FractionalOperator:
+        return specfrac.FractionalOperator(stiffness, mass, 0.5, options={"Solver/Threads": count})
+
+    def seconds(work: Callable[[], object]) -> float:
+        start = perf_counter()
+        work()
+        return perf_counter() - start
+
+    def turn(count: int, inverse: specfrac.FractionalOperator) -> list[float]:
+        with ThreadPoolExecutor(count) as pool:
+            return [seconds(lambda: new_operator(count).solve(load)), seconds(lambda: inverse.solve(load)),
+                    seconds(lambda: inverse.solve(np.column_stack([load] * 3))),
+                    seconds(lambda: list(pool.map(lambda own: own.solve(load), pair)))]
+    pair, shared = [new_operator(1), new_operator(1)], new_operator(2)
+    one, two = np.min([[turn(1, pair[0]), turn(2, shared)] for _ in range(4)], axis=0)
+    table("Threads", ["What", "One, seconds", "Two, seconds", "Times as fast"],
+          zip(["the set-up and a solve", "a further solve", "three columns", "two operators in Python's threads"],
+              one, two, one / two))
+
+
 def run() -> None:
     """a whole process that calls run, against the program"""
     entries = differences(10) | {"Solver/Name": "batched", "Output/Formats": "vtu"}
@@ -60,4 +89,4 @@ def run() -> None:
 
 if __name__ == "__main__":
     describe_hardware()
-    run_parts(__doc__, [operator, run])
+    run_parts(__doc__, [operator, threads, run])

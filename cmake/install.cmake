@@ -35,6 +35,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_DEPENDS
-      "libdeal.ii-dev, libboost-program-options-dev, libmuparser-dev, zlib1g-dev, libdeflate-dev, libfftw3-dev, libicu-dev, openmpi-bin, python3-matplotlib, python3-scipy, python3-vtk9 | python3-paraview, python3-lxml, python3-h5py, python3-netcdf4${module_needs}")
+      "libdeal.ii-dev, libboost-program-options-dev, libmuparser-dev, zlib1g-dev, libdeflate-dev, libfftw3-dev, libicu-dev, libtbb-dev, openmpi-bin, python3-matplotlib, python3-scipy, python3-vtk9 | python3-paraview, python3-lxml, python3-h5py, python3-netcdf4${module_needs}")
   include(CPack)
 endif()

@@ -9,8 +9,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=${SPECFRAC_BUILD_DIR:-$root/build}
 
 build_packages=(g++ cmake ninja-build ccache lld libboost-dev libboost-program-options-dev libeigen3-dev libmuparser-dev
-  nlohmann-json3-dev zlib1g-dev libdeflate-dev libfftw3-dev libicu-dev pybind11-dev python3-dev python3-scipy
-  python3-matplotlib python3-h5py python3-lxml python3-netcdf4 "python3-vtk9|python3-paraview")
+  nlohmann-json3-dev zlib1g-dev libdeflate-dev libfftw3-dev libicu-dev libtbb-dev pybind11-dev python3-dev
+  python3-scipy python3-matplotlib python3-h5py python3-lxml python3-netcdf4 "python3-vtk9|python3-paraview")
 if [[ -z ${DEAL_II_DIR:-} ]]; then
   build_packages+=(libdeal.ii-dev openmpi-bin)
 fi

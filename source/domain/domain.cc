@@ -7,6 +7,7 @@
 #include "domain/data_fitting.h"
 #include "domain/footprint.h"
 #include "domain/mesh_sharing.h"
+#include "domain/poles.h"
 #include "geometry/geometry.h"
 #include "geometry/periodic_links.h"
 #include "integrals/jumps.h"
@@ -211,7 +212,11 @@ SingularHints Domain::singular_hints() const {
   SingularHints hints{links_, jump_test(equation_), is_held, changes_condition};
   if (!use_.is_hp) return hints;
   hints.has_boundary_jump = boundary_jump_test(equation_);
-  hints.fit_to_data = [this](MeshData& coarse) { fit_to_data(coarse, equation_, links_); };
+  hints.fit_to_data = [this](MeshData& coarse) {
+    std::vector<Point> poles = put_nodes_on_poles(coarse, equation_, links_);
+    fit_to_data(coarse, equation_, links_);
+    return poles;
+  };
   if (links_.empty() && held.empty() && !may_follow_cells(equation_))
     hints.is_steep = [=](int tag) {
       return for_any_species([&](const Species& species) { return species.conditions[tag].is_dirichlet; });

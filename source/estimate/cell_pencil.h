@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "algebra/coupling_records.h"
 #include "algebra/sparse_matrix.h"
+#include "multigrid/kernels/coupling_records.h"
 
 namespace specfrac {
 

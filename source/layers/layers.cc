@@ -95,8 +95,7 @@ class Cutter {
     double thickness = scales_[node][dimension_];
     double share = 1;
     for (int layer = 0; layer <= layer_; ++layer) {
-      share = std::clamp(grading_.thickness_after(layer + 1) / thickness,
-                         grading_.ratio(layer), mildest_cut);
+      share = std::clamp(grading_.thickness_after(layer + 1) / thickness, grading_.ratio(layer), mildest_cut);
       thickness *= share;
     }
     return {share, thickness};
@@ -184,8 +183,8 @@ class Cutter {
 
 }  // namespace
 
-/// At one degree for all, the outer layers must shrink more slowly than the inner. Solids get fewer digits, and pay more
-/// for a layer.
+/// At one degree for all, the outer layers must shrink more slowly than the inner. Solids get fewer digits, and pay
+/// more for a layer.
 double Grading::ratio(int layer) const {
   return std::max(0.15, (dimension == 3 ? 0.25 : 0.35) * std::pow(0.8, layer - softness));
 }
@@ -202,11 +201,11 @@ Layering::Layering(MeshData mesh, int refinements, const SingularHints& hints) :
     if (std::optional<MeshData> with_sheets = padded(mesh_, hints.is_steep)) mesh_ = std::move(*with_sheets);
   if (mesh_.traits.has_simplices && mesh_.traits.dimension == 3) part_singular_edges(mesh_, hints);
   for (int split = mesh_.traits.has_simplices ? -1 : 0; split < refinements; ++split) split_into_cubes(mesh_);
-  if (hints.fit_to_data) hints.fit_to_data(mesh_);
-  singular_ = find_singular_set(mesh_, hints);
+  const std::vector<Point> poles = hints.fit_to_data ? hints.fit_to_data(mesh_) : std::vector<Point>();
+  singular_ = find_singular_set(mesh_, hints, poles);
   for (int split = 0; split < 2 && has_crowded_cell(); ++split) {  // the second may be needed for jumps of the data
     split_into_cubes(mesh_);
-    singular_ = find_singular_set(mesh_, hints);
+    singular_ = find_singular_set(mesh_, hints, poles);
   }
   choose_turns();
   least_edge_ = least_relative_edge();

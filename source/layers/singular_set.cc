@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "base/disjoint_sets.h"
 #include "geometry/geometry.h"
@@ -132,7 +133,13 @@ class Finder {
       if (is_of_edges || (bend < M_PI && is_convex(junction, pieces))) share /= 2;
       const auto is_apart = [&, first = first](const auto& member) { return leaders[member.first] != leaders[first]; };
       if (bend < sharp_bend || std::any_of(junction.begin(), junction.end(), is_apart)) share = 0;
-      found.push_back({pieces[first].cell, corners, {}, share, is_of_edges ? 1 : exponent_at(junction, pieces), false, bend < sharp_bend ? bend : 0});
+      found.push_back({pieces[first].cell,
+                       corners,
+                       {},
+                       share,
+                       is_of_edges ? 1 : exponent_at(junction, pieces),
+                       false,
+                       bend < sharp_bend ? bend : 0});
     }
     return found;
   }
@@ -149,6 +156,24 @@ class Finder {
     }
     for (int node = 0; node < static_cast<int>(of_node.size()); ++node) of_node[node] = of_node[glue_.find(node)];
     return of_node;
+  }
+
+  /// Adds each to the corners, unless it is one of them.
+  void add_poles(const std::vector<Point>& poles, std::vector<Piece>& corners) {
+    for (const Point& pole : poles) {
+      Piece nearest{0, {0}, {}};
+      const auto distance = [&](const Piece& own) { return norm(step(own.cell, own.corners, own.corners, 0) - pole); };
+      double least = HUGE_VAL;
+      for (Piece piece = nearest; piece.cell < static_cast<int>(mesh_.cells.size()); ++piece.cell)
+        for (int& c = piece.corners[0] = 0; c < corners_of(mesh_.cells[piece.cell].shape); ++c)
+          if (const double own = distance(piece); own < std::exchange(least, std::min(least, own))) nearest = piece;
+      const auto node = [&](const Piece& piece) { return glue_.find(node_of(piece, piece.corners[0])); };
+      const auto same =
+          std::find_if(corners.begin(), corners.end(), [&](const Piece& c) { return node(c) == node(nearest); });
+      Piece& corner = same != corners.end() ? *same : corners.emplace_back(nearest);
+      corner.share = 1;
+      corner.exponent = std::min(corner.exponent, 0.5);  // the error of its load spreads as that of a crack does
+    }
   }
 
   /// The nodes of a piece, with one node for all that periodic conditions identify.
@@ -330,11 +355,12 @@ std::vector<CornerSet> crowded_places(const MeshData& mesh, Finder& finder, cons
 
 }  // namespace
 
-SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints) {
+SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints, const std::vector<Point>& poles) {
   Finder finder(mesh, hints);
   SingularSet set{{}, std::vector<std::vector<int>>(mesh.nodes.size())};
   std::vector<Piece> pieces = finder.faces();
-  for (int dimension = mesh.traits.dimension - 1; !pieces.empty(); --dimension) {
+  for (int dimension = mesh.traits.dimension - 1; dimension >= 0; --dimension) {
+    if (dimension == 0) finder.add_poles(poles, pieces);
     const std::vector<Junction> junctions = finder.junctions(pieces);
     const std::vector<int> leaders = finder.join(pieces, junctions);
     std::vector<int> targets(pieces.size());

@@ -20,9 +20,10 @@ struct SingularHints {
   std::function<bool(int tag, int other_tag)> changes_condition;
   /// The test for a jump of the data of this boundary.
   decltype(has_jump) has_boundary_jump = {};
-  /// Puts nodes and faces where the data call for them.
-  std::function<void(MeshData&)> fit_to_data = {};
-  /// Whether a boundary is likely to need layers. It is set only if the cells may move, for the data do not follow them.
+  /// Puts nodes and faces where the data call for them, and returns the nodes at which they are infinite.
+  std::function<std::vector<Point>(MeshData&)> fit_to_data = {};
+  /// Whether a boundary is likely to need layers. It is set only if the cells may move, for the data do not follow
+  /// them.
   std::function<bool(int tag)> is_steep = {};
 };
 
@@ -46,7 +47,7 @@ struct SingularSet {
 };
 
 /// For a mesh of lines, quadrilaterals or hexahedra with charts.
-SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints);
+SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints, const std::vector<Point>& poles);
 
 /// Splits tetrahedra until none of their hexahedra would touch the singular set in two edges or two faces.
 void part_singular_edges(MeshData& mesh, const SingularHints& hints);

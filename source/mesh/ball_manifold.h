@@ -14,11 +14,12 @@
 
 namespace specfrac {
 
-/// Blends the curvature of the boundary into the coarse cells at it. It gives the points of deal.II's
-/// TransfiniteInterpolationManifold, which searches anew for the unit coordinates of each corner of each new point.
+/// Blends the curvature of the boundary into the coarse cells at it. It gives the points of its base class,
+/// which searches anew for the unit coordinates of each corner of each new point. MappingQ looks for that base.
 template <int dim>
-class BallManifold : public dealii::Manifold<dim> {
+class BallManifold : public dealii::TransfiniteInterpolationManifold<dim> {
  public:
+  BallManifold() = default;
   /// From the coarse cells of a ball about the origin, which have at most one face on its boundary.
   explicit BallManifold(const dealii::Triangulation<dim>& coarse) {
     for (const auto& cell : coarse.cell_iterators_on_level(0)) {
@@ -29,7 +30,11 @@ class BallManifold : public dealii::Manifold<dim> {
     }
   }
 
-  std::unique_ptr<dealii::Manifold<dim>> clone() const override { return std::make_unique<BallManifold>(*this); }
+  std::unique_ptr<dealii::Manifold<dim>> clone() const override {
+    auto copy = std::make_unique<BallManifold>();
+    copy->cells_ = cells_;
+    return copy;
+  }
 
   dealii::Point<dim> get_new_point(const dealii::ArrayView<const dealii::Point<dim>>& points,
                                    const dealii::ArrayView<const double>& weights) const override {

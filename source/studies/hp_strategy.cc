@@ -148,8 +148,10 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   const double cut = sum(comm, parts.cut);
   const double smooth = sum(comm, parts.smooth);
 
-  // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must fall too.
-  double wanted = aim * std::min(study_.tolerance.value_or(0) / std::max(estimate.margin, 1.0), estimate.total);
+  // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must halve, and
+  // a step that aims at less than a third off would be lost in the doubt of its forecast.
+  const double allowed = study_.tolerance.value_or(0) / std::max(estimate.margin, 1.0);
+  double wanted = std::min(aim * allowed, (estimate.total <= allowed ? 0.35 : 0.67) * estimate.total);
   // A leap beyond a budget of unknowns would leave the user with this cycle.
   if (study_.most_unknowns || !study_.tolerance) wanted = std::max(wanted, 0.1 * estimate.total);
   const double least_goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});

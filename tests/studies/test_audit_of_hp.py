@@ -1,9 +1,10 @@
-"""hp studies with narrow or jumping sources, coefficients and boundary data meet their tolerance in truth."""
+"""hp studies meet their tolerance in truth: with narrow or jumping data, and on Gmsh's triangles and tetrahedra."""
 
 import numpy as np
 import scipy.special
+from scipy.spatial.transform import Rotation
 
-from support import line_reference
+from support import brick_reference, line_reference
 from support.audit import audit, between, one_of
 from support.line_reference import gauss_rule, graded
 
@@ -109,20 +110,57 @@ def inclusion(random):
              "Boundary/Dirichlet": f"all: (x - {cx})*(1 + {gain}/({square}))"}, [x, y], weights, u, radius / 100)
 
 
+def brick(program, random, dimension):
+    """A turned brick in Gmsh's simplices, with insulated sides, a potential or a wave in the source."""
+    alpha, lengths = round(random.uniform(0.15, 1), 2), random.uniform(0.5, 1.5, dimension).round(2)
+    potential, wave = one_of(random, 0, 0, between(random, 1, 100)), one_of(random, 0, 0, 0, between(random, 0.3, 3))
+    insulated = one_of(random, 0, 0, 1, 2)  # of the two sides along x, from the far one on
+    turn = Rotation.from_rotvec(one_of(random, 0, 1) * random.normal(size=3) * ([0, 0, 1] if dimension == 2 else 1))
+    axis, angle = (turn.as_rotvec() / turn.magnitude(), turn.magnitude()) if turn.magnitude() > 0 else ([0, 0, 1], 0)
+    body, side = ("Volume", "Surface") if dimension == 3 else ("Surface", "Curve")
+    sides = ["2", "1"] if dimension == 3 else ["2", "4"]
+    size = one_of(random, 0.3, 0.5, 1)
+    mesh = program.mesh("brick.msh", f"""SetFactory("OpenCASCADE");
+        {"Box" if dimension == 3 else "Rectangle"}(1) = {{0, 0, 0, {", ".join(map(str, lengths))}}};
+        Rotate {{{{{", ".join(map(repr, map(float, axis)))}}}, {{0, 0, 0}}, {angle!r}}} {{ {body}{{1}}; }}
+        Physical {body}("body") = {{1}}; Physical {side}("open") = {{{", ".join(sides[:max(insulated, 1)])}}};
+        Mesh.MeshSizeMin = {size}; Mesh.MeshSizeMax = {size};""")
+    points, weights = brick_reference.sampled_rule(random, lengths, 1e-6 if dimension == 3 else 1e-9)
+    mirrored = lengths * ([(1, 2, np.inf)[insulated]] + [1] * (dimension - 1))
+    u = brick_reference.solve(points, mirrored, alpha, potential)
+    matrix = turn.as_matrix()[:dimension, :dimension]
+    source = "1"
+    if wave:
+        numbers = np.pi / mirrored * random.choice([1, 3], dimension)
+        along = [" + ".join(f"({entry!r})*{name}" for entry, name in zip(column.tolist(), "xyz")) for column in matrix.T]
+        source += f" + {wave}*" + "*".join(f"sin({k!r}*({x}))" for k, x in zip(numbers.tolist(), along) if k > 0)
+        u += wave * np.prod(np.sin(points * numbers)[:, numbers > 0], axis=1) / (numbers @ numbers + potential) ** alpha
+    return ({"Mesh/File": mesh, "Equation/Alpha": alpha, "Equation/Potential": potential, "Equation/Source": source,
+             "Boundary/Neumann": "open: 0" if insulated else ""}, (points @ matrix.T).T, weights, u,
+            4e-4 if dimension == 3 else 1e-7)
+
+
+def error_over_tolerance(program, random, entries, points, weights, u, finest):
+    tolerance = between(random, finest, max(1e-2, 2 * finest)) * np.sqrt(np.sum(weights * u ** 2))
+    entries |= {"Study/Strategy": "hp", "Study/Tolerance": f"{tolerance:.2g}", "Output/Formats": "none"}
+    probes = "; ".join(", ".join(map(repr, point)) for point in zip(*(axis.ravel().tolist() for axis in points)))
+    case = program.write("probes.prm", f"subsection Output\nset Probes = {probes}\nend\n")
+    if program.execute(program.command(entries, case=case), None).returncode != 0:
+        return None, (entries, program.stderr)
+    runs = program.summary()["runs"]
+    error = np.sqrt(np.sum(weights * (np.reshape(runs[-1]["probes"]["u"], u.shape) - u) ** 2))
+    return error / float(entries["Study/Tolerance"]), (
+        round(error / runs[-1]["estimate"], 2), len(runs), runs[-1]["unknowns"],
+        round(sum(run["seconds"]["total"] for run in runs), 1), entries)
+
+
 def test_no_study_misses_its_tolerance(program):
-    def error_over_tolerance(random):
-        entries, points, weights, u, finest = one_of(
-            random, *[lambda: layered(random, 1)] * 3, *[lambda: layered(random, 2)] * 2, lambda: spot(random),
-            lambda: boundary(random), lambda: boundary(random), lambda: inclusion(random))()
-        tolerance = between(random, finest, max(1e-2, 2 * finest)) * np.sqrt(np.sum(weights * u ** 2))
-        entries |= {"Study/Strategy": "hp", "Study/Tolerance": f"{tolerance:.2g}", "Output/Formats": "none"}
-        probes = "; ".join(", ".join(map(repr, point)) for point in zip(*(axis.ravel().tolist() for axis in points)))
-        case = program.write("probes.prm", f"subsection Output\nset Probes = {probes}\nend\n")
-        if program.execute(program.command(entries, case=case), None).returncode != 0:
-            return None, (entries, program.stderr)
-        runs = program.summary()["runs"]
-        error = np.sqrt(np.sum(weights * (np.reshape(runs[-1]["probes"]["u"], u.shape) - u) ** 2))
-        return error / float(entries["Study/Tolerance"]), (
-            round(error / runs[-1]["estimate"], 2), len(runs), runs[-1]["unknowns"],
-            round(sum(run["seconds"]["total"] for run in runs), 1), entries)
-    audit(8, error_over_tolerance)
+    def draw(random):
+        return one_of(random, *[lambda: layered(random, 1)] * 3, *[lambda: layered(random, 2)] * 2,
+                      lambda: spot(random), lambda: boundary(random), lambda: boundary(random),
+                      lambda: inclusion(random))()
+    audit(8, lambda random: error_over_tolerance(program, random, *draw(random)))
+
+
+def test_no_study_on_simplices_misses_its_tolerance(program):
+    audit(3, lambda random: error_over_tolerance(program, random, *brick(program, random, one_of(random, 2, 3, 3))))

@@ -62,6 +62,26 @@ def test_a_narrow_source_gets_small_cells(program):
     assert errors(runs)[-1] < 1e-7 and runs[-1]["cells"] > runs[0]["cells"] and runs[-1]["unknowns"] < 100000
 
 
+@pytest.mark.parametrize("dimension, simplices, tolerance", [(1, "false", 1e-7), (2, "false", 1e-6), (2, "true", 1e-6),
+                                                             (3, "false", 1e-3)])
+def test_a_pole_of_the_source_gets_a_node_and_layers(program, dimension, simplices, tolerance):
+    """At α = 1, u is a power of the distance from a point that no halving reaches."""
+    square = " + ".join(f"({axis} - {place})^2" for axis, place in zip("xyz"[:dimension], (0.3141, 0.5772, 0.4142)))
+    power = 2.1 - dimension / 2
+    exact = f"({square})^({power / 2})"
+    runs = program.runs(hp(tolerance, 1) | {
+        "Mesh/Dimension": dimension, "Mesh/Simplices": simplices, "Boundary/Dirichlet": f"all: {exact}",
+        "Equation/Source": f"{-power * (power + dimension - 2)}*({square})^({power / 2 - 1})",
+        "Equation/Exact solution": exact}, ranks=dimension)
+    assert errors(runs)[-1] < tolerance and len(runs) <= 4
+
+
+def test_a_source_that_is_infinite_along_a_side_has_no_pole(program):
+    entries = {"Boundary/Dirichlet": "all: x^1.7*(1 + y)", "Equation/Exact solution": "x^1.7*(1 + y)"}
+    runs = program.runs(hp(1e-6, 1) | entries | {"Equation/Source": "-1.19*x^-0.3*(1 + y)", "Mesh/Subdivisions": 2})
+    assert errors(runs)[-1] < 1e-6
+
+
 def test_jumps_along_the_faces_get_layers(program):
     runs = program.runs(hp(1e-6, 0.3) | {"Mesh/Refinements": 1, "Equation/Source": "sign((x - 0.5)*(y - 0.5))",
                                          "Equation/Exact solution": "box_checkerboard(alpha, x, y)"}, ranks=2)

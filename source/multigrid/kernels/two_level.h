@@ -4,7 +4,7 @@
 
 #pragma once
 
-#include "algebra/coupling_records.h"
+#include "multigrid/kernels/coupling_records.h"
 #include "multigrid/kernels/views.h"
 
 namespace specfrac {
