@@ -213,7 +213,7 @@ SingularHints Domain::singular_hints() const {
   if (!use_.is_hp) return hints;
   hints.has_boundary_jump = boundary_jump_test(equation_);
   hints.fit_to_data = [this](MeshData& coarse) {
-    std::vector<Point> poles = put_nodes_on_poles(coarse, equation_, links_);
+    std::vector<Pole> poles = put_nodes_on_poles(coarse, equation_, links_);
     fit_to_data(coarse, equation_, links_);
     return poles;
   };

@@ -29,10 +29,25 @@ class PoleSearch {
       Point beside = *found;
       beside[d] += beside[d] < 0.5 ? 1e-4 : -1e-4;
       if (!(least_growth * magnitude_at(beside) < peak)) return std::nullopt;
-      elsewhere[d] += 1e-4 * (d + 1);
+      elsewhere[d] += 1e-4 * std::sqrt(d + 2);
     }
+    sample_around(elsewhere, 2e-3);  // beside a jump, some of these are as great as the peak
+    if (std::any_of(values_.begin(), values_.end(),
+                    [&](double value) { return least_growth * std::abs(value) > peak; }))
+      return std::nullopt;
     const std::optional<Point> again = close_in(elsewhere, 2e-3);
     return again && norm(*again - *found) < face_width ? found : std::nullopt;
+  }
+
+  /// From two points on the way into the cell.
+  double power_at(const Point& pole) const {
+    const auto at_distance = [&](double distance) {
+      Point unit = pole;
+      for (int d = 0; d < dimension_; ++d) unit[d] += (unit[d] < 0.5 ? distance : -distance) / std::sqrt(d + 1);
+      return magnitude_at(unit);
+    };
+    const double power = std::log10(at_distance(1e-9) / at_distance(1e-6)) / 3;
+    return power > 0 ? power : 0;
   }
 
  private:
@@ -43,8 +58,7 @@ class PoleSearch {
 
   std::optional<Point> close_in(Point centre, double width) {
     double least_spread = 0;
-    double early_peak = 0;
-    for (int round = 0; round < 48; ++round, width /= 2) {
+    for (int round = 0;; ++round, width /= 2) {
       sample_around(centre, width);
       double least = HUGE_VAL;
       double peak = -1;
@@ -54,13 +68,10 @@ class PoleSearch {
         peak = std::abs(values_[k]);
         centre = units_[k];
       }
-      if (std::isinf(peak)) return centre;
-      if (round == 8) early_peak = peak;
-      if (round > 8 && width < 1e-13) return peak > least_growth * early_peak ? std::optional(centre) : std::nullopt;
+      if (std::isinf(peak) || width < 1e-13) return centre;
       if (!(peak - least > least_spread)) return std::nullopt;  // on a smooth function it halves in each round
       least_spread = round == 0 ? 0.1 * (peak - least) : 0.9 * least_spread;
     }
-    return std::nullopt;
   }
 
   void sample_around(const Point& centre, double width) {
@@ -92,22 +103,22 @@ class PoleSearch {
 
 }  // namespace
 
-std::vector<Point> put_nodes_on_poles(MeshData& mesh, const Equation& equation,
-                                      const std::vector<PeriodicLink>& links) {
-  std::vector<Point> poles;
+std::vector<Pole> put_nodes_on_poles(MeshData& mesh, const Equation& equation, const std::vector<PeriodicLink>& links) {
+  std::vector<Pole> poles;
   std::vector<SheetCut> cuts;
   for (int cell = 0; cell < static_cast<int>(mesh.cells.size()); ++cell) {
     InterruptionScope::check();
     for (const Species& species : equation.species) {
       const Expression& f = species.source[mesh.cells[cell].tag];
       if (!f.may_hide_features() || f.uses_fields()) continue;
-      const std::optional<Point> unit = PoleSearch(mesh, cell, f).pole();
+      PoleSearch search(mesh, cell, f);
+      const std::optional<Point> unit = search.pole();
       if (!unit) continue;
       const Point pole = point_in(mesh, cell, *unit);
       const double slack = 10 * face_width * box_of(mesh, mesh.cells[cell]).diameter();
-      if (std::any_of(poles.begin(), poles.end(), [&](const Point& other) { return norm(other - pole) < slack; }))
+      if (std::any_of(poles.begin(), poles.end(), [&](const Pole& other) { return norm(other.place - pole) < slack; }))
         continue;
-      poles.push_back(pole);
+      poles.push_back({pole, search.power_at(*unit)});
       for (int d = 0; d < mesh.traits.dimension; ++d)
         if (std::min((*unit)[d], 1 - (*unit)[d]) > face_width) cuts.push_back({cell, d, (*unit)[d]});
     }

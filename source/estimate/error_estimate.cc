@@ -3,6 +3,7 @@
 #include "estimate/error_estimate.h"
 
 #include "integrals/cell_values.h"
+#include "spaces/norms.h"
 
 namespace specfrac {
 
@@ -170,6 +171,28 @@ double tail_of(double fall) {
   return fall / ((1 - fall) * (1 - fall));
 }
 
+/// Gauss's rule misses the load within t/p² of a pole, and nearly alike at both degrees. So that share is foretold.
+void add_loads_at_poles(const Space& space, const Vector& u, double alpha, const std::vector<Difference>& differences,
+                        const std::vector<AxisTargets>& targets, const std::vector<LayerTarget>& places,
+                        std::vector<Point>& shares) {
+  if (std::none_of(places.begin(), places.end(), [](const LayerTarget& place) { return place.pole; })) return;
+  const double size = statistics_of(space, u).l2;
+  const double measure = measure_of(space);
+  const Cells& cells = space.cells();
+  for (int c = 0; c < cells.size(); ++c) {
+    const int dimension = dimension_of(cells.shapes[c]);
+    for (int d = 0; d < dimension; ++d) {
+      if (targets[c][d] < 0 || !places[targets[c][d]].pole) continue;
+      const LayerTarget& place = places[targets[c][d]];
+      const double width = std::pow(differences[c].volume, 1.0 / dimension);
+      const auto is_pole = [&](int node) { return norm(space.nodes().points[node] - place.pole->place) < 0.1 * width; };
+      if (std::none_of(cells.nodes_of(c), cells.nodes_of(c) + corners_of(cells.shapes[c]), is_pole)) continue;
+      const double missed = width / std::pow(measure, 1.0 / dimension) / std::pow(cells.degree + 1, 2);
+      shares[c][d] += std::pow(size * std::pow(missed, place.rate(alpha, dimension)), 2) / dimension;
+    }
+  }
+}
+
 }  // namespace
 
 Vector ErrorEstimate::indicators() const {
@@ -286,6 +309,7 @@ ErrorEstimate estimate_from_below(const Space& space, const Vector& u, const Spa
     const auto along = std::min_element(targets[c].begin(), targets[c].begin() + dimension_of(elements.shapes[c]));
     estimate.shares[c][along - targets[c].begin()] += (degree % 2 == 1 ? 2 : 0.003) * cell.shifted;
   }
+  add_loads_at_poles(space, u, alpha, cells, targets, places, estimate.shares);
   const double pollution_per_energy = ratio(pollution, comm.sum(energy));
   double with_margins = 0;
   for (std::size_t c = 0; c < cells.size(); ++c) {

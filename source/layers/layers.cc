@@ -201,7 +201,7 @@ Layering::Layering(MeshData mesh, int refinements, const SingularHints& hints) :
     if (std::optional<MeshData> with_sheets = padded(mesh_, hints.is_steep)) mesh_ = std::move(*with_sheets);
   if (mesh_.traits.has_simplices && mesh_.traits.dimension == 3) part_singular_edges(mesh_, hints);
   for (int split = mesh_.traits.has_simplices ? -1 : 0; split < refinements; ++split) split_into_cubes(mesh_);
-  const std::vector<Point> poles = hints.fit_to_data ? hints.fit_to_data(mesh_) : std::vector<Point>();
+  const std::vector<Pole> poles = hints.fit_to_data ? hints.fit_to_data(mesh_) : std::vector<Pole>();
   singular_ = find_singular_set(mesh_, hints, poles);
   for (int split = 0; split < 2 && has_crowded_cell(); ++split) {  // the second may be needed for jumps of the data
     split_into_cubes(mesh_);

@@ -28,6 +28,7 @@ struct Piece {
   double exponent = 1;
   bool is_held = false;  ///< by a Dirichlet condition inside the mesh
   double slight_bend = 0;
+  std::optional<Pole> pole = std::nullopt;
 };
 
 /// The pieces that meet in a part of their rim, each with the corners of that part.
@@ -159,10 +160,12 @@ class Finder {
   }
 
   /// Adds each to the corners, unless it is one of them.
-  void add_poles(const std::vector<Point>& poles, std::vector<Piece>& corners) {
-    for (const Point& pole : poles) {
-      Piece nearest{0, {0}, {}};
-      const auto distance = [&](const Piece& own) { return norm(step(own.cell, own.corners, own.corners, 0) - pole); };
+  void add_poles(const std::vector<Pole>& poles, std::vector<Piece>& corners) {
+    for (const Pole& pole : poles) {
+      Piece nearest{0, {0}, {}, 0};
+      const auto distance = [&](const Piece& own) {
+        return norm(step(own.cell, own.corners, own.corners, 0) - pole.place);
+      };
       double least = HUGE_VAL;
       for (Piece piece = nearest; piece.cell < static_cast<int>(mesh_.cells.size()); ++piece.cell)
         for (int& c = piece.corners[0] = 0; c < corners_of(mesh_.cells[piece.cell].shape); ++c)
@@ -171,8 +174,7 @@ class Finder {
       const auto same =
           std::find_if(corners.begin(), corners.end(), [&](const Piece& c) { return node(c) == node(nearest); });
       Piece& corner = same != corners.end() ? *same : corners.emplace_back(nearest);
-      corner.share = 1;
-      corner.exponent = std::min(corner.exponent, 0.5);  // the error of its load spreads as that of a crack does
+      corner.pole = pole;
     }
   }
 
@@ -355,7 +357,18 @@ std::vector<CornerSet> crowded_places(const MeshData& mesh, Finder& finder, cons
 
 }  // namespace
 
-SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints, const std::vector<Point>& poles) {
+/// Where u grows like distance^2α, the error in a layer around a place of codimension k is t^(2α + k/2). A term
+/// distance^γ at a corner or an edge spreads an error like t^2γ over the whole domain, and the load at a pole one like
+/// its own size.
+double LayerTarget::rate(double alpha, int mesh_dimension) const {
+  const int codimension = mesh_dimension - dimension;
+  const double power = pole ? pole->power : 0;
+  const double far_rate = codimension == 1 ? HUGE_VAL : std::min(2 * exponent, 1.5);
+  return std::max(std::min({2 * alpha + codimension / 2.0 - power, far_rate, pole ? codimension - power : HUGE_VAL}),
+                  0.05);
+}
+
+SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints, const std::vector<Pole>& poles) {
   Finder finder(mesh, hints);
   SingularSet set{{}, std::vector<std::vector<int>>(mesh.nodes.size())};
   std::vector<Piece> pieces = finder.faces();
@@ -371,6 +384,7 @@ SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints, 
       target.share = std::max(target.share, pieces[p].share);
       target.exponent = std::min(target.exponent, pieces[p].exponent);
       target.slight_bend = pieces[p].slight_bend;
+      target.pole = pieces[p].pole;
     }
     const std::vector<std::vector<int>> of_node = finder.labels_of_nodes(pieces, targets);
     for (std::size_t node = 0; node < of_node.size(); ++node)

@@ -8,6 +8,12 @@
 
 namespace specfrac {
 
+/// A point at which a source grows like distance^−power.
+struct Pole {
+  Point place;
+  double power;
+};
+
 /// What the equation adds to what the mesh shows.
 struct SingularHints {
   /// Periodic sides are no boundary.
@@ -21,7 +27,7 @@ struct SingularHints {
   /// The test for a jump of the data of this boundary.
   decltype(has_jump) has_boundary_jump = {};
   /// Puts nodes and faces where the data call for them, and returns the nodes at which they are infinite.
-  std::function<std::vector<Point>(MeshData&)> fit_to_data = {};
+  std::function<std::vector<Pole>(MeshData&)> fit_to_data = {};
   /// Whether a boundary is likely to need layers. It is set only if the cells may move, for the data do not follow
   /// them.
   std::function<bool(int tag)> is_steep = {};
@@ -36,9 +42,12 @@ struct LayerTarget {
   double exponent = 1;
   /// The angle by which the sides turn at a corner that is too blunt to get layers with them. Else 0.
   double slight_bend = 0;
+  std::optional<Pole> pole = std::nullopt;
 
   /// Whether that term spreads an error over the whole domain which falls much more slowly than any other.
   bool pollutes() const { return exponent < 0.8; }
+  /// The power of the thickness t of the innermost layer by which the error falls.
+  double rate(double alpha, int mesh_dimension) const;
 };
 
 struct SingularSet {
@@ -47,7 +56,7 @@ struct SingularSet {
 };
 
 /// For a mesh of lines, quadrilaterals or hexahedra with charts.
-SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints, const std::vector<Point>& poles);
+SingularSet find_singular_set(const MeshData& mesh, const SingularHints& hints, const std::vector<Pole>& poles);
 
 /// Splits tetrahedra until none of their hexahedra would touch the singular set in two edges or two faces.
 void part_singular_edges(MeshData& mesh, const SingularHints& hints);

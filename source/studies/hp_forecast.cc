@@ -42,11 +42,11 @@ HpForecast::HpForecast(const Domain& domain, double alpha, const ErrorParts& par
 }
 
 bool HpForecast::is_face(std::size_t target) const {
-  return domain_.layering().targets()[target].dimension == domain_.traits().dimension - 1;
+  return domain_.layering().targets()[target].dimension == domain_.traits().dimension - 1 &&
+         !domain_.layering().targets()[target].pole;
 }
 
-/// Where u grows like distance^2α, the error in a layer of thickness t around a place of codimension k is t^(2α + k/2).
-/// A term distance^γ at a corner or an edge spreads an error like t^2γ over the whole domain. A degree p resolves t/p².
+/// A degree p resolves t/p² of a layer of thickness t.
 void HpForecast::add_layers(double goal, HpOption& option) const {
   const Layering& layering = domain_.layering();
   const Grading own = grading(option.softness);
@@ -55,10 +55,7 @@ void HpForecast::add_layers(double goal, HpOption& option) const {
     return of.thickness_after(layers) / ((degree + 1) * (degree + 1));
   };
   const auto square_at = [&](std::size_t t) {
-    const LayerTarget& target = layering.targets()[t];
-    const int codimension = own.dimension - target.dimension;
-    const double far_rate = codimension == 1 ? HUGE_VAL : std::min(2 * target.exponent, 1.5);
-    const double rate = std::min({2 * alpha_ + codimension / 2.0, far_rate, parts_.best_rate});
+    const double rate = std::min(layering.targets()[t].rate(alpha_, own.dimension), parts_.best_rate);
     return parts_.of_targets[t] * std::pow(width(own, option.layers[t], option.degree) /
                                                width(grading(domain_.softness()), domain_.layers()[t], parts_.degree),
                                            2 * rate);

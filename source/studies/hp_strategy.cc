@@ -101,8 +101,8 @@ ErrorParts HpStrategy::split(const Space& space, const ErrorEstimate& estimate) 
 
   // A place gets its first layer only if its cells stand out from the rest. Otherwise u is smooth there.
   const auto is_singular = [&](std::size_t target) {
-    return target < n_targets &&
-           (domain.layers()[target] > 0 || sums[target] * counts.back() >= 3 * sums.back() * counts[target]);
+    return target < n_targets && (domain.layers()[target] > 0 || domain.layering().targets()[target].pole ||
+                                  sums[target] * counts.back() >= 3 * sums.back() * counts[target]);
   };
   ErrorParts parts{domain.degree(), Vector(n_targets, 0), Vector(touched.size(), 0), Vector(touched.size(), 0)};
   for (std::size_t target = 0; target < n_targets; ++target)
@@ -152,6 +152,8 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   // a step that aims at less than a third off would be lost in the doubt of its forecast.
   const double allowed = study_.tolerance.value_or(0) / std::max(estimate.margin, 1.0);
   double wanted = std::min(aim * allowed, (estimate.total <= allowed ? 0.35 : 0.67) * estimate.total);
+  // A step that was meant to be the last has missed, and the next may miss by as much.
+  if (forecast_ > 0 && forecast_ < allowed) wanted *= std::clamp(squared(forecast_ / estimate.total), 0.4, 1.0);
   // A leap beyond a budget of unknowns would leave the user with this cycle.
   if (study_.most_unknowns || !study_.tolerance) wanted = std::max(wanted, 0.1 * estimate.total);
   const double least_goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});

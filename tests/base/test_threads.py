@@ -39,6 +39,7 @@ def test_a_run_repeats_to_the_last_digit_on_any_cores(program, name):
 
 def test_auto_follows_the_cores_the_ranks_and_the_environment(program):
     two = set(sorted(ALL_CORES)[:2])
+    program.defaults["Mesh/Refinements"] = 2
     assert run_on(program, {min(two)}, {})["threads"] == 1
     assert run_on(program, two, {})["threads"] == len(two)
     assert run_on(program, two, {}, ranks=2)["threads"] == 1
