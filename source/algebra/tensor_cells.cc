@@ -63,6 +63,35 @@ void TensorCells::add_bound(long cell, const int* indices, Vector& diagonal) con
   }
 }
 
+bool TensorCells::is_upright() const {
+  for (std::size_t point = 0; point < nodes.size(); ++point) {
+    const double* g = &metrics[point * metric_size()];
+    for (int a = 0; a < dimension; ++a)
+      for (int b = 0; b < a; ++b)
+        if (std::abs(g[metric_entry(dimension, b, a)]) > 1e-12 * std::max(g[a], g[b])) return false;
+  }
+  return true;
+}
+
+void TensorCells::add_upright_row(long cell, int point, RowAccumulator& row) const {
+  const int n = side();
+  const int* own = &nodes[cell * nodes_per_cell()];
+  double sum = 0;
+  for (int a = 0, step = 1; a < dimension; ++a, step *= n) {
+    const int i = point / step % n;
+    const int first = point - i * step;
+    const double* g = metrics_of(cell) + static_cast<long>(first) * metric_size() + a;
+    for (int j = 0; j < n; ++j) {
+      if (j == i) continue;
+      double entry = 0;
+      for (long q = 0; q < n; ++q) entry += g[q * step * metric_size()] * (slopes[q * n + i] * slopes[q * n + j]);
+      row.add(own[first + j * step], entry);
+      sum += entry;
+    }
+  }
+  row.add(own[point], -sum);
+}
+
 Vector TensorCells::times(const Vector& x) const {
   Vector y(x.size(), 0);
   for (long cell = 0; cell < size(); ++cell) add_product(cell, &nodes[cell * nodes_per_cell()], x, y);

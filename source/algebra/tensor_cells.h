@@ -24,11 +24,15 @@ struct TensorCells {
   int metric_size() const { return dimension * (dimension + 1) / 2; }
   long size() const { return static_cast<long>(nodes.size()) / nodes_per_cell(); }
   const double* metrics_of(long cell) const { return &metrics[cell * nodes_per_cell() * metric_size()]; }
+  /// Whether all metrics are diagonal, so that K joins the nodes only along the axes of their cells.
+  bool is_upright() const;
 
   /// y += K x for one cell, whose nodes have these indices in x and y. It loses no digits where x is nearly constant.
   void add_product(long cell, const int* indices, const Vector& x, Vector& y) const;
   /// Adds the diagonal of a matrix that is no less than that cell's.
   void add_bound(long cell, const int* indices, Vector& diagonal) const;
+  /// Adds an upright cell's part of the row of K for the node at this point of its grid.
+  void add_upright_row(long cell, int point, RowAccumulator& row) const;
   /// K x at the nodes.
   Vector times(const Vector& x) const;
 };

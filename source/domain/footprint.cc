@@ -19,10 +19,10 @@ double Footprint::bytes_per_cell(const Elements& elements) const {
   double couplings = std::pow(degree + 2, dimension);  // of a node, on average
   if (has_simplices)
     couplings = dimension == 2 ? (degree == 1 ? 7 : 11.5) : (degree == 1 ? 15 : 29);
-  else if (is_lumped && degree > 1 && charted_cells > 0)
-    couplings = std::min(couplings, 3.0 * (degree + 1) * (degree + 1));  // within the planes through it
+  else if (is_lumped && degree == 2 && charted_cells > 0)
+    couplings = std::min(couplings, 27.0);  // within the planes through it
   else if (uses_differences || (is_lumped && degree > 1))
-    couplings = dimension * (degree + 1) + 1;  // along the axes only
+    couplings = std::min(dimension * (degree + 1) + 1, 20);  // along the axes, or the room of the cells' metrics
   const double of_low_order = degree > 2 ? 12 * (2 * dimension + 1) : 0;
   return nodes_per_cell(degree) * ((uses_transform ? 100 : 300) + of_low_order +
                                    couplings * (is_lumped     ? 20
@@ -41,7 +41,7 @@ std::string Footprint::obstacle(const Communicator& comm) const {
   for (const Elements& elements : spaces) of_species += bytes_per_cell(elements);
   const double bytes = cells * (copies * of_mesh + static_cast<double>(n_species) * of_species);
   if (const std::string shortage = memory_shortage(comm, bytes / comm.size() + 900 * charted_cells); !shortage.empty())
-    return cat("the mesh would have ", scientific(cells, 1), " cells and ", shortage,
+    return cat("the mesh would have ", scientific(nodes, 1), " nodes and ", shortage,
                "; refine less, or ask for more memory or machines");
   if (nodes > (uses_differences && dimension > 1 ? 2e8 * comm.size() : 2e9))
     return cat("the mesh would have ", scientific(nodes, 1), " nodes, too many for 32-bit indices; refine less");

@@ -4,6 +4,7 @@
 
 #include "domain/data_grid.h"
 #include "estimate/correction.h"
+#include "integrals/jumps.h"
 
 namespace specfrac {
 namespace {
@@ -103,6 +104,16 @@ Estimator::Comparison Estimator::by_second_solve(const Space& space, const Solut
   }
 }
 
+/// Where a jump cuts through a cell, both degrees may miss alike by chance. Halving gains a factor of 4 there at best.
+void Estimator::discount_luck_in_cut_cells(const Space& space, ErrorEstimate& estimate) {
+  const std::vector<char> is_cut = cut_cells(space.cells(), space.nodes().points, problem_.equation);
+  double squares = 0;
+  for (std::size_t c = 0; c < is_cut.size(); ++c) squares += is_cut[c] != 0 ? dot(estimate.shares[c], {1, 1, 1}) : 0;
+  squares = space.comm().sum(squares);
+  const double least = std::exchange(squares_in_cut_cells_, squares) / 16;
+  if (squares > 0 && squares < least) estimate.total = std::sqrt(estimate.total * estimate.total + least - squares);
+}
+
 ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution,
                                     std::unique_ptr<SteadyProblem> solved) {
   const std::unique_ptr<Space> companion = problem_.domain.companion_space();
@@ -112,11 +123,12 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   ErrorEstimate& estimate = comparison->estimate;
   error_constant_ = estimate.total / squared_cell_size(space);
   estimate.correct(calibration_.correction(space, solution.values, *companion, comparison->companion_values, estimate));
-  // A companion of a lower degree says nothing of how well u itself was solved for.
-  if (companion->cells().degree < space.cells().degree)
+  if (companion->cells().degree < space.cells().degree) {
+    discount_luck_in_cut_cells(space, estimate);
+    // Such a companion says nothing of how well u itself was solved for.
     estimate.total = std::hypot(estimate.total, solver_error_of(solution.run, 0));
-  if (companion->cells().degree < space.cells().degree && varies_inside(problem_.equation))
-    estimate.margin = margin_for_varying_data;
+    if (varies_inside(problem_.equation)) estimate.margin = margin_for_varying_data;
+  }
   last_estimate_ = estimate.margin * estimate.total;
   ++cycles_;
   return std::move(estimate);

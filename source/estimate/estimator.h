@@ -32,12 +32,14 @@ class Estimator {
   Comparison by_second_solve(const Space& space, const Solution& solution, const Space& companion) const;
   ErrorEstimate compare(const Space& space, const Solution& solution, const Space& companion,
                         const Solution& other) const;
+  void discount_luck_in_cut_cells(const Space& space, ErrorEstimate& estimate);
   double squared_cell_size(const Space& space) const;
 
   Problem& problem_;
   Calibration calibration_;
   double error_constant_ = 0;  ///< the last estimate before its calibration, over the square of the mean cell size
   double last_estimate_ = 0;   ///< with its margin
+  double squares_in_cut_cells_ = 0;
   int cycles_ = 0;
 };
 

@@ -265,8 +265,13 @@ std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Fie
     uneven.first_rows[cell] < 0 ? differences.add(cell, point_of_node[node], row)
                                 : uneven.add_row(cells_, cell, node, row);
   });
-  const bool is_by_cells = is_nodal() && dimension_ > 1;
-  return HighOrderDiffusion{std::move(low_order), is_by_cells ? std::move(tensor) : nullptr};
+  if (!is_nodal() || dimension_ == 1) return HighOrderDiffusion{std::move(low_order), nullptr, nullptr};
+  const auto upright_matrix = [this, tensor, point_of_node] {
+    return assemble(
+        n_nodes() * (dimension_ * (cells_.degree + 1) + std::size_t{1}),
+        [&](int cell, int node, RowAccumulator& row) { tensor->add_upright_row(cell, point_of_node[node], row); });
+  };
+  return HighOrderDiffusion{std::move(low_order), tensor, upright_matrix};
 }
 
 /// Σ w_q |J⁻ᵀ (∇_ξ u − ∇_ξ exact)|²

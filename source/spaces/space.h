@@ -31,8 +31,10 @@ struct BoxGrid {
 struct HighOrderDiffusion {
   /// The same form by differences between neighbouring nodes.
   SparseRows low_order;
-  /// The form itself, if it is best applied cell by cell. Else null.
+  /// The form itself, if it can be applied cell by cell. Else null.
   std::shared_ptr<const TensorCells> cells;
+  /// Assembles those cells, which must be upright.
+  std::function<SparseRows()> upright_matrix;
 };
 
 /// A discretization of the domain, before any boundary condition. Its vectors hold a value for each local node, and

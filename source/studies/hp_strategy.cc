@@ -181,7 +181,8 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   if (step.degree == domain.degree() && (stalls || is_idle_))
     step.degree = std::min(step.degree + 1, highest_degree(dimension));
   is_idle_ = is_idle_ && step.degree == domain.degree();
-  growth_ = (1 + marked * ((1 << dimension) - 1) / static_cast<double>(space.n_cells())) *
+  const auto cells = static_cast<double>(space.n_cells());
+  growth_ = std::max(option.cells, cells + marked * ((1 << dimension) - 1)) / cells *
             std::pow(static_cast<double>(step.degree) / domain.degree(), dimension);
   return step;
 }

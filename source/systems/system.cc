@@ -51,15 +51,22 @@ void add_to_diagonal(SparseRows& matrix, const Vector& terms) {
 
 System::Diffusion::Diffusion(const Space& space, const Species& species) {
   space.comm().agree([&] { high_order = space.high_order_diffusion(species.diffusion); });
-  if (!cells()) entries = agreed_diffusion_matrix(space, species);
+  // The few entries of upright cells are quicker than the product without them.
+  if (cells() && !space.comm().any(!cells()->is_upright())) {
+    space.comm().agree([&] { entries = {high_order->upright_matrix()}; });
+    high_order = {std::move(high_order->low_order), nullptr, nullptr};
+  } else if (!cells()) {
+    entries = agreed_diffusion_matrix(space, species);
+  }
 }
 
 System::System(const Space& space, const Species& species, const Equation& equation)
     : System(space, species, equation, Diffusion(space, species)) {}
 
 System::System(const Space& space, const Species& species, const Equation& equation, Diffusion diffusion)
-    : ConstrainedSpace(space, species, equation,
-                       space.solver_order(diffusion.cells() ? diffusion.high_order->low_order : diffusion.entries.rows)),
+    : ConstrainedSpace(
+          space, species, equation,
+          space.solver_order(diffusion.cells() ? diffusion.high_order->low_order : diffusion.entries.rows)),
       node_stiffness_(std::move(diffusion.entries)),
       node_cells_(diffusion.cells()),
       node_sums_(space.n_nodes(), 0) {

@@ -69,10 +69,29 @@ TEST(CellStiffness, EqualsItsEntriesAtEveryDegree) {
                                 {"Mesh/Refinements", "0"},
                                 {"Mesh/Layers", degree == 2 ? "1" : "0"},
                                 {"Discretization/Degree", cat(degree)},
-                                {"Equation/Diffusion", "2 + x*y"},
+                                {"Equation/Diffusion", dimension == 2 ? "[2 + x*y, 0; 0, 1]" : "2 + x*y"},
                                 {"Boundary/Robin", "inner: 2, 0"}})
                          .pencil());
     }
+  }
+}
+
+TEST(CellStiffness, GivesWayToTheEntriesOfUprightCells) {
+  for (const int dimension : {2, 3}) {
+    const Assembled box({{"Mesh/Dimension", cat(dimension)},
+                         {"Mesh/Refinements", "1"},
+                         {"Mesh/Layers", "1"},
+                         {"Discretization/Degree", "4"},
+                         {"Equation/Diffusion", "2 + x*y"}});
+    EXPECT_FALSE(box.pencil().cell_stiffness);
+    const Space& space = *box.space;
+    const Field& diffusion = box.system.species().diffusion;
+    Vector x;
+    for (const Point& point : space.nodes().points) x.push_back(std::sin(50 * point[0] + 70 * norm(point)));
+    const Vector expected = multiply(space.diffusion_matrix(diffusion).rows, x);
+    Vector miss = multiply(space.high_order_diffusion(diffusion)->upright_matrix(), x);
+    add_scaled(miss, -1, expected);
+    EXPECT_LT(largest_magnitude(space.comm(), miss), 1e-12 * largest_magnitude(space.comm(), expected));
   }
 }
 

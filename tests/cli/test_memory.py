@@ -40,3 +40,11 @@ def test_batches_are_narrower_where_wide_ones_would_not_fit(program):
                         preexec_fn=limited(resource.RLIMIT_DATA, 1.35e9))
         norms.append(program.summary()["runs"][0]["solution"]["u"]["l2"])
     assert norms[0] == pytest.approx(norms[1], rel=1e-7)
+
+
+@pytest.mark.parametrize("kind, limit", [(resource.RLIMIT_AS, 1.0e9), (resource.RLIMIT_DATA, 0.4e9)])
+def test_hp_stops_before_a_cycle_that_cannot_fit(program, kind, limit):
+    entries = {"Mesh/Dimension": 3, "Mesh/Simplices": "true", "Equation/Alpha": 0.25, "Study/Strategy": "hp",
+               "Study/Tolerance": 1e-6}
+    program.execute(program.command(entries), 1, preexec_fn=limited(kind, limit))
+    assert "need about" in program.stderr and program.summary()["runs"]
