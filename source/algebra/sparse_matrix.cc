@@ -70,10 +70,12 @@ SparseRows rows_by_ranges(const Ranges& ranges, const std::function<SparseRows(l
 SparseRows stacked(std::vector<SparseRows> parts) {
   SparseRows all = std::move(parts[0]);
   for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
-    if (all.value.size() + part->value.size() > INT32_MAX) throw_too_many_entries();
+    if (all.start.back() + part->value.size() > INT32_MAX) throw_too_many_entries();
     std::transform(part->start.begin() + 1, part->start.end(), std::back_inserter(all.start),
                    [before = all.start.back()](int start) { return before + start; });
   }
+  make_room(all.value, all.start.back());
+  make_room(all.column, all.start.back());
   const auto append = [&](auto array) {
     for (auto part = parts.begin() + 1; part != parts.end(); ++part) {
       const auto own = std::move((*part).*array);
@@ -86,7 +88,7 @@ SparseRows stacked(std::vector<SparseRows> parts) {
 }
 
 SparseRows transposed(const SparseRows& rows, int columns) {
-  SparseRows result{std::vector<int>(columns + 1, 0), std::vector<int>(rows.column.size()), Vector(rows.value.size())};
+  SparseRows result{std::vector<int>(columns + 1, 0), zeros<int>(rows.column.size()), zeros<double>(rows.value.size())};
   const Ranges ranges(rows.size(), 1 + std::max<std::size_t>(grain_of_rows, columns / 8));  // each counts all columns
   std::vector<std::vector<int>> places = ranges.map([&](long first, long end) {
     std::vector<int> counts(columns, 0);

@@ -50,8 +50,8 @@ int put_in_order(int* columns, int length, const Put& put) {
 
 /// `result` has room for all entries. It may be `square` itself if no row moves backwards, as each is copied first.
 template <bool is_paired>
-void pick_range(const PairedRows& square, const std::vector<int>& indices, const std::vector<int>& renumbered, long from,
-                long end, int place_of_first, std::vector<int>& start, PairedRows& result) {
+void pick_range(const PairedRows& square, const std::vector<int>& indices, const std::vector<int>& renumbered,
+                long from, long end, int place_of_first, std::vector<int>& start, PairedRows& result) {
   const SparseRows& rows = square.rows;
   std::vector<int> columns(longest_row(rows) + 3);
   std::vector<std::array<double, is_paired ? 2 : 1>> values(columns.size());
@@ -105,8 +105,8 @@ void pick_rows(const PairedRows& square, const std::vector<int>& indices, Paired
   }
   std::vector<int> start(n + 1, 0);
   ranges.share([&](int part, long first, long end) {
-    (square.paired.empty() ? pick_range<false> : pick_range<true>)(square, indices, renumbered, first, end, places[part],
-                                                                   start, result);
+    (square.paired.empty() ? pick_range<false> : pick_range<true>)(square, indices, renumbered, first, end,
+                                                                   places[part], start, result);
   });
   result.rows.column.resize(start.back());
   result.rows.value.resize(start.back());
@@ -118,7 +118,7 @@ void pick_rows(const PairedRows& square, const std::vector<int>& indices, Paired
 
 PairedRows submatrix(const PairedRows& square, const std::vector<int>& indices) {
   const std::size_t entries = square.rows.column.size();
-  PairedRows result{{{}, std::vector<int>(entries), Vector(entries)}, Vector(square.paired.size())};
+  PairedRows result{{{}, zeros<int>(entries), zeros<double>(entries)}, zeros<double>(square.paired.size())};
   pick_rows(square, indices, result);
   return result;
 }

@@ -3,9 +3,11 @@
 
 #include "base/threads.h"
 
+#include <sys/mman.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <unistd.h>
 
 #include <cfenv>
 #include <utility>
@@ -96,6 +98,18 @@ void for_each_part(int parts, const std::function<void(int)>& work) {
   take_over(&end);
   for (const std::exception_ptr& failure : failures)
     if (failure) std::rethrow_exception(failure);
+}
+
+void fetch_pages([[maybe_unused]] void* first, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_POPULATE_WRITE
+  const Ranges ranges(bytes, std::size_t{1} << 21U);
+  if (ranges.count() == 1) return;
+  ranges.share([&](int /*part*/, long from, long end) {
+    char* const start = static_cast<char*>(first) + from;
+    const auto lead = static_cast<long>(reinterpret_cast<std::uintptr_t>(start) % sysconf(_SC_PAGESIZE));
+    madvise(start - lead, end - from + lead, MADV_POPULATE_WRITE);  // only advice, so a refusal does no harm
+  });
+#endif
 }
 
 }  // namespace specfrac

@@ -93,4 +93,22 @@ void for_each_index(std::size_t size, std::size_t grain, const Work& work) {
   });
 }
 
+/// Lets all threads fetch these pages from the system, which takes longer than filling them.
+void fetch_pages(void* first, std::size_t bytes);
+
+/// Makes room for so many items, which the caller is about to fill.
+template <typename T>
+void make_room(std::vector<T>& items, std::size_t size) {
+  items.reserve(size);
+  fetch_pages(items.data() + items.size(), (size - items.size()) * sizeof(T));
+}
+
+template <typename T>
+std::vector<T> zeros(std::size_t size) {
+  std::vector<T> items;
+  make_room(items, size);
+  items.resize(size);
+  return items;
+}
+
 }  // namespace specfrac

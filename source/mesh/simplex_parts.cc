@@ -5,6 +5,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/threads.h"
 #include "elements/reference_element.h"
 #include "geometry/bisection.h"
 #include "geometry/bucket_sort.h"
@@ -52,6 +53,7 @@ std::vector<int> owners_of_cells(const Simplices& whole, int ranks) {
 
 /// A cell with all that its rank needs of it, so that nothing has to be fetched from afar once it is sorted.
 struct SortedCell {
+  GlobalIndex index;
   int cell;
   int tag;
   std::array<int, 4> places;  ///< of its corners on the curve
@@ -65,7 +67,8 @@ void for_each_along_curve(const Simplices& whole, const std::vector<int>& nodes,
   const auto for_each_cell = [&](const auto& add) {
     for (int cell = 0, count = whole.n_cells(); cell < count; ++cell) {
       const auto place = [&](int c) { return places[whole.corners_of(cell)[c]]; };
-      const SortedCell own{cell, whole.tag_of(cell), {place(0), place(1), place(2), place(whole.dimension)}};
+      const SortedCell own{
+          whole.index_of(cell), cell, whole.tag_of(cell), {place(0), place(1), place(2), place(whole.dimension)}};
       add(std::min(std::min(own.places[0], own.places[1]), std::min(own.places[2], own.places[3])), own);
     }
   };
@@ -89,22 +92,23 @@ Simplices simplices_of(const MeshData& mesh) {
   result.points = mesh.nodes;
   result.homes.resize(mesh.nodes.size());
   std::map<CornerSet, int> tags;
-  std::vector<bool> is_on_boundary(mesh.nodes.size(), false);
+  std::vector<char> is_on_boundary(mesh.nodes.size(), 0);
   for (const Element& face : mesh.faces) {
     tags[corner_set(face)] = face.tag;
-    for (int c = 0; c < dimension; ++c) is_on_boundary[face.nodes[c]] = true;
+    for (int c = 0; c < dimension; ++c) is_on_boundary[face.nodes[c]] = 1;
   }
   const ReferenceElement& element = ReferenceElement::get(result.shape(), 1);
-  result.corners.reserve((dimension + 1) * mesh.cells.size());
-  result.ancestors.reserve(mesh.cells.size());
+  result.corners = zeros<int>((dimension + 1) * mesh.cells.size());
+  result.ancestors = zeros<Simplices::Ancestor>(mesh.cells.size());
+  int* corner = result.corners.data();
   for (int c = 0; c < static_cast<int>(mesh.cells.size()); ++c) {
     const Element& cell = mesh.cells[c];
     int on_boundary = 0;
     for (int k = 0; k <= dimension; ++k) {
-      result.corners.push_back(cell.nodes[k]);
-      on_boundary += static_cast<int>(is_on_boundary[cell.nodes[k]]);
+      *corner++ = cell.nodes[k];
+      on_boundary += is_on_boundary[cell.nodes[k]];
     }
-    result.ancestors.push_back({c, cell.tag});
+    result.ancestors[c] = {c, cell.tag};
     for (int f = 0; f <= dimension && on_boundary >= dimension; ++f) {
       const std::vector<int>& corners = element.faces()[f].nodes;
       if (const auto found = tags.find(corner_set(cell, corners)); found != tags.end())
@@ -134,7 +138,7 @@ Simplices scatter(const Communicator& comm, const Simplices& whole) {
     for_each_along_curve(whole, nodes, [&](const SortedCell& own) {
       const int rank = ranks > 1 ? owners[own.cell] : 0;
       if (has_faces[own.cell]) indices[own.cell] = static_cast<int>(ancestors[rank].size());
-      ancestors[rank].push_back({whole.index_of(own.cell), own.tag});
+      ancestors[rank].push_back({own.index, own.tag});
       for (int c = 0; c <= whole.dimension; ++c) corners[rank].push_back(own.places[c]);
     });
     std::vector<Home> homes(nodes.size(), {-1, 0});  // on the last rank that has used each place

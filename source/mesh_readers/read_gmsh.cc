@@ -231,7 +231,9 @@ class GmshReader {
       const std::vector<int>& groups = groups_of_entity_[entity];
       builder_.start_entity(entity.second);
       const ElementType type = read_type();
-      repeat(count(), [&] { read_element(tag(), type, groups); });
+      const std::size_t elements = count();
+      builder_.expect_elements(type.shape.shape, elements);
+      repeat(elements, [&] { read_element(tag(), type, groups); });
     });
   }
 

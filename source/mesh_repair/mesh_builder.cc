@@ -135,6 +135,11 @@ void MeshBuilder::add_element(FileShape shape, const std::vector<Id>& nodes, con
   if (static_cast<int>(own.size()) > shape.corners && dimension > 0) add_curvature(element, own, order);
 }
 
+void MeshBuilder::expect_elements(Shape shape, std::size_t count) {
+  std::vector<Element>& elements = elements_[dimension_of(shape)];
+  if (count > elements.size()) elements.reserve(std::min<std::size_t>(elements.size() + count, most_elements));
+}
+
 void MeshBuilder::add_curvature(const Element& element, const std::vector<Id>& nodes, NodeOrder order) {
   const int dimension = dimension_of(element.shape);
   std::vector<Point> points;
@@ -186,7 +191,7 @@ void MeshBuilder::merge_repeated_cells(MeshData& mesh) {
   std::size_t count = 0;
   for (std::size_t c = 0; c < items.size(); ++c) {
     if (mesh.cells[c].tag < 0) continue;
-    mesh.cells[count] = mesh.cells[c];
+    if (count != c) mesh.cells[count] = mesh.cells[c];
     items[count++] = items[c];
   }
   mesh.cells.resize(count);

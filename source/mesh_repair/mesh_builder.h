@@ -38,6 +38,8 @@ class MeshBuilder {
   /// Elements of any dimension, corners first. An element may be added again to put it into further groups.
   void add_element(FileShape shape, const std::vector<Id>& nodes, const std::vector<int>& groups,
                    NodeOrder order = NodeOrder::vtk);
+  /// Makes room for so many more, which spares a large mesh the copies.
+  void expect_elements(Shape shape, std::size_t count);
   /// The following elements belong to the curve or surface with this tag, to which periodic pairs may refer.
   void start_entity(int tag) { entity_ = tag; }
   /// The following elements take their values from this place of the cell arrays.

@@ -99,10 +99,9 @@ void for_each_face(const MeshData& mesh, const std::function<void(const SharedFa
     while (first != end) {
       Side* stop = std::find_if(first, end, [&](const Side& side) { return !side.has_corners_of(*first); });
       const Side& second = stop - first > 1 ? first[1] : first[0];
-      const CornerSet sorted{least, static_cast<int>(first->next_corners >> 32U),
-                             static_cast<int>(first->next_corners & UINT32_MAX), first->last_corner};
-      CornerSet corners{-1, -1, -1, -1};
-      std::copy_n(sorted.begin(), size, corners.end() - size);
+      CornerSet corners{least, static_cast<int>(first->next_corners >> 32U),
+                        static_cast<int>(first->next_corners & UINT32_MAX), first->last_corner};
+      for (int k = size; k < 4; ++k) corners = {-1, corners[0], corners[1], corners[2]};
       visit({corners,
              static_cast<int>(stop - first),
              {first->cell_face(), second.cell_face()},

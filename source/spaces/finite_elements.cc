@@ -249,7 +249,7 @@ std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Fie
                                                 lagrange_slopes(element.stations(), element.stations()).entries,
                                                 std::vector<int>(cells_.nodes.size()),
                                                 {}});
-  tensor->metrics.resize(cells_.nodes.size() * tensor->metric_size());
+  tensor->metrics = zeros<double>(cells_.nodes.size() * tensor->metric_size());
   const CellMatrices uneven = cell_matrices(
       diffusion, false, [&](int cell, const CellValues& values, const std::vector<Tensor>& a, SparseRows& rows) {
         const std::size_t first = cells_.start[cell];

@@ -48,18 +48,19 @@ class LinearSimplices : public FiniteElements {
 
   PairedRows diffusion_matrix(const Field& diffusion) const override {
     // The factor −1 puts constants in the kernel.
-    return is_lumped() ? sum_edges<1>(diffusion).matrices({-1})
-                       : sum_edges<2>(diffusion).matrices({-1, mass_diagonal_factor});
+    return is_lumped() ? EdgeSums<1>::matrices(sum_edges<1>(diffusion), {-1})
+                       : EdgeSums<2>::matrices(sum_edges<2>(diffusion), {-1, mass_diagonal_factor});
   }
 
   SparseRows mass_matrix() const override {
-    EdgeSums<1> sums(n_nodes(), expected_edges());
+    std::vector<EdgeSums<1>> sums;
+    sums.emplace_back(n_nodes(), expected_edges());
     for (int c = 0; c < count_; ++c) {
       const double entry = edge_mass * volume_of(c);
       for (int e = 0; e < n_edges; ++e)
-        sums.add(corners_of(c)[simplex_edges[e][0]], corners_of(c)[simplex_edges[e][1]], {entry});
+        sums[0].add(corners_of(c)[simplex_edges[e][0]], corners_of(c)[simplex_edges[e][1]], {entry});
     }
-    return sums.matrices({mass_diagonal_factor}).rows;
+    return EdgeSums<1>::matrices(std::move(sums), {mass_diagonal_factor}).rows;
   }
 
   double mass_floor() const override { return 0.5; }
@@ -141,13 +142,11 @@ class LinearSimplices : public FiniteElements {
 
   /// The stiffness, and as a second matrix the mass. Finding the edges is most of the work.
   template <int count>
-  EdgeSums<count> sum_edges(const Field& diffusion) const {
+  std::vector<EdgeSums<count>> sum_edges(const Field& diffusion) const {
     const UnitRule rule = rule_on(shape, Accuracy::matrix);
-    const Ranges ranges(count_, diffusion.grain(std::max<std::size_t>(grain_of_cells(), count_ / 8)));
-    std::vector<std::optional<EdgeSums<count>>> parts(ranges.count());
-    ranges.share([&](int part, long first_cell, long end_cell) {
-      EdgeSums<count>& sums =
-          parts[part].emplace(n_nodes(), room_for_range(first_cell, end_cell, count_ + 1, expected_edges()));
+    const Ranges ranges(count_, diffusion.grain(grain_of_cells()));
+    return ranges.map([&](long first_cell, long end_cell) {
+      EdgeSums<count> sums(n_nodes(), expected_edges() / ranges.count());
       std::vector<Tensor> means;
       for (auto first = static_cast<int>(first_cell), end = first; first < end_cell; first = end) {
         InterruptionScope::check();
@@ -156,9 +155,8 @@ class LinearSimplices : public FiniteElements {
         mean_diffusion(diffusion[tag], rule, first, end, means);
         for (int c = first; c < end; ++c) add_cell(c, means[means.size() > 1 ? c - first : 0], sums);
       }
+      return sums;
     });
-    for (std::size_t part = 1; part < parts.size(); ++part) parts[0]->add(*std::exchange(parts[part], std::nullopt));
-    return std::move(*parts[0]);
   }
 
   template <int count>

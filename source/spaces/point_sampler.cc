@@ -98,7 +98,10 @@ void PointSampler::find_cells(const Cells& cells, const std::vector<Point>& node
   const auto asked = comm_.exchange(questions);
   std::vector<Vector> distances(comm_.size());
   for (int rank = 0; rank < comm_.size(); ++rank) {
-    for (const Point& point : asked[rank]) {
+    places_[rank].resize(asked[rank].size());
+    distances[rank].resize(asked[rank].size());
+    for_each_index(asked[rank].size(), 200, [&](long p) {
+      const Point& point = asked[rank][p];
       Location best;
       const auto search = [&](const std::vector<int>& candidates) {
         for (auto box = candidates.begin(); box != candidates.end() && best.distance > 1e-12; ++box)
@@ -108,9 +111,9 @@ void PointSampler::find_cells(const Cells& cells, const std::vector<Point>& node
       };
       search(tree.containing(point));
       if (best.distance > 1e-12) search(tree.nearest(point, 4));
-      places_[rank].emplace_back(best.distance < HUGE_VAL ? best.cell : -1, best.unit);
-      distances[rank].push_back(best.distance);
-    }
+      places_[rank][p] = {best.distance < HUGE_VAL ? best.cell : -1, best.unit};
+      distances[rank][p] = best.distance;
+    });
   }
 
   use_elements(cells);
