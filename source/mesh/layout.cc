@@ -10,6 +10,7 @@
 #include <deal.II/hp/fe_collection.h>
 
 #include "base/interruption.h"
+#include "base/threads.h"
 #include "elements/cell_places.h"
 #include "elements/deal_ii_types.h"
 #include "elements/reference_element.h"
@@ -193,11 +194,8 @@ Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>&
   cells.is_curved = degree > 1 && data.geometry && data.geometry->is_curved();
   cells.has_curved_nodes = cells.is_curved || (degree > 1 && settings.is_curved());
   cells.has_layers = data.has_layers;
-  DofIndices global_nodes;
-  global_nodes.reserve(std::size_t{triangulation.n_locally_owned_active_cells()} *
-                       dofs.get_fe_collection().max_dofs_per_cell());
+  std::vector<std::pair<int, int>> places;  // level, index
   cells.start.reserve(triangulation.n_locally_owned_active_cells() + 1);
-  DofIndices indices;
   bool has_coarser_cells = false;
   const int finest = static_cast<int>(triangulation.n_global_levels()) - 1;
   for (const auto& cell : dofs.active_cell_iterators()) {
@@ -209,16 +207,24 @@ Layout make_layout(const Communicator& comm, const Triangulation<dim, spacedim>&
     const bool is_cube = cell->reference_cell().is_hyper_cube();
     cells.shapes.push_back(is_cube ? cube_of_dimension(dim) : Shape::triangle);
     cells.materials.push_back(static_cast<int>(cell->material_id()));
-    indices.resize(cell->get_fe().n_dofs_per_cell());
-    cell->get_dof_indices(indices);
-    global_nodes.insert(global_nodes.end(), indices.begin(), indices.end());
-    cells.start.push_back(global_nodes.size());
+    cells.start.push_back(cells.start.back() + cell->get_fe().n_dofs_per_cell());
+    places.emplace_back(cell->level(), cell->index());
   }
+  DofIndices global_nodes(cells.start.back());
+  Ranges(places.size(), 1000).share([&](int /*part*/, long first, long end) {
+    DofIndices indices;
+    for (long c = first; c < end; ++c) {
+      indices.resize(cells.start[c + 1] - cells.start[c]);
+      typename DoFHandler<dim, spacedim>::active_cell_iterator(&triangulation, places[c].first, places[c].second, &dofs)
+          ->get_dof_indices(indices);
+      std::copy(indices.begin(), indices.end(), &global_nodes[cells.start[c]]);
+    }
+  });
 
   layout.nodes = number_nodes(comm, dofs, global_nodes, dim > 1 && comm.any(has_coarser_cells));
   cells.nodes.resize(global_nodes.size());
-  std::transform(global_nodes.begin(), global_nodes.end(), cells.nodes.begin(),
-                 [&](GlobalIndex i) { return layout.nodes.halo.local(i); });
+  for_each_index(global_nodes.size(), grain_of_values,
+                 [&](long k) { cells.nodes[k] = layout.nodes.halo.local(global_nodes[k]); });
   place_nodes(dofs, settings, data, curving, layout);
   return layout;
 }

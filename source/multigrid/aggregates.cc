@@ -36,25 +36,27 @@ void join_neighbourhoods(const SparseRows& rows, const Strength& strength, Aggre
   const RowsView<double> a = rows.view();
   const int n = rows.size();
   const std::vector<int> before = aggregates.of_node;
-  Vector sums(aggregates.count, 0);
-  std::vector<int> near;
-  for (int i = 0; i < n; ++i) {
-    if (before[i] >= 0) continue;
-    near.clear();
-    for (long k = a.start[i], end = a.start[i + 1]; k < end && a.column[k] < n; ++k) {
-      const int other = before[a.column[k]];
-      if (other < 0 || !strength.is_mutual(i, a.column[k], a.value[k])) continue;
-      sums[other] -= a.value[k];
-      near.push_back(other);
+  Ranges(n, grain_of_rows).share([&](int /*part*/, long first, long last) {
+    Vector sums(aggregates.count, 0);
+    std::vector<int> near;
+    for (auto i = static_cast<int>(first); i < last; ++i) {
+      if (before[i] >= 0) continue;
+      near.clear();
+      for (long k = a.start[i], end = a.start[i + 1]; k < end && a.column[k] < n; ++k) {
+        const int other = before[a.column[k]];
+        if (other < 0 || !strength.is_mutual(i, a.column[k], a.value[k])) continue;
+        sums[other] -= a.value[k];
+        near.push_back(other);
+      }
+      double to_beat = 0;
+      for (const int other : near) {
+        const double sum = std::exchange(sums[other], 0);
+        if (sum <= to_beat) continue;
+        to_beat = 1.001 * sum;  // so that rounding does not decide among equals
+        aggregates.of_node[i] = other;
+      }
     }
-    double to_beat = 0;
-    for (const int other : near) {
-      const double sum = std::exchange(sums[other], 0);
-      if (sum <= to_beat) continue;
-      to_beat = 1.001 * sum;  // so that rounding does not decide among equals
-      aggregates.of_node[i] = other;
-    }
-  }
+  });
 }
 
 /// A node without strong couplings on this rank joins its closest neighbour. If that is on another rank, it stays alone

@@ -184,21 +184,27 @@ NodeWeights restrict_weights(const SparseMatrix& matrix, const Prolongation& pro
   const SparseRows& p = prolongation.matrix.rows;
   const Halo& halo = prolongation.matrix.columns;
   const Vector image = image_of_coarse_constant(matrix, fine.sums, prolongation.deficit);
-  NodeWeights coarse{Vector(halo.n_local()), Vector(halo.n_local()), Vector(halo.n_local())};
-  for (std::size_t i = 0; i < fine.mass.size(); ++i) {
-    double weight = 0;
-    for (int k = p.start[i]; k < p.start[i + 1]; ++k) weight += std::abs(p.value[k]) * fine.mass[i];
-    for (int k = p.start[i]; k < p.start[i + 1]; ++k) {
-      coarse.sums[p.column[k]] += p.value[k] * image[i];
-      coarse.mass[p.column[k]] += std::abs(p.value[k]) * weight;
-      coarse.magnitude[p.column[k]] += std::abs(p.value[k]) * fine.magnitude[i];
+  const Ranges ranges(fine.mass.size(), grain_of_rows + fine.mass.size() / 8);  // each has sums for all columns
+  std::vector<NodeWeights> parts = ranges.map([&](long first, long end) {
+    NodeWeights coarse{Vector(halo.n_local()), Vector(halo.n_local()), Vector(halo.n_local())};
+    for (long i = first; i < end; ++i) {
+      double weight = 0;
+      for (int k = p.start[i]; k < p.start[i + 1]; ++k) weight += std::abs(p.value[k]) * fine.mass[i];
+      for (int k = p.start[i]; k < p.start[i + 1]; ++k) {
+        coarse.sums[p.column[k]] += p.value[k] * image[i];
+        coarse.mass[p.column[k]] += std::abs(p.value[k]) * weight;
+        coarse.magnitude[p.column[k]] += std::abs(p.value[k]) * fine.magnitude[i];
+      }
     }
+    return coarse;
+  });
+  for (const auto weights : {&NodeWeights::sums, &NodeWeights::mass, &NodeWeights::magnitude}) {
+    Vector& total = parts[0].*weights;
+    for (std::size_t part = 1; part < parts.size(); ++part) add_scaled(total, 1, parts[part].*weights);
+    halo.collect(total.data());
+    total.resize(halo.n_owned());
   }
-  for (Vector* part : {&coarse.sums, &coarse.mass, &coarse.magnitude}) {
-    halo.collect(part->data());
-    part->resize(halo.n_owned());
-  }
-  return coarse;
+  return std::move(parts[0]);
 }
 
 /// The product leaves only rounding on the diagonal of a node that stands for a whole island of high diffusion. The row

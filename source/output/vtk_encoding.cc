@@ -18,7 +18,7 @@
 namespace specfrac {
 namespace {
 
-constexpr std::size_t block_bytes = std::size_t{1} << 18U;
+constexpr std::size_t block_bytes = std::size_t{1} << 16U;
 constexpr std::size_t groups_at_a_time = std::size_t{1} << 16U;  // of three bytes, for each thread
 
 /// Replaces `packed`. A block that is not squeezed is only wrapped, at next to no cost.
@@ -88,7 +88,8 @@ void write_encoded(AtomicFile& file, std::string_view bytes) {
     std::string packed;
     std::string_view last;
     bool squeezes = true;
-    for (std::size_t b = first_run * blocks_per_run; b < std::min<std::size_t>(end_run * blocks_per_run, header[0]); ++b) {
+    for (std::size_t b = first_run * blocks_per_run; b < std::min<std::size_t>(end_run * blocks_per_run, header[0]);
+         ++b) {
       const std::string_view block = bytes.substr(b * block_bytes, block_bytes);
       const bool starts_run = b % blocks_per_run == 0;
       if (block != std::exchange(last, block) || starts_run) {  // materials and ranks repeat

@@ -100,7 +100,8 @@ void PointSampler::find_cells(const Cells& cells, const std::vector<Point>& node
   for (int rank = 0; rank < comm_.size(); ++rank) {
     places_[rank].resize(asked[rank].size());
     distances[rank].resize(asked[rank].size());
-    for_each_index(asked[rank].size(), 200, [&](long p) {
+    for_each_index(asked[rank].size(), 200, [&](long turn) {
+      const std::size_t p = turn * 2147483647 % asked[rank].size();  // by a prime, as hard points lie together
       const Point& point = asked[rank][p];
       Location best;
       const auto search = [&](const std::vector<int>& candidates) {
