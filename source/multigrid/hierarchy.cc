@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t most_levels = 64;
 /// A smaller block would not repay the start of its thread, and its border would slow the iteration.
-constexpr std::size_t least_rows_per_block = 1500;
+constexpr std::size_t least_rows_per_block = 600;
 
 double largest(const Communicator& comm, const Vector& values) {
   const double result = largest_magnitude(comm, values);
