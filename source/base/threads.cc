@@ -10,30 +10,14 @@
 #include <unistd.h>
 
 #include <cfenv>
+#include <thread>
 #include <utility>
-
-#ifdef __SANITIZE_THREAD__
-#include <sanitizer/tsan_interface.h>
-#endif
 
 namespace specfrac {
 namespace {
 
 thread_local Threads scoped_threads;
 thread_local int own_part = 0;
-
-/// ThreadSanitizer cannot see into TBB's library, and so is told what that orders.
-void hand_over([[maybe_unused]] void* key) {
-#ifdef __SANITIZE_THREAD__
-  __tsan_release(key);
-#endif
-}
-
-void take_over([[maybe_unused]] void* key) {
-#ifdef __SANITIZE_THREAD__
-  __tsan_acquire(key);
-#endif
-}
 
 }  // namespace
 
@@ -75,27 +59,21 @@ void for_each_part(int parts, const std::function<void(int)>& work) {
     std::fesetenv(&environment);
     own_part = part;
     try {
-      work(part);
+      // A thread that waits for one of deal.II's tasks, perhaps under a lock, must not take up another part.
+      tbb::this_task_arena::isolate([&] { work(part); });
     } catch (...) {
       failures[part] = std::current_exception();
     }
     own_part = 0;
     std::fesetenv(&before);
   };
-  static char start;
-  static char end;
-  hand_over(&start);
-  arena->execute([&] {
-    tbb::parallel_for(
-        0, parts,
-        [&run](int part) {
-          take_over(&start);
-          run(part);
-          hand_over(&end);
-        },
-        tbb::static_partitioner());
-  });
-  take_over(&end);
+#ifdef __SANITIZE_THREAD__  // which cannot see how TBB's library hands tasks from thread to thread
+  std::vector<std::thread> threads;
+  for (int part = 0; part < parts; ++part) threads.emplace_back(run, part);
+  for (std::thread& thread : threads) thread.join();
+#else
+  arena->execute([&] { tbb::parallel_for(0, parts, run, tbb::static_partitioner()); });
+#endif
   for (const std::exception_ptr& failure : failures)
     if (failure) std::rethrow_exception(failure);
 }

@@ -39,7 +39,8 @@ def test_a_layer_takes_one_cell_for_each_face_and_crosses_the_others(program):
     tetrahedra = program.solve({"Mesh/File": entries["Mesh/File"], "Mesh/Refinements": 1})["cells"] // 8
     for layers in 0, 2:
         n = layers + 1
-        assert program.solve(entries | {"Mesh/Layers": layers})["cells"] == 4 * tetrahedra + 72 * n + 24 * n * n + 8 * n ** 3
+        cells = program.solve(entries | {"Mesh/Layers": layers})["cells"]
+        assert cells == 4 * tetrahedra + 72 * n + 24 * n * n + 8 * n ** 3
 
 
 def test_boundaries_and_materials_keep_their_places(program):

@@ -132,7 +132,8 @@ def brick(program, random, dimension):
     source = "1"
     if wave:
         numbers = np.pi / mirrored * random.choice([1, 3], dimension)
-        along = [" + ".join(f"({entry!r})*{name}" for entry, name in zip(column.tolist(), "xyz")) for column in matrix.T]
+        along = [" + ".join(f"({entry!r})*{name}" for entry, name in zip(column.tolist(), "xyz"))
+                 for column in matrix.T]
         source += f" + {wave}*" + "*".join(f"sin({k!r}*({x}))" for k, x in zip(numbers.tolist(), along) if k > 0)
         u += wave * np.prod(np.sin(points * numbers)[:, numbers > 0], axis=1) / (numbers @ numbers + potential) ** alpha
     return ({"Mesh/File": mesh, "Equation/Alpha": alpha, "Equation/Potential": potential, "Equation/Source": source,

@@ -29,7 +29,7 @@ def solve(points, lengths, alpha, potential=0):
 
 
 def sampled_rule(random, lengths, least):
-    """Quasi-random points with their weights. Along each axis, half of them spread evenly over the decades at its ends."""
+    """Quasi-random points and weights. Along each axis, half of them spread evenly over the decades at its ends."""
     shares = scipy.stats.qmc.Sobol(len(lengths), seed=random).random(2 ** 14)
     grid = np.concatenate([[0], np.geomspace(least, 0.5, 2000)])
     below = np.concatenate([[0], grid[1:] / 2 + np.log(grid[1:] / least) / np.log(0.5 / least) / 4])
