@@ -7,12 +7,12 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "solvers/trilinos_matrix.h"
 #include "base/memory.h"
 #include "baselines.h"
 #include "formats/parameter_file.h"
 #include "plan/case.h"
 #include "solvers/ml_solver.h"
+#include "solvers/trilinos_matrix.h"
 #include "systems/system.h"
 
 namespace specfrac {

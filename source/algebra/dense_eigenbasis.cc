@@ -40,7 +40,8 @@ DenseEigenbasis::DenseEigenbasis(const Pencil& pencil, int null_dimension)
   check_size(partition_.size());
   const int n = static_cast<int>(partition_.size());
   eigenvectors_ = dense(pencil, pencil.stiffness().rows.value);
-  Vector mass = dense(pencil, pencil.sparse_mass ? *pencil.sparse_mass : Vector(pencil.stiffness().rows.value.size(), 0));
+  Vector mass =
+      dense(pencil, pencil.sparse_mass ? *pencil.sparse_mass : Vector(pencil.stiffness().rows.value.size(), 0));
   const Vector mass_diagonal = pencil.comm().gather_all(pencil.mass);
   pencil.comm().on_root([&] {
     for (std::size_t i = 0; i < mass_diagonal.size(); ++i) mass[i * (n + 1)] = mass_diagonal[i];

@@ -31,7 +31,8 @@ double least_limit(const std::filesystem::path& root, const std::string& control
     std::string controllers;
     std::string group;
     std::getline(std::getline(std::getline(fields, controllers, ':'), controllers, ':'), group);
-    if (!controllers.empty() && cat(",", controllers, ",").find(cat(",", controller, ",")) == std::string::npos) continue;
+    if (!controllers.empty() && cat(",", controllers, ",").find(cat(",", controller, ",")) == std::string::npos)
+      continue;
     std::filesystem::path directory = root / "sys/fs/cgroup" / controllers;
     least = std::min(least, limit_in(directory, !controllers.empty()));
     for (const std::filesystem::path& name : std::filesystem::path(group).relative_path())

@@ -2,8 +2,8 @@
 
 #include <iostream>
 
-#include "solvers/trilinos_matrix.h"
 #include "output/log.h"
+#include "solvers/trilinos_matrix.h"
 #include "specfrac/base/error.h"
 #include "specfrac/operators/function_operator.h"
 #include "user_matrices/matrix_operator.h"

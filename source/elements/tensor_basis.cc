@@ -20,7 +20,8 @@ std::pair<double, double> lagrange(const std::vector<double>& nodes, std::size_t
 }
 
 AxisMatrix tabulate(const std::vector<double>& nodes, const std::vector<double>& points, bool wants_slopes) {
-  AxisMatrix matrix{static_cast<int>(points.size()), static_cast<int>(nodes.size()), {}, !wants_slopes && nodes == points};
+  AxisMatrix matrix{
+      static_cast<int>(points.size()), static_cast<int>(nodes.size()), {}, !wants_slopes && nodes == points};
   matrix.entries.reserve(points.size() * nodes.size());
   for (const double x : points) {
     for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -42,7 +43,8 @@ void contract(const AxisMatrix& matrix, const double* __restrict values, std::si
     for (std::size_t row = 0; row < rows; ++row, entry += columns) {
       auto sum = entry[0] * value_in(values + k);
 #pragma GCC unroll 13
-      for (std::size_t column = 1; column < columns; ++column) sum += entry[column] * value_in(values + column * rest + k);
+      for (std::size_t column = 1; column < columns; ++column)
+        sum += entry[column] * value_in(values + column * rest + k);
       put(sum, result + k * rows + row);
     }
   };
@@ -60,12 +62,14 @@ void contract(const AxisMatrix& matrix, const double* __restrict values, std::si
 
 /// Contracts the slowest axis and makes it the fastest.
 void contract_slowest(const AxisMatrix& matrix, const std::vector<double>& values, std::vector<double>& result) {
-  constexpr std::array kernels{contract<0>, contract<0>, contract<2>, contract<3>,  contract<4>,  contract<5>, contract<6>,
-                               contract<7>, contract<8>, contract<9>, contract<10>, contract<11>, contract<12>, contract<13>};
+  constexpr std::array kernels{contract<0>,  contract<0>,  contract<2>,  contract<3>, contract<4>,
+                               contract<5>,  contract<6>,  contract<7>,  contract<8>, contract<9>,
+                               contract<10>, contract<11>, contract<12>, contract<13>};
   const std::size_t columns = matrix.columns;
   const std::size_t rest = values.size() / columns;
   result.resize(rest * matrix.rows);
-  if (!matrix.is_identity) return kernels[columns < kernels.size() ? columns : 0](matrix, values.data(), rest, result.data());
+  if (!matrix.is_identity)
+    return kernels[columns < kernels.size() ? columns : 0](matrix, values.data(), rest, result.data());
   for (std::size_t k = 0; k < rest; ++k)
     for (std::size_t row = 0; row < columns; ++row) result[k * columns + row] = values[row * rest + k];
 }

@@ -53,7 +53,9 @@ Point blend(Shape shape, const Corners& corners, const Point& unit) {
   const auto along = [&](int d, const Point& near, const Point& far) {
     return unit[d] == 1 ? far : near + unit[d] * (far - near);
   };
-  const auto in_depth = [&](int c) { return shape == Shape::hexahedron ? along(2, corners[c], corners[c + 4]) : corners[c]; };
+  const auto in_depth = [&](int c) {
+    return shape == Shape::hexahedron ? along(2, corners[c], corners[c + 4]) : corners[c];
+  };
   if (dimension_of(shape) < 2) return shape == Shape::point ? corners[0] : along(0, corners[0], corners[1]);
   return along(0, along(1, in_depth(0), in_depth(2)), along(1, in_depth(1), in_depth(3)));
 }

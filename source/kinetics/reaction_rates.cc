@@ -91,24 +91,24 @@ void ReactionRates::damp(std::vector<Vector>& residuals, const std::vector<Vecto
   const auto slopes =
       slopes_of([&](const auto& moved) { return (*this)(moved, t); }, values, rates, steps_to(1, sizes));
   Ranges(space_.nodes().halo.n_owned(), grain_of_rows).share([&](int /*part*/, long first, long end) {
-  Eigen::MatrixXd matrix(n, n);
-  Eigen::VectorXd residual(n);
-  Eigen::VectorXd damped(n);
-  Eigen::PartialPivLU<Eigen::MatrixXd> factors(n);
-  for (long node = first; node < end; ++node) {
-    for (Eigen::Index j = 0; j < n; ++j) {
-      residual[j] = residuals[j][node];
-      for (Eigen::Index i = 0; i < n; ++i)
-        matrix(i, j) = std::isfinite(slopes[j][i][node]) ? -slopes[j][i][node] / sigmas[j] : 0;
+    Eigen::MatrixXd matrix(n, n);
+    Eigen::VectorXd residual(n);
+    Eigen::VectorXd damped(n);
+    Eigen::PartialPivLU<Eigen::MatrixXd> factors(n);
+    for (long node = first; node < end; ++node) {
+      for (Eigen::Index j = 0; j < n; ++j) {
+        residual[j] = residuals[j][node];
+        for (Eigen::Index i = 0; i < n; ++i)
+          matrix(i, j) = std::isfinite(slopes[j][i][node]) ? -slopes[j][i][node] / sigmas[j] : 0;
+      }
+      matrix.diagonal().array() += 1 - std::min(matrix.diagonal().minCoeff(), 0.0);
+      if (n == 1) {
+        residuals[0][node] /= matrix(0, 0);
+        continue;
+      }
+      damped = factors.compute(matrix).solve(residual);
+      for (Eigen::Index j = 0; j < n; ++j) residuals[j][node] = damped[j];
     }
-    matrix.diagonal().array() += 1 - std::min(matrix.diagonal().minCoeff(), 0.0);
-    if (n == 1) {
-      residuals[0][node] /= matrix(0, 0);
-      continue;
-    }
-    damped = factors.compute(matrix).solve(residual);
-    for (Eigen::Index j = 0; j < n; ++j) residuals[j][node] = damped[j];
-  }
   });
 }
 

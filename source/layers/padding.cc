@@ -88,7 +88,8 @@ class Padder {
       }
       for (const Side& side : sides_[cell]) {
         if (side.boundary < 0) continue;
-        Element& face = result.faces.emplace_back(Element{cube_of_dimension(dimension_of(shape_) - 1), side.boundary, {}});
+        Element& face =
+            result.faces.emplace_back(Element{cube_of_dimension(dimension_of(shape_) - 1), side.boundary, {}});
         for (int c = 0, k = 0; c < corners_of(shape_); ++c)
           if (is_on(c, side.face)) face.corner(k++) = element.corner(c);
       }

@@ -81,7 +81,9 @@ SparseMatrix galerkin_product(const SparseRows& stiffness, const Vector& diagona
   return sum_over_ranks(plus_transpose(half), prolongation.columns);
 }
 
-template SparseMatrix galerkin_product(const SparseRows&, const Vector&, SparseMatrix, double, const Ranges&, std::vector<Rows<float>>&);
-template SparseMatrix galerkin_product(const SparseRows&, const Vector&, SparseMatrix, double, const Ranges&, std::vector<Rows<double>>&);
+template SparseMatrix galerkin_product(const SparseRows&, const Vector&, SparseMatrix, double, const Ranges&,
+                                       std::vector<Rows<float>>&);
+template SparseMatrix galerkin_product(const SparseRows&, const Vector&, SparseMatrix, double, const Ranges&,
+                                       std::vector<Rows<double>>&);
 
 }  // namespace specfrac

@@ -6,8 +6,8 @@
 
 namespace specfrac {
 
-/// Between the blocks of ranks and threads the smoother acts like Jacobi, which need not converge. Moving this much from
-/// G to D makes it converge, and so keeps the cycle positive definite. Most rows on a border need nothing.
+/// Between the blocks of ranks and threads the smoother acts like Jacobi, which need not converge. Moving this much
+/// from G to D makes it converge, and so keeps the cycle positive definite. Most rows on a border need nothing.
 inline double diagonal_boost(double foreign_magnitude, double diagonal) {
   return std::max(0.0, foreign_magnitude - diagonal / 2);
 }

@@ -61,7 +61,7 @@ struct Run {
 struct Summary {
   int dimension = 0;
   int ranks = 1;
-  int threads = 1;  ///< of the first rank
+  int threads = 1;        ///< of the first rank
   std::string parameter;  ///< that a study varies
   std::string reference;  ///< against which errors are measured
   std::vector<Run> runs;

@@ -20,22 +20,25 @@ struct Matrices {
   /// Runs work on the operator, which stays fit for more however that ends.
   void use(const std::function<void()>& work) {
     if (std::exchange(process, getpid()) != getpid()) new (&turn) Turn;  // its holder does not exist in a forked child
-    compute(ranks, [&](const Communicator& /*comm*/) {
-      if (std::exchange(is_in_use, true))
-        throw InputError(
-            "an operator cannot be used from within its own solve, nor in a process that was forked during one");
-      try {
-        work();
-      } catch (const Interruption&) {
-        op->a.recover();
-        is_in_use = false;
-        throw;
-      } catch (...) {
-        is_in_use = false;
-        throw;
-      }
-      is_in_use = false;
-    }, needs_no_other_turn() ? &turn : nullptr);
+    compute(
+        ranks,
+        [&](const Communicator& /*comm*/) {
+          if (std::exchange(is_in_use, true))
+            throw InputError(
+                "an operator cannot be used from within its own solve, nor in a process that was forked during one");
+          try {
+            work();
+          } catch (const Interruption&) {
+            op->a.recover();
+            is_in_use = false;
+            throw;
+          } catch (...) {
+            is_in_use = false;
+            throw;
+          }
+          is_in_use = false;
+        },
+        needs_no_other_turn() ? &turn : nullptr);
   }
 
   /// Several ranks must all take their operators in one order.

@@ -11,7 +11,7 @@
 namespace specfrac {
 namespace {
 
-constexpr GlobalIndex most_lines = 16;  // in a batch; neighbouring lines share their cache lines
+constexpr GlobalIndex most_lines = 16;      // in a batch; neighbouring lines share their cache lines
 constexpr GlobalIndex least_values = 6000;  // for a thread
 
 /// From lines that lie side by side, with their values `stride` apart, to lines that follow each other.
@@ -194,14 +194,14 @@ BoxTransform::Result BoxTransform::apply(const BulkFunction& g, const Vector& lo
   const GlobalIndex length = box_.axes.back().size();
   const GlobalIndex own_first = first_line(comm_.rank());
   const double squares = for_each_batch(lines.data(), static_cast<GlobalIndex>(lines.size()), length, own_lines(),
-                 [&](double* batch, int count, GlobalIndex first) {
-                   transforms_.back().analyse(batch, count);
-                   double own = 0;
-                   for (int l = 0; l < count; ++l)
-                     own += multiply_line(g, own_first + first + l, batch + l * length);
-                   transforms_.back().synthesise(batch, count);
-                   return own;
-                 });
+                                        [&](double* batch, int count, GlobalIndex first) {
+                                          transforms_.back().analyse(batch, count);
+                                          double own = 0;
+                                          for (int l = 0; l < count; ++l)
+                                            own += multiply_line(g, own_first + first + l, batch + l * length);
+                                          transforms_.back().synthesise(batch, count);
+                                          return own;
+                                        });
   return {lines_to_function(unit / gain()), unit * std::sqrt(comm_.sum(squares) / gain())};
 }
 
@@ -226,12 +226,13 @@ Vector BoxTransform::analyse(const Vector& load) {
   const Vector& lines = load_to_lines(load, 1);
   const GlobalIndex length = box_.axes.back().size();
   Vector amplitudes(lines.size());
-  for_each_index((own_lines() + most_lines - 1) / most_lines, 1 + least_values / (most_lines * length), [&](long batch) {
-    const GlobalIndex first = batch * most_lines;
-    const GlobalIndex count = std::min(most_lines, own_lines() - first);
-    gather_lines(&lines[first], own_lines(), length, count, &amplitudes[first * length]);
-    transforms_.back().analyse(&amplitudes[first * length], static_cast<int>(count));
-  });
+  for_each_index((own_lines() + most_lines - 1) / most_lines, 1 + least_values / (most_lines * length),
+                 [&](long batch) {
+                   const GlobalIndex first = batch * most_lines;
+                   const GlobalIndex count = std::min(most_lines, own_lines() - first);
+                   gather_lines(&lines[first], own_lines(), length, count, &amplitudes[first * length]);
+                   transforms_.back().analyse(&amplitudes[first * length], static_cast<int>(count));
+                 });
   if (box_.stencil == UniformBox::Stencil::consistent)
     for_each_mode(
         [&](std::size_t place, const UniformBox::Symbol& symbol) { amplitudes[place] *= symbol.inverse_mass; });
@@ -242,12 +243,13 @@ Vector BoxTransform::synthesise(Vector amplitudes) {
   Vector& lines = comm_.size() > 1 ? exchanged_ : slab_;
   const GlobalIndex length = box_.axes.back().size();
   lines.resize(amplitudes.size());
-  for_each_index((own_lines() + most_lines - 1) / most_lines, 1 + least_values / (most_lines * length), [&](long batch) {
-    const GlobalIndex first = batch * most_lines;
-    const GlobalIndex count = std::min(most_lines, own_lines() - first);
-    transforms_.back().synthesise(&amplitudes[first * length], static_cast<int>(count));
-    scatter_lines(&amplitudes[first * length], own_lines(), length, count, &lines[first]);
-  });
+  for_each_index((own_lines() + most_lines - 1) / most_lines, 1 + least_values / (most_lines * length),
+                 [&](long batch) {
+                   const GlobalIndex first = batch * most_lines;
+                   const GlobalIndex count = std::min(most_lines, own_lines() - first);
+                   transforms_.back().synthesise(&amplitudes[first * length], static_cast<int>(count));
+                   scatter_lines(&amplitudes[first * length], own_lines(), length, count, &lines[first]);
+                 });
   return lines_to_function(1 / gain());
 }
 

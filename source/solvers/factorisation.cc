@@ -55,7 +55,8 @@ Factorisation::Factorisation(const Pencil& pencil, const Vector& values) : state
   state_->problem.SetOperator(state_->matrix.get());
   int status = in_turn([&] {
     Amesos factory;
-    state_->solver.reset(factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", state_->problem));
+    state_->solver.reset(
+        factory.Create(factory.Query("Amesos_Mumps") ? "Amesos_Mumps" : "Amesos_Klu", state_->problem));
     return state_->solver->SymbolicFactorization();
   });
   if (!pencil.comm().any(status != 0)) status = in_turn([&] { return state_->solver->NumericFactorization(); });
@@ -72,7 +73,8 @@ Vector Factorisation::solve(Vector load) const {
   std::transform(load.begin(), load.end(), scales.begin(), right.Values(), std::multiplies<>());
   state_->problem.SetLHS(&left);
   state_->problem.SetRHS(&right);
-  if (in_turn([&] { return state_->solver->Solve(); }) != 0) throw ComputationError("the solve with a sparse factorisation failed");
+  if (in_turn([&] { return state_->solver->Solve(); }) != 0)
+    throw ComputationError("the solve with a sparse factorisation failed");
   std::transform(scales.begin(), scales.end(), left.Values(), load.begin(), std::multiplies<>());
   return load;
 }

@@ -8,8 +8,8 @@
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_vector.h>
 
-#include "solvers/trilinos_matrix.h"
 #include "base/text.h"
+#include "solvers/trilinos_matrix.h"
 
 namespace specfrac {
 namespace {

@@ -36,9 +36,8 @@ Vector Space::integrate_shapes() const {
 }
 
 std::array<long double, 2> Space::moments(const Vector& u, double scale) const {
-  const auto parts = Ranges(n_patches(), grain_of_cells()).map([&](long first, long end) {
-    return moments_on(first, end, u, scale);
-  });
+  const auto parts =
+      Ranges(n_patches(), grain_of_cells()).map([&](long first, long end) { return moments_on(first, end, u, scale); });
   std::array<long double, 2> sums{};
   for (const auto& part : parts) sums = {sums[0] + part[0], sums[1] + part[1]};
   return sums;

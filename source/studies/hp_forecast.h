@@ -51,7 +51,7 @@ class HpForecast {
   LayerModel model_;
   const ErrorParts& parts_;
   Vector amplitudes_;
-  double share_of_rest_ = 1;                    ///< the part of the smooth squares that is not in the outer layers
+  double share_of_rest_ = 1;                ///< the part of the smooth squares that is not in the outer layers
   std::map<AxisTargets, double> cells_at_;  ///< this rank's cells by the targets that they touch
 };
 

@@ -1,4 +1,5 @@
-// What polynomials leave of distance^2α on layers, from which an hp study foretells the error of any degree and grading.
+// What polynomials leave of distance^2α on layers, from which an hp study foretells the error of any degree and
+// grading.
 
 #pragma once
 

@@ -48,7 +48,7 @@ class System : public ConstrainedSpace {
   PairedRows node_stiffness_;
   std::shared_ptr<const TensorCells> node_cells_;  ///< in its place
   Vector node_sums_;                               ///< with those, the terms of order zero
-  mutable std::optional<SparseRows> node_mass_;  ///< once a load needs it, which a plain steady run's does not
+  mutable std::optional<SparseRows> node_mass_;    ///< once a load needs it, which a plain steady run's does not
   std::optional<Pencil> pencil_;
   std::optional<NullSpace> null_space_;
   mutable std::optional<std::vector<std::int64_t>> keys_;

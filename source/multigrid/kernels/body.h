@@ -182,12 +182,14 @@ struct Lanes {
     prefetch(&row(sweep.x, i), 1024);
     if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, 1024);
     const Pack minus_inverse = -inverse_diagonal(level, i, shift);
-    const Pack excess = has_sparse_mass ? shifted_times(level.lower, level.sparse_mass.lower, shift, i - level.first, sweep.x, -b)
-                                        : times(level.lower, i - level.first, sweep.x, -b);
+    const Pack excess = has_sparse_mass
+                            ? shifted_times(level.lower, level.sparse_mass.lower, shift, i - level.first, sweep.x, -b)
+                            : times(level.lower, i - level.first, sweep.x, -b);
     const Pack x = excess * minus_inverse;
     row(sweep.x, i) = x;
     if (sweep.coarse != nullptr)
-      for (long k = level.transfer.start[i - level.first], end = level.transfer.start[i - level.first + 1]; k < end; ++k)
+      for (long k = level.transfer.start[i - level.first], end = level.transfer.start[i - level.first + 1]; k < end;
+           ++k)
         row(sweep.coarse, level.transfer.column[k]) += level.transfer.value[k] * x;
     return -excess * x;
   }
@@ -207,9 +209,9 @@ struct Lanes {
     if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, -1024);
     const Pack inverse = inverse_diagonal(level, i, shift);
     const Pack start = minus_correction(level, sweep, i);
-    return row(sweep.x, i) -=
-           inverse * (has_sparse_mass ? shifted_times(level.upper, level.sparse_mass.upper, shift, i - level.first, sweep.x, start)
-                                      : times(level.upper, i - level.first, sweep.x, start));
+    return row(sweep.x, i) -= inverse * (has_sparse_mass ? shifted_times(level.upper, level.sparse_mass.upper, shift,
+                                                                         i - level.first, sweep.x, start)
+                                                         : times(level.upper, i - level.first, sweep.x, start));
   }
 
   template <bool has_sparse_mass>
@@ -255,7 +257,8 @@ struct Lanes {
     for (long i = level.first, border = 0; i < level.end; ++i) {
       const Pack p = row(sweep.p, i);
       Pack image = (level.scalars[i].sum + shift * level.scalars[i].mass) * p +
-                   differences(level.lower, i - level.first, sweep.p, p) + differences(level.upper, i - level.first, sweep.p, p);
+                   differences(level.lower, i - level.first, sweep.p, p) +
+                   differences(level.upper, i - level.first, sweep.p, p);
       if (border < level.n_border && level.border_rows[border] == i)
         image += differences(level.ghost, border++, sweep.p, p);
       forward(level, sweep, i, shift, row(b, i) - image);
@@ -291,10 +294,10 @@ struct Lanes {
         row(sweep.p, i) = p;
         if constexpr (!sums_energy) continue;
         const Real mass = has_sparse_mass ? level.sparse_mass.sums[i] : level.scalars[i].mass;
-        block_energy +=
-            (level.scalars[i].sum + shift * mass) * p * p -
-            (has_sparse_mass ? shifted_squared_differences(level.upper, level.sparse_mass.upper, shift, i - level.first, sweep.p, p)
-                             : squared_differences(level.upper, i - level.first, sweep.p, p));
+        block_energy += (level.scalars[i].sum + shift * mass) * p * p -
+                        (has_sparse_mass ? shifted_squared_differences(level.upper, level.sparse_mass.upper, shift,
+                                                                       i - level.first, sweep.p, p)
+                                         : squared_differences(level.upper, i - level.first, sweep.p, p));
       }
       if constexpr (sums_energy) wide_row(energy, 0) += widen(block_energy);
     }
@@ -349,8 +352,9 @@ struct Lanes {
 
   /// The rows of a block are summed in the cycle's precision before the sum moves on to double.
   static constexpr long block = 32;
-  static constexpr Kernels<Real> table{descend_finest, descend,       descend_again, couple, ascend_finest,
-                                       ascend,         border_energy, multiply,      dot, CellLanes<Real, width>::table};
+  static constexpr Kernels<Real> table{
+      descend_finest, descend,       descend_again, couple, ascend_finest,
+      ascend,         border_energy, multiply,      dot,    CellLanes<Real, width>::table};
 };
 
 inline void sum_fractions(double constant, const double* terms, long n_terms, double* z, long count) {

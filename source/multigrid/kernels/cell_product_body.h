@@ -126,8 +126,8 @@ struct CellLanes {
     return convert<double, Real, lanes>(reinterpret_cast<const PackOf<Real, lanes>*>(data)[i]);
   }
 
-  static void start(long first, long end, const double* diagonal, const double* mass, const double* shift, const Real* p,
-                    double* image, double* energy) {
+  static void start(long first, long end, const double* diagonal, const double* mass, const double* shift,
+                    const Real* p, double* image, double* energy) {
     Pack sums[turns]{};
     for (long i = first; i < end; ++i) {
       const double own_mass = mass != nullptr ? mass[i] : 0;
