@@ -67,7 +67,7 @@ def threads() -> None:
         with ThreadPoolExecutor(count) as pool:
             return [seconds(lambda: new_operator(count).solve(load)), seconds(lambda: inverse.solve(load)),
                     seconds(lambda: inverse.solve(np.column_stack([load] * 3))),
-                    seconds(lambda: list(pool.map(lambda own: own.solve(load), pair)))]
+                    seconds(lambda: list(pool.map(specfrac.FractionalOperator.solve, pair, [load] * 2)))]
     pair, shared = [new_operator(1), new_operator(1)], new_operator(2)
     one, two = np.min([[turn(1, pair[0]), turn(2, shared)] for _ in range(4)], axis=0)
     table("Threads", ["What", "One, seconds", "Two, seconds", "Times as fast"],

@@ -141,8 +141,8 @@ class Padder {
   }
 
   void copy_node(int node) {
-    mesh_.nodes.push_back(Point(mesh_.nodes[node]));
-    offsets_.push_back(Point(offsets_[node]));
+    mesh_.nodes.push_back(mesh_.nodes[node]);
+    offsets_.push_back(offsets_[node]);
   }
 
   /// The moves of the vertices go on linearly through each simplex.

@@ -260,7 +260,7 @@ std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Fie
           append_cell_matrix(values, a, is_lumped_, rows);
       });
   const LowOrderRows differences(*tensor);
-  const std::size_t entries = n_nodes() * (2 * dimension_ * dimension_ + std::size_t{1}) + uneven.rows.value.size();
+  const std::size_t entries = n_nodes() * (std::size_t{2} * dimension_ * dimension_ + 1) + uneven.rows.value.size();
   SparseRows low_order = assemble(entries, [&](int cell, int node, RowAccumulator& row) {
     uneven.first_rows[cell] < 0 ? differences.add(cell, point_of_node[node], row)
                                 : uneven.add_row(cells_, cell, node, row);
@@ -268,7 +268,7 @@ std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Fie
   if (!is_nodal() || dimension_ == 1) return HighOrderDiffusion{std::move(low_order), nullptr, nullptr};
   const auto upright_matrix = [this, tensor, point_of_node] {
     return assemble(
-        n_nodes() * (dimension_ * (cells_.degree + 1) + std::size_t{1}),
+        n_nodes() * (dimension_ * (cells_.degree + std::size_t{1}) + 1),
         [&](int cell, int node, RowAccumulator& row) { tensor->add_upright_row(cell, point_of_node[node], row); });
   };
   return HighOrderDiffusion{std::move(low_order), tensor, upright_matrix};

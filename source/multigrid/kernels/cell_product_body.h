@@ -37,7 +37,7 @@ struct CellProduct {
   static constexpr int size = dimension == 2 ? n * n : n * n * n;
   static constexpr int half = n / 2;
 
-  template <int in_stride, int out_stride, bool adds>
+  template <long in_stride, long out_stride, bool adds>
   [[gnu::always_inline]] static void along_line(const double* __restrict folded, const Pack* in, Pack* out) {
     const auto put = [out](int q, Pack value) { out[q * out_stride] = adds ? out[q * out_stride] + value : value; };
     Pack parts[n];  // the even ones, the middle, and the odd ones backwards
@@ -53,7 +53,7 @@ struct CellProduct {
 #pragma GCC unroll 7
       for (int i = n - half; i < n - 1; ++i) of_odd += folded[q * n + i] * parts[i];
       if (q == half) return put(q, of_odd);
-      Pack of_even = folded[q * n] * parts[0];
+      Pack of_even = folded[long{q} * n] * parts[0];
 #pragma GCC unroll 7
       for (int i = 1; i < n - half; ++i) of_even += folded[q * n + i] * parts[i];
       put(q, of_odd + of_even);
