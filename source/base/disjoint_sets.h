@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -32,13 +33,13 @@ class DisjointSets {
     }
   }
 
-  /// Fetches ahead, since the members of a large mesh's pairs lie far apart.
-  void unite_all(const std::vector<std::pair<int, int>>& pairs) {
-    for (const auto& [a, b] : pairs) {
-      __builtin_prefetch(&parent_[parent_[a]]);
-      __builtin_prefetch(&parent_[parent_[b]]);
-    }
-    for (const auto& [a, b] : pairs) unite(a, b);
+  /// Takes the pairs away. Their members lie far apart in a large mesh, so all climb at once and the fetches overlap.
+  void unite_all(std::vector<std::pair<int, int>>& pairs) {
+    for (int climb = 0; climb < 2; ++climb)
+      for (auto& [a, b] : pairs) std::tie(a, b) = std::pair{parent_[a], parent_[b]};
+    for (const auto& [a, b] : pairs)
+      if (a != b) unite(a, b);
+    pairs.clear();
   }
 
  private:

@@ -79,7 +79,8 @@ void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
-  mallopt(M_ARENA_MAX, 1);  // so that each thread can reuse what another has freed
+  mallopt(M_ARENA_MAX, 1);   // so that each thread can reuse what another has freed
+  put_heap_on_huge_pages();  // which marks where the heap ends now, before a large file is read into it
 #endif
 }
 

@@ -2,6 +2,7 @@
 
 #include "mesh/simplex_parts.h"
 
+#include <boost/container_hash/hash.hpp>
 #include <unordered_map>
 #include <utility>
 
@@ -91,7 +92,7 @@ Simplices simplices_of(const MeshData& mesh) {
   const int dimension = result.dimension = mesh.traits.dimension;
   result.points = mesh.nodes;
   result.homes.resize(mesh.nodes.size());
-  std::map<CornerSet, int> tags;
+  std::unordered_map<CornerSet, int, boost::hash<CornerSet>> tags(mesh.faces.size());
   std::vector<char> is_on_boundary(mesh.nodes.size(), 0);
   for (const Element& face : mesh.faces) {
     tags[corner_set(face)] = face.tag;
@@ -138,20 +139,25 @@ Simplices scatter(const Communicator& comm, const Simplices& whole) {
     for_each_along_curve(whole, nodes, [&](const SortedCell& own) {
       const int rank = ranks > 1 ? owners[own.cell] : 0;
       if (has_faces[own.cell]) indices[own.cell] = static_cast<int>(ancestors[rank].size());
-      ancestors[rank].push_back({own.index, own.tag});
+      Simplices::Ancestor& ancestor = ancestors[rank].emplace_back();
+      ancestor.index = own.index;
+      ancestor.tag = own.tag;
       for (int c = 0; c <= whole.dimension; ++c) corners[rank].push_back(own.places[c]);
     });
     std::vector<Home> homes(nodes.size(), {-1, 0});  // on the last rank that has used each place
     for (int rank = 0; rank < ranks; ++rank) {
+      std::vector<int> used;
       for (int& corner : corners[rank]) {
         Home& home = homes[corner];
         if (home.rank != rank) {
-          home = {rank, static_cast<int>(points[rank].size())};
-          points[rank].push_back(whole.points[nodes[corner]]);
+          home = {rank, static_cast<int>(used.size())};
+          used.push_back(nodes[corner]);
           if (ranks > 1) names[rank].push_back({{nodes[corner], 0}, home.index});
         }
         corner = home.index;
       }
+      points[rank].resize(used.size());  // in a loop of their own, the far fetches overlap
+      std::transform(used.begin(), used.end(), points[rank].begin(), [&](int node) { return whole.points[node]; });
     }
     for (const auto& [cell, face, tag] : whole.faces)
       faces[ranks > 1 ? owners[cell] : 0].push_back({indices.at(cell), face, tag});

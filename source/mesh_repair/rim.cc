@@ -34,10 +34,7 @@ Rim find_rim(const MeshData& mesh, const std::vector<Element>& tagged_faces, Reg
       if (shared.n_cells == 1) return rim.sides.push_back(side);
     }
     if (needs_pieces) neighbours.emplace_back(side.cell, other.cell);
-    if (neighbours.size() == 1024) {
-      rim.pieces.unite_all(neighbours);
-      neighbours.clear();
-    }
+    if (neighbours.size() == 1024) rim.pieces.unite_all(neighbours);
     if (may_branch) cell_at_junction[shared.corners.back()] = side.cell;
     if (may_branch || (shared.n_cells == 2 && shared.is_between_opposites)) return;
     const std::string place = shared.n_cells > 2 || (is_flat && lie_on_one_side(mesh, side, other))

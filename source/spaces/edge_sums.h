@@ -26,10 +26,11 @@ class EdgeSums {
     Sum& sum = recent_[edge * 0x9e3779b97f4a7c15ULL >> (64 - recent_bits)];
     // Without a branch, which would be mispredicted.
     const auto is_same = static_cast<unsigned>(sum.edge == edge);
-    leaving_[n_leaving_] = sum;
+    Sum& leaving = leaving_[n_leaving_];
     n_leaving_ += static_cast<unsigned>(sum.edge != 0) - is_same;
-    sum.edge = edge;
-    for (int m = 0; m < count; ++m) sum.entries[m] = entries[m] + std::array{0.0, sum.entries[m]}[is_same];
+    leaving.edge = std::exchange(sum.edge, edge);
+    for (int m = 0; m < count; ++m)
+      leaving.entries[m] = std::exchange(sum.entries[m], entries[m] + is_same * sum.entries[m]);
     if (n_leaving_ == leaving_.size()) put_away_leaving();
   }
 
