@@ -94,7 +94,11 @@ void TensorCells::add_upright_row(long cell, int point, RowAccumulator& row) con
 
 Vector TensorCells::times(const Vector& x) const {
   Vector y(x.size(), 0);
-  for (long cell = 0; cell < size(); ++cell) add_product(cell, &nodes[cell * nodes_per_cell()], x, y);
+  for (long cell = 0; cell < size(); ++cell) {
+    const int* own = &nodes[cell * nodes_per_cell()];
+    // Boundary data vanish in most cells.
+    if (std::any_of(own, own + nodes_per_cell(), [&](int node) { return x[node] != 0; })) add_product(cell, own, x, y);
+  }
   return y;
 }
 

@@ -22,6 +22,8 @@ struct ErrorEstimate {
   double correction = 1;
   /// The true error is seldom more than so many times the total.
   double margin = usual_margin;
+  /// In an hp study, whether the data jump inside each cell.
+  std::vector<char> is_cut{};
 
   /// Per cell. The squares add up to that of the total.
   Vector indicators() const;

@@ -106,7 +106,7 @@ Estimator::Comparison Estimator::by_second_solve(const Space& space, const Solut
 
 /// Where a jump cuts through a cell, both degrees may miss alike by chance. Halving gains a factor of 4 there at best.
 void Estimator::discount_luck_in_cut_cells(const Space& space, ErrorEstimate& estimate) {
-  const std::vector<char> is_cut = cut_cells(space.cells(), space.nodes().points, problem_.equation);
+  const std::vector<char>& is_cut = estimate.is_cut = cut_cells(space.cells(), space.nodes().points, problem_.equation);
   double squares = 0;
   for (std::size_t c = 0; c < is_cut.size(); ++c) squares += is_cut[c] != 0 ? dot(estimate.shares[c], {1, 1, 1}) : 0;
   squares = space.comm().sum(squares);

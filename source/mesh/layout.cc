@@ -115,6 +115,26 @@ std::pair<int, Corners> part_of_coarse_cell(const typename DoFHandler<dim, space
   return {coarse->index(), part};
 }
 
+/// A node that cells share gets its point from the last of them, whatever the threads.
+void place_by_charts(const MeshData& data, const std::vector<std::pair<int, Corners>>& parts, Layout& layout) {
+  if (parts.empty()) return;
+  const Cells& cells = layout.cells;
+  std::vector<int> last_cell(layout.nodes.points.size());
+  for (int c = 0; c < cells.size(); ++c)
+    for (std::size_t k = cells.start[c]; k < cells.start[c + 1]; ++k) last_cell[cells.nodes[k]] = c;
+  Ranges(parts.size(), 500).share([&](int /*part*/, long first, long end) {
+    std::vector<int> indices;
+    std::vector<Point> own;
+    for (auto c = static_cast<int>(first); c < end; ++c) {
+      own.resize(cells.start[c + 1] - cells.start[c]);
+      while (indices.size() < own.size()) indices.push_back(static_cast<int>(indices.size()));
+      place_by_chart(data, parts[c].first, cells.shapes[c], parts[c].second, cells.degree, indices.data(), own);
+      for (std::size_t k = 0; k < own.size(); ++k)
+        if (const int node = cells.nodes_of(c)[k]; last_cell[node] == c) layout.nodes.points[node] = own[k];
+    }
+  });
+}
+
 /// Each side of a ball or annulus is a sphere about the origin.
 void round_boundary(Layout& layout) {
   const Cells& cells = layout.cells;
@@ -146,6 +166,7 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
                    dealii::update_quadrature_points);
   std::map<Shape, StraightCell> straight;
 
+  std::vector<std::pair<int, Corners>> parts;
   int index = 0;
   for (const auto& cell : dofs.active_cell_iterators()) {
     if (!cell->is_locally_owned()) continue;
@@ -153,8 +174,7 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
     const Shape shape = layout.cells.shapes[index];
     const int* nodes = layout.cells.nodes_of(index++);
     if (!data.charts.empty()) {
-      const auto [coarse_cell, part] = part_of_coarse_cell<dim, spacedim>(cell, shape);
-      place_by_chart(data, coarse_cell, shape, part, degree, nodes, points);
+      parts.push_back(part_of_coarse_cell<dim, spacedim>(cell, shape));
       continue;
     }
     if (curved) {
@@ -168,6 +188,7 @@ void place_nodes(const DoFHandler<dim, spacedim>& dofs, const MeshSettings& sett
     }
     if (degree > 1) straight.try_emplace(shape, shape, degree).first->second.place(nodes, points);
   }
+  place_by_charts(data, parts, layout);
   if (has_manifolds && !follows_manifolds) round_boundary(layout);
 
   // A hanging node must lie on its coarse neighbour, also where refinement has followed a curve.

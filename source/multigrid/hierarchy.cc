@@ -169,11 +169,13 @@ Vector image_of_coarse_constant(const SparseMatrix& matrix, const Vector& sums, 
   for (int i = 0; i < rows.size(); ++i) {
     image[i] += sums[i] * (1 - deficit[i]);
     if (deficit[i] == 0) continue;
+    double outflow = 0;
     for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
       if (rows.column[k] == i) continue;
       image[rows.column[k]] -= rows.value[k] * deficit[i];
-      image[i] += rows.value[k] * deficit[i];
+      outflow += rows.value[k] * deficit[i];
     }
+    image[i] += outflow;
   }
   matrix.columns.collect(image.data());
   return image;

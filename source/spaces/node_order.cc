@@ -4,25 +4,30 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace specfrac {
 namespace {
 
 /// Level by level from a far corner, which keeps coupled nodes close in memory.
 std::vector<int> breadth_first(const SparseRows& matrix, const std::vector<Point>& points, int n) {
-  std::vector<int> order;
-  order.reserve(n);
-  std::vector<char> is_seen(n, 0);
-  const auto visit = [&](int node) {
-    if (node >= n || is_seen[node] != 0) return;
-    is_seen[node] = 1;
-    order.push_back(node);
+  std::vector<int> order(n + std::size_t{1}, 0);
+  int count = 0;
+  std::vector<char> is_seen(matrix.size(), 1);  // ghosts count as seen
+  std::fill_n(is_seen.begin(), n, 0);
+  const auto visit = [&](int node) {  // without a branch, which would be mispredicted
+    order[count] = node;
+    count += 1 - std::exchange(is_seen[node], 1);
   };
-  visit(static_cast<int>(std::min_element(points.begin(), points.begin() + n) - points.begin()));
+  if (n > 0) visit(static_cast<int>(std::min_element(points.begin(), points.begin() + n) - points.begin()));
   for (int next = 0, unseen = 0; next < n; ++next) {
-    while (next == static_cast<int>(order.size())) visit(unseen++);
-    for (int k = matrix.start[order[next]]; k < matrix.start[order[next] + 1]; ++k) visit(matrix.column[k]);
+    while (next == count) visit(unseen++);
+    __builtin_prefetch(&matrix.start[order[std::min(next + 16, n)]]);
+    __builtin_prefetch(matrix.column.data() + matrix.start[order[std::min(next + 8, n)]]);
+    const int* const end = matrix.column.data() + matrix.start[order[next] + 1];
+    for (const int* column = matrix.column.data() + matrix.start[order[next]]; column != end; ++column) visit(*column);
   }
+  order.pop_back();
   return order;
 }
 

@@ -2,8 +2,6 @@
 
 #include "studies/hp_strategy.h"
 
-#include "integrals/jumps.h"
-
 namespace specfrac {
 namespace {
 
@@ -78,11 +76,11 @@ void weigh_by_margins(int dimension, double margin, ErrorParts& parts) {
 
 }  // namespace
 
-ErrorParts HpStrategy::split(const Space& space, const ErrorEstimate& estimate) const {
+ErrorParts HpStrategy::split(const ErrorEstimate& estimate) const {
   const Domain& domain = problem_.domain;
   const Communicator& comm = domain.comm();
   const std::vector<AxisTargets> touched = domain.cell_targets();
-  const std::vector<char> is_cut = cut_cells(space.cells(), space.nodes().points, problem_.equation);
+  const std::vector<char>& is_cut = estimate.is_cut;
   const int dimension = domain.traits().dimension;
   const std::size_t n_targets = domain.layers().size();
   const auto for_each_share = [&](const auto& visit) {
@@ -144,7 +142,7 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
   const Communicator& comm = domain.comm();
   const int dimension = domain.traits().dimension;
   estimates_.push_back(estimate.total);
-  const ErrorParts parts = split(space, estimate);
+  const ErrorParts parts = split(estimate);
   const double cut = sum(comm, parts.cut);
   const double smooth = sum(comm, parts.smooth);
 

@@ -26,7 +26,7 @@ class HpStrategy {
   double forecast() const { return forecast_; }
 
  private:
-  ErrorParts split(const Space& space, const ErrorEstimate& estimate) const;
+  ErrorParts split(const ErrorEstimate& estimate) const;
   HpOption cheapest_option(const ErrorParts& parts, double goal);
 
   const Problem& problem_;
