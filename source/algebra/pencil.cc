@@ -161,9 +161,11 @@ double Pencil::size_of_couplings(const Vector& x) const {
 }
 
 double Pencil::rounding_norm(const Vector& load) const {
-  double squares = 0;
-  for (std::size_t i = 0; i < load.size(); ++i) squares += load[i] * load[i] / std::max(mass[i], least_mode_mass);
-  return std::sqrt(comm().sum(squares));
+  return std::sqrt(sum(comm(), Ranges(load.size(), grain_of_values).map([&](long first, long end) {
+    double squares = 0;
+    for (long i = first; i < end; ++i) squares += load[i] * load[i] / std::max(mass[i], least_mode_mass);
+    return squares;
+  })));
 }
 
 Vector Pencil::shifted_times(double shift, const Vector& x) const {

@@ -3,6 +3,7 @@
 #include "algebra/pieces.h"
 
 #include "base/disjoint_sets.h"
+#include "base/threads.h"
 
 namespace specfrac {
 namespace {
@@ -14,11 +15,19 @@ std::vector<GlobalIndex> label_pieces(const Pencil& pencil) {
   const Vector& mass = pencil.sparse_mass ? *pencil.sparse_mass : rows.value;
   DisjointSets sets(halo.n_local());
   std::vector<GlobalIndex> labels(halo.n_local());
-  for (int i = 0; i < rows.size(); ++i) {
-    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
-      if (rows.column[k] > i && (rows.value[k] != 0 || mass[k] != 0)) sets.unite(i, rows.column[k]);
-    labels[i] = halo.global(i);
-  }
+  // Each thread unites within its range, which keeps it from the others' members, and leaves the links across.
+  const auto unite_within = [&](long first, long end) {
+    std::vector<std::pair<int, int>> across;
+    for (auto i = static_cast<int>(first); i < end; ++i) {
+      for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+        if (rows.column[k] <= i || (rows.value[k] == 0 && mass[k] == 0)) continue;
+        rows.column[k] < end ? sets.unite(i, rows.column[k]) : across.push_back({i, rows.column[k]});
+      }
+      labels[i] = halo.global(i);
+    }
+    return across;
+  };
+  for (auto& across : Ranges(rows.size(), grain_of_rows).map(unite_within)) sets.unite_all(across);
   for (bool changed = true; changed;) {  // the least label spreads by one rank per round
     halo.update_ghosts(labels.data());
     const std::vector<GlobalIndex> before(labels.begin(), labels.begin() + halo.n_owned());

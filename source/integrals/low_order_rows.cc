@@ -77,4 +77,13 @@ void LowOrderRows::add(long cell, int point, RowAccumulator& row) const {
   row.add(nodes[point], diagonal);
 }
 
+std::vector<int> LowOrderRows::terms_per_row() const {
+  std::vector<int> terms;
+  for (const char axes : skewed_axes_) {
+    const int skewed = __builtin_popcount(axes);
+    terms.push_back(2 * cells_.dimension + 1 + 4 * skewed * (skewed - 1));
+  }
+  return terms;
+}
+
 }  // namespace specfrac

@@ -15,6 +15,8 @@ class LowOrderRows {
 
   /// Adds a cell's part of the row of the node at this point of its grid.
   void add(long cell, int point, RowAccumulator& row) const;
+  /// How many terms that adds, for each cell.
+  std::vector<int> terms_per_row() const;
 
  private:
   /// The neighbours of a station, of which one is the station itself at the end of the cell.

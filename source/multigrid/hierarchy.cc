@@ -111,24 +111,27 @@ Level<Real> split(const SparseMatrix& matrix, const Vector& diagonal, const Node
 /// Gives each block its transfer, with a copy in place of each coarse row that an earlier block has.
 template <typename Real>
 void set_transfers(std::vector<Rows<Real>> transfers, Level<Real>& level) {
-  struct Use {
-    int block = -1;
-    int row = 0;
-  };
-  std::vector<Use> uses(level.n_blocks() > 1 ? level.coarse_halo.n_local() : 0);
-  for (int b = 0; b < level.n_blocks(); ++b) {
-    level.blocks[b].transfer = std::move(transfers[b]);
-    if (uses.empty()) continue;
-    for (int& column : level.blocks[b].transfer.column) {
-      Use& use = uses[column];
-      if (use.block < 0) use = {b, column};
-      if (use.block != b) {
-        use = {b, static_cast<int>(level.n_coarse_rows())};
+  for (int b = 0; b < level.n_blocks(); ++b) level.blocks[b].transfer = std::move(transfers[b]);
+  if (level.n_blocks() == 1) return;
+  std::vector<std::vector<int>> rows(level.n_blocks());  // of each column in each block, or −1 if it has none
+  for_each_part(level.n_blocks(), [&](int b) {
+    rows[b].resize(level.coarse_halo.n_local(), -1);
+    for (const int column : level.blocks[b].transfer.column) rows[b][column] = column;
+  });
+  std::vector<bool> is_taken(level.coarse_halo.n_local(), false);
+  for (std::vector<int>& own : rows) {
+    for (int column = 0; column < static_cast<int>(own.size()); ++column) {
+      if (own[column] < 0) continue;
+      if (is_taken[column]) {
+        own[column] = static_cast<int>(level.n_coarse_rows());
         level.copied_rows.push_back(column);
       }
-      column = use.row;
+      is_taken[column] = true;
     }
   }
+  for_each_part(level.n_blocks(), [&](int b) {
+    for (int& column : level.blocks[b].transfer.column) column = rows[b][column];
+  });
 }
 
 /// Lets the sweeps of the finest level smooth with the whole of a sparse mass.

@@ -176,7 +176,7 @@ FiniteElements::CellMatrices FiniteElements::cell_matrices(const Field& diffusio
 
 /// Row by row, from the cells around each node, which needs no pattern beforehand.
 template <typename AddRow>
-SparseRows FiniteElements::assemble(std::size_t entries, const AddRow& add_row) const {
+SparseRows FiniteElements::assemble(std::size_t entries, const AddRow& add_row, const std::vector<int>& efforts) const {
   std::vector<std::size_t> starts(n_nodes() + 2, 0);
   for (const int node : cells_.nodes) ++starts[node + 2];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -184,7 +184,20 @@ SparseRows FiniteElements::assemble(std::size_t entries, const AddRow& add_row) 
   for (int c = 0; c < cells_.size(); ++c)
     for (std::size_t k = cells_.start[c]; k < cells_.start[c + 1]; ++k)  // which moves each start to its place
       around[starts[cells_.nodes[k] + 1]++] = {c, k - cells_.start[c]};
-  return rows_by_ranges(Ranges(n_nodes(), grain_of_rows), [&](long first, long end) {
+  const Ranges ranges(n_nodes(), grain_of_rows);
+  std::vector<long> efforts_before{0};  // of each node
+  for (int node = 0; node < n_nodes() && !efforts.empty() && ranges.count() > 1; ++node) {
+    efforts_before.push_back(efforts_before.back() + 1);
+    for (std::size_t k = starts[node]; k < starts[node + 1]; ++k) efforts_before.back() += efforts[around[k].first];
+  }
+  const auto balanced = [&](long node) -> long {
+    if (efforts_before.size() == 1 || node == n_nodes()) return node;
+    return std::lower_bound(efforts_before.begin(), efforts_before.end(), efforts_before.back() * node / n_nodes()) -
+           efforts_before.begin();
+  };
+  return rows_by_ranges(ranges, [&](long even_first, long even_end) {
+    const long first = balanced(even_first);
+    const long end = balanced(even_end);
     SparseRows matrix;
     matrix.reserve(end - first, room_for_range(first, end, n_nodes(), entries));
     RowAccumulator row(n_nodes());
@@ -261,10 +274,13 @@ std::optional<HighOrderDiffusion> FiniteElements::high_order_diffusion(const Fie
       });
   const LowOrderRows differences(*tensor);
   const std::size_t entries = n_nodes() * (std::size_t{2} * dimension_ * dimension_ + 1) + uneven.rows.value.size();
-  SparseRows low_order = assemble(entries, [&](int cell, int node, RowAccumulator& row) {
-    uneven.first_rows[cell] < 0 ? differences.add(cell, point_of_node[node], row)
-                                : uneven.add_row(cells_, cell, node, row);
-  });
+  SparseRows low_order = assemble(
+      entries,
+      [&](int cell, int node, RowAccumulator& row) {
+        uneven.first_rows[cell] < 0 ? differences.add(cell, point_of_node[node], row)
+                                    : uneven.add_row(cells_, cell, node, row);
+      },
+      differences.terms_per_row());
   if (!is_nodal() || dimension_ == 1) return HighOrderDiffusion{std::move(low_order), nullptr, nullptr};
   const auto upright_matrix = [this, tensor, point_of_node] {
     return assemble(

@@ -62,9 +62,10 @@ class FiniteElements : public Space {
   /// Visits the cells with their diffusion, on all threads, and collects the rows that the visits append. A cell that
   /// is like the one before shares its rows and is left out, if that is allowed.
   CellMatrices cell_matrices(const Field& diffusion, bool shares_rows, const CellVisitor& visit) const;
-  /// From the rows that add_row(cell, node of the cell, row) adds, of about so many entries in all.
+  /// From the rows that add_row(cell, node of the cell, row) adds, of about so many entries in all. The threads share
+  /// them by the relative effort of each cell, if that is given.
   template <typename AddRow>
-  SparseRows assemble(std::size_t entries, const AddRow& add_row) const;
+  SparseRows assemble(std::size_t entries, const AddRow& add_row, const std::vector<int>& efforts = {}) const;
   SparseRows assemble(const CellMatrices& matrices) const;
 
   const Mesh& mesh_;
