@@ -50,7 +50,7 @@ double noise_of(const Expression& formula, const std::vector<Point>& points) {
 std::vector<Datum> searchable_data(const Equation& equation) {
   std::vector<Datum> data;
   for (const Species& species : equation.species) {
-    for (const Field* field : {&species.diffusion, &species.potential, &species.source})
+    for (const Field* field : species.fields())
       for (int tag = 0; tag < static_cast<int>(field->pieces.size()); ++tag)
         data.push_back({(*field)[tag], tag, false, field == &species.diffusion});
     for (int tag = 0; tag < static_cast<int>(species.conditions.size()) && equation.space_dimension > 1; ++tag)

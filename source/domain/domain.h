@@ -53,6 +53,7 @@ class Domain {
   const MeshSettings& settings() const { return settings_; }
   Discretization scheme() const { return scheme_; }
   int degree() const { return degree_; }
+  bool is_hp() const { return use_.is_hp; }
   /// Of the mesh as it was given.
   const MeshTraits& traits() const { return traits_; }
   /// Null unless a formula names an array of the mesh file.

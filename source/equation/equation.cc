@@ -39,6 +39,7 @@ class SpeciesReader {
                     std::nullopt,
                     kinetics(),
                     conditions()};
+    if (scope_.end_time == 0) species.initial_value.pieces.clear();
     const auto exact = assignments("Equation/Exact solution");
     if (std::any_of(exact.begin(), exact.end(), [](const auto& piece) { return piece.has_value(); }))
       species.exact_solution = field("Equation/Exact solution");

@@ -25,6 +25,7 @@ struct Field {
     for (const Expression& piece : pieces) usual = piece.grain(usual);
     return usual;
   }
+  bool may_jump() const { return std::any_of(pieces.begin(), pieces.end(), std::mem_fn(&Expression::may_jump)); }
   bool uses_time() const {
     return std::any_of(pieces.begin(), pieces.end(), [](const Expression& e) { return e.uses("t"); });
   }
@@ -51,7 +52,7 @@ struct Species {
   Field diffusion;
   Field potential;
   Field source;
-  Field initial_value;
+  Field initial_value;  ///< without any piece in a steady run
   std::optional<Field> exact_solution;
   Expression kinetics;
   std::vector<BoundaryCondition> conditions;  ///< for each boundary tag
@@ -59,6 +60,8 @@ struct Species {
   /// If there is one, u = g(A) f takes the place of the equation.
   std::optional<Expression> function = std::nullopt;
 
+  /// Those that u follows from place to place.
+  std::array<const Field*, 4> fields() const { return {&diffusion, &potential, &source, &initial_value}; }
   /// The formulas that may depend on t.
   std::vector<Expression> data_in_time() const;
 };
@@ -80,6 +83,7 @@ struct Equation {
   bool has_uniform_diffusion() const {
     return std::all_of(species.begin(), species.end(), [](const Species& s) { return s.diffusion.is_uniform(); });
   }
+  bool inverts_power() const { return !applies && !species[0].function; }
   bool is_periodic() const { return !periodic_axes.empty() || !periodic_links.empty(); }
 };
 

@@ -67,6 +67,7 @@ double constant_value(const std::string& formula, const Scope& scope, const std:
 Scope read_scope(const Parameters& parameters, const MeshTraits& mesh, const std::shared_ptr<MeshFields>& fields) {
   const std::string path = "Equation/Constants";
   Scope scope;
+  scope.end_time = parameters.real("Time/End");
   for (const std::string& definition : split_list(parameters.text(path))) {
     const auto equals = definition.find('=');
     if (equals == std::string::npos)

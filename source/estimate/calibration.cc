@@ -44,12 +44,13 @@ void Calibration::choose_points(const Space& space) {
 }
 
 double Calibration::correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
-                               const std::vector<Vector>& companion_u, const ErrorEstimate& estimate) {
+                               const std::vector<Vector>& companion_u, const ErrorEstimate& estimate,
+                               double other_errors) {
   if (cycles_.empty()) choose_points(space);
   const Communicator& comm = space.comm();
   const double step = std::abs(std::log(static_cast<double>(companion.cells().degree) / space.cells().degree));
   const bool is_below = companion.cells().degree < space.cells().degree;
-  Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0};
+  Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0, other_errors};
   first_doubt_ = is_below ? 1 : companion.cells().degree;
   PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
   const auto append = [&](const std::vector<Vector>& species, Vector& all) {
@@ -75,7 +76,8 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
     };
     // What the points hardly see of the error tells nothing.
     const double least = 0.1 * std::max(now.estimate, earlier->estimate);
-    factor = distance(now.u, earlier->u) / std::max(distance(now.error, earlier->error), least);
+    const double move = distance(now.u, earlier->u) - 1.5 * (now.other_errors + earlier->other_errors);
+    factor = move / std::max(distance(now.error, earlier->error), least);
   }
   cycles_.push_back(std::move(now));
   factor = std::max(factor, 1.0);
@@ -97,7 +99,7 @@ double Calibration::stubborn_error(const Communicator& comm) const {
     Vector move = now.u;
     add_scaled(move, -1, earlier->u);
     const double length = size_of(move);
-    if (length == 0) continue;
+    if (length <= 3 * (now.other_errors + earlier->other_errors)) continue;
     const auto slope_of = [&](const Cycle& cycle) {
       return cycle.to_slope * weight_ * std::abs(dot(comm, cycle.error, move)) / length;
     };

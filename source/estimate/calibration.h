@@ -14,9 +14,10 @@ class Calibration {
   /// `may_be_stubborn`: whether u can be so singular that refinement gains almost nothing, as where materials meet.
   explicit Calibration(bool may_be_stubborn) : may_be_stubborn_(may_be_stubborn) {}
 
-  /// That C for a new cycle, and at least 1. Collective.
+  /// That C for a new cycle, and at least 1. `other_errors` are those of u that the estimate does not speak of.
+  /// Collective.
   double correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
-                    const std::vector<Vector>& companion_u, const ErrorEstimate& estimate);
+                    const std::vector<Vector>& companion_u, const ErrorEstimate& estimate, double other_errors);
   /// How many times the error may still exceed the corrected estimate, for all that the cycles have shown.
   double doubt() const;
 
@@ -27,6 +28,7 @@ class Calibration {
     Vector error;
     double estimate;
     double to_slope;  ///< turns `error` into the change of u with the logarithm of the degree
+    double other_errors;
   };
 
   void choose_points(const Space& space);

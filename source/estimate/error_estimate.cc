@@ -201,10 +201,38 @@ Vector ErrorEstimate::indicators() const {
   return roots;
 }
 
-void ErrorEstimate::correct(double factor) {
-  correction *= factor;
+double ErrorHistory::greatest_in_time() const {
+  double greatest = 0;
+  for (const EstimateAtTime& own : times) greatest = std::max(greatest, own.of_time);
+  return greatest;
+}
+
+std::optional<std::size_t> ErrorHistory::first_lost() const {
+  for (std::size_t k = 0; k < times.size(); ++k)
+    if (times[k].of_time > 0.03 * norm) return k;
+  return std::nullopt;
+}
+
+double ErrorEstimate::whole() const {
+  double greatest = total;
+  for (const EstimateAtTime& own : history.times) greatest = std::max(greatest, own.of_space + own.of_time);
+  return greatest;
+}
+
+void ErrorEstimate::scale(double factor) {
   total *= factor;
   for (Point& own : shares) own = factor * factor * own;
+  for (EstimateAtTime& own : history.times) own.of_space *= factor;
+}
+
+void ErrorEstimate::raise_to(double new_total) {
+  for (EstimateAtTime& own : history.times) own.of_space *= total > 0 ? new_total / total : 1;
+  total = new_total;
+}
+
+void ErrorEstimate::correct(double factor) {
+  correction *= factor;
+  scale(factor);
 }
 
 void ErrorEstimate::add(const ErrorEstimate& other) {

@@ -30,16 +30,12 @@ double solver_error_of(const Run& run, double if_unknown) {
 
 }  // namespace
 
-ErrorEstimate Estimator::compare(const Space& space, const Solution& solution, const Space& companion,
-                                 const Solution& other) const {
-  ErrorEstimate estimate{0, std::vector<Point>(space.cells().size())};
-  for (std::size_t s = 0; s < solution.values.size(); ++s)
-    estimate.add(companion.cells().degree > space.cells().degree
-                     ? estimate_from_above(space, solution.values[s], companion, other.values[s])
-                     : estimate_from_below(space, solution.values[s], companion, other.values[s],
-                                           problem_.equation.species[s].alpha, problem_.domain.cell_targets(),
-                                           problem_.domain.layering().targets()));
-  return estimate;
+void Estimator::find_exponents(const Run& run) {
+  for (std::size_t s = exponents_.size(); s < run.species.size(); ++s) {
+    const auto& spectrum = run.species[s].solve.spectrum;
+    exponents_.push_back(
+        boundary_exponent(problem_.equation, problem_.equation.species[s], spectrum ? (*spectrum)[0] : 1));
+  }
 }
 
 double Estimator::squared_cell_size(const Space& space) const {
@@ -48,7 +44,8 @@ double Estimator::squared_cell_size(const Space& space) const {
 
 std::optional<Estimator::Comparison> Estimator::by_correction(const Space& space, const Solution& solution,
                                                               const Space& companion, SteadyProblem& solved) const {
-  if (companion.cells().degree < space.cells().degree || space.has_layers()) return std::nullopt;
+  if (companion.cells().degree < space.cells().degree || space.has_layers() || !problem_.equation.inverts_power())
+    return std::nullopt;
   double norm = 0;
   for (const SpeciesReport& species : solution.run.species) norm = std::hypot(norm, species.solution.l2);
   const double solver_error = solver_error_of(solution.run, 1);
@@ -82,8 +79,8 @@ Estimator::Comparison Estimator::by_second_solve(const Space& space, const Solut
                                                  const Space& companion) const {
   Log silent(false);
   SteadyProblem second(problem_, companion, problem_.numerics.with_default_method(problem_.numerics.tolerance), silent);
-  second.borrow_spectra(solution.run);
-  const double scale = second.error_scale();
+  if (!problem_.equation.species[0].function) second.borrow_spectra(solution.run);  // it may be steep below λ1
+  const double scale = second.error_scale(solution.run);
   // A guess that is too high costs a second solve, so it counts on an error that falls like h².
   const double h_squared = squared_cell_size(space);
   double expected = cycles_ > 0 ? error_constant_ * h_squared : std::min(1e-3, 10 * h_squared) * scale;
@@ -96,7 +93,8 @@ Estimator::Comparison Estimator::by_second_solve(const Space& space, const Solut
         scale > 0 ? std::clamp(0.15 * expected / scale, least_tolerance, loosest_tolerance) : loosest_tolerance;
     second.set_tolerance(tolerance);
     Solution other = second.solve();
-    ErrorEstimate estimate = compare(space, solution, companion, other);
+    ErrorEstimate estimate =
+        compare_degrees(problem_.domain, exponents_, space, solution.values, companion, other.values);
     expected = estimate.total;
     // The promise holds for the worst data, and the solver's true error lies well below it.
     if (tolerance * scale <= 0.5 * estimate.total || tolerance <= enough)
@@ -111,27 +109,51 @@ void Estimator::discount_luck_in_cut_cells(const Space& space, ErrorEstimate& es
   for (std::size_t c = 0; c < is_cut.size(); ++c) squares += is_cut[c] != 0 ? dot(estimate.shares[c], {1, 1, 1}) : 0;
   squares = space.comm().sum(squares);
   const double least = std::exchange(squares_in_cut_cells_, squares) / 16;
-  if (squares > 0 && squares < least) estimate.total = std::sqrt(estimate.total * estimate.total + least - squares);
+  if (squares > 0 && squares < least) estimate.raise_to(std::sqrt(estimate.total * estimate.total + least - squares));
 }
 
 ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution,
                                     std::unique_ptr<SteadyProblem> solved) {
+  find_exponents(solution.run);
   const std::unique_ptr<Space> companion = problem_.domain.companion_space();
   std::optional<Comparison> comparison = by_correction(space, solution, *companion, *solved);
   solved.reset();
   if (!comparison) comparison = by_second_solve(space, solution, *companion);
   ErrorEstimate& estimate = comparison->estimate;
   error_constant_ = estimate.total / squared_cell_size(space);
-  estimate.correct(calibration_.correction(space, solution.values, *companion, comparison->companion_values, estimate));
-  if (companion->cells().degree < space.cells().degree) {
+  estimate.correct(
+      calibration_.correction(space, solution.values, *companion, comparison->companion_values, estimate, 0));
+  return complete(space, std::move(estimate), solver_error_of(solution.run, 0));
+}
+
+ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution, const Escort& escort) {
+  find_exponents(solution.run);
+  ErrorEstimate estimate = escort.estimate();
+  const double factor = calibration_.correction(space, solution.values, escort.companion(), escort.companion_values(),
+                                                escort.last(), estimate.history.times.back().of_time);
+  // It is found at the end, where u may have all but faded.
+  if (escort.last().total > 0)
+    estimate.correct(std::max(factor * std::min(escort.last().total / estimate.total, 1.0), 1.0));
+  return complete(space, std::move(estimate), 0);
+}
+
+ErrorEstimate Estimator::complete(const Space& space, ErrorEstimate estimate, double solver_error) {
+  if (problem_.domain.is_hp()) {
     discount_luck_in_cut_cells(space, estimate);
-    // Such a companion says nothing of how well u itself was solved for.
-    estimate.total = std::hypot(estimate.total, solver_error_of(solution.run, 0));
+    // Its companion says nothing of how well u itself was solved for.
+    estimate.raise_to(std::hypot(estimate.total, solver_error));
     if (varies_inside(problem_.equation)) estimate.margin = margin_for_varying_data;
   }
-  last_estimate_ = estimate.margin * estimate.total;
+  estimate.exponent = std::min(*std::min_element(exponents_.begin(), exponents_.end()), 1.0);
+  std::tie(total_, margin_, history_) = std::tie(estimate.total, estimate.margin, estimate.history);
   ++cycles_;
-  return std::move(estimate);
+  return estimate;
+}
+
+std::optional<double> Estimator::first_time_above(double tolerance) const {
+  for (const auto& [t, of_space, of_time] : history_.times)
+    if (!(margin_ * calibration_.doubt() * of_space + ErrorHistory::margin_in_time * of_time <= tolerance)) return t;
+  return std::nullopt;
 }
 
 }  // namespace specfrac

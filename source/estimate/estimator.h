@@ -1,9 +1,9 @@
-// The error estimate of a steady solve.
+// The error estimate of a run.
 
 #pragma once
 
 #include "estimate/calibration.h"
-#include "estimate/error_estimate.h"
+#include "estimate/escort.h"
 #include "steady/steady.h"
 
 namespace specfrac {
@@ -17,8 +17,14 @@ class Estimator {
 
   /// `solved` gave the solution. Its multigrid may serve the next degree too.
   ErrorEstimate operator()(const Space& space, const Solution& solution, std::unique_ptr<SteadyProblem> solved);
-  /// Whether the last estimate shows an error within the tolerance.
-  bool confirms(double tolerance) const { return last_estimate_ * calibration_.doubt() <= tolerance; }
+  /// The same for a run in time, which the escort has followed to its end.
+  ErrorEstimate operator()(const Space& space, const Solution& solution, const Escort& escort);
+  /// What the error of the mesh seldom exceeds, by the last estimate.
+  double bound() const { return margin_ * total_ * calibration_.doubt(); }
+  /// Whether the last estimate shows a whole error within the tolerance.
+  bool confirms(double tolerance) const { return bound() <= tolerance && !first_time_above(tolerance); }
+  /// The first output time at which it does not.
+  std::optional<double> first_time_above(double tolerance) const;
 
  private:
   struct Comparison {
@@ -30,15 +36,18 @@ class Estimator {
   std::optional<Comparison> by_correction(const Space& space, const Solution& solution, const Space& companion,
                                           SteadyProblem& solved) const;
   Comparison by_second_solve(const Space& space, const Solution& solution, const Space& companion) const;
-  ErrorEstimate compare(const Space& space, const Solution& solution, const Space& companion,
-                        const Solution& other) const;
+  void find_exponents(const Run& run);
+  ErrorEstimate complete(const Space& space, ErrorEstimate estimate, double solver_error);
   void discount_luck_in_cut_cells(const Space& space, ErrorEstimate& estimate);
   double squared_cell_size(const Space& space) const;
 
   Problem& problem_;
   Calibration calibration_;
   double error_constant_ = 0;  ///< the last estimate before its calibration, over the square of the mean cell size
-  double last_estimate_ = 0;   ///< with its margin
+  Vector exponents_;           ///< of the species at a boundary
+  double total_ = 0;           ///< these three are those of the last estimate
+  double margin_ = 1;
+  ErrorHistory history_;
   double squares_in_cut_cells_ = 0;
   int cycles_ = 0;
 };

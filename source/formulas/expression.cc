@@ -73,6 +73,7 @@ struct Expression::State {
   int n_components = 0;
   bool has_steps = false;
   std::vector<double> constant_values;
+  std::vector<double> telling_times{0};  ///< of the mixtures
   Machine first;
   std::array<std::unique_ptr<Machine>, most_threads> others;
 
@@ -138,6 +139,7 @@ Expression::Expression(const std::string& text, const Scope& scope, std::string 
     reject(error.what());
   }
   if (is_constant()) components({}, 0);
+  choose_telling_times();
 }
 
 const std::string& Expression::label() const { return state_->label; }
@@ -188,13 +190,36 @@ std::vector<Expression> Expression::divisors() const {
   return parts_with(state_->translation.divisors, state_->scope.variables);
 }
 
-double Expression::mixture(const Point& point) const { return mixed(state_->evaluate(point, 0), n_components()); }
+void Expression::choose_telling_times() {
+  constexpr int samples = 10000;
+  constexpr std::size_t most_branches = 4;
+  const double end = state_->scope.end_time;
+  if (end == 0 || !uses("t") || !uses_position()) return;
+  for (const double share : {0.0417, 0.2361, 0.618, 0.8541}) state_->telling_times.push_back(share * end);
+  const std::vector<Expression> switches = switches_in_time();
+  std::set<std::vector<double>> seen;
+  for (int k = 0; k < samples && !switches.empty() && seen.size() < most_branches; ++k) {
+    const double t = (k + 0.5) / samples * end;
+    std::vector<double> branch;
+    for (const Expression& own : switches) branch.push_back(own.with_variables({}, t, nullptr));
+    if (seen.insert(branch).second) state_->telling_times.push_back(t);
+  }
+}
+
+double Expression::mixture(const Point& point) const {
+  double sum = 0;
+  for (const double t : state_->telling_times) sum = 1.1 * sum + mixed(state_->evaluate(point, t), n_components());
+  return sum;
+}
 
 void Expression::mixtures(const std::vector<Point>& points, std::vector<double>& values) const {
-  sample(points.data(), static_cast<int>(points.size()), 0, values);
   const int width = n_components();
-  for (std::size_t i = 0; i < points.size() && width > 1; ++i) values[i] = mixed(&values[i * width], width);
-  values.resize(points.size());
+  values.assign(points.size(), 0);
+  static thread_local std::vector<double> own;
+  for (const double t : state_->telling_times) {
+    sample(points.data(), static_cast<int>(points.size()), t, own);
+    for (std::size_t i = 0; i < points.size(); ++i) values[i] = 1.1 * values[i] + mixed(&own[i * width], width);
+  }
 }
 
 const double* Expression::components(const Point& point, double t) const {

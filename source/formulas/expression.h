@@ -45,6 +45,8 @@ struct Scope {
   std::shared_ptr<bool> is_table_used = std::make_shared<bool>(false);
   /// Why "material" must not be used, if so.
   std::string material_fault = {};
+  /// The end of the run, or 0 if it is steady.
+  double end_time = 0;
 };
 
 /// A formula with one or more components, evaluated by muparser. Copies share their state, and the parts of a
@@ -92,7 +94,8 @@ class Expression {
   std::vector<double> with_variables(const std::vector<Point>& points, int count, double t,
                                      const std::vector<std::vector<double>>& variables) const;
 
-  /// One number that changes with every component at t = 0, whether it is finite or not.
+  /// One number that changes with every component, whether it is finite or not. It holds the values at a few times
+  /// of the run, and at one between any of the first switches.
   double mixture(const Point& point) const;
   void mixtures(const std::vector<Point>& points, std::vector<double>& values) const;
 
@@ -108,6 +111,7 @@ class Expression {
  private:
   struct Machine;
   struct State;
+  void choose_telling_times();
   /// Those of these translated parts that hold one of the names.
   std::vector<Expression> parts_with(const std::set<std::string>& texts, const std::vector<std::string>& names) const;
 

@@ -8,9 +8,8 @@ namespace {
 std::vector<Field> fields_that_may_jump(const Equation& equation) {
   std::vector<Field> fields;
   for (const Species& species : equation.species)
-    for (const Field* field : {&species.diffusion, &species.potential, &species.source})
-      if (std::any_of(field->pieces.begin(), field->pieces.end(), std::mem_fn(&Expression::may_jump)))
-        fields.push_back(*field);
+    for (const Field* field : species.fields())
+      if (field->may_jump()) fields.push_back(*field);
   return fields;
 }
 
@@ -50,8 +49,7 @@ decltype(SingularHints::has_jump) boundary_jump_test(const Equation& equation) {
 bool may_follow_cells(const Equation& equation) {
   std::vector<Expression> data;
   for (const Species& species : equation.species) {
-    for (const Field* field : {&species.diffusion, &species.potential, &species.source})
-      data.insert(data.end(), field->pieces.begin(), field->pieces.end());
+    for (const Field* field : species.fields()) data.insert(data.end(), field->pieces.begin(), field->pieces.end());
     for (const BoundaryCondition& condition : species.conditions)
       data.insert(data.end(), {condition.data, condition.robin});
   }

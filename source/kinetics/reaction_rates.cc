@@ -85,6 +85,24 @@ ReactionRates::Stiffness ReactionRates::stiffness_near(const Vector& a, const Ve
   return {extremes[0], extremes[1]};
 }
 
+/// The entries √|J_ij J_ji| bound those of two species whatever their units, and Gershgorin's sums those of any number.
+double ReactionRates::greatest_slope(const std::vector<Vector>& values, const std::vector<Vector>& rates,
+                                     double t) const {
+  const Vector sizes = sizes_of(values);
+  const auto slopes =
+      slopes_of([&](const auto& moved) { return (*this)(moved, t); }, values, rates, steps_to(1, sizes));
+  Vector sums;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    for (int node = 0; node < space_.nodes().halo.n_owned(); ++node) {
+      double& sum = sums.emplace_back(0);
+      for (std::size_t j = 0; j < values.size(); ++j)
+        sum += values.size() == 2 ? std::sqrt(std::abs(slopes[j][i][node] * slopes[i][j][node]))
+                                  : std::abs(slopes[j][i][node]) * (sizes[j] / sizes[i]);
+    }
+  }
+  return largest_magnitude(space_.comm(), sums);
+}
+
 void ReactionRates::damp(std::vector<Vector>& residuals, const std::vector<Vector>& values,
                          const std::vector<Vector>& rates, const Vector& sizes, const Vector& sigmas, double t) const {
   const auto n = static_cast<Eigen::Index>(values.size());

@@ -24,6 +24,8 @@ class ReactionRates {
   /// At the node of each rank where |a − b| is greatest. Collective.
   Stiffness stiffness_near(const Vector& a, const Vector& b, const std::vector<Vector>& values, const Vector& sizes,
                            double t) const;
+  /// A bound of the magnitudes of the eigenvalues of ∂R/∂u at all nodes. Collective.
+  double greatest_slope(const std::vector<Vector>& values, const std::vector<Vector>& rates, double t) const;
   /// Replaces the residuals by (I − J/σ)⁻¹ of them at each node. J is ∂R/∂u, shifted so that its diagonal is not
   /// positive, and σ has an entry for each species.
   void damp(std::vector<Vector>& residuals, const std::vector<Vector>& values, const std::vector<Vector>& rates,

@@ -52,11 +52,11 @@ void declare_method_parameters(Parameters& parameters) {
                      cat("One of ", join(method_names()),
                          ", or spectral for the exact power, by the transform or a dense eigendecomposition. A list, "
                          "split by commas, compares them."));
-  parameters.declare(
-      "Method/Tolerance", "auto", Rule::real(1e-14, 0.5).or_auto(1e-8),
-      "The error allowed to the rational function and the linear solves together, relative to "
-      "‖f‖/(λ1^α + q). A steady solve also stays within 10 times this, relative to ‖u‖. It picks the "
-      "method's parameters unless you set them. auto is 1e-8, or in an hp study what each mesh is worth.");
+  parameters.declare("Method/Tolerance", "auto", Rule::real(1e-14, 0.5).or_auto(1e-8),
+                     "The error allowed to the rational function and the linear solves together, relative to "
+                     "‖f‖/(λ1^α + q). A steady solve also stays within 10 times this, relative to ‖u‖. It picks the "
+                     "method's parameters unless you set them. auto is 1e-8, Time/Step tolerance for "
+                     "ark4, or in an hp study what each mesh is worth.");
   parameters.declare(
       "Method/Degree", "", Rule::integer(1, most_shifts),
       "The number of shifted solves, in place of the tolerance. Rules that cannot have every number take "

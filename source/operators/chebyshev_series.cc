@@ -15,11 +15,12 @@ ChebyshevSeries::ChebyshevSeries(const std::function<long double(long double)>& 
     : centre_((low + high) / 2), radius_((high - low) / 2) {
   const long double pi = std::acos(-1.0L);
   for (int points = 64; points <= 4096; points *= 4) {
+    std::vector<long double> cosines(std::size_t{4} * points);  // of a whole turn
+    for (int k = 0; k < 4 * points; ++k) cosines[k] = std::cos(pi * k / (2 * points));
     std::vector<long double> sums(points, 0);
     for (int j = 0; j < points; ++j) {
-      const long double angle = pi * (j + 0.5L) / points;
-      const long double value = 2 * f(centre_ + radius_ * std::cos(angle)) / points;
-      for (int k = 0; k < points; ++k) sums[k] += value * std::cos(k * angle);
+      const long double value = 2 * f(centre_ + radius_ * cosines[2 * j + 1]) / points;
+      for (int k = 0; k < points; ++k) sums[k] += value * cosines[k * (2 * j + 1) % (4 * points)];
     }
     sums[0] /= 2;
     coefficients_.assign(sums.begin(), sums.end());

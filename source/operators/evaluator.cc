@@ -39,8 +39,11 @@ double Evaluator::least_maximum(double last_below) const {
 void Evaluator::fit_to_spectrum() {
   const Pencil& pencil = a_.pencil();
   const Spectrum& spectrum = a_.spectrum();
-  // S_ii/M_ii is a Rayleigh quotient, but may be half of λN or less. That is too rough if g is large in between.
-  double last_below = largest_magnitude(pencil.comm(), pencil.over_mass_diagonal(pencil.stiffness().diagonal()));
+  // S_ii/M_ii is a Rayleigh quotient, but may be half of λN or less. That is too rough if g is large in between. A g
+  // that is greatest at the lower end needs neither, which spares the assembly of S.
+  const bool falls = greatest_magnitude(g_.values, spectrum.first_above, spectrum.high, fine_grid) <= least_maximum(0);
+  double last_below =
+      falls ? 0 : largest_magnitude(pencil.comm(), pencil.over_mass_diagonal(pencil.stiffness().diagonal()));
   if (last_below > 0 &&
       greatest_magnitude(g_.values, last_below, spectrum.high, fine_grid) > 10 * least_maximum(last_below))
     last_below = std::max(last_below, last_eigenvalue_from_below(pencil));

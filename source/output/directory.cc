@@ -159,6 +159,13 @@ void OutputDirectory::write(const std::string& name, const std::string& contents
   comm_.on_root([&] { write_file(file, contents); });
 }
 
+void OutputDirectory::remove_own(const std::string& start) {
+  comm_.on_root([&] {
+    for (const std::string& name : claimed_)
+      if (name.rfind(start, 0) == 0) fs::remove(path_ / name);
+  });
+}
+
 void OutputDirectory::discard_earlier_run() {
   comm_.on_root([&] { remove_folder(path_ / earlier_name); });
 }

@@ -41,6 +41,8 @@ class OutputDirectory {
   /// Writes what the first rank passes.
   void write(const std::string& name, const std::string& contents);
 
+  /// Deletes the files of this run whose names start like this.
+  void remove_own(const std::string& start);
   void discard_earlier_run();
   /// Returns whether there was one. If so, this run's files are gone.
   bool restore_earlier_run();

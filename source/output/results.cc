@@ -57,6 +57,16 @@ void Results::keep_frame(double time, const Space& space, const Regions& materia
     kept_->add_frame(time, space.nodes(), grid_of_frame(space, materials, std::move(point_data), {}), !has_all_frames_);
 }
 
+void Results::discard_series(const std::string& history_name) {
+  if (summary_.runs.empty()) return;
+  frames_.clear();
+  for (Run& run : summary_.runs) run.file.clear();
+  if (kept_ != nullptr) kept_->frames.clear();
+  if (kept_ != nullptr) kept_->history.clear();
+  if (!directory_) return;
+  for (const std::string& start : {std::string("solution"), history_name}) directory_->remove_own(start);
+}
+
 OutputDirectory& Results::open_directory() {
   if (const std::string folder = directory().is_open() ? "" : directory().open(); !folder.empty())
     log_.note(cat("the run that was stopped here is kept in ", folder, ", and can go on there with --resume"));

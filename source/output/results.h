@@ -38,6 +38,8 @@ class Results {
                         NamedValues cell_data = {});
   /// A frame for the caller alone.
   void keep_frame(double time, const Space& space, const Regions& materials, NamedValues point_data);
+  /// Deletes the frames that this run has written, and the history that goes with them.
+  void discard_series(const std::string& history_name);
   /// Brings the parameters, the index, the summary and the log on disk up to date.
   void save();
   /// Whether to save now. A save rewrites the whole index and summary, so the more they hold, the rarer it is.

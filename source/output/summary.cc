@@ -59,6 +59,11 @@ Json to_object(const Run& run) {
   put(object, "value", run.parameter_value);
   put(object, "sample", run.sample);
   put(object, "estimate", run.estimate);
+  if (!run.estimates_in_time.empty())
+    object["estimate_parts"] = {{"space", run.greatest_estimates().of_space},
+                                {"time", run.greatest_estimates().of_time}};
+  for (const auto& [t, of_space, of_time] : run.estimates_in_time)
+    object["estimates"].push_back({{"t", t}, {"space", of_space}, {"time", of_time}});
   put(object, "time", run.time);
   put(object, "steps", run.steps);
   put(object, "file", run.file);
@@ -94,6 +99,13 @@ SolveReport Run::overall() const {
                       std::max((*all.spectrum)[1], (*own.spectrum)[1])};
   }
   return all;
+}
+
+EstimateAtTime Run::greatest_estimates() const {
+  EstimateAtTime greatest{};
+  for (const auto& [t, of_space, of_time] : estimates_in_time)
+    greatest = {t, std::max(greatest.of_space, of_space), std::max(greatest.of_time, of_time)};
+  return greatest;
 }
 
 std::string Summary::json() const {

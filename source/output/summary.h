@@ -37,6 +37,13 @@ struct SpeciesReport {
   std::optional<ErrorNorms> rate;
 };
 
+/// The parts of the estimated L² error at an output time.
+struct EstimateAtTime {
+  double t;
+  double of_space;
+  double of_time;  ///< with that of the solves
+};
+
 /// One entry of "runs" in summary.json.
 struct Run {
   GlobalIndex cells = 0;
@@ -47,6 +54,7 @@ struct Run {
   std::string parameter_value;
   std::optional<int> sample;
   std::optional<double> estimate;
+  std::vector<EstimateAtTime> estimates_in_time;
   std::optional<double> time;
   std::optional<std::int64_t> steps;
   std::string file;
@@ -56,6 +64,8 @@ struct Run {
 
   /// The species together: the sum of their unknowns, the hull of their spectra, and the worst of everything else.
   SolveReport overall() const;
+  /// The greatest of each part over the output times.
+  EstimateAtTime greatest_estimates() const;
 };
 
 struct Summary {

@@ -50,6 +50,19 @@ Case::Case(Parameters own_given, Log& log, Parts parts)
   numerics.solver.note = [&log](const std::string& text) { log.note(text); };
   domain.set_note(numerics.solver.note);
   if (time.is_steady()) numerics.solver.progress = [&log](const std::string& line) { log.progress(line); };
+  if (time.step_tolerance) set_step_tolerance(*time.step_tolerance);
+}
+
+void Case::refine_steps() {
+  if (time.step_tolerance)
+    set_step_tolerance(std::max(*time.step_tolerance / 100, 1e-12));
+  else
+    time.step = std::min(time.step, time.end) / 8;
+}
+
+void Case::set_step_tolerance(double tolerance) {
+  time.step_tolerance = tolerance;
+  if (time.is_embedded() && parameters.is_auto("Method/Tolerance")) numerics.tolerance = std::min(tolerance, 1e-4);
 }
 
 }  // namespace specfrac

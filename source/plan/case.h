@@ -18,6 +18,11 @@ struct Case : Problem {
   Case(const Communicator& comm, const Parameters& own_given, Log& log, MeshFiles&& files = {})
       : Case(comm, own_given, log, files) {}
 
+  /// Sets that, and with it the tolerance of the solves in the steps of an embedded method, unless the user has.
+  void set_step_tolerance(double tolerance);
+  /// Makes the error in time far smaller, for the reference of a study.
+  void refine_steps();
+
   /// As the user set them, before a Matérn field replaced entries of `parameters`.
   Parameters given;
   TimeSettings time;

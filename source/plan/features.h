@@ -134,6 +134,9 @@ class Features {
   Feature scheme_for_small_alpha{
       "`Time/Scheme = regularized`",
       label_if(!case_.time.is_steady() && case_.time.scheme->needs_alpha_up_to_one, "Time/Scheme")};
+  Feature explicit_scheme{
+      "`Time/Scheme = explicit`",
+      label_if(in_time.is_present() && case_.time.scheme->name == std::string("explicit"), "Time/Scheme")};
   Feature exact_scheme{"`Time/Scheme = exact`", label_if(case_.time.is_exact(), "Time/Scheme")};
   Feature exponential_scheme{
       "`Time/Scheme = exact` or `fourth-order`",
@@ -142,8 +145,15 @@ class Features {
                  label_if(!case_.time.is_steady() && any(species_, [](const Species& s) { return s.time_order < 1; }),
                           "Equation/Time order")};
   Feature scheme_without_memory{
-      "a scheme other than `sdirk2`, `backward-euler` and `exact`",
+      "a scheme other than `ark4`, `sdirk2`, `backward-euler` and `exact`",
       label_if(!case_.time.is_steady() && case_.time.scheme->create_unsplit_stepper == nullptr, "Time/Scheme")};
+  Feature joined_kinetics{
+      "`Time/Splitting = none` with kinetics",
+      label_if(!case_.time.is_steady() && case_.time.splitting == Splitting::none && kinetics.is_present(),
+               "Time/Splitting")};
+  Feature splitting_scheme{
+      "`crank-nicolson`, `explicit` and `regularized`",
+      label_if(scheme_without_memory.is_present() && !exponential_scheme.is_present(), "Time/Scheme")};
   Feature exact_with_memory{"`Time/Scheme = exact` with `Equation/Time order` below 1",
                             label_if(exact_scheme.is_present() && memory.is_present(), "Time/Scheme")};
   Feature resuming{"`--resume`", plan_.resumes ? "--resume" : ""};
@@ -163,6 +173,8 @@ class Features {
   Feature several_runs{"a study of several runs", label_if(plan_.has_several_runs(), "Study/Cycles")};
   Feature adaptivity{"`Study/Strategy = adaptive` or `hp`",
                      label_if(plan_.study.strategy != Strategy::uniform, "Study/Strategy")};
+  Feature marked_cells{"`Study/Strategy = adaptive`",
+                       label_if(plan_.study.strategy == Strategy::adaptive, "Study/Strategy")};
   Feature estimate{"the error estimate, and so `adaptive`, `hp` and `Study/Tolerance`",
                    label_if(plan_.study.estimates, cause_of_estimate())};
 };

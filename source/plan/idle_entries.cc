@@ -138,10 +138,14 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
               "exact takes no steps");
   reasons.add(f.exponential_scheme.is_present(), {"Time/Splitting", "Time/Kinetics tolerance"},
               "the scheme takes kinetics and diffusion together");
+  reasons.add(f.in_time.is_present() && problem.time.scheme->is_embedded, {"Time/Splitting"},
+              "ark4 takes kinetics and diffusion together");
   reasons.add(f.memory.is_present(), {"Time/Splitting"}, "a derivative with memory is not split");
   reasons.add(f.function.is_present() && !is_mentioned(parameters, {"alpha"}), {"Equation/Alpha"},
               "Equation/Function is set, and no formula uses 'alpha'");
-  reasons.add(f.several_runs.is_present(), {"Time/Checkpoint every", "Time/Checkpoint interval", "Output/Every"},
+  reasons.add(f.several_runs.is_present(), {"Time/Checkpoint every", "Time/Checkpoint interval"},
+              "a study has no checkpoints");
+  reasons.add(!plan.keeps_series() && !plan.study.estimates, {"Output/Every"},
               "a study keeps only the end of each run");
   reasons.add(parameters.text("Output/Formats") == "none", {"Output/Every"}, "Output/Formats is none");
 

@@ -21,6 +21,10 @@ struct Plan {
   Plan(const Communicator& comm, const Parameters& parameters, bool resumes_checkpoint, Log& log);
 
   bool has_several_runs() const { return has_several_variants || study.cycles > 1; }
+  /// Whether a run in time records its whole way, and not only its end. Of cycles that seek one answer, the last does.
+  bool keeps_series() const {
+    return !has_several_variants && (study.cycles == 1 || study.tolerance || study.strategy == Strategy::hp);
+  }
 
   StudySettings study;
   /// One for each method and each value of the varied entry.

@@ -81,7 +81,11 @@ void report_run(Log& log, const Run& run) {
       log.say(cat("error       L2 ", scientific(species.error->l2, 3), ", Linf ", scientific(species.error->linf, 3),
                   ", H1 ", scientific(species.error->h1, 3)));
   }
-  if (run.estimate) log.say("estimate    L2 " + scientific(*run.estimate, 3));
+  if (const EstimateAtTime parts = run.greatest_estimates(); run.estimate)
+    log.say(cat("estimate    L2 ", scientific(*run.estimate, 3),
+                run.time ? cat(" at the worst output time; up to ", scientific(parts.of_space, 1), " from space and ",
+                               scientific(parts.of_time, 1), " from time")
+                         : ""));
   std::vector<std::string> times;
   for (const char* part : {"mesh", "assembly", "solve", "estimate", "error", "output", "total"})
     if (run.seconds.count(part) > 0) times.push_back(cat(part, " ", fixed(run.seconds.at(part))));

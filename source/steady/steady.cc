@@ -128,15 +128,23 @@ Solution SteadyProblem::solve(const WhiteNoise& noise) {
   return solution;
 }
 
-/// ‖f‖/(λ1^α + q) + ‖w‖, in the Euclidean sum over the species.
-double SteadyProblem::error_scale() {
+/// ‖f‖ max |g| + ‖w‖, or ‖u‖ for a power that is applied, in the Euclidean sum over the species.
+double SteadyProblem::error_scale(const Run& run) {
   double scale = 0;
-  for (Part& part : parts_) {
+  for (std::size_t s = 0; s < parts_.size(); ++s) {
+    Part& part = parts_[s];
+    if (problem_.equation.applies) {
+      scale = std::hypot(scale, run.species[s].solution.l2);
+      continue;
+    }
     const Species& species = part.op.species();
     const Pencil& pencil = part.op.system().pencil();
+    const Spectrum& spectrum = part.op.a().spectrum();
     const double lifted = pencil.load_norm(part.op.system().load_of(part.op.lifting(0)));
-    const double size = std::pow(part.op.a().spectrum().first_above, species.alpha) + species.reaction;
-    scale = std::hypot(scale, pencil.load_norm(part.data) / size + lifted);
+    const double greatest = species.function ? greatest_magnitude(function_of(*species.function).values,
+                                                                  spectrum.first_above, spectrum.high)
+                                             : 1 / (std::pow(spectrum.first_above, species.alpha) + species.reaction);
+    scale = std::hypot(scale, pencil.load_norm(part.data) * greatest + lifted);
   }
   return scale;
 }

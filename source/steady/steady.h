@@ -37,8 +37,8 @@ class SteadyProblem {
   void borrow_spectra(const Run& run);
   /// The next solve approximates anew, on the same operators. This tolerance is not checked against u.
   void set_tolerance(double tolerance);
-  /// The error that a tolerance of 1 allows.
-  double error_scale();
+  /// The error that a tolerance of 1 allows. The run is one of the same problem in another space.
+  double error_scale(const Run& run);
 
   SolvedSpecies solved(std::size_t species) { return {parts_[species].op, parts_[species].data}; }
 

@@ -16,6 +16,12 @@ void add_each(PerSpecies& y, double factor, const PerSpecies& x) {
   for (std::size_t s = 0; s < y.size(); ++s) add_scaled(y[s], factor, x[s]);
 }
 
+Vector sigmas_of(const CoupledStage& stage) {
+  Vector sigmas;
+  for (const CoupledStage::Part& part : stage.parts) sigmas.push_back(part.sigma);
+  return sigmas;
+}
+
 /// Anderson's acceleration of the iteration r += c(r).
 class Acceleration {
  public:
@@ -71,12 +77,12 @@ class Acceleration {
 class StageIteration {
  public:
   StageIteration(const CoupledStage& stage, std::deque<Diffusion>& diffusions, const ReactionRates& rates,
-                 PerSpecies guess, PerSpecies& values)
+                 PerSpecies& guess, PerSpecies& values)
       : stage_(stage),
         diffusions_(diffusions),
         comm_(diffusions[0].system().pencil().comm()),
         rates_(rates),
-        guess_(std::move(guess)),
+        guess_(guess),
         values_(values) {}
 
   std::optional<std::size_t> run() {
@@ -92,13 +98,13 @@ class StageIteration {
         add_scaled(residuals[s], -1, guess_[s]);
         corrections[s] = unknowns(s).place(residuals[s]);
       }
-      rates_.damp(corrections, values_, rates, sizes, stage_.sigmas, stage_.t);
+      rates_.damp(corrections, values_, rates, sizes, sigmas_of(stage_), stage_.t);
 
       Vector scales(n);
       Vector errors(n);
       for (std::size_t s = 0; s < n; ++s) {
         corrections[s] = unknowns(s).pick(corrections[s]);
-        scales[s] = (stage_.sigmas[s] + diffusions_[s].least_decay()) * sizes[s];
+        scales[s] = (stage_.parts[s].sigma + diffusions_[s].least_decay()) * sizes[s];
         errors[s] = sizes[s] > 1e100 ? HUGE_VAL : largest_magnitude(comm_, corrections[s]) / scales[s];
       }
       const std::size_t worst = std::max_element(errors.begin(), errors.end()) - errors.begin();
@@ -122,7 +128,8 @@ class StageIteration {
     add_scaled(residual, -1, last_residuals_[s]);
     if (!(dot(comm_, diffusions_[s].system().pencil().mass_times(residual), last_moves_[s]) > 0)) return false;
     const Vector moved = unknowns(s).place(last_moves_[s]);
-    return rates_.stiffness_near(moved, Vector(moved.size(), 0), values_, sizes, stage_.t).growth > stage_.sigmas[s];
+    return rates_.stiffness_near(moved, Vector(moved.size(), 0), values_, sizes, stage_.t).growth >
+           stage_.parts[s].sigma;
   }
 
   /// A small change needs fewer digits. Its tolerance is a power of 1000, so that few rational functions serve.
@@ -134,7 +141,7 @@ class StageIteration {
       const double needed = std::max(stage_.tolerance, 0.1 * stage_.kinetics_tolerance) / std::max(size, 1e-100);
       const double tolerance = std::pow(1e3, std::clamp(std::floor(std::log10(needed) / 3), -5.0, -1.0));
       const Species& species = diffusion.species();
-      last_moves_[s] = diffusion.inverse(species.alpha, stage_.sigmas[s] + species.reaction, tolerance)
+      last_moves_[s] = diffusion.inverse(species.alpha, stage_.parts[s].sigma + species.reaction, tolerance)
                            .solve(diffusion.system().pencil().mass_times(changes[s]));
       add_scaled(values_[s], 1, unknowns(s).to_nodes(last_moves_[s]));
       add_scaled(guess_[s], 1, changes[s]);
@@ -145,48 +152,41 @@ class StageIteration {
   std::deque<Diffusion>& diffusions_;
   const Communicator& comm_;
   const ReactionRates& rates_;
-  PerSpecies guess_;  ///< r at the unknowns
+  PerSpecies& guess_;  ///< r at the unknowns
   PerSpecies& values_;
   PerSpecies last_residuals_;
   PerSpecies last_moves_;  ///< of U at the unknowns
 };
 
-/// U(r) for values of the kinetics at the unknowns, which may be none.
-PerSpecies diffuse(const CoupledStage& stage, std::deque<Diffusion>& diffusions, const PerSpecies& rates) {
+}  // namespace
+
+PerSpecies diffuse(const CoupledStage& stage, std::deque<Diffusion>& diffusions, const PerSpecies& kinetics) {
   PerSpecies values;
   for (std::size_t s = 0; s < diffusions.size(); ++s) {
-    Diffusion& diffusion = diffusions[s];
-    const System& system = diffusion.system();
-    Vector load = diffusion.source(stage.t);
-    add_scaled(load, 1, stage.loads[s]);
-    if (!rates.empty()) add_scaled(load, 1, system.pencil().mass_times(rates[s]));
-    values.push_back(
-        diffusion.shifted_solve(stage.sigmas[s], std::move(load), diffusion.lifting(stage.t), stage.tolerance));
+    const CoupledStage::Part& part = stage.parts[s];
+    Vector load = part.load;
+    if (!kinetics.empty()) add_scaled(load, 1, diffusions[s].system().pencil().mass_times(kinetics[s]));
+    values.push_back(diffusions[s].shifted_solve(part.sigma, std::move(load), part.lifting, stage.tolerance));
+    if (!part.offset.empty()) add_scaled(values[s], 1, part.offset);
   }
   return values;
 }
 
-}  // namespace
-
 std::optional<std::size_t> solve_stage(const CoupledStage& stage, std::deque<Diffusion>& diffusions,
-                                       const ReactionRates* rates, std::vector<Vector>& values) {
-  if (rates == nullptr) {
-    values = diffuse(stage, diffusions, {});
-    return std::nullopt;
-  }
+                                       const ReactionRates& rates, PerSpecies& values, PerSpecies& kinetics) {
   // Where stiff kinetics balance the rest, their present rates keep U in place. Far from that, they would throw it far
   // off, and damped ones do better.
   const Communicator& comm = diffusions[0].system().pencil().comm();
   const PerSpecies start = values;
-  const PerSpecies present = (*rates)(start, stage.t);
-  const Vector sizes = rates->sizes_of(start);
+  const PerSpecies present = rates(start, stage.t);
+  const Vector sizes = rates.sizes_of(start);
   PerSpecies best;
   double least_move = HUGE_VAL;
   for (const bool is_damped : {false, true}) {
     PerSpecies guess = present;
-    if (is_damped) rates->damp(guess, start, present, sizes, stage.sigmas, stage.t);
+    if (is_damped) rates.damp(guess, start, present, sizes, sigmas_of(stage), stage.t);
     for (std::size_t s = 0; s < guess.size(); ++s) {
-      guess[s] = diffusions[s].system().unknowns().pick(guess[s]);
+      guess[s] = is_damped || kinetics.empty() ? diffusions[s].system().unknowns().pick(guess[s]) : kinetics[s];
       if (largest_magnitude(comm, guess[s]) > 1e100) return s;
     }
     PerSpecies reached = diffuse(stage, diffusions, guess);
@@ -200,7 +200,8 @@ std::optional<std::size_t> solve_stage(const CoupledStage& stage, std::deque<Dif
       std::tie(best, values, least_move) = std::tuple(std::move(guess), std::move(reached), move);
     if (move < 0.1) break;
   }
-  return StageIteration(stage, diffusions, *rates, std::move(best), values).run();
+  kinetics = std::move(best);
+  return StageIteration(stage, diffusions, rates, kinetics, values).run();
 }
 
 }  // namespace specfrac

@@ -26,6 +26,17 @@ OperatorFunction& Diffusion::inverse(double alpha, double q, double tolerance) {
   return inverses_.try_emplace({q, tolerance}, op_.a(), numerics_.method, g, tolerance, Promise::of_data).first->second;
 }
 
+Vector Diffusion::solve(double q, Vector load, double tolerance) {
+  const auto solver = [&](const Vector& own, double own_tolerance) {
+    return inverse(species().alpha, q, own_tolerance).solve(own);
+  };
+  // The transform costs less than the projection, and a method that the user has named is to show its own error.
+  if (!numerics_.method.is_default || !solves_systems() || !op_.a().favours_series()) return solver(load, tolerance);
+  if (std::exchange(recent_shift_, q) != q || !recent_)
+    recent_.emplace(system().pencil(), op_.a().spectrum().mass_floor);
+  return recent_->solve(std::move(load), tolerance, solver);
+}
+
 Vector Diffusion::implicit_stage(const Vector& z, double sigma, Vector load, Vector w, double tolerance) {
   add_scaled(load, sigma, system().load_of(z));
   return shifted_solve(sigma, std::move(load), std::move(w), tolerance);
@@ -35,7 +46,7 @@ Vector Diffusion::implicit_stage(const Vector& z, double sigma, Vector load, Vec
 Vector Diffusion::shifted_solve(double sigma, Vector load, Vector w, double tolerance) {
   const double q = sigma + species().reaction;
   if (system().has_boundary_data()) add_scaled(load, -q, system().load_of(w));
-  add_scaled(w, 1, system().unknowns().to_nodes(inverse(species().alpha, q, tolerance).solve(load)));
+  add_scaled(w, 1, system().unknowns().to_nodes(solve(q, std::move(load), tolerance)));
   return w;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "problem/operator_store.h"
+#include "steppers/recent_solves.h"
 
 namespace specfrac {
 
@@ -45,11 +46,16 @@ class Diffusion {
   SolveReport report();
 
  private:
+  /// (A^α + q)⁻¹ M⁻¹ load
+  Vector solve(double q, Vector load, double tolerance);
+
   Numerics numerics_;
   std::shared_ptr<SpeciesOperator> owner_;
   SpeciesOperator& op_;
   std::pair<double, Vector> last_source_;
   std::map<std::pair<double, double>, OperatorFunction> inverses_;
+  std::optional<RecentSolves> recent_;
+  double recent_shift_ = 0;
   std::optional<Effort> longest_series_;
   std::optional<OperatorFunction> power_;
 };

@@ -18,7 +18,8 @@ class ExactStepper : public Stepper {
 
   void advance(Fields& fields, const Step& step) override {
     if (ready_.count(step.next) == 0) prepare_from(step.next, step.tolerance);
-    const std::vector<Vector> unknowns = std::move(ready_.extract(step.next).mapped());
+    const auto [unknowns, bound] = std::move(ready_.extract(step.next).mapped());
+    error_bound_ = bound;
     for (std::size_t s = 0; s < unknowns.size(); ++s) {
       fields.values[s] = diffusions_[s].lifting(0);
       add_scaled(fields.values[s], 1, diffusions_[s].system().unknowns().to_nodes(unknowns[s]));
@@ -27,8 +28,14 @@ class ExactStepper : public Stepper {
   }
 
   int order() const override { return 0; }
+  double error_bound() const override { return error_bound_; }
 
  private:
+  struct Ready {
+    std::vector<Vector> unknowns;  ///< of u − w, by species
+    double error_bound = 0;
+  };
+
   void prepare_from(double first, double tolerance) {
     std::set<double> later(std::lower_bound(time_.frame_times.begin(), time_.frame_times.end(), first),
                            time_.frame_times.end());
@@ -47,21 +54,27 @@ class ExactStepper : public Stepper {
       Vector source = diffusion.source(0);
       if (system.has_boundary_data()) add_scaled(source, -species_[s].reaction, system.load_of(w));
 
-      std::vector<Vector> sums =
-          flow_of(diffusion, {system.pencil().mass_times(std::move(start)), std::move(source)}, times, tolerance);
-      for (std::size_t k = 0; k < times.size(); ++k) ready_[times[k]].push_back(std::move(sums[k]));
+      Vector allowed(times.size(), 0);
+      std::vector<Vector> sums = flow_of(diffusion, {system.pencil().mass_times(std::move(start)), std::move(source)},
+                                         times, tolerance, allowed);
+      const double of_lifting = 0.2 * tolerance * system.pencil().norm(system.unknowns().pick(w));
+      for (std::size_t k = 0; k < times.size(); ++k) {
+        Ready& ready = ready_[times[k]];
+        ready.unknowns.push_back(std::move(sums[k]));
+        ready.error_bound = std::hypot(ready.error_bound, 2 * allowed[k] + of_lifting);
+      }
     }
   }
 
   /// What the loads of the initial value and of the source have become together at each time. Each may take half of
-  /// the error that their sum allows, so the one that has faded is solved for only roughly.
+  /// the error that their sum allows, so the one that has faded is solved for only roughly. That half goes into
+  /// `allowed`.
   static std::vector<Vector> flow_of(Diffusion& diffusion, const std::array<Vector, 2>& loads, const Vector& times,
-                                     double tolerance) {
+                                     double tolerance, Vector& allowed) {
     const Species& species = diffusion.species();
     const MittagLeffler flow(species.time_order);
     std::vector<ScalarFunction> functions;
     Vector tolerances;
-    Vector allowed(times.size(), 0);
     std::vector<Vector> sums(times.size());
     std::array<std::vector<FunctionSet::Target>, 2> targets;
     for (const std::size_t is_source : {0, 1}) {
@@ -86,7 +99,8 @@ class ExactStepper : public Stepper {
   }
 
   std::vector<Vector> initial_;
-  std::map<double, std::vector<Vector>> ready_;  ///< u − w at the unknowns, by time and species
+  std::map<double, Ready> ready_;  ///< by time
+  double error_bound_ = 0;
 };
 
 }  // namespace

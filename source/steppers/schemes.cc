@@ -135,6 +135,7 @@ const std::vector<TimeSchemeKind>& time_schemes() {
       {"explicit", create<Explicit>, 1, Work::products},
       {"regularized", create<Regularized>, 1, Work::products, /*needs_alpha_up_to_one=*/true},
       {"fourth-order", nullptr, 4, Work::functions, false, make_exponential_stepper},
+      {"ark4", nullptr, 4, Work::solves, false, make_unsplit_stepper, make_unsplit_stepper, /*is_embedded=*/true},
       {"exact", nullptr, 0, Work::functions, false, make_exact_stepper, make_exact_stepper},
   };
   return list;

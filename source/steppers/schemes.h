@@ -36,6 +36,8 @@ struct TimeSchemeKind {
   StepperFactory create_stepper = make_split_stepper;
   /// If the scheme has a form that takes the kinetics too. A time order below 1 needs one.
   StepperFactory create_unsplit_stepper = nullptr;
+  /// Whether its steps estimate their own error, by a method of one order less.
+  bool is_embedded = false;
 };
 
 const std::vector<TimeSchemeKind>& time_schemes();

@@ -52,7 +52,7 @@ class SplitStepper : public Stepper {
       holds.push_back({system.unknowns(), moves ? system.dirichlet_values(t) : values[s],
                        moves ? system.dirichlet_values(t + dt) : values[s]});
     }
-    react(space_, species_, holds, t, dt, time_.kinetics_tolerance, values);
+    react(space_, species_, holds, t, dt, time_.kinetics_tolerance.value(), values);
     for (std::size_t s = 0; s < values.size(); ++s)
       values[s] = diffusions_[s].from_unknowns(diffusions_[s].system().unknowns().pick(values[s]), boundary_time);
   }

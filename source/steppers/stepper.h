@@ -22,13 +22,14 @@ struct Fields {
 struct Step {
   double t;
   double dt;
-  double next;       ///< t + dt, without the rounding
-  double tolerance;  ///< what all solves of the step may use together
+  double next;                ///< t + dt, without the rounding
+  double tolerance;           ///< what all solves of the step may use together
+  bool follows_jump = false;  ///< whether it starts at t = 0 or at a switch of the data
 
   /// An error in a solve acts on later times like a source, whose effects add up to (t/τ)^β times it.
   std::array<Step, 2> halves(double time_order) const {
     const double share = tolerance * std::pow(0.5, time_order);
-    return {{{t, dt / 2, t + dt / 2, share}, {t + dt / 2, dt / 2, next, share}}};
+    return {{{t, dt / 2, t + dt / 2, share, follows_jump}, {t + dt / 2, dt / 2, next, share}}};
   }
 };
 
@@ -43,9 +44,11 @@ inline double least_time_order(const std::vector<Species>& species) {
   return order;
 }
 
-/// With a memory, u starts like t^β. Steps that grow like t^g keep the order in spite of that, if 2g + β > 1. With this
-/// g the order is at least 1.8 even after the first of them.
-inline double grading_for(double time_order) { return std::max(0.5, 0.9 - time_order / 2); }
+/// With a memory, u starts like t^β. Steps that grow like t^g keep the order p in spite of that, if
+/// p (1 − g) < 1 + β. With this g, the order 2 is at least 1.8 even after the first of them.
+inline double grading_for(double time_order, int order) {
+  return std::max({0.5, 0.9 - time_order / 2, 1.05 - (1 + time_order) / order});
+}
 
 class Stepper {
  public:
@@ -71,6 +74,10 @@ class Stepper {
   /// Throws BlowUp where a shorter step might help, and then leaves the fields undefined.
   virtual void advance(Fields& fields, const Step& step) = 0;
   virtual int order() const = 0;
+  /// For each species, how far the last step has ended from its embedded method. Nothing if it had none.
+  virtual std::vector<Vector> take_errors() { return {}; }
+  /// Of a scheme without steps: what its solves may have left in the last values, in L².
+  virtual double error_bound() const { return 0; }
   /// The longest step that is stable for the diffusion of a species.
   virtual double stability_limit(std::size_t /*species*/) const { return HUGE_VAL; }
 
@@ -92,7 +99,7 @@ std::unique_ptr<Stepper> make_split_stepper(const Stepper::Context& context);
 std::unique_ptr<Stepper> make_exact_stepper(const Stepper::Context& context);
 /// Time/Scheme = fourth-order.
 std::unique_ptr<Stepper> make_exponential_stepper(const Stepper::Context& context);
-/// sdirk2 or backward-euler for kinetics and diffusion together, also with Caputo's derivative.
+/// ark4, sdirk2 or backward-euler for kinetics and diffusion together, also with Caputo's derivative.
 std::unique_ptr<Stepper> make_unsplit_stepper(const Stepper::Context& context);
 
 }  // namespace specfrac

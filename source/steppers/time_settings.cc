@@ -9,8 +9,10 @@
 namespace specfrac {
 namespace {
 
-constexpr Named<std::optional<Splitting>> splittings[] = {
-    {"auto", std::nullopt}, {"strang", Splitting::strang}, {"sequential", Splitting::sequential}};
+constexpr Named<std::optional<Splitting>> splittings[] = {{"auto", std::nullopt},
+                                                          {"none", Splitting::none},
+                                                          {"strang", Splitting::strang},
+                                                          {"sequential", Splitting::sequential}};
 constexpr int usual_frames = 20;
 constexpr double usual_step_tolerance = 1e-4;
 
@@ -25,9 +27,14 @@ bool admits_exact_scheme(const Problem& problem) {
 }
 
 const TimeSchemeKind& scheme_for(const Problem& problem) {
-  std::string name = problem.parameters.text("Time/Scheme");
-  if (name == "auto")
-    name = problem.parameters.is_auto("Time/Step") && admits_exact_scheme(problem) ? "exact" : "sdirk2";
+  const Parameters& parameters = problem.parameters;
+  const bool is_controlled = parameters.is_auto("Time/Step") || parameters.has_value("Time/Step tolerance");
+  const bool splits =
+      chosen(parameters, "Time/Splitting", splittings).value.value_or(Splitting::none) != Splitting::none;
+  const std::string name = !parameters.is_auto("Time/Scheme") ? parameters.text("Time/Scheme")
+                           : parameters.is_auto("Time/Step") && admits_exact_scheme(problem) ? "exact"
+                           : is_controlled && !splits                                        ? "ark4"
+                                                                                             : "sdirk2";
   return *std::find_if(time_schemes().begin(), time_schemes().end(),
                        [&](const TimeSchemeKind& scheme) { return scheme.name == name; });
 }
@@ -48,20 +55,24 @@ void TimeSettings::declare(Parameters& parameters) {
   parameters.declare("Time/Scheme", "auto", Rule::choice(names),
                      cat("The rule for one step. The orders are ", join(orders),
                          ". exact takes no steps, and serves linear problems whose data do not depend on t. auto takes "
-                         "it for those if Step is auto, and else sdirk2."));
-  declare_choice(parameters, "Time/Splitting", splittings,
-                 "How diffusion and kinetics take turns. strang is of second order, and sequential of first. auto is "
-                 "strang, but sdirk2 and backward-euler take both together if Step is auto.");
+                         "it for those if Step is auto. Otherwise it takes ark4 for controlled steps, and sdirk2 for "
+                         "fixed ones."));
+  declare_choice(
+      parameters, "Time/Splitting", splittings,
+      "How diffusion and kinetics take turns. strang is of second order, and sequential of first. none takes "
+      "both together, as ark4 always does and sdirk2 and backward-euler can. auto is none if Scheme is "
+      "auto, or for those two if Step is auto, and else strang.");
   parameters.declare_for("regularized",
                          [&] { parameters.declare("Time/Sigma", "0.5", Rule::real(0.5, 1e6), "the weight σ."); });
   parameters.declare("Time/Step tolerance", "", Rule::real(1e-12, 1),
                      cat("If Step is auto, the error of all steps together, relative to the largest norm of the "
                          "solution; by default ",
                          scientific(usual_step_tolerance, 0),
-                         ". If Step is a number, that is halved and doubled to keep each "
-                         "step's relative error below this."));
-  parameters.declare("Time/Kinetics tolerance", "1e-8", Rule::real(1e-13, 0.1),
-                     "The relative error allowed in each step of the kinetics.");
+                         ". If Step is a number, that is the first step, and each keeps its "
+                         "own relative error below this."));
+  parameters.declare("Time/Kinetics tolerance", "auto", Rule::real(1e-13, 0.1).or_auto(1e-8),
+                     "The relative error allowed in each step of the kinetics. auto is 1e-8, or for the controlled "
+                     "steps of ark4 about that of their solves.");
   parameters.declare("Time/Checkpoint every", "0", Rule::integer(0, 1e9),
                      "Steps between checkpoints; 0 means only by the clock, and when stopped by SIGTERM or SIGINT.");
   parameters.declare("Time/Checkpoint interval", "600", Rule::positive(),
@@ -82,15 +93,17 @@ TimeSettings TimeSettings::read(const Problem& problem) {
   settings.scheme = &scheme_for(problem);
   if (settings.end > 1e9 * settings.step && !settings.is_exact())
     parameters.reject("Time/Step", "the run would take more than 1e9 steps; raise it");
-  settings.splitting = chosen(parameters, "Time/Splitting", splittings)
-                           .value.value_or(settings.chooses_steps && settings.scheme->create_unsplit_stepper != nullptr
-                                               ? Splitting::none
-                                               : Splitting::strang);
+  const bool joins = settings.scheme->create_unsplit_stepper != nullptr &&
+                     (settings.chooses_steps || parameters.is_auto("Time/Scheme"));
+  settings.splitting = settings.scheme->is_embedded ? Splitting::none
+                                                    : chosen(parameters, "Time/Splitting", splittings)
+                                                          .value.value_or(joins ? Splitting::none : Splitting::strang);
   settings.sigma = parameters.real("Time/Sigma");
   if (settings.chooses_steps && !settings.is_exact()) settings.step_tolerance = usual_step_tolerance;
   if (parameters.has_value("Time/Step tolerance") && !settings.is_exact())
     settings.step_tolerance = parameters.real("Time/Step tolerance");
-  settings.kinetics_tolerance = parameters.real("Time/Kinetics tolerance");
+  if (!settings.is_embedded() || !parameters.is_auto("Time/Kinetics tolerance"))
+    settings.kinetics_tolerance = parameters.real("Time/Kinetics tolerance");
   settings.checkpoint_every = parameters.integer("Time/Checkpoint every");
   settings.checkpoint_interval = parameters.real("Time/Checkpoint interval");
 
@@ -108,15 +121,6 @@ TimeSettings TimeSettings::read(const Problem& problem) {
   } else if (settings.frame_times.empty()) {
     settings.frame_every = std::max<std::int64_t>(1, std::llround(settings.end / settings.step / usual_frames));
   }
-  return settings;
-}
-
-TimeSettings TimeSettings::finer() const {
-  TimeSettings settings = *this;
-  if (step_tolerance)
-    settings.step_tolerance = std::max(*step_tolerance / 100, 1e-12);
-  else
-    settings.step = std::min(step, end) / 8;
   return settings;
 }
 

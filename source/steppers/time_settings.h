@@ -20,7 +20,8 @@ struct TimeSettings {
   double sigma = 0;
   /// Of the whole run if the steps choose themselves, and else of each step.
   std::optional<double> step_tolerance;
-  double kinetics_tolerance = 0;
+  /// Nothing if it follows the tolerance of each step's solves.
+  std::optional<double> kinetics_tolerance;
   int checkpoint_every = 0;
   double checkpoint_interval = 0;
   std::int64_t frame_every = 0;     ///< 0 if the times are given
@@ -32,12 +33,12 @@ struct TimeSettings {
   bool is_steady() const { return end == 0; }
   /// Whether it goes from one output time to the next without any steps.
   bool is_exact() const { return !is_steady() && scheme->order == 0; }
+  /// Whether an embedded method controls the steps.
+  bool is_embedded() const { return step_tolerance && scheme->is_embedded; }
   /// The shortest pulse of the data that the control of the step is sure to see.
   double shortest_pulse() const { return chooses_steps ? 1e-4 * end : std::min(step, end); }
   /// Shorter steps would be lost in the rounding of t.
   double shortest_step(double t) const { return 1e-13 * std::max(t, (chooses_steps ? 0.01 : 1) * shortest_pulse()); }
-  /// The same with a far smaller error in time, for the reference of a study.
-  TimeSettings finer() const;
 };
 
 }  // namespace specfrac

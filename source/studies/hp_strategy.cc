@@ -11,12 +11,6 @@ constexpr double aim = 0.85;
 constexpr double boldest_step = 3e-3;
 constexpr int most_softness = 3;
 
-double least_alpha(const Equation& equation) {
-  double alpha = 1;
-  for (const Species& species : equation.species) alpha = std::min(alpha, species.alpha);
-  return alpha;
-}
-
 double squared(double value) { return value * value; }
 
 /// From squares of errors. `stuck` is the part of `in_layers` that more layers cannot remove.
@@ -110,17 +104,17 @@ ErrorParts HpStrategy::split(const ErrorEstimate& estimate) const {
   for (std::size_t c = 0; c < touched.size(); ++c)
     parts.cut[c] = is_cut[c] != 0 ? dot(estimate.shares[c], {1, 1, 1}) : 0;
   blame_singularities(comm, estimate.correction, parts);
-  if (parts.degree == 2) skip_to_cubic(domain, least_alpha(problem_.equation), parts);
+  if (parts.degree == 2) skip_to_cubic(domain, estimate.exponent, parts);
   foretell_blunt_corners(domain, touched, counts, parts);
   weigh_by_margins(dimension, estimate.margin, parts);
   return parts;
 }
 
 /// If the outer layers miss their share with every option, it takes the one that comes closest.
-HpOption HpStrategy::cheapest_option(const ErrorParts& parts, double goal) {
+HpOption HpStrategy::cheapest_option(const ErrorParts& parts, double exponent, double goal) {
   const Domain& domain = problem_.domain;
   const int dimension = domain.traits().dimension;
-  const HpForecast forecast(domain, least_alpha(problem_.equation), parts, amplitudes_);
+  const HpForecast forecast(domain, exponent, parts, amplitudes_);
   const auto rank_of = [&](const HpOption& option) {
     const double of_hanging_nodes = option.limit == HUGE_VAL ? 1 : dimension == 3 ? 1.5 : 1.2;
     const double inertia = 1 + 0.03 * (option.softness - domain.softness());
@@ -137,7 +131,7 @@ HpOption HpStrategy::cheapest_option(const ErrorParts& parts, double goal) {
   return *best;
 }
 
-HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) {
+HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate, std::optional<double> tolerance) {
   const Domain& domain = problem_.domain;
   const Communicator& comm = domain.comm();
   const int dimension = domain.traits().dimension;
@@ -148,17 +142,17 @@ HpStep HpStrategy::next_step(const Space& space, const ErrorEstimate& estimate) 
 
   // Nothing need get far below what the cut cells will leave. An estimate that awaits its confirmation must halve, and
   // a step that aims at less than a third off would be lost in the doubt of its forecast.
-  const double allowed = study_.tolerance.value_or(0) / std::max(estimate.margin, 1.0);
+  const double allowed = tolerance.value_or(0) / std::max(estimate.margin, 1.0);
   double wanted = std::min(aim * allowed, (estimate.total <= allowed ? 0.35 : 0.67) * estimate.total);
   // A step that was meant to be the last has missed, and the next may miss by as much.
   if (forecast_ > 0 && forecast_ < allowed) wanted *= std::clamp(squared(forecast_ / estimate.total), 0.4, 1.0);
   // A leap beyond a budget of unknowns would leave the user with this cycle.
-  if (study_.most_unknowns || !study_.tolerance) wanted = std::max(wanted, 0.1 * estimate.total);
+  if (study_.most_unknowns || !tolerance) wanted = std::max(wanted, 0.1 * estimate.total);
   const double least_goal = std::max({squared(wanted), 0.1 * cut, squared(1e-5 * estimate.total)});
   const double goal = std::max(least_goal, squared(boldest_step) * smooth);
   forecast_ = std::sqrt(goal);
 
-  const HpOption option = cheapest_option(parts, goal);
+  const HpOption option = cheapest_option(parts, estimate.exponent, goal);
   HpStep step{option.degree, option.layers, option.softness, std::vector<Mark>(space.cells().size(), Mark::keep)};
   if (cut > 0.3 * least_goal) {
     Vector indicators = parts.cut;

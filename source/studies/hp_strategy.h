@@ -14,8 +14,8 @@ class HpStrategy {
  public:
   HpStrategy(const Problem& problem, const StudySettings& study) : problem_(problem), study_(study) {}
 
-  /// Collective.
-  HpStep next_step(const Space& space, const ErrorEstimate& estimate);
+  /// `tolerance` is what the study leaves to the mesh. Collective.
+  HpStep next_step(const Space& space, const ErrorEstimate& estimate, std::optional<double> tolerance);
   /// Why further cycles would not help, or nothing.
   std::string obstacle() const;
   /// What holds most of the error, in words that follow "the error".
@@ -27,7 +27,7 @@ class HpStrategy {
 
  private:
   ErrorParts split(const ErrorEstimate& estimate) const;
-  HpOption cheapest_option(const ErrorParts& parts, double goal);
+  HpOption cheapest_option(const ErrorParts& parts, double exponent, double goal);
 
   const Problem& problem_;
   const StudySettings& study_;

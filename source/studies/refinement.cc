@@ -18,7 +18,7 @@ bool keeps_spectrum(const Case& problem) {
   const std::vector<Species>& species = problem.equation.species;
   const auto& approximator = problem.numerics.method.approximator;
   return std::all_of(species.begin(), species.end(), is_plain) && approximator && approximator->delta() == 0 &&
-         !names_solver_tolerance(problem);
+         !species[0].function && !names_solver_tolerance(problem);
 }
 
 /// Whether any mesh of degree 2 shows the lowest mode, however far off u is in the layers that it still lacks.
@@ -34,7 +34,10 @@ bool has_tame_modes(const Case& problem) {
 
 Refinement::Refinement(Case& problem, const StudySettings& study)
     : problem_(problem), study_(study), hp_(problem, study) {
-  if (study.strategy == Strategy::hp) set_solver_tolerance(1e-3, 1);
+  if (!problem.time.is_steady() && study.estimates)
+    time_.emplace(problem, study);
+  else if (study.strategy == Strategy::hp)
+    set_solver_tolerance(1e-3, 1);
 }
 
 /// An hp study solves each mesh only as exactly as its error is worth, unless the user has named that tolerance too.
@@ -43,12 +46,19 @@ void Refinement::set_solver_tolerance(double error, double norm) {
     problem_.numerics.tolerance = std::clamp(0.1 * error / norm, 1e-14, 1e-4);
 }
 
-void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& estimate) {
+void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& estimate, double bound) {
+  if (time_) {
+    const std::optional<double> tolerance = time_->tolerance_of_mesh(estimate.history);
+    keeps_mesh_ = tolerance && bound <= *tolerance && run.estimate;
+    const bool plans_hp = study_.strategy == Strategy::hp && !keeps_mesh_;
+    if (plans_hp) step_ = hp_.next_step(space, estimate, tolerance);
+    return time_->plan(estimate.history, bound, plans_hp ? hp_.forecast() : keeps_mesh_ ? 0 : 0.1 * estimate.total);
+  }
   if (study_.strategy == Strategy::adaptive)
     step_.marks = mark_cells(space.comm(), estimate.indicators(), study_.refined_share,
                              problem_.domain.traits().dimension, problem_.domain.degree());
   if (study_.strategy != Strategy::hp) return;
-  step_ = hp_.next_step(space, estimate);
+  step_ = hp_.next_step(space, estimate, study_.tolerance);
   double norm = 0;
   for (const SpeciesReport& species : run.species) norm = std::hypot(norm, species.solution.l2);
   set_solver_tolerance(hp_.forecast(), norm);
@@ -57,6 +67,7 @@ void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& e
 }
 
 std::string Refinement::obstacle() const {
+  if (time_ && (keeps_mesh_ || !time_->obstacle().empty())) return time_->obstacle();
   const bool is_hp = study_.strategy == Strategy::hp;
   if (is_hp && !hp_.obstacle().empty()) return hp_.obstacle();
   // An adaptive cycle mostly adds less than half as many cells again.
@@ -66,6 +77,7 @@ std::string Refinement::obstacle() const {
 }
 
 void Refinement::carry_out() {
+  if (keeps_mesh_) return;
   switch (study_.strategy) {
     case Strategy::uniform:
       return problem_.domain.refine();
@@ -77,6 +89,7 @@ void Refinement::carry_out() {
 }
 
 std::string Refinement::diagnosis() const {
+  if (time_ && (keeps_mesh_ || !time_->obstacle().empty())) return "";
   return hp_.main_cause().empty() ? "" : ". Most of the error " + hp_.main_cause();
 }
 

@@ -5,6 +5,7 @@
 #include "output/summary.h"
 #include "plan/plan.h"
 #include "studies/hp_strategy.h"
+#include "studies/time_budget.h"
 
 namespace specfrac {
 
@@ -12,8 +13,9 @@ class Refinement {
  public:
   Refinement(Case& problem, const StudySettings& study);
 
-  /// Decides on the next mesh while the space and the estimate of this one exist.
-  void plan(const Space& space, const Run& run, const ErrorEstimate& estimate);
+  /// Decides on the next mesh while the space and the estimate of this one exist. `bound` is what the error of
+  /// this one seldom exceeds.
+  void plan(const Space& space, const Run& run, const ErrorEstimate& estimate, double bound);
   /// Why there can be no next mesh, or nothing. Collective.
   std::string obstacle() const;
   void carry_out();
@@ -28,6 +30,8 @@ class Refinement {
   Case& problem_;
   const StudySettings& study_;
   HpStrategy hp_;
+  std::optional<TimeBudget> time_;
+  bool keeps_mesh_ = false;  ///< since only the steps are too rough
   HpStep step_{};
   std::optional<Run> run_with_spectra_;
 };

@@ -15,16 +15,17 @@ namespace specfrac {
 namespace {
 
 Solution run_to_end(const Case& problem, const Space& space, const Numerics& numerics, Log& log,
-                    OperatorStore* operators) {
+                    OperatorStore* operators, Escort* escort = nullptr) {
   if (problem.time.is_steady()) {
     SteadyProblem steady(problem, space, numerics, log, operators);
     return steady.solve(problem.noise.for_problem(problem, space, steady));
   }
   TimeSettings time = problem.time;
-  if (time.is_exact()) time.frame_times.clear();  // it needs no way to the end
+  if (time.is_exact() && escort == nullptr) time.frame_times.clear();  // it needs no way to the end
   TransientProblem transient(problem, time, space, numerics, log, operators);
   while (!transient.is_finished()) {
     transient.advance();
+    if (escort != nullptr) escort->follow(transient);
     log.progress(cat("t = ", transient.state().t, " of ", problem.time.end));
   }
   return transient.solution();
@@ -78,7 +79,7 @@ void Study::check() {
     if (problem.time.is_steady())
       SteadyProblem(problem, *space, problem.numerics, results_.log());
     else
-      TimeSeries(problem, problem.time, *space, results_);
+      TimeSeries(problem, problem.time, *space, results_, false);
     for (const Species& species : problem.equation.species)
       if (species.exact_solution)
         error_of(*space, Vector(space->n_nodes(), 0), &*species.exact_solution, problem.time.end);
@@ -106,10 +107,15 @@ Study::Stage Study::stage_for(Case& problem, int refinements) {
 }
 
 Solution Study::solve(const Case& problem, const Stage& stage, const std::optional<Run>& with_spectra,
-                      std::unique_ptr<SteadyProblem>& steady) {
+                      std::unique_ptr<SteadyProblem>& steady, Escort* escort) {
   const Space& space = *stage.space;
-  if (is_time_series(problem)) return TimeSeries(problem, problem.time, space, results_).run(plan_.resumes);
-  if (!problem.time.is_steady()) return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators);
+  if (is_time_series(problem))
+    return TimeSeries(problem, problem.time, space, results_, !plan_.has_several_runs())
+        .run(plan_.resumes, [&](const TransientProblem& leader) {
+          if (escort != nullptr) escort->follow(leader);
+        });
+  if (!problem.time.is_steady())
+    return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators, escort);
   steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log(), stage.operators);
   if (with_spectra) steady->borrow_spectra(*with_spectra);
   Solution solution = steady->solve(problem.noise.for_problem(problem, space, *steady));
@@ -167,7 +173,10 @@ void Study::run_cycles(Plan::Variant& variant) {
                              ", cycle ", cycle));
     const double mesh_seconds = watch.lap();
     std::unique_ptr<SteadyProblem> steady;
-    Solution solution = solve(problem, stage, refinement.run_with_spectra(), steady);
+    std::unique_ptr<Escort> escort;
+    if (study.estimates && !problem.time.is_steady())
+      escort = std::make_unique<Escort>(problem, problem.time, *space, study.tolerance.value_or(HUGE_VAL));
+    Solution solution = solve(problem, stage, refinement.run_with_spectra(), steady, escort.get());
     Run& run = solution.run;
     run.cycle = cycle;
     run.parameter_value = variant.value;
@@ -175,37 +184,39 @@ void Study::run_cycles(Plan::Variant& variant) {
     solution.measure(problem, *space);
     if (study.estimates) {
       watch.lap();
-      estimate = estimator(*space, solution, std::move(steady));
+      estimate = escort ? estimator(*space, solution, *escort) : estimator(*space, solution, std::move(steady));
       is_blind = problem.domain.hides_features();
       if (is_blind)
         results_.log().note(
             "a mesh has no estimate while the data have features of less than half a cell's width. "
             "Study/Strategy = hp or adaptive resolves them");
       else
-        run.estimate = estimate.total;
-      run.seconds["estimate"] = watch.lap();
+        std::tie(run.estimate, run.estimates_in_time) = std::pair(estimate.whole(), estimate.history.times);
+      run.seconds["estimate"] = watch.lap() + (escort ? escort->seconds() : 0);
     }
     record(problem, *space, std::move(solution), estimate.indicators());
     if (study.tolerance && !is_blind && estimator.confirms(*study.tolerance))
       return note_doubt_of_shape(problem, results_.summary().runs.back(), *study.tolerance, results_.log());
-    if (study.cycles > 1) refinement.plan(*space, results_.summary().runs.back(), estimate);
+    if (study.cycles > 1) refinement.plan(*space, results_.summary().runs.back(), estimate, estimator.bound());
   }
   if (!study.tolerance) return;
   if (is_blind)
     return misses_.push_back(cat(
         "the study ended on cells too wide for the data, so nothing shows that Study/Tolerance = ", *study.tolerance,
         " is met; ", limit));
+  const std::optional<double> first_miss = estimator.first_time_above(*study.tolerance);
+  const std::string from_when = first_miss ? cat(" from t = ", *first_miss, " on") : "";
   misses_.push_back(
-      cat("the study ended with an estimate of ", scientific(estimate.total),
-          estimate.total > *study.tolerance ? ", above" : ", which has not fallen enough to be trusted for",
-          " Study/Tolerance = ", *study.tolerance, "; ", limit, refinement.diagnosis()));
+      cat("the study ended with an estimate of ", scientific(estimate.whole()),
+          estimate.whole() > *study.tolerance ? ", above" : ", which has not fallen enough to be trusted for",
+          " Study/Tolerance = ", *study.tolerance, from_when, "; ", limit, refinement.diagnosis()));
 }
 
 void Study::compare_with_reference(Case& problem) {
   if (snapshots_.empty()) return;
   results_.log().say("\nreference   " + results_.summary().reference);
+  problem.refine_steps();
   Numerics numerics = problem.numerics;
-  if (!problem.time.is_steady()) problem.time = problem.time.finer();
   if (reference_ == Reference::exact_discrete) {
     numerics = numerics.with_default_method(1e-14);
     numerics.promise = Promise::of_data;  // it is as exact as rounding allows

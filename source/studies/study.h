@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "estimate/escort.h"
 #include "steady/steady.h"
 #include "studies/convergence.h"
 #include "studies/reference.h"
@@ -22,7 +23,7 @@ class Study {
  private:
   bool is_over_budget(const Space& space) const;
   /// Whether the run records its whole way, and not only its end.
-  bool is_time_series(const Case& problem) const { return !problem.time.is_steady() && !plan_.has_several_runs(); }
+  bool is_time_series(const Case& problem) const { return !problem.time.is_steady() && plan_.keeps_series(); }
 
   /// The space of one run, with the operators that earlier runs have left on it.
   struct Stage {
@@ -34,9 +35,9 @@ class Study {
   Stage stage_for(Case& problem, int refinements);
 
   void run_cycles(Plan::Variant& variant);
-  /// Keeps the steady problem if an estimate will follow.
+  /// Keeps the steady problem if an estimate will follow. A run in time has an escort for that.
   Solution solve(const Case& problem, const Stage& stage, const std::optional<Run>& with_spectra,
-                 std::unique_ptr<SteadyProblem>& steady);
+                 std::unique_ptr<SteadyProblem>& steady, Escort* escort);
   void record(const Case& problem, const Space& space, Solution solution, const Vector& indicators);
   void compare_with_reference(Case& problem);
   void save();

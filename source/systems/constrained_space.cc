@@ -81,8 +81,7 @@ void ConstrainedSpace::for_each_face(Accuracy accuracy, bool is_dirichlet, const
   });
 }
 
-Vector ConstrainedSpace::source_load(double t) const {
-  const Field& f = species_->source;
+Vector ConstrainedSpace::field_load(const Field& f, double t) const {
   Vector load(space_.n_nodes(), 0);
   space_.comm().agree([&] {
     if (f.is_zero()) return;

@@ -20,7 +20,8 @@ class ConstrainedSpace {
   const Unknowns& unknowns() const { return *unknowns_; }
 
   /// F_j = (f, φ_j)
-  Vector source_load(double t) const;
+  Vector field_load(const Field& f, double t) const;
+  Vector source_load(double t) const { return field_load(species_->source, t); }
 
   using TermVisitor = std::function<void(const Patch&, const Expression& coefficient)>;
   /// Adds the row sums of the potential and the Robin term to `node_sums`, and visits each cell or face that has one.

@@ -13,7 +13,8 @@ double slack(double t, double size) { return std::max(1e-6, 5e-16 * t / size); }
 
 std::unique_ptr<Stepper> make_stepper(const Stepper::Context& context) {
   const bool is_unsplit = least_time_order(context.species) < 1 ||
-                          (context.time.splitting == Splitting::none && has_kinetics(context.species));
+                          (context.time.splitting == Splitting::none && has_kinetics(context.species) &&
+                           context.time.scheme->create_unsplit_stepper != nullptr);
   return (is_unsplit ? context.time.scheme->create_unsplit_stepper : context.time.scheme->create_stepper)(context);
 }
 
@@ -28,6 +29,16 @@ Course::Course(const Stepper::Context& context, double tolerance)
 
 bool Course::is_on_grid(double t, double size) { return std::abs(std::remainder(t, size)) < slack(t, size) * size; }
 
+/// Steps of nearly the same size get one size to the last bit, so that they share their rational functions.
+Step Course::even_step(double t, double stop, double size) const {
+  const double count = std::ceil((stop - t) / size - 1e-6);
+  if (count <= 1)
+    return {t, std::abs(stop - t - size) <= 1e-12 * size + 4e-16 * stop ? size : stop - t, stop, tolerance_};
+  const bool keeps_size = count > 16 || std::abs(stop - t - count * size) <= 1e-6 * size;
+  const double dt = keeps_size ? size : (stop - t) / count;
+  return {t, dt, t + dt, tolerance_};
+}
+
 Step Course::step_from(double t, double size) const {
   const TimeSettings& time = context_.time;
   const std::vector<double>& frames = time.frame_times;
@@ -37,6 +48,7 @@ Step Course::step_from(double t, double size) const {
   if (const double next_switch = switches_.next_after(t);
       time.step_tolerance && next_switch < stop && switches_.gap_at(next_switch) != switches_.gap_at(stop))
     stop = next_switch;
+  if (time.is_embedded()) return even_step(t, stop, size);
   double next = (std::floor(t / size + slack(t, size)) + 1) * size;
   if (next > stop - slack(t, size) * std::min(size, time.end)) next = stop;
   // Full steps have one size to the last bit, so that they share one rational function.
@@ -62,8 +74,9 @@ void Course::follow_boundary_values(Fields& fields, double t) const {
 
 void Course::advance(Fields& fields, const Step& step) {
   const TimeSettings& time = context_.time;
-  for (const Step& piece : switches_.pieces_of(step)) {
+  for (Step piece : switches_.pieces_of(step)) {
     if (switches_.gap_at(piece.t) != nullptr) follow_boundary_values(fields, piece.t);
+    piece.follows_jump = follows_jump(piece.t);
     if (!time.is_exact() && piece.dt < negligible_step * std::min(time.step, time.end)) continue;
     const std::vector<Vector> start = poles_.is_idle() ? std::vector<Vector>() : fields.values;
     stepper_->advance(fields, piece);

@@ -13,6 +13,13 @@ double weighted_squares(const Vector& weights, const Vector& values) {
   return squares;
 }
 
+double lagrange_weight(const Vector& stations, std::size_t j, double s) {
+  double weight = 1;
+  for (std::size_t k = 0; k < stations.size(); ++k)
+    weight *= k == j ? 1 : (s - stations[k]) / (stations[j] - stations[k]);
+  return weight;
+}
+
 }  // namespace
 
 void DataWatch::Datum::add_points(const Patch& patch, int stride, double weight) {
@@ -25,8 +32,10 @@ void DataWatch::Datum::add_points(const Patch& patch, int stride, double weight)
   }
 }
 
-DataWatch::DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue)
+DataWatch::DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue,
+                     int degree)
     : comm_(space.comm()), time_order_(species.time_order), base_step_(base_step), end_(end) {
+  for (int k = 0; k <= degree; ++k) stations_.push_back((1 - std::cos(M_PI * k / degree)) / 2);
   const double decay = std::pow(least_eigenvalue, species.alpha) + species.reaction;
   for (const Expression& piece : species.source.pieces) data_.push_back({piece, 1, decay, true});
   const int stride = space.n_cells() > 1000 ? 4 : 1;  // which leaves about one point for each node
@@ -81,23 +90,21 @@ Vector DataWatch::rates_of(const Datum& datum, double t, const std::vector<Vecto
 }
 
 Vector DataWatch::unseen_of(const Datum& datum, double t, double dt, const std::vector<Vector>& values) const {
-  const Vector first = rates_of(datum, t, values);
-  const Vector middle = rates_of(datum, t + dt / 2, values);
-  const Vector last = rates_of(datum, t + dt, values);
+  std::vector<Vector> seen;
+  for (const double s : stations_) seen.push_back(rates_of(datum, t + s * dt, values));
   // Midpoints of cells of at most half the spacing, so that a pulse of that length cannot fall between two of them.
   const auto count = static_cast<std::int64_t>(2 * std::ceil(dt / spacing_for(datum) * (1 - 1e-9)));
   // With a memory, a step acts like one of the length τ^β.
   const double cell = (datum.has_memory ? std::pow(dt, time_order_) : dt) / static_cast<double>(count);
   const double kept = 1 / (1 + datum.decay * cell);
-  Vector responses(first.size(), 0);
+  Vector responses(seen[0].size(), 0);
   Vector peaks = responses;
   for (std::int64_t k = 0; k < count; ++k) {
     const double s = (static_cast<double>(k) + 0.5) / static_cast<double>(count);
-    const Vector rates = rates_of(datum, t + s * dt, values);
+    Vector rates = rates_of(datum, t + s * dt, values);
+    for (std::size_t j = 0; j < seen.size(); ++j) add_scaled(rates, -lagrange_weight(stations_, j, s), seen[j]);
     for (std::size_t i = 0; i < rates.size(); ++i) {
-      const double parabola =
-          (1 - s) * (1 - 2 * s) * first[i] + 4 * s * (1 - s) * middle[i] + s * (2 * s - 1) * last[i];
-      responses[i] = kept * (responses[i] + cell * std::abs(rates[i] - parabola));
+      responses[i] = kept * (responses[i] + cell * std::abs(rates[i]));
       peaks[i] = std::max(peaks[i], responses[i]);
     }
   }

@@ -10,13 +10,15 @@ namespace specfrac {
 /// times only, and so does its error estimate. The space must outlive the watch.
 class DataWatch {
  public:
-  /// `base_step` is the shortest pulse to be seen, and `least_eigenvalue` that of A.
-  DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue);
+  /// `base_step` is the shortest pulse to be seen, and `least_eigenvalue` that of A. A step follows data that are
+  /// polynomials in t of this degree.
+  DataWatch(const Space& space, const Species& species, double base_step, double end, double least_eigenvalue,
+            int degree);
 
   /// The greatest distance between two samples. It exceeds the base step only if those would be too many.
   double spacing() const;
-  /// These three are collective. The first two estimate an L² norm of u: that of what the data do beside a parabola in
-  /// t, where `values` are all species at the nodes, and that of what they build up within one base step.
+  /// These three are collective. The first two estimate an L² norm of u: that of what the data do beside a polynomial
+  /// in t, where `values` are all species at the nodes, and that of what they build up within one base step.
   double unseen(double t, double dt, const std::vector<Vector>& values) const;
   double size(double t, double dt) const;
   /// Where that size is about greatest.
@@ -45,6 +47,7 @@ class DataWatch {
   double time_order_;
   double base_step_;
   double end_;
+  Vector stations_;          ///< of that polynomial, as shares of a step
   std::vector<Datum> data_;  ///< the sources, the boundary data, and last the kinetics
 };
 

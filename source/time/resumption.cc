@@ -32,7 +32,12 @@ Checkpoint::Problem identity_of(const Problem& problem, const TimeSettings& time
   }
   identity["Time/Step"] = normalized(parameters.text("Time/Step"));
   identity["Time/Scheme"] = time.scheme->name;
-  // These two mean what auto does, the source only without a table.
+  // A resumed run names its scheme, which at a fixed step would split.
+  if (time.splitting == Splitting::none && !time.chooses_steps && !time.scheme->is_embedded &&
+      has_kinetics(problem.equation.species))
+    identity["Time/Splitting"] = "none";
+  // These mean what auto does, the source only without a table.
+  if (parameters.real("Time/Kinetics tolerance") == 1e-8) identity.erase("Time/Kinetics tolerance");
   if (time.splitting == Splitting::strang && !time.chooses_steps) identity.erase("Time/Splitting");
   identity.try_emplace("Equation/Source", "auto");
   if (const std::string source = lower(identity["Equation/Source"]);
@@ -50,8 +55,9 @@ Parameters with_stored_steps(Parameters parameters, Results& results) {
   const std::string& step = stored->at("Time/Step");
   if (parameters.is_auto("Time/Step") && step != "auto" && stored->at("Time/Scheme") != "exact")
     results.log().note(cat("the checkpoint was written with Time/Step = ", step, ", so the run goes on with that"));
-  for (const char* path : {"Time/Step", "Time/Scheme"})
-    if (parameters.is_auto(path)) parameters.set(path, stored->at(path), "from the checkpoint");
+  for (const char* path : {"Time/Step", "Time/Scheme", "Time/Splitting"})
+    if (parameters.is_auto(path) && stored->count(path) > 0)
+      parameters.set(path, stored->at(path), "from the checkpoint");
   return parameters;
 }
 

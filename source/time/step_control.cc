@@ -1,4 +1,4 @@
-// Step doubling. At order p, two half steps err by about ‖whole − halves‖/(2^p − 1).
+// A step's error is the difference to its embedded method. Without one it is ‖whole − halves‖/(2^p − 1), at order p.
 
 #include "time/step_control.h"
 
@@ -6,6 +6,9 @@
 
 namespace specfrac {
 namespace {
+
+/// The step that is kept errs by less than the embedded one, though not by much while it is long.
+const double gain_of_embedded_steps = getenv("G") ? atof(getenv("G")) : 6;
 
 /// Removes that error from the halves of a scheme of order 2.
 void extrapolate(Fields& halves, const Fields& whole) {
@@ -30,10 +33,19 @@ StepControl::StepControl(const Stepper::Context& context, Course& course, const 
   for (const Vector& u : initial) initial_norms_.push_back(norm_of(u));
 }
 
+double StepControl::norm_of(const Vector& u) const {
+  const Space& space = context_.space;
+  if (!space.is_lumped()) return statistics_of(space, u).l2;
+  Vector weighted(u.size(), 0);
+  add_product(weighted, space.node_volumes(), u);
+  return std::sqrt(dot(space.comm(), weighted, u));
+}
+
 void StepControl::watch_data() {
   for (Diffusion& diffusion : context_.diffusions) {
-    const DataWatch& watch = watches_.emplace_back(context_.space, diffusion.species(), time_.shortest_pulse(),
-                                                   time_.end, diffusion.least_eigenvalue());
+    const DataWatch& watch =
+        watches_.emplace_back(context_.space, diffusion.species(), time_.shortest_pulse(), time_.end,
+                              diffusion.least_eigenvalue(), time_.is_embedded() ? 3 : 2);
     if (watch.spacing() > time_.shortest_pulse())
       log_.note(cat("Time/Step is so short that the data of ", diffusion.species().name, " are watched only every ",
                     scientific(watch.spacing(), 1), "; a long step may skip a pulse that is shorter than that"));
@@ -64,18 +76,21 @@ Vector StepControl::first_floors(const TimeState& state) {
   return floors;
 }
 
-bool StepControl::starts_steeply(const Step& step) const {
-  return time_order_ < 1 && (step.t == 0 || course_.switches().gap_at(step.t) != nullptr);
-}
+bool StepControl::starts_steeply(const Step& step) const { return time_order_ < 1 && course_.follows_jump(step.t); }
 
 /// The errors of the steps add up. So step n gets a share of the whole tolerance by its length, or else one that falls
-/// like 1/n, for what happens in a tiny part of the time. Extrapolation leaves about 1% of the estimate.
+/// like 1/n, for what happens in a tiny part of the time.
+double StepControl::share_of(const TimeState& state, const Step& step) const {
+  return std::max(0.3 * step.dt / time_.end, 0.1 / (static_cast<double>(state.steps) + 10));
+}
+
+/// Extrapolation leaves about 1% of the estimate.
 double StepControl::allowed_error(const TimeState& state, const Step& step) const {
   const double tolerance = *time_.step_tolerance;
   if (!time_.chooses_steps) return tolerance;
   if (starts_steeply(step)) return std::max(0.1 * tolerance, 1e-10);  // a memory forgets this error soon
-  const double share = std::max(0.3 * step.dt / time_.end, 0.1 / (static_cast<double>(state.steps) + 10));
-  return std::max(tolerance * std::min(extrapolates_ ? 50 * share : share, 0.1), 1e-12);
+  const double gain = extrapolates_ ? 50 : time_.is_embedded() ? gain_of_embedded_steps : 1;
+  return std::max(tolerance * std::min(gain * share_of(state, step), 0.1), time_.is_embedded() ? 1e-14 : 1e-12);
 }
 
 /// However short a step is that starts steeply, it errs by 1% of t^β. So it takes as many graded parts as it needs.
@@ -88,7 +103,7 @@ std::vector<Step> StepControl::parts_of(const Step& step, double allowed) const 
     const Step part = open.back();
     open.pop_back();
     const double share = part.dt / step.dt;
-    if (share > std::max(std::pow(done + share, grading_for(time_order_)) / count, 1e-15)) {
+    if (share > std::max(std::pow(done + share, grading_for(time_order_, time_.scheme->order)) / count, 1e-15)) {
       const std::array<Step, 2> halves = part.halves(time_order_);
       open.insert(open.end(), halves.rbegin(), halves.rend());
     } else {
@@ -127,46 +142,67 @@ double StepControl::unseen_in(const std::vector<Step>& parts, std::size_t specie
   return sum;
 }
 
-StepControl::Trial StepControl::try_step(const TimeState& state, const Step& step, double allowed) {
-  const std::vector<Step> pieces = course_.switches().pieces_of(step);
-  if (pieces.empty()) return {state, 0, 0};
-  const Step& inner = pieces[0];  // there is no other, as steps end at the switches
-  Fields whole = state;
-  Trial trial{state};
-  const std::vector<Step> parts = parts_of(step, allowed);
+/// A memory forgets what the early parts of a step have erred by.
+Vector StepControl::take_embedded(Fields& fields, const std::vector<Step>& parts) {
+  Vector errors(fields.values.size(), 0);
+  for (const Step& part : parts) {
+    course_.advance(fields, part);
+    const std::vector<Vector> own = course_.stepper().take_errors();
+    const double weight = parts.size() == 1 ? 1 : (part.next - parts[0].t) / (parts.back().next - parts[0].t);
+    for (std::size_t s = 0; s < own.size(); ++s) errors[s] += weight * norm_of(own[s]);
+  }
+  return errors;
+}
+
+Vector StepControl::take_doubled(Fields& fields, const std::vector<Step>& parts) {
+  Fields whole = fields;
   for (const Step& part : parts) {
     course_.advance(whole, part);
-    for (const Step& half : part.halves(time_order_)) course_.advance(trial.fields, half);
+    for (const Step& half : part.halves(time_order_)) course_.advance(fields, half);
   }
-  const std::vector<Vector>& halves = trial.fields.values;
-  std::vector<Vector> means = halves;
+  // Stiff modes can bring any scheme here down to order 2, so no more is counted on.
+  const int order = std::min(course_.stepper().order(), 2);
+  Vector errors;
+  for (std::size_t s = 0; s < whole.values.size(); ++s) {
+    Vector difference = whole.values[s];
+    add_scaled(difference, -1, fields.values[s]);
+    errors.push_back(norm_of(difference) / ((1 << order) - 1));
+  }
+  if (!extrapolates_) return errors;
+  const std::vector<Vector> halves = fields.values;
+  extrapolate(fields, whole);
+  course_.poles().check(halves, fields.values, {parts[0].t, parts.back().next - parts[0].t, parts.back().next, 0});
+  return errors;
+}
+
+/// In L², since rough data leave a layer at the boundary that no step size resolves in the maximum norm.
+Vector StepControl::take(Fields& fields, const std::vector<Step>& parts) {
+  return time_.is_embedded() ? take_embedded(fields, parts) : take_doubled(fields, parts);
+}
+
+StepControl::Trial StepControl::try_step(const TimeState& state, const Step& step, double allowed) {
+  const std::vector<Step> pieces = course_.switches().pieces_of(step);
+  if (pieces.empty()) return {state, {}, 0, 0};
+  const Step& inner = pieces[0];  // there is no other, as steps end at the switches
+  Trial trial{state, parts_of(step, allowed)};
+  Vector errors = take(trial.fields, trial.parts);
+  const std::vector<Vector>& reached = trial.fields.values;
+  std::vector<Vector> means = reached;
   for (std::size_t s = 0; s < means.size(); ++s) {
     add_scaled(means[s], 1, state.values[s]);
     means[s] = scaled(0.5, std::move(means[s]));
   }
-  // In L², since rough data leave a layer at the boundary that no step size resolves in the maximum norm.
-  // Stiff modes can bring any scheme here down to order 2, so no more is counted on.
-  const int order = std::min(course_.stepper().order(), 2);
   Vector sizes;
-  Vector errors;
-  for (std::size_t s = 0; s < halves.size(); ++s) {
-    Vector difference = whole.values[s];
-    add_scaled(difference, -1, halves[s]);
-    errors.push_back(std::max(norm_of(difference) / ((1 << order) - 1), unseen_in(parts, s, means)));
+  for (std::size_t s = 0; s < reached.size(); ++s) {
+    errors[s] = std::max(errors[s], unseen_in(trial.parts, s, means));
     const double floor = time_.chooses_steps ? state.floors[s] : 0.01 * watches_[s].size(inner.t, inner.dt);
-    sizes.push_back(std::max({norm_of(halves[s]), floor, 1e-12 * initial_norms_[s]}));
+    sizes.push_back(std::max({norm_of(reached[s]), floor, 1e-12 * initial_norms_[s]}));
   }
   const double floor = std::max(1e-6 * *std::max_element(sizes.begin(), sizes.end()), 1e-140);
   for (std::size_t s = 0; s < errors.size(); ++s) errors[s] /= sizes[s] + floor;
   trial.species = std::max_element(errors.begin(), errors.end()) - errors.begin();
   trial.error = errors[trial.species];
-  if (trial.error > allowed) return trial;
-  if (leaps(state, halves, inner)) trial.error = 2 * allowed;
-  if (extrapolates_) {
-    means = halves;
-    extrapolate(trial.fields, whole);
-    course_.poles().check(means, trial.fields.values, inner);
-  }
+  if (trial.error <= allowed && leaps(state, reached, inner)) trial.error = 2 * allowed;
   return trial;
 }
 
@@ -184,15 +220,50 @@ bool StepControl::is_stable(double size) const {
   return true;
 }
 
-void StepControl::advance(TimeState& state) {
+Step StepControl::next_step(const TimeState& state) const {
+  Step step = course_.step_from(state.t, state.step_size);
+  // A power of two, so that few rational functions serve.
+  if (time_.is_embedded()) step.tolerance *= std::exp2(std::floor(std::log2(2 * share_of(state, step))));
+  return step;
+}
+
+/// There are three sizes to each factor of two, so that the rational functions of each serve again.
+double StepControl::ideal_size(const Step& step, double excess) const {
+  const double size = step.dt * std::clamp(0.85 * std::pow(excess, -1.0 / time_.scheme->order), 0.2, 5.0);
+  return time_.step * std::exp2(std::round(3 * std::log2(size / time_.step)) / 3);
+}
+
+void StepControl::shorten(TimeState& state, const Step& step, double excess) const {
+  if (time_.is_embedded()) state.step_size = ideal_size(step, std::max(excess, 2.0));
+  while (state.step_size >= step.dt) state.step_size /= 2;
+}
+
+/// Embedded steps keep their size while it nearly suits, and after a step that was cut short.
+void StepControl::resize(TimeState& state, const Step& step, double excess, bool was_shortened) const {
+  const double longest = 2 * std::max(time_.end, time_.step);
+  if (time_.is_embedded()) {
+    const double ideal = std::min(ideal_size(step, excess), longest);
+    if (excess > 0.8 || (ideal > 1.2 * step.dt && ideal > state.step_size && !was_shortened))
+      state.step_size = ideal;
+    else if (step.dt > 0.5 * state.step_size)
+      state.step_size = step.dt;
+  } else if (const double doubled = 2 * state.step_size; is_stable(doubled) && Course::is_on_grid(state.t, doubled) &&
+                                                         excess * (4 << course_.stepper().order()) < 1 &&
+                                                         doubled <= longest) {
+    state.step_size = doubled;
+  }
+}
+
+std::vector<Step> StepControl::advance(TimeState& state) {
   if (watches_.empty()) watch_data();
   while (time_.chooses_steps && !is_stable(state.step_size)) state.step_size /= 2;
   if (time_.chooses_steps && state.floors.empty()) state.floors = first_floors(state);
   Step step{};
   Trial trial;
   double allowed = 0;
-  for (;;) {
-    step = course_.step_from(state.t, state.step_size);
+  bool was_shortened = false;
+  for (;; was_shortened = true) {
+    step = next_step(state);
     allowed = allowed_error(state, step);
     const bool is_last_try = step.dt < 2 * time_.shortest_step(state.t);
     try {
@@ -202,8 +273,7 @@ void StepControl::advance(TimeState& state) {
       trial = {};
     }
     if (trial.error <= allowed || is_last_try) break;
-    do state.step_size /= 2;
-    while (state.step_size >= step.dt);
+    shorten(state, step, trial.error / allowed);
   }
   // A jump of the data may cost a few steps that miss the tolerance, however short they are.
   misses_in_a_row_ = trial.error <= allowed ? 0 : misses_in_a_row_ + 1;
@@ -216,10 +286,8 @@ void StepControl::advance(TimeState& state) {
   for (std::size_t s = 0; s < state.floors.size(); ++s)
     state.floors[s] = std::max(state.floors[s], 1e-3 * norm_of(free_part(s, state.values[s])));
 
-  const double doubled = 2 * state.step_size;
-  if (is_stable(doubled) && Course::is_on_grid(state.t, doubled) &&
-      trial.error * (4 << course_.stepper().order()) < allowed && doubled <= 2 * std::max(time_.end, time_.step))
-    state.step_size = doubled;
+  resize(state, step, trial.error / allowed, was_shortened);
+  return std::move(trial.parts);
 }
 
 }  // namespace specfrac

@@ -47,11 +47,13 @@ class StopRequest {
 
 }  // namespace
 
-TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results)
+TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results,
+                       bool has_checkpoints)
     : problem_(problem),
       time_(time),
       space_(space),
       results_(results),
+      has_checkpoints_(has_checkpoints && results.has_directory()),
       transient_(problem, time, space, problem.numerics, results.log()) {
   space.comm().agree([&] { identity_ = identity_of(problem, time); });
 }
@@ -76,12 +78,6 @@ void TimeSeries::record_row() {
   append_history(row + '\n', false);
 }
 
-bool TimeSeries::is_frame_due() const {
-  const TimeState& state = transient_.state();
-  return transient_.is_finished() || (time_.frame_every > 0 && state.steps % time_.frame_every == 0) ||
-         std::binary_search(time_.frame_times.begin(), time_.frame_times.end(), state.t);
-}
-
 NamedValues TimeSeries::fields() const {
   NamedValues named;
   for (const Vector& values : transient_.state().values)
@@ -96,7 +92,7 @@ void TimeSeries::record_frame() {
 }
 
 void TimeSeries::write_checkpoint() {
-  if (!results_.has_directory()) return;
+  if (!has_checkpoints_) return;
   const TimeState& state = transient_.state();
   append_history("", true);  // the checkpoint must not count rows that the disk does not have
   const Checkpoint checkpoint{identity_,         state.t,        state.steps,           state.step_size,
@@ -107,7 +103,7 @@ void TimeSeries::write_checkpoint() {
 }
 
 void TimeSeries::refuse_to_repeat_stopped_run() {
-  if (!results_.has_directory() || !results_.directory().holds_stopped_run()) return;
+  if (!has_checkpoints_ || !results_.directory().holds_stopped_run()) return;
   const std::optional<Checkpoint::Problem> stored = Checkpoint::problem_in(results_.directory());
   if (stored && Checkpoint::difference(*stored, identity_).empty())
     throw InputError(cat((results_.directory().path() / OutputDirectory::checkpoint_name).string(),
@@ -117,6 +113,7 @@ void TimeSeries::refuse_to_repeat_stopped_run() {
 
 void TimeSeries::start() {
   refuse_to_repeat_stopped_run();
+  results_.discard_series(history_name);
   std::string header = "step,time";
   for (const Species& species : problem_.equation.species) {
     for (const char* column : {"min", "max", "integral", "l2"}) header += cat(",", species.name, "_", column);
@@ -177,10 +174,10 @@ void TimeSeries::resume() {
 
 void TimeSeries::advance() {
   std::optional<InterruptionScope> whole_step;
-  if (results_.has_directory()) whole_step.emplace([] {});
+  if (has_checkpoints_) whole_step.emplace([] {});
   transient_.advance();
   record_row();
-  if (is_frame_due()) record_frame();
+  if (transient_.is_at_output()) record_frame();
   const TimeState& state = transient_.state();
   const int every = time_.checkpoint_every;
   const bool is_stopped = space_.comm().any(has_signal != 0) && !transient_.is_finished();
@@ -199,21 +196,25 @@ void TimeSeries::advance() {
   }
 }
 
-Solution TimeSeries::run(bool resumes) {
+Solution TimeSeries::run(bool resumes, const std::function<void(const TransientProblem&)>& after_step) {
   std::optional<StopRequest> stop_request;
-  if (results_.has_directory() && !InterruptionScope::is_active()) stop_request.emplace();
+  if (has_checkpoints_ && !InterruptionScope::is_active()) stop_request.emplace();
   const Stopwatch watch;
   resumes ? resume() : start();
   const TimeState& state = transient_.state();
   const double first_time = state.t;
+  double seconds_aside = 0;
   while (!transient_.is_finished()) {
     advance();
+    const Stopwatch aside;
+    after_step(transient_);
+    seconds_aside += aside.seconds();
     const double left = watch.seconds() * (time_.end - state.t) / (state.t - first_time);
     results_.log().progress(
         cat("t = ", state.t, " of ", time_.end, ", step ", state.steps, ", about ", fixed(left, 0), " s left"));
   }
   Solution solution = transient_.solution();
-  solution.run.seconds["output"] = watch.seconds() - solution.run.seconds["solve"];
+  solution.run.seconds["output"] = watch.seconds() - seconds_aside - solution.run.seconds["solve"];
   if (!results_.frames().empty()) solution.run.file = results_.frames().back().second;
   return solution;
 }

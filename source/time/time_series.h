@@ -11,11 +11,12 @@ namespace specfrac {
 class TimeSeries {
  public:
   /// Assembles and checks, and writes nothing.
-  TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results);
+  TimeSeries(const Problem& problem, const TimeSettings& time, const Space& space, Results& results,
+             bool has_checkpoints);
 
-  /// With an output directory, SIGTERM, SIGINT and an Interruption wait for the end of the step and for a checkpoint.
-  /// A signal then ends in a ComputationError.
-  Solution run(bool resumes);
+  /// It replaces the series of an earlier cycle. With checkpoints, SIGTERM, SIGINT and an Interruption wait for the end
+  /// of the step and for a checkpoint. A signal then ends in a ComputationError.
+  Solution run(bool resumes, const std::function<void(const TransientProblem&)>& after_step);
 
  private:
   void refuse_to_repeat_stopped_run();
@@ -29,13 +30,13 @@ class TimeSeries {
   void record_row();
   void record_frame();
   void write_checkpoint();
-  bool is_frame_due() const;
   void append_history(const std::string& text, bool is_durable);
 
   const Problem& problem_;
   const TimeSettings& time_;
   const Space& space_;
   Results& results_;
+  bool has_checkpoints_;
   TransientProblem transient_;
   Checkpoint::Problem identity_;
   std::uint64_t history_bytes_ = 0;

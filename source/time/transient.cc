@@ -3,6 +3,20 @@
 #include "time/transient.h"
 
 namespace specfrac {
+namespace {
+
+/// hp puts faces on the jumps, and a node there would take the value of one side. The load has the right mass.
+Vector initial_unknowns(const Problem& problem, const System& system) {
+  const Field& field = system.species().initial_value;
+  const bool has_materials = problem.domain.traits().materials.n_tags() > 2;
+  if (!problem.domain.is_hp() || field.is_uniform() || !(field.may_jump() || has_materials))
+    return system.unknowns().pick(interpolate(system.space(), field, 0));
+  Vector load = system.field_load(field, 0);
+  add_scaled(load, -1, system.load_of(system.dirichlet_values(0)));
+  return system.pencil().solve_mass(std::move(load));
+}
+
+}  // namespace
 
 TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& time, const Space& space,
                                    const Numerics& numerics, Log& log, OperatorStore* store)
@@ -16,8 +30,7 @@ TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& t
     const Diffusion& diffusion = diffusions_.emplace_back(
         (store != nullptr ? *store : own_store).operator_for(problem, space, s, numerics, log), numerics);
     systems.push_back(&diffusion.system());
-    state_.values.push_back(diffusion.from_unknowns(
-        diffusion.system().unknowns().pick(interpolate(space, species[s].initial_value, 0)), 0));
+    state_.values.push_back(diffusion.from_unknowns(initial_unknowns(problem, diffusion.system()), 0));
   }
   const Stepper::Context context{time, space, species, diffusions_, rates_.emplace(std::move(systems))};
   Stepper& stepper = course_.emplace(context, numerics.tolerance).stepper();
@@ -38,14 +51,29 @@ TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& t
 void TransientProblem::advance() {
   const Stopwatch watch;
   if (control_) {
-    control_->advance(state_);
+    last_parts_ = control_->advance(state_);
   } else {
     const Step step = course_->step_from(state_.t, state_.step_size);
     course_->advance(state_, step);
     state_.t = step.next;
+    last_parts_ = {step};
   }
   if (!time_.is_exact()) ++state_.steps;
   solve_seconds_ += watch.seconds();
+}
+
+bool TransientProblem::is_at_output() const {
+  return is_finished() || (time_.frame_every > 0 && state_.steps % time_.frame_every == 0) ||
+         std::binary_search(time_.frame_times.begin(), time_.frame_times.end(), state_.t);
+}
+
+void TransientProblem::follow(const std::vector<Step>& parts) {
+  Fields fields = state_;
+  if (control_)
+    control_->take(fields, parts);
+  else
+    for (const Step& part : parts) course_->advance(fields, part);
+  static_cast<Fields&>(state_) = std::move(fields);
 }
 
 Solution TransientProblem::solution() {
