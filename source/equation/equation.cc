@@ -239,6 +239,23 @@ std::vector<Expression> Species::data_in_time() const {
   return data;
 }
 
+std::vector<FieldProduct> separated(const Field& field) {
+  constexpr std::size_t most_terms = 16;
+  const Field zero{std::vector(field.pieces.size(), Expression("0", {}, ""))};
+  std::map<std::string, FieldProduct> by_key;
+  for (std::size_t tag = 0; tag < field.pieces.size(); ++tag) {
+    const std::vector<Expression::Product> products = field.pieces[tag].separated();
+    if (products.empty()) return {};
+    // The same text may mean another function in each material.
+    for (const auto& [key, of_time, of_place] : products)
+      by_key.try_emplace(key.find("material") == std::string::npos ? key : cat(key, tag), FieldProduct{of_time, zero})
+          .first->second.of_place.pieces[tag] = of_place;
+  }
+  std::vector<FieldProduct> all;
+  for (auto& entry : by_key) all.push_back(std::move(entry.second));
+  return all.size() <= most_terms ? all : std::vector<FieldProduct>();
+}
+
 bool Field::is_uniform() const {
   return std::all_of(pieces.begin(), pieces.end(), [&](const Expression& piece) {
     return piece.is_constant() && piece.mixture({}) == pieces.back().mixture({});

@@ -31,6 +31,15 @@ struct Field {
   }
 };
 
+/// g(t) h(x)
+struct FieldProduct {
+  Expression of_time;
+  Field of_place;
+};
+
+/// Those whose sum the field is. None if it is not written as a few of them.
+std::vector<FieldProduct> separated(const Field& field);
+
 /// u = data, or a ∂u/∂n + robin · u = data.
 struct BoundaryCondition {
   bool is_dirichlet;

@@ -61,7 +61,7 @@ bool Escort::take(TransientProblem& follower, const std::vector<Step>& parts, in
   }
 }
 
-void Escort::follow(const TransientProblem& leader) {
+bool Escort::follow(const TransientProblem& leader) {
   const Stopwatch watch;
   has_other_degree_failed_ = has_other_degree_failed_ || !take(other_degree_, leader.last_parts());
   if (half_steps_ && !have_half_steps_failed_) {
@@ -71,6 +71,7 @@ void Escort::follow(const TransientProblem& leader) {
   }
   if (leader.is_at_output()) compare(leader);
   seconds_ += watch.seconds();
+  return !history_.first_lost() || history_.greatest_in_time() <= tolerance_;
 }
 
 double Escort::norm_of(const std::vector<Vector>& values) const {

@@ -16,10 +16,11 @@ class Escort {
   Escort(Problem& problem, const TimeSettings& time, const Space& space, double tolerance);
 
   /// Takes the leader's last step, and compares the runs if it has ended at an output time.
-  void follow(const TransientProblem& leader);
+  /// Returns whether it is worth going on, which it is not once the run has lost its way and missed the tolerance.
+  bool follow(const TransientProblem& leader);
 
   const Space& companion() const { return *companion_; }
-  /// These two speak of the end of the run.
+  /// These two speak of the last output time.
   const std::vector<Vector>& companion_values() const { return other_degree_.state().values; }
   const ErrorEstimate& last() const { return last_; }
   /// The greatest error of the mesh, with the greatest share that each cell has had, and the figures of each time. If

@@ -129,11 +129,12 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
 ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution, const Escort& escort) {
   find_exponents(solution.run);
   ErrorEstimate estimate = escort.estimate();
-  const double factor = calibration_.correction(space, solution.values, escort.companion(), escort.companion_values(),
-                                                escort.last(), estimate.history.times.back().of_time);
-  // It is found at the end, where u may have all but faded.
-  if (escort.last().total > 0)
-    estimate.correct(std::max(factor * std::min(escort.last().total / estimate.total, 1.0), 1.0));
+  if (!estimate.history.first_lost()) {
+    const double factor = calibration_.correction(space, solution.values, escort.companion(), escort.companion_values(),
+                                                  escort.last(), estimate.history.times.back().of_time);
+    // It is found at the end, where u may have all but faded.
+    if (escort.last().total > 0) estimate.correct(std::max(factor * escort.last().total / estimate.total, 1.0));
+  }
   return complete(space, std::move(estimate), 0);
 }
 

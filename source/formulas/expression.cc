@@ -11,6 +11,7 @@
 #include "base/threads.h"
 #include "formulas/bulk_program.h"
 #include "formulas/functions.h"
+#include "formulas/separation.h"
 #include "formulas/translation.h"
 #include "specfrac/base/error.h"
 
@@ -188,6 +189,18 @@ std::vector<Expression> Expression::switches_in_time() const {
 
 std::vector<Expression> Expression::divisors() const {
   return parts_with(state_->translation.divisors, state_->scope.variables);
+}
+
+std::vector<Expression::Product> Expression::separated() const {
+  const Scope& scope = state_->scope;
+  if (!uses("t")) return {{"1", Expression("1", scope, label()), *this}};
+  std::set<std::string> places = state_->used;
+  places.erase("t");
+  std::vector<Product> products;
+  if (const auto texts = separate(state_->translation.text, places))
+    for (const auto& [of_time, of_place] : *texts)
+      products.push_back({of_time, Expression(of_time, scope, label()), Expression(of_place, scope, label())});
+  return products;
 }
 
 void Expression::choose_telling_times() {

@@ -101,6 +101,10 @@ class Expression {
 
   /// Formulas in t alone that are piecewise constant. They change where this one switches at all points at once.
   std::vector<Expression> switches_in_time() const;
+  /// A formula in t alone, and one without t.
+  struct Product;
+  /// Those whose sum it is. None if it is not written as a few of them.
+  std::vector<Product> separated() const;
   /// Formulas in the scope's variables, of which one changes its sign at each pole in those.
   std::vector<Expression> divisors() const;
 
@@ -116,6 +120,12 @@ class Expression {
   std::vector<Expression> parts_with(const std::set<std::string>& texts, const std::vector<std::string>& names) const;
 
   std::shared_ptr<State> state_;
+};
+
+struct Expression::Product {
+  std::string key;  ///< the text of the first
+  Expression of_time;
+  Expression of_place;
 };
 
 /// A formula in the further variable lambda, which other formulas leave to the user. Throws InputError unless it has

@@ -72,6 +72,16 @@ Term chosen_by(const Term& condition, Term a, Term b) {
   return make_term(std::move(a.parts), condition.is_constant && a.is_constant && b.is_constant);
 }
 
+Term outer_product(const std::vector<Term>& vectors) {
+  const std::size_t n = vectors[0].parts.size();
+  if (vectors.size() != 2 || vectors[1].parts.size() != n || n > 3)
+    throw InputError("outer needs two vectors of one length, as in outer([1, 0], [1, 0])");
+  std::vector<std::string> parts;
+  for (const std::string& row : vectors[0].parts)
+    for (const std::string& column : vectors[1].parts) parts.push_back(cat("((", row, ")*(", column, "))"));
+  return make_term(std::move(parts), vectors[0].is_constant && vectors[1].is_constant);
+}
+
 Term listed(const std::vector<Term>& items) {
   std::vector<std::string> parts;
   bool is_constant = true;

@@ -28,6 +28,8 @@ Term combined(Term a, char operation, Term b);
 Term negated(Term a);
 /// c ? a : b. Beside a tensor, a number stands for that multiple of the identity.
 Term chosen_by(const Term& condition, Term a, Term b);
+/// The tensor v wᵀ of two vectors, which are written as diagonals are.
+Term outer_product(const std::vector<Term>& vectors);
 /// All parts of all items, each in parentheses.
 Term listed(const std::vector<Term>& items);
 

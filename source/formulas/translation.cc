@@ -36,7 +36,8 @@ std::size_t end_of_token(const std::string& text, std::size_t start) {
   return start + 1;
 }
 
-/// The last is empty.
+}  // namespace
+
 std::vector<std::string> tokens_of(const std::string& text) {
   static const std::map<std::string, std::string> synonyms{{"**", "^"}, {"&", "&&"}, {"|", "||"}, {";", ","}};
   std::vector<std::string> tokens;
@@ -49,6 +50,8 @@ std::vector<std::string> tokens_of(const std::string& text) {
   tokens.emplace_back();
   return tokens;
 }
+
+namespace {
 
 /// Whether a < b < c and the like have one reading only.
 bool is_chain(const std::vector<std::string>& signs) {
@@ -253,6 +256,7 @@ class Translator {
   Term call(const std::string& name, const std::vector<Term>& arguments) {
     if (name == "if" && arguments.size() == 3)
       return listed({chosen_by(listed({arguments[0]}), listed({arguments[1]}), listed({arguments[2]}))});
+    if (lower(name) == "outer") return outer_product(arguments);
     std::vector<std::string> texts;
     texts.reserve(arguments.size());
     for (const Term& argument : arguments) texts.push_back(argument.number(excerpt(name)));

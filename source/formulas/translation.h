@@ -16,6 +16,9 @@ struct Translation {
   std::set<std::string> divisors;
 };
 
+/// The names, numbers and operators of a formula. The last is empty.
+std::vector<std::string> tokens_of(const std::string& text);
+
 /// muparser reads a < x < b as (a < x) < b, and knows neither square brackets nor tensors.
 ///
 /// `value_of` evaluates translated text without variables. Throws InputError, but leaves unknown names to muparser.

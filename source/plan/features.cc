@@ -27,7 +27,8 @@ std::string Features::moving_coefficient() const {
 }
 
 std::string Features::moving_source_or_boundary() const {
-  if (any(species_, [](const Species& s) { return s.source.uses_time(); })) return parameters_.label("Equation/Source");
+  if (any(species_, [](const Species& s) { return s.source.uses_time() && !has_integrable_source(s); }))
+    return parameters_.label("Equation/Source");
   return first_condition([](const BoundaryCondition& condition) { return condition.data.uses("t"); });
 }
 

@@ -38,7 +38,7 @@ class Features {
   std::string first_overridden() const;
   /// The label of a coefficient of A that depends on t.
   std::string moving_coefficient() const;
-  /// The label of a source or of boundary data that depend on t.
+  /// The label of a source or of boundary data that depend on t in a way that the scheme exact cannot follow.
   std::string moving_source_or_boundary() const;
   /// The label of the first boundary condition that passes the test.
   std::string first_condition(const std::function<bool(const BoundaryCondition&)>& test) const;
@@ -107,7 +107,9 @@ class Features {
                    label_if(any(species_, [](const Species& s) { return s.reaction > 0; }), "Equation/Reaction")};
   Feature boundary_data{"boundary data that are not zero",
                         first_condition([](const BoundaryCondition& c) { return !c.data.is_zero(); })};
-  Feature moving_data{"a source or boundary data that depend on t", moving_source_or_boundary()};
+  Feature moving_data{
+      "boundary data that depend on t, or such a source other than smooth products g(t) h(x) without a memory",
+      moving_source_or_boundary()};
 
   // Methods
   Feature method_of_powers{

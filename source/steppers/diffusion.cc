@@ -5,7 +5,11 @@
 namespace specfrac {
 
 Diffusion::Diffusion(std::shared_ptr<SpeciesOperator> op, Numerics numerics)
-    : numerics_(std::move(numerics)), owner_(std::move(op)), op_(*owner_), last_source_(0, op_.source_load(0)) {}
+    : numerics_(std::move(numerics)), owner_(std::move(op)), op_(*owner_), last_source_(0, op_.source_load(0)) {
+  if (!species().source.uses_time()) return;
+  for (const auto& [of_time, of_place] : separated(species().source))
+    source_parts_.push_back({of_time, system().field_load(of_place, 0)});
+}
 
 Vector Diffusion::from_unknowns(const Vector& x, double t) const {
   Vector u = system().unknowns().to_nodes(x);
@@ -14,7 +18,10 @@ Vector Diffusion::from_unknowns(const Vector& x, double t) const {
 }
 
 const Vector& Diffusion::source(double t) {
-  if (t != last_source_.first && op_.has_moving_source()) last_source_ = {t, op_.source_load(t)};
+  if (t == last_source_.first || !op_.has_moving_source()) return last_source_.second;
+  Vector load = source_parts_.empty() ? op_.source_load(t) : op_.net_flux_load(t);
+  for (const SourcePart& part : source_parts_) add_scaled(load, part.of_time({}, t), part.load);
+  last_source_ = {t, std::move(load)};
   return last_source_.second;
 }
 
@@ -62,6 +69,10 @@ double Diffusion::size_of(const ScalarFunction& g) {
   if (!solves_systems()) return 0;
   const Spectrum& spectrum = op_.a().spectrum();
   return std::max(g(spectrum.first_above), 0.01 * g(system().null_space().dimension() > 0 ? 0 : spectrum.low));
+}
+
+double Diffusion::greatest_of(const ScalarFunction& g) {
+  return solves_systems() ? greatest_magnitude(g, op_.a().spectrum().low, op_.a().spectrum().high) : 0;
 }
 
 FunctionSet Diffusion::functions(std::vector<ScalarFunction> functions, Vector tolerances) {

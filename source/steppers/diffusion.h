@@ -23,6 +23,12 @@ class Diffusion {
   bool has_source() const { return !species().source.is_zero() || op_.takes_net_flux(); }
   /// The load of f.
   const Vector& source(double t);
+  struct SourcePart {
+    Expression of_time;
+    Vector load;
+  };
+  /// The products g(t) h(x) that f is the sum of, if it depends on t and has such a form. A net flux is not in them.
+  const std::vector<SourcePart>& source_parts() const { return source_parts_; }
   /// w, with A w = 0 and the boundary data.
   Vector lifting(double t) { return op_.lifting(t); }
 
@@ -39,6 +45,9 @@ class Diffusion {
   bool solves_systems() { return op_.a().modes(numerics_.method) == nullptr; }
   /// What the tolerance of a falling function refers to: its value near λ1, unless it is too steep there.
   double size_of(const ScalarFunction& g);
+  /// The same for any function: its greatest magnitude.
+  double greatest_of(const ScalarFunction& g);
+  Vector net_flux_load(double t) const { return op_.net_flux_load(t); }
   /// These functions of A, as far as rounding allows within these tolerances. Throws ComputationError if more than
   /// rounding stands in the way.
   FunctionSet functions(std::vector<ScalarFunction> functions, Vector tolerances);
@@ -53,6 +62,7 @@ class Diffusion {
   std::shared_ptr<SpeciesOperator> owner_;
   SpeciesOperator& op_;
   std::pair<double, Vector> last_source_;
+  std::vector<SourcePart> source_parts_;
   std::map<std::pair<double, double>, OperatorFunction> inverses_;
   std::optional<RecentSolves> recent_;
   double recent_shift_ = 0;

@@ -16,14 +16,17 @@ constexpr Named<std::optional<Splitting>> splittings[] = {{"auto", std::nullopt}
 constexpr int usual_frames = 20;
 constexpr double usual_step_tolerance = 1e-4;
 
+/// Only hp takes it for a source that depends on t, since the steps give other runs a history and frames in between.
 bool admits_exact_scheme(const Problem& problem) {
   const MethodChoice& method = problem.numerics.method;
+  const bool is_hp = problem.parameters.text("Study/Strategy") == "hp";
+  const auto suits = [&](const Species& species) {
+    const auto moves = [](const BoundaryCondition& condition) { return condition.data.uses("t"); };
+    return species.kinetics.is_zero() && std::none_of(species.conditions.begin(), species.conditions.end(), moves) &&
+           (!species.source.uses_time() || (is_hp && has_integrable_source(species)));
+  };
   const std::vector<Species>& all = problem.equation.species;
-  return (method.is_default || !method.approximator) && std::all_of(all.begin(), all.end(), [](const Species& species) {
-           const std::vector<Expression> data = species.data_in_time();
-           return species.kinetics.is_zero() &&
-                  std::none_of(data.begin(), data.end(), [](const Expression& formula) { return formula.uses("t"); });
-         });
+  return (method.is_default || !method.approximator) && std::all_of(all.begin(), all.end(), suits);
 }
 
 const TimeSchemeKind& scheme_for(const Problem& problem) {
@@ -41,6 +44,13 @@ const TimeSchemeKind& scheme_for(const Problem& problem) {
 
 }  // namespace
 
+bool has_integrable_source(const Species& species) {
+  const std::vector<Expression>& pieces = species.source.pieces;
+  const auto has_switches = [](const Expression& piece) { return !piece.switches_in_time().empty(); };
+  return species.time_order == 1 && std::none_of(pieces.begin(), pieces.end(), has_switches) &&
+         !separated(species.source).empty();
+}
+
 void TimeSettings::declare(Parameters& parameters) {
   parameters.declare("Time/End", "0", Rule::real(0), "The final time. 0 means a steady problem.");
   parameters.declare("Time/Step", "auto", Rule::positive().or_auto(),
@@ -54,7 +64,8 @@ void TimeSettings::declare(Parameters& parameters) {
   }
   parameters.declare("Time/Scheme", "auto", Rule::choice(names),
                      cat("The rule for one step. The orders are ", join(orders),
-                         ". exact takes no steps, and serves linear problems whose data do not depend on t. auto takes "
+                         ". exact takes no steps, and serves linear problems whose data rest, apart from smooth "
+                         "factors in t of the source. auto takes "
                          "it for those if Step is auto. Otherwise it takes ark4 for controlled steps, and sdirk2 for "
                          "fixed ones."));
   declare_choice(

@@ -10,6 +10,10 @@ namespace specfrac {
 
 enum class Splitting { none, strang, sequential };
 
+/// Whether a source that depends on t suits the scheme exact: it is a sum of products g(t) h(x) with no switches, and
+/// the species has no memory.
+bool has_integrable_source(const Species& species);
+
 /// The section "Time", and the entries of "Output" that only time-dependent runs have.
 struct TimeSettings {
   double end = 0;

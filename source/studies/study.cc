@@ -25,7 +25,7 @@ Solution run_to_end(const Case& problem, const Space& space, const Numerics& num
   TransientProblem transient(problem, time, space, numerics, log, operators);
   while (!transient.is_finished()) {
     transient.advance();
-    if (escort != nullptr) escort->follow(transient);
+    if (escort != nullptr && !escort->follow(transient)) break;
     log.progress(cat("t = ", transient.state().t, " of ", problem.time.end));
   }
   return transient.solution();
@@ -111,9 +111,8 @@ Solution Study::solve(const Case& problem, const Stage& stage, const std::option
   const Space& space = *stage.space;
   if (is_time_series(problem))
     return TimeSeries(problem, problem.time, space, results_, !plan_.has_several_runs())
-        .run(plan_.resumes, [&](const TransientProblem& leader) {
-          if (escort != nullptr) escort->follow(leader);
-        });
+        .run(plan_.resumes,
+             [&](const TransientProblem& leader) { return escort == nullptr || escort->follow(leader); });
   if (!problem.time.is_steady())
     return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators, escort);
   steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log(), stage.operators);

@@ -41,6 +41,7 @@ DataWatch::DataWatch(const Space& space, const Species& species, double base_ste
   const int stride = space.n_cells() > 1000 ? 4 : 1;  // which leaves about one point for each node
   space.for_each_cell(Accuracy::load, [&](const Patch& cell) { data_[cell.tag].add_points(cell, stride, 1); });
 
+  for (Datum& datum : data_) add_factors_of(datum);
   // A flux spreads over the volume. A Dirichlet value counts as if all of u followed it within one base step.
   const std::size_t first_condition = data_.size();
   const double flux_gain = least_eigenvalue > 0 ? std::pow(least_eigenvalue, species.alpha - 1) : 1;
@@ -72,8 +73,20 @@ DataWatch::DataWatch(const Space& space, const Species& species, double base_ste
   data_.back().weights = space.node_volumes();
 }
 
+/// A product g(t) h(x) needs samples of g alone.
+void DataWatch::add_factors_of(Datum& datum) {
+  if (!datum.formula.uses("t") || !datum.formula.uses_position()) return;
+  for (const auto& [key, of_time, of_place] : datum.formula.separated()) {
+    Datum in_place = datum;
+    in_place.formula = of_place;
+    const double squares = weighted_squares(datum.weights, rates_of(in_place, 0, {}));
+    factors_.push_back({of_time, 1, datum.decay, datum.has_memory, {Point{}}, {squares}});
+    datum.has_factors = true;
+  }
+}
+
 double DataWatch::spacing_for(const Datum& datum) const {
-  const bool is_cheap = !datum.formula.uses_position() && !is_kinetics(datum);
+  const bool is_cheap = (datum.has_factors || !datum.formula.uses_position()) && !is_kinetics(datum);
   return datum.formula.uses("t") ? std::max(base_step_, end_ / (is_cheap ? 1e8 : 1e5)) : 0;
 }
 
@@ -113,9 +126,10 @@ Vector DataWatch::unseen_of(const Datum& datum, double t, double dt, const std::
 
 double DataWatch::unseen(double t, double dt, const std::vector<Vector>& values) const {
   double squares = 0;
-  for (const Datum& datum : data_)
-    if (datum.formula.uses("t") && !datum.points.empty())
-      squares += weighted_squares(datum.weights, unseen_of(datum, t, dt, values));
+  for (const std::vector<Datum>* all : {&data_, &factors_})
+    for (const Datum& datum : *all)
+      if (datum.formula.uses("t") && !datum.points.empty() && !datum.has_factors)
+        squares += weighted_squares(datum.weights, unseen_of(datum, t, dt, values));
   return std::sqrt(comm_.sum(squares));
 }
 

@@ -33,11 +33,13 @@ class DataWatch {
     bool has_memory;  ///< whether that derivative is the species' own
     std::vector<Point> points = {};
     Vector weights = {};
+    bool has_factors = false;
 
     void add_points(const Patch& patch, int stride, double weight);
   };
 
   bool is_kinetics(const Datum& datum) const { return &datum == &data_.back(); }
+  void add_factors_of(Datum& datum);
   double spacing_for(const Datum& datum) const;
   /// Data may be singular at times that no step looks at, and count as 0 there.
   Vector rates_of(const Datum& datum, double t, const std::vector<Vector>& values) const;
@@ -47,8 +49,9 @@ class DataWatch {
   double time_order_;
   double base_step_;
   double end_;
-  Vector stations_;          ///< of that polynomial, as shares of a step
-  std::vector<Datum> data_;  ///< the sources, the boundary data, and last the kinetics
+  Vector stations_;             ///< of that polynomial, as shares of a step
+  std::vector<Datum> data_;     ///< the sources, the boundary data, and last the kinetics
+  std::vector<Datum> factors_;  ///< in t alone, which stand in for the sources that have them
 };
 
 }  // namespace specfrac

@@ -8,7 +8,7 @@ namespace specfrac {
 namespace {
 
 /// The step that is kept errs by less than the embedded one, though not by much while it is long.
-const double gain_of_embedded_steps = getenv("G") ? atof(getenv("G")) : 6;
+constexpr double gain_of_embedded_steps = 6;
 
 /// Removes that error from the halves of a scheme of order 2.
 void extrapolate(Fields& halves, const Fields& whole) {

@@ -196,7 +196,7 @@ void TimeSeries::advance() {
   }
 }
 
-Solution TimeSeries::run(bool resumes, const std::function<void(const TransientProblem&)>& after_step) {
+Solution TimeSeries::run(bool resumes, const std::function<bool(const TransientProblem&)>& goes_on) {
   std::optional<StopRequest> stop_request;
   if (has_checkpoints_ && !InterruptionScope::is_active()) stop_request.emplace();
   const Stopwatch watch;
@@ -204,10 +204,10 @@ Solution TimeSeries::run(bool resumes, const std::function<void(const TransientP
   const TimeState& state = transient_.state();
   const double first_time = state.t;
   double seconds_aside = 0;
-  while (!transient_.is_finished()) {
+  for (bool is_wanted = true; is_wanted && !transient_.is_finished();) {
     advance();
     const Stopwatch aside;
-    after_step(transient_);
+    is_wanted = goes_on(transient_);
     seconds_aside += aside.seconds();
     const double left = watch.seconds() * (time_.end - state.t) / (state.t - first_time);
     results_.log().progress(

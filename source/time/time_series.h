@@ -16,7 +16,7 @@ class TimeSeries {
 
   /// It replaces the series of an earlier cycle. With checkpoints, SIGTERM, SIGINT and an Interruption wait for the end
   /// of the step and for a checkpoint. A signal then ends in a ComputationError.
-  Solution run(bool resumes, const std::function<void(const TransientProblem&)>& after_step);
+  Solution run(bool resumes, const std::function<bool(const TransientProblem&)>& goes_on);
 
  private:
   void refuse_to_repeat_stopped_run();
