@@ -47,7 +47,7 @@ void run_study(Study& study, Results& results) {
 
 void protect_inputs(const Plan& plan, const OutputDirectory& directory) {
   for (const Plan::Variant& variant : plan.variants)
-    for (const char* path : {"Mesh/File", "Equation/Source file"})
+    for (const char* path : {"Mesh/File", "Equation/Source file", "Equation/Initial file"})
       if (const Parameters& own = variant.problem.parameters; directory.would_replace(own.text(path)))
         own.reject(path, cat("this run would replace it, as it is among the results in ", directory.path().string(),
                              "; copy it elsewhere, or choose another --output"));

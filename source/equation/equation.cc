@@ -40,6 +40,7 @@ class SpeciesReader {
                     kinetics(),
                     conditions()};
     if (scope_.end_time == 0) species.initial_value.pieces.clear();
+    if (scope_.end_time > 0 && species.diffusion.is_zero()) hold_in_place(species);
     const auto exact = assignments("Equation/Exact solution");
     if (std::any_of(exact.begin(), exact.end(), [](const auto& piece) { return piece.has_value(); }))
       species.exact_solution = field("Equation/Exact solution");
@@ -89,6 +90,22 @@ class SpeciesReader {
     return result;
   }
 
+  /// Conditions that are given for all species pass this one by.
+  void hold_in_place(Species& species) const {
+    species.diffuses = false;
+    if (!species.potential.is_zero())
+      parameters_.reject("Equation/Potential",
+                         cat(species.name, " does not diffuse, so write its decay into Reaction or Kinetics"));
+    for (Expression& piece : species.diffusion.pieces) piece = Expression("1", scope_, piece.label());
+    const Expression zero("0", scope_, "");
+    for (BoundaryCondition& condition : species.conditions) {
+      if (condition.names_species &&
+          (condition.is_dirichlet || !condition.data.is_zero() || !condition.robin.is_zero()))
+        parameters_.reject(condition.entry, cat(species.name, " does not diffuse, so it has no boundary conditions"));
+      condition = {false, zero, zero, false, condition.names_species ? condition.entry : ""};
+    }
+  }
+
   Expression kinetics() const {
     Scope scope = scope_for("Equation/Kinetics");
     scope.variables = names_;
@@ -117,6 +134,7 @@ class SpeciesReader {
                         is_robin ? Expression(parts[0], scope_, label) : zero, assigned->precedence % 2 == 1,
                         assigned->path});
       result.back().data.expect_components({1}, "one value");
+      result.back().names_species = assigned->precedence >= 2;
       if (is_inner) result.back().inside = inner_part(tag);
     }
     return result;
@@ -184,7 +202,8 @@ void Equation::declare(Parameters& parameters) {
   };
   text("Equation/Alpha", "0.5", cat("The exponent α, above 0 and at most ", largest_alpha, "."));
   text("Equation/Diffusion", "1",
-       "The coefficient a. It is a scalar, a diagonal [a11, a22] or a symmetric tensor [a11, a12; a21, a22].");
+       "The coefficient a. It is a scalar, a diagonal [a11, a22] or a symmetric tensor [a11, a12; a21, a22]. In time, "
+       "0 keeps a species in place.");
   text("Equation/Potential", "0", "The coefficient c, which stands inside the power.");
   text("Equation/Reaction", "0", "The constant q ≥ 0, which stands outside the power.");
   text("Equation/Function", "",
@@ -197,6 +216,9 @@ void Equation::declare(Parameters& parameters) {
                      "if Source is auto. Several columns of values go by their names. Some formula must use it.");
   text("Equation/Exact solution", "", "If given, errors are measured against it.");
   text("Equation/Initial value", "0", "u at t = 0.");
+  parameters.declare("Equation/Initial file", "", Rule::path(),
+                     "A frame of an earlier run, on any mesh. Each species whose name it has starts from it. A .pvd "
+                     "file stands for its last frame.");
   text("Equation/Species", "u",
        "The names of the unknown functions, split by commas. The other entries then take one value for all, or one "
        "each, split by ';'.");

@@ -52,6 +52,7 @@ struct BoundaryCondition {
   std::shared_ptr<const CellLocator> inside = nullptr;
   /// Whether `robin` counts in units of √(n · a n), as on a side across which a Matérn field goes on.
   bool is_open = false;
+  bool names_species = false;
 };
 
 struct Species {
@@ -68,6 +69,9 @@ struct Species {
   double time_order = 1;
   /// If there is one, u = g(A) f takes the place of the equation.
   std::optional<Expression> function = std::nullopt;
+  /// False for Diffusion = 0, which makes A zero. The fields and conditions then are those of an insulated body with
+  /// a = 1, which serve to number the unknowns.
+  bool diffuses = true;
 
   /// Those that u follows from place to place.
   std::array<const Field*, 4> fields() const { return {&diffusion, &potential, &source, &initial_value}; }

@@ -9,6 +9,22 @@
 #include "solvers/grouped_solver.h"
 
 namespace specfrac {
+namespace {
+
+/// Of A = 0, for which any basis will do.
+class ZeroModes : public Modes {
+ public:
+  explicit ZeroModes(const Pencil& pencil) : pencil_(pencil) {}
+
+  Vector eigenvalues() const override { return Vector(static_cast<std::size_t>(pencil_.n_owned())); }
+  Vector analyse(const Vector& load) override { return pencil_.solve_mass(load); }
+  Vector synthesise(Vector amplitudes) override { return amplitudes; }
+
+ private:
+  const Pencil& pencil_;
+};
+
+}  // namespace
 
 EllipticOperator::EllipticOperator(const Pencil& pencil, const NullSpace& null_space, SolverSettings settings)
     : pencil_(pencil), null_space_(null_space), settings_(std::move(settings)) {
@@ -69,7 +85,10 @@ BoxTransform& EllipticOperator::box_transform() {
   return *transform_;
 }
 
+void EllipticOperator::vanish() { zero_modes_ = std::make_unique<ZeroModes>(pencil_); }
+
 Modes* EllipticOperator::modes(const MethodChoice& method) {
+  if (zero_modes_) return zero_modes_.get();
   if (uses_transform()) {
     spectrum();  // which refuses an operator that is not definite
     return &box_transform();

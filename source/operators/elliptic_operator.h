@@ -48,6 +48,8 @@ class EllipticOperator {
   /// The bounds, if any function has needed them.
   const std::optional<Spectrum>& known_spectrum() const { return spectrum_; }
   const DenseEigenbasis& eigenbasis();
+  /// From now on, modes() stand for A = 0, whatever the pencil's S.
+  void vanish();
   /// The transform, or the dense eigenbasis if the method is spectral. Else null.
   Modes* modes(const MethodChoice& method);
 
@@ -104,6 +106,7 @@ class EllipticOperator {
   std::unique_ptr<BoxTransform> transform_;
   std::optional<Spectrum> spectrum_;
   std::optional<DenseEigenbasis> eigenbasis_;
+  std::unique_ptr<Modes> zero_modes_;
   std::unique_ptr<SharedSolves> shared_solves_;
   double load_factor_ = 1;
   int iterations_ = 0;

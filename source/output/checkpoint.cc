@@ -146,12 +146,13 @@ std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far) {
   return bytes.empty() ? so_far : crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
-void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
+void Checkpoint::write(OutputDirectory& directory, const Keys& keys, const std::vector<std::int64_t>& node_keys) const {
   const Communicator& comm = directory.comm();
   const std::filesystem::path path = directory.claim(OutputDirectory::checkpoint_name);
   nlohmann::json header{{"problem", problem},     {"time", time},     {"steps", steps},
                         {"step_size", step_size}, {"frames", frames}, {"history_bytes", history_bytes}};
   if (!floors.empty()) header["floors"] = floors;
+  for (std::size_t m = 0; m < maps.size(); ++m) header["maps"].push_back(comm.total(node_keys.size()));
   for (const Vector& own : values) header["unknowns"].push_back(comm.total(own.size()));
   for (const Memory& memory : memories) {
     nlohmann::json& kernel = header["memory"].emplace_back();
@@ -169,18 +170,19 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
     append(
         cat(magic, newest_format, "\n", header.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace), "\n"));
   });
-  const auto append_block = [&](std::size_t s, const Vector& block) {
+  const auto append_block = [&](const std::vector<std::int64_t>& own_keys, const Vector& block) {
     for (int rank = 0; rank < comm.size(); ++rank) {  // one at a time, so that the first rank holds one share only
       std::vector<std::vector<Record>> records(comm.size());
-      for (std::size_t i = 0; rank == comm.rank() && i < block.size(); ++i)
-        records[0].push_back({(*keys[s])[i], bits_of(block[i])});
+      for (std::size_t i = 0; rank == comm.rank() && i < own_keys.size(); ++i)
+        records[0].push_back({own_keys[i], bits_of(block[i])});
       records = comm.exchange(records);
       comm.on_root([&] { append(bytes_of(records[rank].data(), records[rank].size())); });
     }
   };
-  for (std::size_t s = 0; s < values.size(); ++s) append_block(s, values[s]);
+  for (std::size_t s = 0; s < values.size(); ++s) append_block(*keys[s], values[s]);
   for (std::size_t s = 0; s < memories.size(); ++s)
-    for (const Vector& term : memories[s].terms) append_block(s, term);
+    for (const Vector& term : memories[s].terms) append_block(*keys[s], term);
+  for (const Vector& map : maps) append_block(node_keys, map);
   comm.on_root([&] {
     const boost::endian::little_uint32_t stored = sum;
     file->write(bytes_of(&stored, 1));
@@ -188,7 +190,8 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys) const {
   });
 }
 
-Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& problem, const Keys& keys) {
+Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& problem, const Keys& keys,
+                            const std::vector<std::int64_t>& node_keys) {
   Checkpoint result;
   directory.comm().agree([&] {
     CheckpointReader reader(directory.path() / OutputDirectory::checkpoint_name);
@@ -214,6 +217,8 @@ Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& pro
         memory.terms.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
       }
     }
+    for (const std::int64_t count : header.value("maps", std::vector<std::int64_t>()))
+      result.maps.push_back(reader.values(count, node_keys));
   });
   return result;
 }

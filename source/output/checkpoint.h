@@ -33,13 +33,16 @@ struct Checkpoint {
   std::vector<Memory> memories;
   /// Per species where the steps choose themselves: the least norm that their errors are measured against.
   Vector floors;
+  /// Those of Output/Crossings, at the nodes. Only the owned ones are stored.
+  std::vector<Vector> maps = {};
   /// Set by read() if earlier readers gave the mesh another digest. The caller must then see that it is the same.
   bool is_mesh_in_doubt = false;
 
-  /// Replaces the file in one step. `keys` name each species' unknowns.
-  void write(OutputDirectory& directory, const Keys& keys) const;
+  /// Replaces the file in one step. `keys` name each species' unknowns, and `node_keys` the owned nodes.
+  void write(OutputDirectory& directory, const Keys& keys, const std::vector<std::int64_t>& node_keys) const;
   /// Throws InputError if the file is missing, damaged, of a later format or of another problem.
-  static Checkpoint read(const OutputDirectory& directory, const Problem& problem, const Keys& keys);
+  static Checkpoint read(const OutputDirectory& directory, const Problem& problem, const Keys& keys,
+                         const std::vector<std::int64_t>& node_keys);
   /// The problem of the directory's checkpoint, or nothing if it has none that can be read.
   static std::optional<Problem> problem_in(const OutputDirectory& directory);
   /// The first entry in which a problem differs from a stored one, in words, or nothing.

@@ -3,6 +3,7 @@
 #include "output/kept_results.h"
 
 #include "base/text.h"
+#include "spaces/point_sampler.h"
 #include "specfrac/base/error.h"
 
 namespace specfrac {
@@ -40,13 +41,14 @@ FrameMesh gather_mesh(const Halo& halo, const Grid& grid) {
                  gather_indices(halo, grid.connectivity.data(), grid.connectivity.data() + grid.connectivity.size()),
                  gather_ends(comm, grid.offsets.data(), grid.offsets.data() + grid.offsets.size()),
                  comm.gather_all(grid.types),
-                 {}};
+                 {},
+                 static_cast<int>(grid.comments.at("degree")[0])};
   for (const auto& [name, values] : grid.cell_data) mesh.cell_values.emplace_back(name, comm.gather_all(values));
   return mesh;
 }
 
 bool operator==(const FrameMesh& a, const FrameMesh& b) {
-  return a.points == b.points && a.connectivity == b.connectivity && a.types == b.types &&
+  return a.degree == b.degree && a.points == b.points && a.connectivity == b.connectivity && a.types == b.types &&
          a.cell_values == b.cell_values;
 }
 
@@ -82,6 +84,17 @@ const std::vector<double>& Frame::operator[](const std::string& species) const {
   throw InputError(cat("there is no species '", excerpt(species), "'; the frame has ", join(names)));
 }
 
+CompressedRows FrameMesh::interpolation(const std::vector<Point>& targets) const {
+  const PointSampler sampler(Communicator(MPI_COMM_SELF), cells_of_tiles(*this), points, targets);
+  for (std::size_t p = 0; p < targets.size(); ++p)
+    if (sampler.is_outside(p)) throw InputError(cat("the point ", describe(targets[p]), " is outside the mesh"));
+  const SparseRows& rows = sampler.own_stencils();
+  return {static_cast<std::int64_t>(points.size()),
+          {rows.start.begin(), rows.start.end()},
+          {rows.column.begin(), rows.column.end()},
+          rows.value};
+}
+
 void KeptResults::add_frame(double time, const Nodes& nodes, const Grid& grid, bool replaces) {
   auto mesh = std::make_shared<const FrameMesh>(gather_mesh(nodes.halo, grid));
   if (!frames.empty() && *frames.back().mesh == *mesh) mesh = frames.back().mesh;
@@ -105,7 +118,9 @@ void KeptResults::set_matrices(const Space& space, const Equation& equation) {
     const Pencil& pencil = system.pencil();
     const SparseMatrix& map = system.unknowns().map();
     const std::vector<int> nodes = system.unknowns().pick(local_nodes);
-    matrices.push_back({species.name, gather_rows(pencil.stiffness(), pencil.stiffness().rows.value, pencil.n_owned()),
+    matrices.push_back({species.name,
+                        gather_rows(pencil.stiffness(), scaled(species.diffuses ? 1 : 0, pencil.stiffness().rows.value),
+                                    pencil.n_owned()),
                         gather_mass(pencil), halo.comm().gather_all(system.source_load(0)),
                         gather_indices(halo, nodes.data(), nodes.data() + nodes.size()),
                         gather_rows(map, map.rows.value, halo.n_owned())});

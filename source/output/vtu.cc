@@ -147,6 +147,7 @@ void add_groups(Grid& grid, const Cells& cells, const std::vector<BoundaryFace>&
 Grid make_grid(const Cells& cells, const Nodes& nodes, NamedValues point_data, NamedValues cell_data) {
   Grid grid{nodes.points, {}, {}, {}, std::move(point_data), {}};
   link_points(nodes, grid);
+  grid.comments["degree"] = {cells.degree};
   if (cells.degree == 1) {
     grid.connectivity = cells.nodes;
     check_size(grid);
@@ -173,6 +174,40 @@ Grid make_grid(const Cells& cells, const Nodes& nodes, NamedValues point_data, N
     }
   }
   return grid;
+}
+
+Cells cells_of_tiles(const FrameMesh& mesh) {
+  const auto fail = [] { throw InputError("its cells are not those that specfrac writes"); };
+  Cells cells;
+  cells.degree = mesh.degree;
+  std::array<std::vector<std::vector<int>>, 6> tilings;
+  for (std::size_t tile = 0, entry = 0; tile < mesh.types.size();) {
+    const auto shape =
+        static_cast<Shape>(std::find(vtk_types.begin() + 1, vtk_types.end(), mesh.types[tile]) - vtk_types.begin());
+    if (static_cast<std::size_t>(shape) == vtk_types.size() || mesh.degree < 1 ||
+        mesh.degree > (shape == Shape::triangle || shape == Shape::tetrahedron ? 2
+                       : shape == Shape::hexahedron                            ? 6
+                                                                               : 12))
+      fail();
+    const ReferenceElement& element = ReferenceElement::get(shape, mesh.degree);
+    auto& tiling = tilings[static_cast<int>(shape)];
+    if (tiling.empty()) tiling = element.subcells();
+    cells.shapes.push_back(shape);
+    cells.nodes.resize(cells.start.back() + element.n_nodes(), -1);
+    for (const std::vector<int>& corners : tiling) {
+      if (tile == mesh.types.size() || mesh.types[tile++] != vtk_type(shape) ||
+          entry + corners.size() > mesh.connectivity.size())
+        fail();
+      for (const int corner : corners) {
+        const std::int64_t point = mesh.connectivity[entry++];
+        const int before = std::exchange(cells.nodes[cells.start.back() + corner], static_cast<int>(point));
+        if (point < 0 || point >= static_cast<std::int64_t>(mesh.points.size()) || (before >= 0 && before != point))
+          fail();
+      }
+    }
+    cells.start.push_back(cells.nodes.size());
+  }
+  return cells;
 }
 
 Grid extrude(const Grid& base, const std::vector<double>& levels, int dimension) {

@@ -5,6 +5,7 @@
 #include "algebra/sparse_matrix.h"
 #include "mesh/mesh.h"
 #include "output/directory.h"
+#include "specfrac/output/frame.h"
 
 namespace specfrac {
 
@@ -19,6 +20,7 @@ struct Grid {
   NamedValues point_data;
   NamedValues cell_data;
   /// What VTK cannot say, as numbers under titles. mesh_helper/own_output.py needs it to read the file back.
+  /// - "degree": that of the cells that are tiled.
   /// - "first node": the global index of the first point.
   /// - "copies": pairs of a point, and the global index of the node that it stands for.
   /// - "hanging": points.
@@ -29,6 +31,8 @@ struct Grid {
 
 /// Cells of higher degree are tiled with linear ones, each of which repeats the cell's data.
 Grid make_grid(const Cells& cells, const Nodes& nodes, NamedValues point_data, NamedValues cell_data);
+/// The cells that were tiled so. Throws InputError if the tiles make up none.
+Cells cells_of_tiles(const FrameMesh& mesh);
 /// Adds the comments on the groups to a grid of these cells.
 void add_groups(Grid& grid, const Cells& cells, const std::vector<BoundaryFace>& faces, const MeshTraits& mesh);
 

@@ -39,7 +39,7 @@ Case::Parts Case::read_parts(const Communicator& comm, const Parameters& given, 
 Case::Case(Parameters own_given, Log& log, Parts parts)
     : Problem(std::move(parts.domain), std::move(parts.matern.parameters), parts.scope),
       given(std::move(own_given)),
-      time(TimeSettings::read(*this)),
+      time(TimeSettings::read(*this, parts.scope)),
       noise(NoiseSettings::read(parameters, std::move(parts.matern.field))),
       has_unused_table(parts.scope.has_table && !*parts.scope.is_table_used) {
   if (noise.matern) {

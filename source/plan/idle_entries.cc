@@ -130,8 +130,14 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
   reasons.add(!f.grading.is_present(), {"Mesh/Graded ends"}, "Mesh/Grading is 1");
 
   reasons.add(f.steady.is_present(),
-              {"Time/", "Equation/Initial value", "Equation/Time order", "Output/Every", "Output/Times"},
+              {"Time/", "Equation/Initial value", "Equation/Initial file", "Equation/Time order", "Output/Every",
+               "Output/Times", "Output/Crossings"},
               "the run is steady; set Time/End");
+  bool has_all_species = problem.initial_frame.has_value();
+  for (std::size_t s = 0; has_all_species && s < problem.equation.species.size(); ++s)
+    has_all_species = problem.initial_frame->has(s);
+  reasons.add(has_all_species, {"Equation/Initial value"}, "Equation/Initial file has all species");
+  reasons.add(!plan.keeps_series(), {"Output/Crossings"}, "a study keeps only the end of each run");
   reasons.add_other_choices("Time/", "Time/Scheme");
   reasons.add(!f.kinetics.is_present(), {"Time/Splitting", "Time/Kinetics tolerance"}, "there are no kinetics");
   reasons.add(f.exact_scheme.is_present(), {"Time/Step", "Time/Step tolerance", "Output/Every"},

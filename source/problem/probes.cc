@@ -27,8 +27,8 @@ Probes::Probes(const Problem& problem, const Space& space) {
   const std::vector<Point>& points = problem.probes;
   if (points.empty()) return;
   sampler_.emplace(space.comm(), space.cells(), space.nodes().points, points);
-  for (std::size_t p = 0; p < points.size(); ++p)  // a point on a curved boundary lies a little outside the cells
-    if (sampler_->distance(p) > 0.1)
+  for (std::size_t p = 0; p < points.size(); ++p)
+    if (sampler_->is_outside(p))
       problem.parameters.reject("Output/Probes", cat("the point ", describe(points[p]), " is outside the mesh"));
 }
 

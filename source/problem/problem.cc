@@ -22,6 +22,8 @@ Problem::Problem(Domain own_domain, Parameters own_parameters, const Scope& scop
                SolverSettings::read(parameters, domain.comm())},
       probes(read_probes(parameters, domain.traits().space_dimension)),
       writes_extension(parameters.boolean("Output/Extension") && numerics.method.name == "extension") {
+  if (parameters.has_value("Equation/Initial file") && scope.end_time > 0)
+    initial_frame.emplace(domain.comm(), parameters, equation);
   domain.set_equation(equation);
 }
 

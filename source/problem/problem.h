@@ -4,6 +4,7 @@
 
 #include "domain/domain.h"
 #include "operators/operator_function.h"
+#include "problem/initial_frame.h"
 
 namespace specfrac {
 
@@ -33,6 +34,7 @@ struct Problem {
   Numerics numerics;
   std::vector<Point> probes;
   bool writes_extension;
+  std::optional<InitialFrame> initial_frame = std::nullopt;
 };
 
 }  // namespace specfrac

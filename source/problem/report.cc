@@ -48,6 +48,12 @@ void report_mesh(Log& log, const Problem& problem) {
   if (problem.equation.columns.size() > 1) log.say("columns     " + join(problem.equation.columns));
   for (const std::string& note : mesh.notes) log.note(note);
   report_inner_conditions(log, problem);
+  if (problem.initial_frame && !problem.initial_frame->knows_degree())
+    log.note("Equation/Initial file does not say its degree, so it counts as linear between its points");
+  for (std::size_t s = 0; problem.initial_frame && s < problem.equation.species.size(); ++s)
+    if (!problem.initial_frame->has(s))
+      log.note(
+          cat("Equation/Initial file has no ", problem.equation.species[s].name, ", which so takes its Initial value"));
   if (!mesh.periodic_links.empty() && !problem.equation.is_periodic())
     log.note("the mesh has a $Periodic section, which counts only if you set Boundary/Periodic = mesh");
 }

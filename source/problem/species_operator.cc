@@ -14,6 +14,7 @@ SpeciesOperator::SpeciesOperator(const Problem& problem, const Space& space, con
       tolerance_(numerics.tolerance),
       flux_label_(problem.parameters.label("Boundary/Neumann")),
       log_(log) {
+  if (!species.diffuses) a_.vanish();
   if (!numerics.method.approximator && !a_.uses_transform())
     DenseEigenbasis::check_size(system_.pencil().partition().size());
   if (numerics.method.approximator && numerics.method.approximator->delta() > 0) a_.ask_for_sharp_spectrum();
@@ -144,7 +145,7 @@ SolveReport SpeciesOperator::report(const std::optional<Effort>& effort) {
   report.alpha = species().alpha;
   report.reaction = species().reaction;
   report.is_for_function = species().function.has_value();
-  report.solver = a_.settings().kind->name;
+  report.solver = species().diffuses ? a_.settings().kind->name : "none";
   report.iterations = a_.take_iterations();
   if (const auto& spectrum = a_.known_spectrum()) report.spectrum = {spectrum->low, spectrum->high};
   if (!effort) return report;

@@ -8,6 +8,11 @@
 namespace specfrac::python {
 namespace {
 
+py::tuple rows_of(CompressedRows rows) {
+  return py::make_tuple(to_array(std::move(rows.values)), to_array(std::move(rows.columns)),
+                        to_array(std::move(rows.starts)), rows.n_columns);
+}
+
 /// Its arrays are views into the result, and each keeps only its own part of that alive.
 class ResultConverter {
  public:
@@ -33,11 +38,6 @@ class ResultConverter {
     return dictionary;
   }
 
-  static py::tuple rows_of(CompressedRows rows) {
-    return py::make_tuple(to_array(std::move(rows.values)), to_array(std::move(rows.columns)),
-                          to_array(std::move(rows.starts)), rows.n_columns);
-  }
-
   /// Frames that share a mesh get the same object.
   py::object mesh_of(const std::shared_ptr<const FrameMesh>& mesh) {
     if (mesh == last_mesh_) return last_arrays_;
@@ -47,7 +47,7 @@ class ResultConverter {
     last_mesh_ = mesh;
     return last_arrays_ = py::make_tuple(
                to_array(mesh, reinterpret_cast<const double*>(mesh->points.data()), 3 * mesh->points.size()),
-               view(mesh->connectivity), view(mesh->offsets), view(mesh->types), cell_values);
+               view(mesh->connectivity), view(mesh->offsets), view(mesh->types), cell_values, mesh->degree);
   }
 
   std::shared_ptr<const FrameMesh> last_mesh_;
@@ -78,6 +78,31 @@ py::tuple run_case(const std::optional<std::string>& file, const Entries& entrie
   return py::make_tuple(ResultConverter()(std::move(result)), failure ? to_text(*failure) : py::none());
 }
 
+template <typename T, typename Entry = T>
+std::vector<T> copy_of(const py::buffer& buffer) {
+  const FlatArray array(buffer);
+  std::vector<T> items(array.size() * sizeof(Entry) / sizeof(T));
+  std::memcpy(items.data(), array.data<Entry>(), items.size() * sizeof(T));
+  return items;
+}
+
+using Point = std::array<double, 3>;
+
+py::tuple interpolation(const py::buffer& points, const py::buffer& connectivity, const py::buffer& types, int degree,
+                        const py::buffer& targets) {
+  const std::vector<std::int64_t> wide_types = copy_of<std::int64_t>(types);
+  const FrameMesh mesh{copy_of<Point, double>(points),
+                       copy_of<std::int64_t>(connectivity),
+                       {},
+                       {wide_types.begin(), wide_types.end()},
+                       {},
+                       degree};
+  const std::vector<Point> own_targets = copy_of<Point, double>(targets);
+  CompressedRows rows;
+  compute(std::nullopt, [&](const Communicator& /*comm*/) { rows = mesh.interpolation(own_targets); });
+  return rows_of(std::move(rows));
+}
+
 py::tuple approximate(double alpha, double q, double low, double high, const Entries& entries) {
   Parameters parameters;
   declare_method_parameters(parameters);
@@ -100,6 +125,7 @@ py::tuple approximate(double alpha, double q, double low, double high, const Ent
 
 void bind_runs(py::module_& module) {
   module.def("run", run_case);
+  module.def("interpolation", interpolation);
   module.def("approximate", approximate);
 }
 

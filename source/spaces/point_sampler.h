@@ -19,6 +19,10 @@ class PointSampler {
   Vector operator()(const Vector& node_values) const;
   /// How far a point lies outside the mesh, in diameters of the nearest cell. Across a flat cell, its thickness counts.
   double distance(std::size_t point) const { return sources_[point].distance; }
+  /// A point on a curved boundary lies a little outside the cells, and still counts as inside.
+  bool is_outside(std::size_t point) const { return distance(point) > 0.1; }
+  /// On a single rank and with no point outside, the weights of the nodes for each point.
+  const SparseRows& own_stencils() const { return stencils_[comm_.rank()]; }
 
  private:
   struct Source {

@@ -108,7 +108,10 @@ class StageIteration {
         errors[s] = sizes[s] > 1e100 ? HUGE_VAL : largest_magnitude(comm_, corrections[s]) / scales[s];
       }
       const std::size_t worst = std::max_element(errors.begin(), errors.end()) - errors.begin();
-      if (errors[worst] <= stage_.kinetics_tolerance) return std::nullopt;
+      if (errors[worst] <= stage_.kinetics_tolerance) {
+        finish_with(corrections);
+        return std::nullopt;
+      }
       if (errors[worst] > 1e50 || iteration == most_iterations) return worst;
       for (std::size_t s = 0; s < n && iteration > 0; ++s)
         if (runs_away(s, residuals[s], sizes)) return s;
@@ -132,6 +135,16 @@ class StageIteration {
            stage_.parts[s].sigma;
   }
 
+  /// The last correction is too small to be worth a solve. But it would add up over the steps, and it restores the sums
+  /// that the kinetics keep.
+  void finish_with(const PerSpecies& corrections) {
+    for (std::size_t s = 0; s < corrections.size(); ++s) {
+      add_scaled(values_[s], 1 / (stage_.parts[s].sigma + diffusions_[s].least_decay()),
+                 unknowns(s).to_nodes(corrections[s]));
+      add_scaled(guess_[s], 1, corrections[s]);
+    }
+  }
+
   /// A small change needs fewer digits. Its tolerance is a power of 1000, so that few rational functions serve.
   void move_by(const PerSpecies& changes, const Vector& scales) {
     last_moves_.resize(changes.size());
@@ -141,8 +154,8 @@ class StageIteration {
       const double needed = std::max(stage_.tolerance, 0.1 * stage_.kinetics_tolerance) / std::max(size, 1e-100);
       const double tolerance = std::pow(1e3, std::clamp(std::floor(std::log10(needed) / 3), -5.0, -1.0));
       const Species& species = diffusion.species();
-      last_moves_[s] = diffusion.inverse(species.alpha, stage_.parts[s].sigma + species.reaction, tolerance)
-                           .solve(diffusion.system().pencil().mass_times(changes[s]));
+      last_moves_[s] = diffusion.invert(species.alpha, stage_.parts[s].sigma + species.reaction,
+                                        diffusion.system().pencil().mass_times(changes[s]), tolerance);
       add_scaled(values_[s], 1, unknowns(s).to_nodes(last_moves_[s]));
       add_scaled(guess_[s], 1, changes[s]);
     }

@@ -2,6 +2,8 @@
 
 #include "steppers/diffusion.h"
 
+#include "algebra/spectrum.h"
+
 namespace specfrac {
 
 Diffusion::Diffusion(std::shared_ptr<SpeciesOperator> op, Numerics numerics)
@@ -25,17 +27,19 @@ const Vector& Diffusion::source(double t) {
   return last_source_.second;
 }
 
-OperatorFunction& Diffusion::inverse(double alpha, double q, double tolerance) {
-  constexpr std::size_t most_kept = 1024;  // controlled steps have some 40 sizes, each with several tolerances
-  if (const auto known = inverses_.find({q, tolerance}); known != inverses_.end()) return known->second;
-  if (inverses_.size() >= most_kept) inverses_.erase(std::prev(inverses_.end()));
+Vector Diffusion::invert(double alpha, double q, const Vector& load, double tolerance) {
+  constexpr std::size_t most_kept = 1024;  // controlled steps have some 100 sizes, each with several tolerances
+  if (!species().diffuses) return scaled(1 / q, system().pencil().solve_mass(load));
+  if (inverses_.size() >= most_kept && inverses_.count({q, tolerance}) == 0)
+    inverses_.erase(std::prev(inverses_.end()));
   const auto g = SpectralFunction::inverse_power(alpha, q);
-  return inverses_.try_emplace({q, tolerance}, op_.a(), numerics_.method, g, tolerance, Promise::of_data).first->second;
+  return inverses_.try_emplace({q, tolerance}, op_.a(), numerics_.method, g, tolerance, Promise::of_data)
+      .first->second.solve(load);
 }
 
 Vector Diffusion::solve(double q, Vector load, double tolerance) {
   const auto solver = [&](const Vector& own, double own_tolerance) {
-    return inverse(species().alpha, q, own_tolerance).solve(own);
+    return invert(species().alpha, q, own, own_tolerance);
   };
   // The transform costs less than the projection, and a method that the user has named is to show its own error.
   if (!numerics_.method.is_default || !solves_systems() || !op_.a().favours_series()) return solver(load, tolerance);
@@ -57,12 +61,18 @@ Vector Diffusion::shifted_solve(double sigma, Vector load, Vector w, double tole
   return w;
 }
 
-OperatorFunction& Diffusion::power() {
+double Diffusion::greatest_decay() const {
+  return (species().diffuses ? std::pow(upper_spectrum(system().pencil()).high, species().alpha) : 0) +
+         species().reaction;
+}
+
+Vector Diffusion::power_of(const Vector& u) {
+  if (!species().diffuses) return scaled(0, u);
   // A relative error ε in each λ^α changes exp(−t λ^α) by less than ε, however many steps there are.
   if (!power_)
     power_.emplace(op_.a(), numerics_.method, SpectralFunction::power(species().alpha), numerics_.tolerance / 2,
                    Promise::of_data);
-  return *power_;
+  return power_->power_of(u);
 }
 
 double Diffusion::size_of(const ScalarFunction& g) {

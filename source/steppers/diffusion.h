@@ -36,10 +36,12 @@ class Diffusion {
   Vector implicit_stage(const Vector& z, double sigma, Vector load, Vector w, double tolerance);
   /// The same where the load holds σz too.
   Vector shifted_solve(double sigma, Vector load, Vector w, double tolerance);
-  /// (A^alpha + q)⁻¹. It is kept by q and the tolerance, so a scheme must not vary alpha.
-  OperatorFunction& inverse(double alpha, double q, double tolerance);
-  /// A^α
-  OperatorFunction& power();
+  /// (A^alpha + q)⁻¹ M⁻¹ load. The function is kept by q and the tolerance, so a scheme must not vary alpha.
+  Vector invert(double alpha, double q, const Vector& load, double tolerance);
+  /// A^α u
+  Vector power_of(const Vector& u);
+  /// A bound of λN^α + q.
+  double greatest_decay() const;
 
   /// Whether other functions of A cost solves, as they do without an eigenbasis.
   bool solves_systems() { return op_.a().modes(numerics_.method) == nullptr; }
@@ -55,7 +57,7 @@ class Diffusion {
   SolveReport report();
 
  private:
-  /// (A^α + q)⁻¹ M⁻¹ load
+  /// (A^α + q)⁻¹ M⁻¹ load, with what the last loads have left.
   Vector solve(double q, Vector load, double tolerance);
 
   Numerics numerics_;

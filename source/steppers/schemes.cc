@@ -2,7 +2,6 @@
 
 #include "steppers/schemes.h"
 
-#include "algebra/spectrum.h"
 #include "steppers/time_settings.h"
 
 namespace specfrac {
@@ -63,7 +62,6 @@ class DampedForwardEuler : public TimeScheme {
 
   Vector step(const Vector& u, double t, double dt, double tolerance) override {
     const System& system = diffusion_.system();
-    OperatorFunction& power = diffusion_.power();
     // The step is taken for v = u − w, which has no boundary data.
     Vector w = diffusion_.lifting(t);
     Vector v = system.unknowns().pick(u);
@@ -74,7 +72,7 @@ class DampedForwardEuler : public TimeScheme {
     Vector load = system.load_of(w);
     add_scaled(load, dt, diffusion_.source(t));
     Vector change = system.pencil().solve_mass(std::move(load));
-    add_scaled(change, -dt, power.power_of(v));
+    add_scaled(change, -dt, diffusion_.power_of(v));
     add_scaled(v, 1, damped(std::move(change), dt, tolerance));
     add_scaled(next, 1, system.unknowns().to_nodes(v));
     return next;
@@ -88,9 +86,7 @@ class DampedForwardEuler : public TimeScheme {
 class Explicit : public DampedForwardEuler {
  public:
   Explicit(Diffusion& diffusion, const TimeSettings& settings)
-      : DampedForwardEuler(diffusion, settings),
-        limit_(2 / (std::pow(upper_spectrum(diffusion.system().pencil()).high, diffusion.species().alpha) +
-                    diffusion.species().reaction)) {}
+      : DampedForwardEuler(diffusion, settings), limit_(2 / diffusion.greatest_decay()) {}
 
   double stability_limit() const override { return limit_; }
 
@@ -113,7 +109,7 @@ class Regularized : public DampedForwardEuler {
     const double weight = dt * sigma_;
     const double shift = (1 + weight * (1 - alpha + diffusion_.species().reaction)) / (weight * alpha);
     const Vector load = diffusion_.system().pencil().mass_times(change);
-    return scaled(1 / (weight * alpha), diffusion_.inverse(1, shift, tolerance).solve(load));
+    return scaled(1 / (weight * alpha), diffusion_.invert(1, shift, load, tolerance));
   }
 
   double sigma_;

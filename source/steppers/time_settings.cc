@@ -2,6 +2,8 @@
 
 #include "steppers/time_settings.h"
 
+#include "equation/scope.h"
+
 #include <algorithm>
 
 #include "base/choices.h"
@@ -27,6 +29,28 @@ bool admits_exact_scheme(const Problem& problem) {
   };
   const std::vector<Species>& all = problem.equation.species;
   return (method.is_default || !method.approximator) && std::all_of(all.begin(), all.end(), suits);
+}
+
+std::vector<CrossingLevel> read_crossings(const Problem& problem, const Scope& scope) {
+  const std::string path = "Output/Crossings";
+  const std::vector<Species>& all = problem.equation.species;
+  std::set<std::string> names;
+  for (const Species& species : all) names.insert(species.name);
+  std::vector<CrossingLevel> levels;
+  for (const std::string& item : split_list(problem.parameters.text(path))) {
+    const std::size_t sign = item.find_first_of("<>");
+    const auto species = std::find_if(all.begin(), all.end(),
+                                      [&](const Species& own) { return own.name == trim(item.substr(0, sign)); });
+    if (sign == std::string::npos || species == all.end())
+      problem.parameters.reject(path, cat("expected a species and a level, as in '", all[0].name,
+                                          " > 0.5', but found '", excerpt(item), "'"));
+    std::string name = species->name + "_crossing";
+    for (int count = 2; !names.insert(name).second; ++count) name = cat(species->name, "_crossing", count);
+    const std::string level = item.substr(sign + (item[sign + 1] == '=' ? 2 : 1));
+    levels.push_back({name, static_cast<std::size_t>(species - all.begin()), item[sign] == '>' ? 1.0 : -1.0,
+                      constant_value(level, scope, problem.parameters.label(path))});
+  }
+  return levels;
 }
 
 const TimeSchemeKind& scheme_for(const Problem& problem) {
@@ -90,11 +114,14 @@ void TimeSettings::declare(Parameters& parameters) {
                      "The most seconds of work between checkpoints, apart from the step that is under way.");
   parameters.declare("Output/Every", "", Rule::integer(1, 1e9),
                      "Steps between VTU files. By default there are about 20 files.");
+  parameters.declare("Output/Crossings", "", Rule::text(),
+                     "Levels such as 'u > 0.5, v < 0'. Each gives the frames a map, such as u_crossing, of the time at "
+                     "which it first holds, or −1.");
   parameters.declare("Output/Times", "", Rule::text(),
                      "Times for VTU files, which the steps meet exactly. Start and end are always written.");
 }
 
-TimeSettings TimeSettings::read(const Problem& problem) {
+TimeSettings TimeSettings::read(const Problem& problem, const Scope& scope) {
   const Parameters& parameters = problem.parameters;
   TimeSettings settings;
   settings.end = parameters.real("Time/End");
@@ -118,6 +145,7 @@ TimeSettings TimeSettings::read(const Problem& problem) {
   settings.checkpoint_every = parameters.integer("Time/Checkpoint every");
   settings.checkpoint_interval = parameters.real("Time/Checkpoint interval");
 
+  settings.crossings = read_crossings(problem, scope);
   settings.frame_times = parse_numbers(parameters.text("Output/Times"));
   if (std::any_of(settings.frame_times.begin(), settings.frame_times.end(), [](double t) { return std::isnan(t); }))
     parameters.reject("Output/Times", "use numbers, split by commas");

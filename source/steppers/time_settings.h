@@ -10,6 +10,14 @@ namespace specfrac {
 
 enum class Splitting { none, strang, sequential };
 
+/// An item of Output/Crossings.
+struct CrossingLevel {
+  std::string name;  ///< of its map
+  std::size_t species;
+  double sign;  ///< 1 for a rise above the value, and −1 for a fall below it
+  double value;
+};
+
 /// Whether a source that depends on t suits the scheme exact: it is a sum of products g(t) h(x) with no switches, and
 /// the species has no memory.
 bool has_integrable_source(const Species& species);
@@ -30,9 +38,10 @@ struct TimeSettings {
   double checkpoint_interval = 0;
   std::int64_t frame_every = 0;     ///< 0 if the times are given
   std::vector<double> frame_times;  ///< ascending
+  std::vector<CrossingLevel> crossings;
 
   static void declare(Parameters& parameters);
-  static TimeSettings read(const Problem& problem);
+  static TimeSettings read(const Problem& problem, const Scope& scope);
 
   bool is_steady() const { return end == 0; }
   /// Whether it goes from one output time to the next without any steps.

@@ -23,7 +23,8 @@ Checkpoint::Problem identity_of(const Problem& problem, const TimeSettings& time
                                          "Equation/Exact solution"};
   Checkpoint::Problem identity;
   for (const Parameters::Entry& entry : parameters.entries()) {
-    const bool counts = sections.count(entry.path.substr(0, entry.path.find('/'))) > 0 || entry.path == "Output/Probes";
+    const bool counts = sections.count(entry.path.substr(0, entry.path.find('/'))) > 0 ||
+                        entry.path == "Output/Probes" || entry.path == "Output/Crossings";
     if (!counts || may_change.count(entry.path) > 0 || normalized(entry.value) == normalized(entry.default_value))
       continue;
     identity[entry.path] = entry.rule.kind == Rule::Kind::path

@@ -122,7 +122,8 @@ bool StepControl::leaps(const TimeState& state, const std::vector<Vector>& value
     Vector change = values[s];
     add_scaled(change, -1, state.values[s]);
     change = free_part(s, change);
-    if (largest_magnitude(context_.space.comm(), change) < 0.25 * sizes[s] || norm_of(change) <= state.floors[s])
+    if (largest_magnitude(context_.space.comm(), change) < 0.25 * sizes[s] ||
+        norm_of(change) <= (time_.chooses_steps ? state.floors[s] : 0))
       continue;
     const double radius =
         context_.rates.stiffness_near(change, Vector(change.size(), 0), values, sizes, step.next).radius;

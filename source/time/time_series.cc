@@ -54,7 +54,8 @@ TimeSeries::TimeSeries(const Problem& problem, const TimeSettings& time, const S
       space_(space),
       results_(results),
       has_checkpoints_(has_checkpoints && results.has_directory()),
-      transient_(problem, time, space, problem.numerics, results.log()) {
+      transient_(problem, time, space, problem.numerics, results.log()),
+      crossings_(time.crossings, transient_.state().values) {
   space.comm().agree([&] { identity_ = identity_of(problem, time); });
 }
 
@@ -82,7 +83,16 @@ NamedValues TimeSeries::fields() const {
   NamedValues named;
   for (const Vector& values : transient_.state().values)
     named.emplace_back(problem_.equation.species[named.size()].name, values);
+  crossings_.append_to(named);
   return named;
+}
+
+std::vector<std::int64_t> TimeSeries::node_keys() const {
+  if (time_.crossings.empty()) return {};
+  std::vector<std::int64_t> keys = space_.node_keys();
+  space_.nodes().halo.synchronize(keys, [](std::int64_t a, std::int64_t b) { return std::max(a, b); });
+  keys.resize(space_.nodes().halo.n_owned());
+  return keys;
 }
 
 void TimeSeries::record_frame() {
@@ -95,10 +105,10 @@ void TimeSeries::write_checkpoint() {
   if (!has_checkpoints_) return;
   const TimeState& state = transient_.state();
   append_history("", true);  // the checkpoint must not count rows that the disk does not have
-  const Checkpoint checkpoint{identity_,         state.t,        state.steps,           state.step_size,
-                              results_.frames(), history_bytes_, transient_.unknowns(), state.memories,
-                              state.floors};
-  checkpoint.write(results_.directory(), transient_.keys());
+  const Checkpoint checkpoint{identity_,         state.t,           state.steps,           state.step_size,
+                              results_.frames(), history_bytes_,    transient_.unknowns(), state.memories,
+                              state.floors,      crossings_.times()};
+  checkpoint.write(results_.directory(), transient_.keys(), node_keys());
   since_checkpoint_.lap();
 }
 
@@ -145,7 +155,7 @@ void TimeSeries::confirm_mesh(const std::filesystem::path& history) const {
 
 void TimeSeries::resume() {
   OutputDirectory& directory = results_.directory();
-  Checkpoint checkpoint = Checkpoint::read(directory, identity_, transient_.keys());
+  Checkpoint checkpoint = Checkpoint::read(directory, identity_, transient_.keys(), node_keys());
   if (checkpoint.time > time_.end)
     problem_.parameters.reject("Time/End", cat("the checkpoint is already at t = ", checkpoint.time));
   const std::filesystem::path history = directory.path() / history_name;
@@ -160,6 +170,8 @@ void TimeSeries::resume() {
                       checkpoint.steps,
                       checkpoint.step_size,
                       std::move(checkpoint.floors)});
+  for (Vector& map : checkpoint.maps) map = space_.nodes().halo.with_ghosts(map);
+  crossings_.restore(std::move(checkpoint.maps), checkpoint.time, transient_.state().values);
   if (checkpoint.is_mesh_in_doubt) confirm_mesh(history);
   space_.comm().on_root([&] {
     std::filesystem::resize_file(history, history_bytes_);
@@ -176,6 +188,7 @@ void TimeSeries::advance() {
   std::optional<InterruptionScope> whole_step;
   if (has_checkpoints_) whole_step.emplace([] {});
   transient_.advance();
+  crossings_.advance_to(transient_.state().t, transient_.state().values);
   record_row();
   if (transient_.is_at_output()) record_frame();
   const TimeState& state = transient_.state();

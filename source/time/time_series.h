@@ -3,6 +3,7 @@
 #pragma once
 
 #include "output/checkpoint.h"
+#include "time/crossings.h"
 #include "time/transient.h"
 
 namespace specfrac {
@@ -15,7 +16,8 @@ class TimeSeries {
              bool has_checkpoints);
 
   /// It replaces the series of an earlier cycle. With checkpoints, SIGTERM, SIGINT and an Interruption wait for the end
-  /// of the step and for a checkpoint. A signal then ends in a ComputationError.
+  /// of the step and for a checkpoint. A signal then ends in a ComputationError. `goes_on` sees each step, and may end
+  /// the run early.
   Solution run(bool resumes, const std::function<bool(const TransientProblem&)>& goes_on);
 
  private:
@@ -27,6 +29,8 @@ class TimeSeries {
   /// Takes a step, and records what is due.
   void advance();
   NamedValues fields() const;
+  /// Of the owned nodes, if there are maps to store by them.
+  std::vector<std::int64_t> node_keys() const;
   void record_row();
   void record_frame();
   void write_checkpoint();
@@ -38,6 +42,7 @@ class TimeSeries {
   Results& results_;
   bool has_checkpoints_;
   TransientProblem transient_;
+  CrossingMaps crossings_;
   Checkpoint::Problem identity_;
   std::uint64_t history_bytes_ = 0;
   Stopwatch since_checkpoint_;

@@ -24,13 +24,17 @@ TransientProblem::TransientProblem(const Problem& problem, const TimeSettings& t
   const Stopwatch watch;
   state_.step_size = time.step;
   const std::vector<Species>& species = problem.equation.species;
+  const std::optional<InitialFrame>& frame = problem.initial_frame;
+  const std::vector<Vector> from_frame = frame ? frame->values_on(space) : std::vector<Vector>();
   OperatorStore own_store;
   std::vector<const System*> systems;
   for (std::size_t s = 0; s < species.size(); ++s) {
     const Diffusion& diffusion = diffusions_.emplace_back(
         (store != nullptr ? *store : own_store).operator_for(problem, space, s, numerics, log), numerics);
     systems.push_back(&diffusion.system());
-    state_.values.push_back(diffusion.from_unknowns(initial_unknowns(problem, diffusion.system()), 0));
+    const System& system = diffusion.system();
+    state_.values.push_back(diffusion.from_unknowns(
+        frame && frame->has(s) ? system.unknowns().pick(from_frame[s]) : initial_unknowns(problem, system), 0));
   }
   const Stepper::Context context{time, space, species, diffusions_, rates_.emplace(std::move(systems))};
   Stepper& stepper = course_.emplace(context, numerics.tolerance).stepper();

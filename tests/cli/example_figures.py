@@ -167,6 +167,15 @@ def epidemic(program, runs):
     return figure(runs[0], "integral", "I"), approx(infected.mean() / 2, rel=0.02)
 
 
+def fibres(program, runs):
+    """So early, diffusion hardly changes what the kinetics have made of the stimulus."""
+    x, y = np.meshgrid(*[np.arange(9) / 8] * 2)
+    weights = np.outer(*[np.r_[0.5, np.ones(7), 0.5] / 8] * 2) / 4
+    start = [np.exp(-((x ** 2 + y ** 2) / 0.1) ** 2), 0 * x]
+    excited, _ = integrate(lambda u, v: [u * (1 - u) * (u - 0.1) - v, 0.005 * (u - 2 * v)], start, 1)
+    return figure(runs[0], "integral"), approx(np.sum(weights * excited), rel=0.01)
+
+
 def function(program, runs):
     """The expected ‖u‖² is Σ g(λ)² over the disk's modes. Some 400 of them count, so one draw is within 10%."""
     modes = np.concatenate([jn_zeros(abs(order), 30) for order in range(-80, 81)]) ** 2 / 600

@@ -16,6 +16,7 @@ SMALLER = {
     "compare-methods": {"Mesh/Refinements": 4},
     "convergence": {"Study/Cycles": 2},
     "epidemic": {"Time/End": 1},
+    "fibres": {"Mesh/Refinements": 1, "Time/End": 1},
     "function": {"Mesh/Refinements": 5},
     "gray-scott": {"Mesh/Refinements": 5, "Time/End": 20},
     "heat": {"Mesh/Refinements": 4},

@@ -16,7 +16,7 @@ EXTENSION = {"Output/Extension": "true", "Method/Name": "extension"}
 FUNCTION = {"Equation/Function": "1/lambda"}
 EXACT = {"Time/Scheme": "exact"} | TIME
 MEMORY = {"Equation/Time order": 0.5}
-MOVING = {"Equation/Kinetics": "u"}, {"Equation/Source": "t"}, {"Boundary/Neumann": "left: t"}
+MOVING = {"Equation/Kinetics": "u"}, {"Equation/Source": "sin(x - t)"}, {"Boundary/Neumann": "left: t"}
 TRANSFORM = {"Solver/Name": "transform"}
 STEPWISE = {"Method/Name": "pseudo-parabolic", "Method/Stepwise": "true"}
 
@@ -38,11 +38,10 @@ REFUSED = {
         ("Equation/Diffusion", "1 + t"), ("Equation/Potential", "t"), ("Boundary/Robin", "left: t, 0"))],
     "stable for α ≤ 1": [{"Time/Scheme": "regularized", "Equation/Alpha": 1.5} | TIME],
     "derivative with memory": [{"Time/Scheme": scheme} | MEMORY | TIME for scheme in ("fourth-order", "explicit")],
-    "on t; use sdirk2": [EXACT | MEMORY | other for other in MOVING],
+    "on t; use sdirk2": [EXACT | MEMORY | other for other in (*MOVING, {"Equation/Source": "t"})],
     "on t; use fourth-order": [EXACT | other for other in MOVING],
     "Operation = solve only": [FUNCTION | TIME, FUNCTION | APPLY],
     "has its own filter": [FUNCTION | {"Noise/Smoothness": 1}],
-    "use a uniform study": [FUNCTION | ADAPTIVE, FUNCTION | {"Study/Estimate": "true"}],
     "write q into its formula": [{"Equation/Reaction": 1} | FUNCTION],
     "no place for boundary data": [{"Boundary/Dirichlet": "left: 1"} | FUNCTION],
     "approximates powers only": [{"Method/Name": "sinc"} | other
@@ -61,7 +60,11 @@ REFUSED = {
                     EXTENSION | {"Mesh/File": ROOT / "tests/formats/samples/kinds/network.vtk"}],
     "for one species": [EXTENSION | other
                         for other in ({"Equation/Species": "u, v"}, {"Equation/Alpha": 1}, TIME, APPLY, NOISE)],
-    "estimate serves steady": [ADAPTIVE | TIME, {"Study/Tolerance": 1} | APPLY, {"Study/Estimate": "true"} | NOISE],
+    "would have other noise": [{"Study/Estimate": "true"} | NOISE, ADAPTIVE | NOISE],
+    "not be stable with another degree": [{"Time/Scheme": "explicit", "Study/Estimate": "true"} | TIME],
+    "does not hold the runs": [{"--resume": "", "Study/Estimate": "true"} | TIME],
+    "is not there yet": [ADAPTIVE | TIME],
+    "can only take turns": [{"Time/Splitting": "none", "Time/Scheme": "crank-nicolson", "Equation/Kinetics": "u"} | TIME],
     "cannot be refined locally": [ADAPTIVE | DIFFERENCES, {"Study/Strategy": "hp"} | DIFFERENCES],
     "needs finite elements": [{"Study/Estimate": "true"} | DIFFERENCES],
     "box in equal cells": [TRANSFORM | other for other in (FILE, {"Mesh/Shape": "l-shape"}, SIMPLICES, ADAPTIVE,

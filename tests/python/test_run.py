@@ -169,3 +169,20 @@ def test_bad_plots():
     for arguments in {"source": result, "fields": ["v"]}, {"source": result, "frames": [3]}, {"source": "nowhere"}:
         with pytest.raises(ValueError):
             specfrac.plot(**arguments)
+
+
+@pytest.mark.parametrize("mesh", [{"Mesh/Dimension": 1}, {"Mesh/Layers": 2}, {"Mesh/Dimension": 3},
+                                  {"Mesh/Simplices": True, "Discretization/Scheme": "consistent"}], ids=str)
+def test_values_anywhere_have_the_full_degree(mesh):
+    dimension = mesh.get("Mesh/Dimension", 2)
+    result = specfrac.run(mesh | {"Mesh/Refinements": 1, "Discretization/Degree": 2, "Equation/Alpha": 1,
+                                  "Equation/Source": -2, "Boundary/Dirichlet": "all: x^2 + x*y + z",
+                                  "Method/Tolerance": 1e-12})
+    points = np.random.default_rng(0).random((50, dimension))
+    x, y, z = np.pad(points, ((0, 0), (0, 3 - dimension))).T
+    assert result.evaluate(points)["u"] == pytest.approx(x * x + x * y + z, abs=1e-10)
+    assert result.interpolation(points.tolist()) @ result.points[:, 0] == pytest.approx(x, abs=1e-12)
+    assert result.evaluate(points[0])["u"].shape == (1,) and result.interpolation(points[:0]).shape[0] == 0
+    for bad, words in (points + 1, "outside the mesh"), (points * np.nan, "finite"), (np.ones((2, 4)), "coordinates"):
+        with pytest.raises(specfrac.InputError, match=words):
+            result.evaluate(bad)

@@ -64,7 +64,7 @@ def test_a_solution_that_decays_to_nothing(program):
     assert run["solution"]["u"]["l2"] == 0 and run["rational_error"] < 1e-8
 
 
-@pytest.mark.parametrize("entries", [{"Equation/Kinetics": "-u"}, {"Equation/Source": "t"},
+@pytest.mark.parametrize("entries", [{"Equation/Kinetics": "-u"}, {"Equation/Source": "t > 0.01"},
                                      {"Boundary/Dirichlet": "left: t"}, {"Boundary/Robin": "left: 1, t"}])
 def test_other_problems_are_told_their_scheme(program, entries):
     program.refuses(CASE | entries, "Time/Scheme", "use fourth-order")

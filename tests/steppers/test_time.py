@@ -15,7 +15,8 @@ pytestmark = pytest.mark.usefixtures("either_solver")
 LINE = {"Mesh/Dimension": 1, "Mesh/Refinements": 4, "Discretization/Scheme": "finite-difference",
         "Equation/Constants": "lam = (32*sin(pi/32))^2", "Equation/Alpha": 0.4, "Time/End": 1, "Time/Step": 0.01}
 HALVING = {"Study/Parameter": "Time/Step", "Study/Values": "1/64, 1/128"}
-ORDERS = {"explicit": 1, "regularized": 1, "backward-euler": 1, "crank-nicolson": 2, "sdirk2": 2, "fourth-order": 4}
+ORDERS = {"explicit": 1, "regularized": 1, "backward-euler": 1, "crank-nicolson": 2, "sdirk2": 2, "fourth-order": 4,
+          "ark4": 4}
 DECAY = LINE | {"Equation/Source": 0, "Equation/Initial value": "sin(pi*x)",
                 "Equation/Exact solution": "exp(-lam^alpha*t)*sin(pi*x)"}
 
@@ -29,7 +30,7 @@ def test_every_scheme_has_its_order_tested(program):
 def test_order_with_a_source_and_boundary_data_that_move(program, scheme):
     w = "sin(2*t)*(1 + x)"
     runs = program.runs(LINE | HALVING | {
-        "Method/Tolerance": 1e-13 if scheme == "fourth-order" else 1e-8,
+        "Method/Tolerance": 1e-13 if ORDERS[scheme] == 4 else 1e-8,
         "Time/Scheme": scheme, "Equation/Reaction": 2, "Boundary/Dirichlet": f"all: {w}",
         "Equation/Initial value": "sin(pi*x)", "Equation/Exact solution": f"cos(3*t)*sin(pi*x) + {w}",
         "Equation/Source": f"((lam^alpha + 2)*cos(3*t) - 3*sin(3*t))*sin(pi*x) + 2*cos(2*t)*(1 + x) + 2*{w}"}, ranks=2)
@@ -77,10 +78,13 @@ def test_mass_is_conserved_over_1000_steps(program, entries):
     assert len(totals) == 1001 and np.ptp(totals) < 1e-10 * totals[0]
 
 
-def test_stiff_kinetics(program):
+@pytest.mark.parametrize("steps", [{"Time/Step": 10, "Time/Splitting": "strang"}, {"Time/Step": 0.2},
+                                   {"Time/Step": "auto", "Time/Step tolerance": 1e-6}], ids=str)
+def test_stiff_kinetics(program, steps):
     run = program.solve(LINE | {"Equation/Species": "a, b, c", "Equation/Source": 0, "Boundary/Neumann": "all: 0",
-                                "Equation/Initial value": "1; 0; 0", "Time/End": 40, "Time/Step": 10,
-                                "Equation/Kinetics": "-0.04*a + 1e4*b*c; 0.04*a - 1e4*b*c - 3e7*b^2; 3e7*b^2"})
+                                "Equation/Initial value": "1; 0; 0", "Time/End": 40,
+                                "Equation/Kinetics": "-0.04*a + 1e4*b*c; 0.04*a - 1e4*b*c - 3e7*b^2; 3e7*b^2"} | steps)
+    assert run["steps"] <= 200
     exact = scipy.integrate.solve_ivp(  # Robertson's problem
         lambda t, y: [-0.04 * y[0] + 1e4 * y[1] * y[2], 0.04 * y[0] - 1e4 * y[1] * y[2] - 3e7 * y[1] ** 2,
                       3e7 * y[1] ** 2],
@@ -114,11 +118,14 @@ def test_step_size_control(program):
     assert steps.max() > 20 * steps[0] and len(steps) < 150
 
 
-def test_a_blow_up_stops_the_run_and_keeps_the_output(program):
+@pytest.mark.parametrize("splitting, error", [("strang", 1e-4), ("auto", 0.01)])
+def test_a_blow_up_stops_the_run_and_keeps_the_output(program, splitting, error):
+    """Without a splitting, the time is known to one step."""
     program.refuses(LINE | {"Equation/Species": "calm, wild", "Equation/Source": 0, "Boundary/Neumann": "all: 0",
+                            "Time/Splitting": splitting,
                             "Equation/Initial value": 2, "Equation/Kinetics": "-calm; wild^2"},
                     "blow-up of the species wild", status=1, ranks=2)
-    assert float(re.search(r"t = (\S+):", program.stderr)[1]) == pytest.approx(0.5, abs=1e-4)
+    assert float(re.search(r"t = (\S+):", program.stderr)[1]) == pytest.approx(0.5, abs=error)
     assert len(program.table("history.csv")) >= 50 and np.isfinite(program.field("wild")[1]).all()
 
 

@@ -9,6 +9,7 @@ import scipy.integrate
 
 from specfrac_plot import vtu
 from support.audit import audit, between, one_of
+from support.series import inverse_laplace
 
 CELLS = 8
 X = np.arange(CELLS + 1) / CELLS
@@ -105,15 +106,6 @@ def without_memory(random, line):
         values = np.array([[line.at_nodes(u) for u in state.reshape(n, -1)] for state in states])
         return values[np.searchsorted(stops, np.round(times, 14))], values
     return entries, solution
-
-
-def inverse_laplace(transform, t):
-    """Talbot's contour with the parameters of Weideman and Trefethen."""
-    angles = np.pi * (np.arange(-16, 16) + 0.5)[:, None] / 16
-    p = 32 / t * (0.5017 * angles / np.tan(0.6407 * angles) - 0.6122 + 0.2645j * angles)
-    slope = 32 / t * (0.5017 / np.tan(0.6407 * angles) - 0.5017 * 0.6407 * angles / np.sin(0.6407 * angles) ** 2
-                      + 0.2645j)
-    return (np.exp(p * t) * transform(p) * slope).sum(axis=0).imag / 32
 
 
 def linear_memory(random, line):

@@ -108,7 +108,7 @@ def test_a_stored_checkpoint_resumes(program, folder, name):
     """Never write these files anew: they stand for what users have stored, when the default step was 0.01."""
     stored = ROOT / "tests/time" / folder
     entries = STORED[name] | {"Time/End": 0.1}
-    fresh = program.solve(entries | {"Time/Step": 0.01}, case=stored / "case.prm")
+    fresh = program.solve(entries | {"Time/Step": 0.01, "Time/Scheme": "sdirk2"}, case=stored / "case.prm")
     shutil.rmtree(program.output)
     shutil.copytree(stored / name, program.output)
     resumed = program.solve(entries, "--resume", case=stored / "case.prm", ranks=2)
@@ -147,7 +147,7 @@ def test_a_checkpoint_and_its_name_reach_the_disk(program):
 
 
 def test_chosen_steps_go_on_as_they_would_have(program):
-    entries = CASE | {"Time/Step": "auto", "Time/Checkpoint every": 0}
+    entries = CASE | {"Time/Step": "auto", "Time/Step tolerance": 1e-9, "Time/Checkpoint every": 0}
     program.solve(entries)
     undisturbed = outcome(program)
     shutil.rmtree(program.output)

@@ -63,7 +63,7 @@ def test_a_true_blow_up_is_still_found(program):
 
 
 def test_a_step_too_short_to_watch_the_data_is_noted(program):
-    program.solve(INSULATED | {"Equation/Source": "x*t", "Time/Step": 1e-6, "Time/Step tolerance": 1e-2})
+    program.solve(INSULATED | {"Equation/Source": "x^t", "Time/Step": 1e-6, "Time/Step tolerance": 1e-2})
     assert "watched only every 1.0e-04" in program.stdout
 
 

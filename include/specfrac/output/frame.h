@@ -12,6 +12,14 @@ namespace specfrac {
 
 using NamedArrays = std::vector<std::pair<std::string, std::vector<double>>>;
 
+/// A sparse matrix in compressed rows.
+struct CompressedRows {
+  std::int64_t n_columns = 0;
+  std::vector<std::int64_t> starts;
+  std::vector<std::int64_t> columns;
+  std::vector<double> values;
+};
+
 /// The linear cells of a VTU file. A cell of a higher degree is tiled with small ones between all its nodes.
 struct FrameMesh {
   std::vector<std::array<double, 3>> points;
@@ -19,6 +27,11 @@ struct FrameMesh {
   std::vector<std::int64_t> offsets;       ///< the end of each cell in that list
   std::vector<std::uint8_t> types;         ///< VTK's number for each cell's shape
   NamedArrays cell_values;
+  int degree = 1;  ///< of the cells that these tile, one after the other
+
+  /// The matrix that gives the values at any points from those at the mesh's, by the elements of the full degree. MPI
+  /// must be running. Throws InputError for a point outside the mesh.
+  CompressedRows interpolation(const std::vector<std::array<double, 3>>& targets) const;
 };
 
 /// The solution of one time, cycle or sample.
@@ -29,14 +42,6 @@ struct Frame {
 
   /// Throws InputError if there is no such species.
   const std::vector<double>& operator[](const std::string& species) const;
-};
-
-/// A sparse matrix in compressed rows.
-struct CompressedRows {
-  std::int64_t n_columns = 0;
-  std::vector<std::int64_t> starts;
-  std::vector<std::int64_t> columns;
-  std::vector<double> values;
 };
 
 /// The discrete problem of one species, in its free unknowns.

@@ -11,7 +11,7 @@ READERS = {"VTU": ("vtk_xml", "read"), "XDMF": ("xdmf", "read"), "Exodus": ("exo
            "Medit": ("medit", "read_text"), "binary Medit": ("medit", "read_binary"), "Nastran": ("nastran", "read"),
            "STL": ("surfaces", "read_stl"), "binary STL": ("surfaces", "read_binary_stl"),
            "OBJ": ("surfaces", "read_obj"), "OFF": ("surfaces", "read_off"),
-           "PLY": ("ply", "read"), "binary PLY": ("ply", "read")}
+           "PLY": ("ply", "read"), "binary PLY": ("ply", "read"), "frame": ("vtk_xml", "read_frame")}
 
 
 def convert(kind: str, path: Path, records: Path) -> tuple[int, str]:

@@ -15,6 +15,7 @@ class Comments:
         self.leaders: list[Array] = []  # for each file and point, the global index of the node that it stands for
         self.hanging: list[Array] = []
         self.is_linked = False
+        self.degrees: set[int] = set()  # 0 for a file that does not say
         self.faces: dict[int, list[Array]] = {}  # of each group of the boundary, filled up with −1
         self.names: dict[tuple[str, int], str] = {}
 
@@ -27,6 +28,7 @@ class Comments:
         def numbers(title: str) -> Array:
             return np.array(lists.get(title, []), dtype=np.int64)
 
+        self.degrees.add(int(numbers("degree").sum()))
         leaders = numbers("first node").sum() + np.arange(len(points))
         copies = numbers("copies").reshape(-1, 2)
         for point, node in copies.tolist():  # the last for a point counts

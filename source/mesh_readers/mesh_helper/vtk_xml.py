@@ -50,7 +50,7 @@ def add_file(grid: Grid, path: Path, comments: Comments) -> None:
     comments.add_file(contents, range(start, len(grid.points)))
 
 
-def read(path: Path) -> Grid:
+def read_pieces(path: Path) -> tuple[Grid, Comments]:
     with path.open("rb") as file:
         kind = re.search(rb"<VTKFile[^>]*\stype\s*=\s*.(\w+)", file.read(1 << 16))
     grid, comments = Grid(), Comments()
@@ -62,4 +62,20 @@ def read(path: Path) -> Grid:
         raise Refusal(f"VTK's {kind[1].decode()} is not supported; in ParaView, apply Merge Blocks and save a VTU file")
     else:
         add_file(grid, path, comments)
+    return grid, comments
+
+
+def read(path: Path) -> Grid:
+    grid, comments = read_pieces(path)
     return comments.applied_to(grid)
+
+
+def read_frame(path: Path) -> Grid:
+    """The cells as they were written, with their degree. A series stands for its last frame."""
+    if path.suffix.lower() == ".pvd":
+        path = regular_file(path.parent / [*ElementTree.parse(path).iter("DataSet")][-1].attrib["file"])
+    grid, comments = read_pieces(path)
+    if len(comments.degrees) != 1:
+        raise Refusal("its pieces are not those of one frame")
+    grid.records.append(("degree", comments.degrees.pop(), "", np.empty(0)))
+    return grid

@@ -30,6 +30,12 @@ def numeric(array: Any, name: str, kinds: str = REAL_KINDS) -> NDArray[Any]:
     return result
 
 
+def sparse_matrix(values: Values, columns: NDArray[np.int64], starts: NDArray[np.int64], width: int) -> Any:
+    matrix = scipy.sparse.csr_matrix((values, columns, starts), (len(starts) - 1, width))
+    matrix.sort_indices()
+    return matrix
+
+
 def flat(array: NDArray[Any]) -> Values:
     """One column after the other."""
     values: Values = np.require(array.ravel("F"), np.float64, ["C", "A"])

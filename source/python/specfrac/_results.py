@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Optional
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import Values
+from . import _core
+from ._arrays import Values, flat, numeric, sparse_matrix
 from ._errors import InputError
 
 Indices = NDArray[np.int64]
@@ -27,6 +28,8 @@ class Mesh:
         As in VTK: the points of one cell after the other, the end of each cell in that list, and each cell's shape.
     cell_values : dict
         "material", "rank", and "indicator" after an error estimate, in that order of the cells.
+    degree : int
+        That of the elements that these cells tile.
     """
 
     points: Values
@@ -34,6 +37,23 @@ class Mesh:
     offsets: Indices
     cell_types: NDArray[np.uint8]
     cell_values: dict[str, Values]
+    degree: int = 1
+
+    def interpolation(self, points: ArrayLike) -> Any:
+        """The sparse matrix that gives the values at these points from those at the mesh's, at the full degree.
+
+        `points` has a row of up to three coordinates for each point. On a line, a flat array will do. A point outside
+        the mesh raises InputError.
+        """
+        targets = numeric(points, "points")
+        is_line = not self.points[:, 1:].any()
+        targets = targets.reshape(-1, 1) if targets.ndim < 2 and is_line else np.atleast_2d(targets)
+        least = 1 if is_line else 3 if self.points[:, 2].any() else 2
+        if targets.ndim != 2 or not least <= targets.shape[1] <= 3 or not np.isfinite(targets).all():
+            raise InputError(f"points: use a row of {least} finite coordinates for each point")
+        targets = np.pad(targets, ((0, 0), (0, 3 - targets.shape[1])))
+        return sparse_matrix(*_core.interpolation(flat(self.points.T), self.connectivity,
+                                                  self.cell_types.astype(np.int64), self.degree, flat(targets.T)))
 
     @functools.cached_property
     def cells_by_shape(self) -> dict[str, Indices]:
@@ -68,6 +88,11 @@ class Frame:
     time: float
     mesh: Mesh
     values: dict[str, Values]
+
+    def evaluate(self, points: ArrayLike) -> dict[str, Values]:
+        """Each species at these points, which are given as for `Mesh.interpolation`."""
+        matrix = self.mesh.interpolation(points)
+        return {name: matrix @ values for name, values in self.values.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +166,14 @@ class Result:
     def values(self) -> dict[str, Values]:
         """Each species at the points."""
         return self.frames[-1].values
+
+    def evaluate(self, points: ArrayLike) -> dict[str, Values]:
+        """Each species of the last frame at these points, at the full degree."""
+        return self.frames[-1].evaluate(points)
+
+    def interpolation(self, points: ArrayLike) -> Any:
+        """The sparse matrix that gives those values from `values`."""
+        return self.mesh.interpolation(points)
 
     @property
     def S(self) -> Any:

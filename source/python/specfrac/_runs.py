@@ -4,21 +4,14 @@ import functools
 import json
 from typing import Any, Mapping, Optional, Union
 
-import scipy.sparse
 
 from specfrac_plot.run_data import read_history
 
 from . import _arguments, _core
 from ._arguments import Options, Path
-from ._arrays import Values
+from ._arrays import sparse_matrix
 from ._errors import InputError, warn
-from ._results import ComputationError, Frame, Indices, Matrices, Mesh, Result
-
-
-def sparse_matrix(values: Values, columns: Indices, starts: Indices, width: int) -> Any:
-    matrix = scipy.sparse.csr_matrix((values, columns, starts), (len(starts) - 1, width))
-    matrix.sort_indices()
-    return matrix
+from ._results import ComputationError, Frame, Matrices, Mesh, Result
 
 
 def result_of(parts: dict[str, Any]) -> Result:
