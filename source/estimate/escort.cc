@@ -12,7 +12,7 @@ constexpr int most_halvings_of_followers = 4;
 constexpr double further_digits = 4;
 
 void keep_greatest(ErrorEstimate& greatest, const ErrorEstimate& own) {
-  if (greatest.shares.empty()) greatest = own;
+  greatest.shares.resize(own.shares.size());
   const double with_margin = std::max(greatest.margin * greatest.total, own.margin * own.total);
   greatest.total = std::max(greatest.total, own.total);
   greatest.margin = greatest.total > 0 ? with_margin / greatest.total : own.margin;

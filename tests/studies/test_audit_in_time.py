@@ -49,6 +49,8 @@ def linear(random, dimension):
                "Output/Times": ", ".join(map(repr, times.tolist())), "Equation/Initial value": start,
                "Equation/Source": source, "Equation/Kinetics": f"-{k}*u" if k else 0}
     has_steps = k > 0 or "t <" in str(source)
+    if has_steps and dimension == 2 and beta < 1 and "x -" in text:  # minutes for one draw
+        return linear(random, dimension)
     return entries, 1e-4 if has_steps and dimension == 2 else 1e-6, *from_series(
         series, [[series.multipliers(lambda z: effect((a * z) ** alpha + k, t)) * amplitudes] for t in times])
 

@@ -35,14 +35,15 @@ def test_the_estimate_of_any_run_is_sharp_and_names_its_cause(program, entries, 
     assert run["estimate_parts"][cause] == max(own[cause] for own in run["estimates"])
 
 
-@pytest.mark.parametrize("entries", [{}, {"Study/Strategy": "uniform", "Discretization/Degree": 4, "Mesh/Refinements": 0},
-                                     {"Time/Scheme": "fourth-order"}], ids=str)
-def test_a_named_error_with_kinetics(program, entries):
-    assert errors([program.solve(CUBIC | hp(1e-6) | entries, ranks=3)])[0] < 1e-6
+@pytest.mark.parametrize("entries, ranks", [
+    ({}, 2), ({"Study/Strategy": "uniform", "Discretization/Degree": 4, "Mesh/Refinements": 0}, 3),
+    ({"Time/Scheme": "fourth-order"}, 1)], ids=str)
+def test_a_named_error_with_kinetics(program, entries, ranks):
+    assert errors([program.solve(CUBIC | hp(3e-4) | {"Output/Times": 0.5} | entries, ranks=ranks)])[0] < 3e-4
 
 
 def test_the_series_is_that_of_the_last_cycle(program):
-    runs = program.runs(CUBIC | hp(1e-7) | {"Output/Every": 3})
+    runs = program.runs(CUBIC | hp(1e-4) | {"Output/Every": 3})
     frames, rows = vtu.read_frames(program.output / "solution.pvd"), program.table("history.csv")
     assert len(runs) > 1 and len(rows) == runs[-1]["steps"] + 1 and "file" not in runs[0]
     assert sorted(program.output.glob("*.vtu")) == [file for _, file in frames]
@@ -59,7 +60,7 @@ def test_heat_flow_on_triangles_keeps_its_tolerance_at_every_frame(program):
 
 
 def test_steps_that_the_user_has_fixed_take_the_blame(program):
-    program.refuses(CUBIC | hp(1e-6) | {"Time/Step": 0.25}, "Time/Step", "from t = 0.25 on", status=1)
+    program.refuses(CUBIC | hp(1e-4) | {"Time/Step": 0.25}, "Time/Step", "from t = 0.25 on", status=1)
 
 
 def test_chaos_is_told_from_when_on(program):

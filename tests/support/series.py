@@ -55,7 +55,7 @@ class SineSeries:
     @staticmethod
     def tail(amplitudes):
         """The L² norm of the upper half of the modes, which bounds what the series leaves out."""
-        return np.linalg.norm(amplitudes[len(amplitudes) // 2:]) * amplitudes.ndim / 2 ** (amplitudes.ndim / 2)
+        return sum(np.linalg.norm(own[len(own) // 2:]) for own in (amplitudes, amplitudes.T)) / 2
 
 
 def insulated_flow(kinetics, starts, decays, times, dimension, modes):

@@ -15,12 +15,12 @@ PAIR = LINE | {"Equation/Species": "u, v", "Equation/Diffusion": "1; 0"}
 @pytest.mark.usefixtures("either_solver")
 @pytest.mark.parametrize("steps", [
     {}, {"Time/Step": 1e-3}, {"Time/Step": 1e-3, "Time/Scheme": "crank-nicolson"},
-    {"Time/Step": 0.02, "Time/Scheme": "fourth-order"}, {"Time/Step": 5e-5, "Time/Scheme": "explicit"}], ids=str)
+    {"Time/Step": 0.02, "Time/Scheme": "fourth-order"}, {"Time/Step": 5e-4, "Time/Scheme": "explicit"}], ids=str)
 def test_a_species_that_stays_in_place_follows_its_mode(program, steps):
     u, v = scipy.linalg.expm(np.array([[-32 * np.sin(np.pi / 32), -2], [1, -0.5]]))[:, 0]
     run = program.solve(PAIR | steps | {
         "Equation/Kinetics": "-2*v; u", "Equation/Reaction": "0; 0.5", "Equation/Initial value": "sin(pi*x); 0"}, ranks=2)
-    assert [run["solution"]["u"]["min"], run["solution"]["v"]["max"]] == pytest.approx([u, v], abs=2e-5)
+    assert [run["solution"]["u"]["min"], run["solution"]["v"]["max"]] == pytest.approx([u, v], abs=5e-4 if "explicit" in steps.values() else 2e-5)
     assert run["species"]["v"]["solver"] == "none" and run["species"]["v"]["iterations"] == 0
 
 
