@@ -67,7 +67,7 @@ void TimeBudget::plan(const ErrorHistory& history, double mesh_bound, double for
   if ((present() <= tightest_steps && used > share() * tolerance) ||
       (lost && used > tolerance && is_hopeless(history, *lost))) {
     obstacle_ = used > 1e3 * present() * history.norm
-                    ? "the problem amplifies errors so much that no step is short enough"
+                    ? "the problem amplifies errors so much that no step is short enough; lower Time/End"
                     : "rounding allows no more digits in time";
     return;
   }

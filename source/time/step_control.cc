@@ -79,9 +79,11 @@ Vector StepControl::first_floors(const TimeState& state) {
 bool StepControl::starts_steeply(const Step& step) const { return time_order_ < 1 && course_.follows_jump(step.t); }
 
 /// The errors of the steps add up. So step n gets a share of the whole tolerance by its length, or else one that falls
-/// like 1/n, for what happens in a tiny part of the time.
+/// like 1/n, for what happens in a tiny part of the time. With a memory, n errors add up to n^β times one. The estimate
+/// of an embedded method counts on half of that relief.
 double StepControl::share_of(const TimeState& state, const Step& step) const {
-  return std::max(0.3 * step.dt / time_.end, 0.1 / (static_cast<double>(state.steps) + 10));
+  const double power = time_.is_embedded() ? 0.5 + time_order_ / 2 : 1;
+  return std::max(0.3 * std::pow(step.dt / time_.end, power), 0.1 * std::pow(static_cast<double>(state.steps) + 10, -power));
 }
 
 /// Extrapolation leaves about 1% of the estimate.

@@ -30,10 +30,11 @@ def response(rates, beta, t):
 class SineSeries:
     """On the unit line or square with zero boundary values, at the points of a rule that is graded towards `places`."""
 
-    def __init__(self, dimension, places=(), modes=None):
+    def __init__(self, dimension, places=(), modes=None, least=None):
         self.k = np.pi * np.arange(1, (modes or (40000 if dimension == 1 else 1500)) + 1)
-        least = 1e-5 if dimension == 1 else 3e-4
-        rules = [[part.ravel() for part in gauss_rule(graded(own, least, 4), 4)] for own in (places, ())[:dimension]]
+        least = least or (1e-7 if dimension == 1 else 1e-5)
+        rules = [[part.ravel() for part in gauss_rule(np.union1d(graded(own, least, 4), np.arange(14) / 13), 3)]
+                 for own in (places, ())[:dimension]]
         self.sines = [np.sin(np.outer(x, self.k)) for x, _ in rules]
         self.points = np.column_stack([axis.ravel() for axis in np.meshgrid(*(x for x, _ in rules), indexing="ij")])
         self.weights = np.prod(np.meshgrid(*(weights for _, weights in rules), indexing="ij"), axis=0).ravel()
