@@ -187,7 +187,7 @@ SparseRows FiniteElements::assemble(std::size_t entries, const AddRow& add_row, 
   const Ranges ranges(n_nodes(), grain_of_rows);
   std::vector<long> efforts_before{0};  // of each node
   for (int node = 0; node < n_nodes() && !efforts.empty() && ranges.count() > 1; ++node) {
-    efforts_before.push_back(efforts_before.back() + 1);
+    efforts_before.push_back(efforts_before.back() + 30);  // for sorting and storing the row
     for (std::size_t k = starts[node]; k < starts[node + 1]; ++k) efforts_before.back() += efforts[around[k].first];
   }
   const auto balanced = [&](long node) -> long {

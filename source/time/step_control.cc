@@ -83,7 +83,8 @@ bool StepControl::starts_steeply(const Step& step) const { return time_order_ < 
 /// of an embedded method counts on half of that relief.
 double StepControl::share_of(const TimeState& state, const Step& step) const {
   const double power = time_.is_embedded() ? 0.5 + time_order_ / 2 : 1;
-  return std::max(0.3 * std::pow(step.dt / time_.end, power), 0.1 * std::pow(static_cast<double>(state.steps) + 10, -power));
+  return std::max(0.3 * std::pow(step.dt / time_.end, power),
+                  0.1 * std::pow(static_cast<double>(state.steps) + 10, -power));
 }
 
 /// Extrapolation leaves about 1% of the estimate.

@@ -29,7 +29,7 @@ def test_the_tutorial(program):
 @pytest.mark.parametrize("page, words", [
     ("cluster.md", "2 ranks"), ("functions.md", "for the function"),
     ("methods.md", '"shifts"'), ("output.md", "solution.png"),
-    ("random-fields.md", "of 3 samples"), ("studies.md", "estimate"), ("time.md", "0.1 after 0 steps")])
+    ("random-fields.md", "of 3 samples"), ("studies.md", "estimate"), ("time.md", "from space and")])
 def test_the_opening_example(program, page, words):
     (program.directory / "prm").symlink_to(ROOT / "prm")
     follow(program, page)
