@@ -100,12 +100,12 @@ def steps() -> None:
         found, exact = (np.array([frame.values["v"] for frame in specfrac.run(entries | own).frames])
                         for own in ({}, finer))
         error = np.linalg.norm(found - exact, axis=1).max() / np.linalg.norm(exact, axis=1).max()
-        yield [f"Gray-Scott on {run['unknowns'] // 2} nodes, no step given", run["steps"], f"{error:.1e}", seconds / unit]
+        yield [f"Gray-Scott on {run['unknowns'] // 2} nodes", run["steps"], f"{error:.1e}", seconds / unit]
 
         u = "(1 + t^0.6)*sin(pi*x)*sin(pi*y)"
         run, seconds = timed({
-            "Mesh/Refinements": 4, "Discretization/Scheme": "finite-difference", "Solver/Name": "batched", "Time/End": 1,
-            "Time/Step": 0.01, "Equation/Time order": 0.6, "Equation/Kinetics": "-1e4*u^3",
+            "Mesh/Refinements": 4, "Discretization/Scheme": "finite-difference", "Solver/Name": "batched",
+            "Time/End": 1, "Time/Step": 0.01, "Equation/Time order": 0.6, "Equation/Kinetics": "-1e4*u^3",
             "Equation/Initial value": "sin(pi*x)*sin(pi*y)",
             "Equation/Source": f"{math.gamma(1.6)}*sin(pi*x)*sin(pi*y) + sqrt(2)*32*sin(pi/32)*{u} + 1e4*({u})^3"})
         yield ["a memory with the kinetics −1e4 u³, on 289 nodes", run["steps"],

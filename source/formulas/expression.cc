@@ -159,8 +159,10 @@ bool Expression::is_constant() const { return !state_->constant_values.empty(); 
 
 bool Expression::may_jump() const { return state_->has_steps && uses_position(); }
 
+bool Expression::is_random() const { return state_->translation.text.find("random(x") != std::string::npos; }
+
 bool Expression::may_hide_features() const {
-  if (state_->translation.text.find("random(x") != std::string::npos) return false;  // no mesh resolves that
+  if (is_random()) return false;  // no mesh resolves that
   return uses("x") || uses("y") || uses("z") ||
          !std::all_of(state_->fields.begin(), state_->fields.end(), std::mem_fn(&PointFunction::follows_mesh));
 }

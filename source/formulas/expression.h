@@ -69,6 +69,8 @@ class Expression {
   bool is_constant() const;
   /// Whether it has a comparison or a function with steps. A formula of rand() jumps everywhere, and does not count.
   bool may_jump() const;
+  /// Whether it has another random value at each point.
+  bool is_random() const;
   /// Whether it can do anything within a cell of the mesh file that the cell's nodes do not show.
   bool may_hide_features() const;
   bool is_zero() const { return is_constant() && n_components() == 1 && (*this)({}, 0) == 0; }

@@ -107,6 +107,11 @@ class Features {
                    label_if(any(species_, [](const Species& s) { return s.reaction > 0; }), "Equation/Reaction")};
   Feature boundary_data{"boundary data that are not zero",
                         first_condition([](const BoundaryCondition& c) { return !c.data.is_zero(); })};
+  Feature random_start{
+      "a random `Equation/Initial value`",
+      label_if(any(species_,
+                   [](const Species& s) { return any(s.initial_value.pieces, std::mem_fn(&Expression::is_random)); }),
+               "Equation/Initial value")};
   Feature moving_data{
       "boundary data that depend on t, or such a source other than smooth products g(t) h(x) without a memory",
       moving_source_or_boundary()};

@@ -45,7 +45,14 @@ Vector Diffusion::solve(double q, Vector load, double tolerance) {
   if (!numerics_.method.is_default || !solves_systems() || !op_.a().favours_series()) return solver(load, tolerance);
   if (std::exchange(recent_shift_, q) != q || !recent_)
     recent_.emplace(system().pencil(), op_.a().spectrum().mass_floor);
-  return recent_->solve(std::move(load), tolerance, solver);
+  const NullSpace& null_space = system().null_space();
+  if (null_space.dimension() == 0) return recent_->solve(std::move(load), tolerance, solver);
+  // A rest that is not worth a solve still has its mass.
+  const Vector mean = null_space.mean_of_load(load);
+  Vector u = recent_->solve(std::move(load), tolerance, solver);
+  null_space.remove_from_function(u);
+  add_scaled(u, 1 / q, mean);
+  return u;
 }
 
 Vector Diffusion::implicit_stage(const Vector& z, double sigma, Vector load, Vector w, double tolerance) {

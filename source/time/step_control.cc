@@ -238,7 +238,7 @@ double StepControl::ideal_size(const Step& step, double excess) const {
 }
 
 void StepControl::shorten(TimeState& state, const Step& step, double excess) const {
-  if (time_.is_embedded()) state.step_size = ideal_size(step, std::max(excess, 2.0));
+  if (time_.is_embedded()) state.step_size = ideal_size(step, std::max(2.0, excess));
   while (state.step_size >= step.dt) state.step_size /= 2;
 }
 

@@ -8,7 +8,8 @@ namespace {
 /// hp puts faces on the jumps, and a node there would take the value of one side. The load has the right mass.
 Vector initial_unknowns(const Problem& problem, const System& system) {
   const Field& field = system.species().initial_value;
-  const bool has_materials = problem.domain.traits().materials.n_tags() > 2;
+  const Regions& materials = problem.domain.traits().materials;
+  const bool has_materials = materials.n_tags() > (materials.has_untagged ? 1 : 2);
   if (!problem.domain.is_hp() || field.is_uniform() || !(field.may_jump() || has_materials))
     return system.unknowns().pick(interpolate(system.space(), field, 0));
   Vector load = system.field_load(field, 0);

@@ -12,6 +12,41 @@
 namespace specfrac {
 namespace {
 
+// NOLINTNEXTLINE(misc-no-recursion): the depth is limited
+std::string drawn_formula(std::uint64_t& seed, int depth) {
+  const auto draw = [&](std::size_t count) { return (seed = mix(seed, 1)) % count; };
+  const std::array leaves{"x", "t", "2.", "1e-1", "cos(t)", "y^2", "(t > 1)", "exp(-x)", "sin(x*t)", "2^-t", "x^-t"};
+  if (depth == 0) return leaves[draw(leaves.size())];
+  const std::string left = drawn_formula(seed, depth - 1);
+  const std::string right = drawn_formula(seed, static_cast<int>(draw(depth)));
+  const std::array<std::string, 8> forms{left + "+" + right,
+                                         left + "-" + right,
+                                         left + "*" + right,
+                                         left + "*-" + right,
+                                         "(" + left + ")*(" + right + ")",
+                                         "-(" + left + ")/(3+cos(t))/(1+x)",
+                                         "(" + left + ")^4",
+                                         "(x < 1 ? " + left + " : " + right + ")"};
+  return forms[draw(forms.size())];
+}
+
+TEST(Expression, IsTheSumOfItsProducts) {
+  int separated = 0;
+  for (std::uint64_t draw = 0; draw < 400; ++draw) {
+    std::uint64_t seed = draw;
+    const std::string text = drawn_formula(seed, 3);
+    const Expression formula(text, {}, "");
+    const std::vector<Expression::Product> products = formula.separated();
+    if (products.empty()) continue;
+    separated += static_cast<int>(formula.uses("t") && formula.uses_position());
+    const Point point{0.7, 1.3, 0};
+    double sum = 0;
+    for (const auto& [key, of_time, of_place] : products) sum += of_time({}, 1.9) * of_place(point, 0);
+    EXPECT_NEAR(sum, formula(point, 1.9), 1e-12 * (1 + std::abs(sum))) << text;
+  }
+  EXPECT_GT(separated, 50);
+}
+
 TEST(Expression, ReadsFormulasAsPeopleWriteThem) {
   const Scope scope{{{"D", 3}}, {}, {}};
   for (const auto& [text, value] : std::map<std::string, double>{{"-x^2", -4},

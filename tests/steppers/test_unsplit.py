@@ -16,8 +16,9 @@ HALVING = {"Study/Parameter": "Time/Step", "Study/Values": "1/32, 1/64", "Method
            "Time/Kinetics tolerance": 1e-12}
 U = "(1 + cos(3*t)*sin(pi*x))"
 # The kinetics do not vanish on the boundary, which costs a splitting its order.
-FORCED = LINE | {"Boundary/Dirichlet": "all: 1", "Equation/Initial value": "1 + sin(pi*x)", "Equation/Exact solution": U,
-                 "Equation/Kinetics": "-u^2", "Equation/Source": f"(lam^alpha*cos(3*t) - 3*sin(3*t))*sin(pi*x) + {U}^2"}
+FORCED = LINE | {"Boundary/Dirichlet": "all: 1", "Equation/Initial value": "1 + sin(pi*x)",
+                 "Equation/Exact solution": U, "Equation/Kinetics": "-u^2",
+                 "Equation/Source": f"(lam^alpha*cos(3*t) - 3*sin(3*t))*sin(pi*x) + {U}^2"}
 
 
 @pytest.mark.parametrize("scheme, expected", [("auto", 2), ("ark4", 4)])
@@ -73,10 +74,12 @@ def test_a_resumed_run_splits_only_if_it_did(program, steps):
 
 @pytest.mark.parametrize("source, amplitude", [
     ("cos(40*t)*sin(pi*x)", "(m*cos(40*t) + 40*sin(40*t) - m*exp(-m*t))/(m^2 + 1600)"),
-    ("sin(pi*x)*(1 - t)/2 - (-sin(pi*x))/exp(t)", "((1 + 1/m)*(1 - exp(-m*t)) - t)/(2*m) + (exp(-t) - exp(-m*t))/(m - 1)"),
+    ("sin(pi*x)*(1 - t)/2 - (-sin(pi*x))/exp(t)",
+     "((1 + 1/m)*(1 - exp(-m*t)) - t)/(2*m) + (exp(-t) - exp(-m*t))/(m - 1)"),
     ("sin(pi*x)*exp(-m*t)*sqrt(t)", "exp(-m*t)*t^1.5/1.5"),
     ("sin(pi*x)*exp(-((t - 0.9)/1e-3)^2 - m*t)", "exp(-m*t)*1e-3*sqrt(pi)")])
 def test_the_exact_scheme_integrates_smooth_factors_of_the_source(program, source, amplitude):
     run = program.solve(LINE | {"Equation/Constants": "m = (32*sin(pi/32))^1.4", "Time/Scheme": "exact",
-                                "Equation/Source": source, "Equation/Exact solution": f"({amplitude})*sin(pi*x)"}, ranks=2)
+                                "Equation/Source": source, "Equation/Exact solution": f"({amplitude})*sin(pi*x)"},
+                        ranks=2)
     assert run["steps"] == 0 and errors([run])[0] < 1e-7 * run["solution"]["u"]["l2"]

@@ -36,7 +36,8 @@ def from_series(series, amplitudes):
 def linear(random, dimension):
     """A flow from rough data, or a source that rests, oscillates or is switched off. Kinetics make it take steps."""
     text, series, amplitudes = datum(random, dimension)
-    alpha, end, a = round(random.uniform(0.25, 1), 2), between(random, 0.1, 5), one_of(random, 1, between(random, 0.01, 1))
+    alpha, end = round(random.uniform(0.25, 1), 2), between(random, 0.1, 5)
+    a = one_of(random, 1, between(random, 0.01, 1))
     beta, k = one_of(random, 1, 1, round(random.uniform(0.3, 0.9), 2)), one_of(random, 0, 0, between(random, 0.1, 100))
     times = end * one_of(random, np.array([0.05, 0.3, 1]), np.array([1]), np.array([0.5, 0.51, 1]))
     omega, stop = between(random, 1, 20) / end, round(random.uniform(0.1, 0.9), 2) * end
@@ -121,5 +122,6 @@ def test_no_study_misses_its_tolerance(program):
         found = np.array([[matrix @ own for own in frame.values.values()] for frame in result.frames[-len(exact):]])
         error = np.sqrt(((found - exact) ** 2 @ weights).sum(axis=1).max())
         return error / tolerance, (round(error / runs[-1]["estimate"], 2), len(runs), runs[-1]["unknowns"],
-                                   runs[-1].get("steps"), round(sum(run["seconds"]["total"] for run in runs), 1), entries)
+                                   runs[-1].get("steps"), round(sum(run["seconds"]["total"] for run in runs), 1),
+                                   entries)
     audit(8, error_over_tolerance)

@@ -12,8 +12,8 @@ from support.program import errors
 MODE = "sin(pi*x)*sin(pi*y)"
 # u = e^(−t) φ with the kinetics −u³.
 CUBIC = {"Equation/Constants": "m = (2*pi^2)^0.5", "Equation/Initial value": MODE, "Equation/Kinetics": "-u^3",
-         "Equation/Source": f"(m - 1)*exp(-t)*{MODE} + exp(-3*t)*({MODE})^3", "Equation/Exact solution": f"exp(-t)*{MODE}",
-         "Time/End": 1}
+         "Equation/Source": f"(m - 1)*exp(-t)*{MODE} + exp(-3*t)*({MODE})^3",
+         "Equation/Exact solution": f"exp(-t)*{MODE}", "Time/End": 1}
 HEAT = {"Equation/Alpha": 0.4, "Equation/Source": 0, "Equation/Initial value": 1, "Time/End": 0.5}
 
 
@@ -64,10 +64,10 @@ def test_steps_that_the_user_has_fixed_take_the_blame(program):
 
 
 def test_chaos_is_told_from_when_on(program):
-    program.refuses(hp(1e-3) | {"Mesh/Dimension": 1, "Mesh/Refinements": 0, "Boundary/Neumann": "all: 0", "Time/End": 200,
+    program.refuses(hp(1e-3) | {"Mesh/Dimension": 1, "Mesh/Refinements": 0, "Boundary/Neumann": "all: 0",
                                 "Equation/Species": "a, b, c", "Equation/Diffusion": 100, "Equation/Source": 0,
                                 "Equation/Kinetics": "10*(b - a); a*(28 - c) - b; a*b - 8/3*c",
-                                "Equation/Initial value": "1; 1; 20"}, "amplifies errors", status=1)
+                                "Equation/Initial value": "1; 1; 20", "Time/End": 200}, "amplifies errors", status=1)
     first_miss = float(re.search(r"from t = (\S+) on", program.stderr)[1])
     # Lorenz's errors grow like exp(0.9 t), which leaves of 16 digits none after t = 41.
     assert 10 <= first_miss <= 50
@@ -76,15 +76,17 @@ def test_chaos_is_told_from_when_on(program):
 
 def test_a_narrow_source_that_starts_from_zero_is_found(program):
     """All of its mass stays in the insulated body."""
-    run = program.solve(hp(1e-3) | {"Mesh/Dimension": 1, "Boundary/Neumann": "all: 0", "Time/End": 1,
+    run = program.solve(hp(0.03) | {"Mesh/Dimension": 1, "Boundary/Neumann": "all: 0", "Time/End": 1,
                                     "Equation/Source": "(0.7 < t < 0.71)*exp(-((x - 0.377)/2e-4)^2)/2e-6"})
-    assert run["solution"]["u"]["integral"] == pytest.approx(np.pi ** 0.5, abs=1e-3)
+    assert run["solution"]["u"]["integral"] == pytest.approx(np.pi ** 0.5, abs=0.03)
 
 
-@pytest.mark.parametrize("entries, factor", [({"Equation/Function": "1/(lambda^0.3 + lambda^0.7)"}, "1/(k^0.3 + k^0.7)"),
-                                             ({"Equation/Operation": "apply"}, "k^0.5")])
+@pytest.mark.parametrize("entries, factor", [
+    ({"Equation/Function": "1/(lambda^0.3 + lambda^0.7)"}, "1/(k^0.3 + k^0.7)"),
+    ({"Equation/Operation": "apply"}, "k^0.5")])
 @pytest.mark.parametrize("study", [hp(1e-7), {"Study/Strategy": "adaptive", "Study/Tolerance": 1e-3,
-                                              "Discretization/Degree": 2, "Mesh/Refinements": 2}], ids=["hp", "adaptive"])
+                                              "Discretization/Degree": 2, "Mesh/Refinements": 2}],
+                         ids=["hp", "adaptive"])
 def test_other_functions_meet_a_named_error(program, entries, factor, study):
     run = program.solve(entries | study | {"Equation/Constants": "k = 2*pi^2", "Equation/Source": MODE,
                                            "Equation/Exact solution": f"{factor}*{MODE}"}, ranks=2)

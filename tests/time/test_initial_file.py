@@ -18,10 +18,10 @@ def earlier(program, entries, name="solution.pvd", ranks=1):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_a_frame_comes_back_at_its_full_degree_on_another_mesh(program, ranks):
-    start = earlier(program, DECAY | {"Mesh/Refinements": 1, "Discretization/Degree": 8, "Equation/Initial value": MODE},
-                    ranks=ranks)
-    run = program.solve(DECAY | start | {"Mesh/File": program.mesh("square.msh", domains.SQUARE), "Discretization/Degree": 7,
-                                         "Equation/Exact solution": f"exp(-(t + 0.1)*sqrt(2)*pi)*{MODE}"}, ranks=4 - ranks)
+    first = {"Mesh/Refinements": 1, "Discretization/Degree": 8, "Equation/Initial value": MODE}
+    second = {"Mesh/File": program.mesh("square.msh", domains.SQUARE), "Discretization/Degree": 7,
+              "Equation/Exact solution": f"exp(-(t + 0.1)*sqrt(2)*pi)*{MODE}"}
+    run = program.solve(DECAY | earlier(program, DECAY | first, ranks=ranks) | second, ranks=4 - ranks)
     assert errors([run])[0] < 2e-8 and "note" not in program.stdout
 
 
@@ -55,7 +55,8 @@ def test_two_meshes_of_a_disk_may_differ_at_the_rim(program):
 
 def test_species_go_by_name_and_a_file_without_a_degree_is_linear(program):
     entries = DECAY | {"Mesh/Refinements": 2, "Boundary/Neumann": "all: 0"}
-    start = earlier(program, entries | {"Equation/Species": "a, b", "Equation/Initial value": "1; 2"}, "solution-0003.vtu")
+    start = earlier(program, entries | {"Equation/Species": "a, b", "Equation/Initial value": "1; 2"},
+                    "solution-0003.vtu")
     file = start["Equation/Initial file"]
     file.write_bytes(re.sub(rb"<!-- specfrac degree.*?-->", b"", file.read_bytes()))
     run = program.solve(entries | start | {"Equation/Species": "b, c", "Equation/Initial value": 5})

@@ -19,15 +19,17 @@ PAIR = LINE | {"Equation/Species": "u, v", "Equation/Diffusion": "1; 0"}
 def test_a_species_that_stays_in_place_follows_its_mode(program, steps):
     u, v = scipy.linalg.expm(np.array([[-32 * np.sin(np.pi / 32), -2], [1, -0.5]]))[:, 0]
     run = program.solve(PAIR | steps | {
-        "Equation/Kinetics": "-2*v; u", "Equation/Reaction": "0; 0.5", "Equation/Initial value": "sin(pi*x); 0"}, ranks=2)
-    assert [run["solution"]["u"]["min"], run["solution"]["v"]["max"]] == pytest.approx([u, v], abs=5e-4 if "explicit" in steps.values() else 2e-5)
+        "Equation/Kinetics": "-2*v; u", "Equation/Reaction": "0; 0.5", "Equation/Initial value": "sin(pi*x); 0"},
+        ranks=2)
+    error = 5e-4 if "explicit" in steps.values() else 2e-5
+    assert [run["solution"]["u"]["min"], run["solution"]["v"]["max"]] == pytest.approx([u, v], abs=error)
     assert run["species"]["v"]["solver"] == "none" and run["species"]["v"]["iterations"] == 0
 
 
 @pytest.mark.parametrize("entries", [{}, {"Discretization/Scheme": "consistent"}, {"Time/Scheme": "ark4"}], ids=str)
 def test_it_has_no_boundary_conditions(program, entries):
-    entries = PAIR | entries | {"Boundary/Dirichlet": "all: 3", "Equation/Initial value": "3; x", "Equation/Source": "0; 1",
-                                "Equation/Exact solution": "3; x + t"}
+    entries = PAIR | entries | {"Boundary/Dirichlet": "all: 3", "Equation/Initial value": "3; x",
+                                "Equation/Source": "0; 1", "Equation/Exact solution": "3; x + t"}
     assert errors([program.solve(entries)], "linf", "v")[0] < 1e-7
     program.refuses(entries | {"Boundary/Dirichlet": "v @ left: 1"}, "Boundary/Dirichlet", "v does not diffuse")
     program.refuses(entries | {"Equation/Potential": 1}, "Equation/Potential", "v does not diffuse")
@@ -55,7 +57,7 @@ def test_a_front_crosses_at_its_known_speed(program):
     points, times = program.field("u_crossing")
     exact = (points[:, 0] - 0.05) / 0.05
     assert np.abs(times - np.maximum(exact, 0))[exact < 0.999].max() < 2e-4 and (times[exact > 1.001] == -1).all()
-    assert (program.field("u_crossing2")[1][np.abs(exact) > 1e-3] == np.where(exact > 0, 0, -1)[np.abs(exact) > 1e-3]).all()
+    assert (program.field("u_crossing2")[1] == np.where(exact > 0, 0, -1))[np.abs(exact) > 1e-3].all()
     shutil.rmtree(program.output)
     for text in "w > 1", "u = 1", "u > x":
         program.refuses(entries | {"Output/Crossings": text}, "Output/Crossings")
