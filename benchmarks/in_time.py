@@ -43,7 +43,7 @@ def named() -> None:
     series = SineSeries(2, modes=2500, least=1e-9)
     ones = np.outer(series.of_band(), series.of_band())
 
-    def from_one(g: Callable[[Array, float], Array], alpha: float, weight: Callable[[float], float],
+    def from_one(g: Callable[[Array, float], Any], alpha: float, weight: Callable[[float], Any],
                  times: Array = TIMES) -> tuple[Array, Array, Array]:
         """g(A, t) 1. Its series would converge slowly, so weight(t) A^-α 1 is taken out of it."""
         singular = brick_reference.solve(series.points, np.ones(2), alpha)
@@ -96,9 +96,9 @@ def steps() -> None:
     def rows() -> Iterator[list[Any]]:
         entries = GRAY_SCOTT | coarse("square", 2, size=0.0084)
         run, seconds = timed(entries)
-        finer = {"Time/Scheme": "fourth-order", "Time/Step": 1, "Output/Every": 20, "Method/Tolerance": 1e-6}
+        finer: Json = {"Time/Scheme": "fourth-order", "Time/Step": 1, "Output/Every": 20, "Method/Tolerance": 1e-6}
         found, exact = (np.array([frame.values["v"] for frame in specfrac.run(entries | own).frames])
-                        for own in ({}, finer))
+                        for own in (Json(), finer))
         error = np.linalg.norm(found - exact, axis=1).max() / np.linalg.norm(exact, axis=1).max()
         yield [f"Gray-Scott on {run['unknowns'] // 2} nodes", run["steps"], f"{error:.1e}", seconds / unit]
 

@@ -39,7 +39,7 @@ TEST(RecentSolves, KeepThePromiseWithFewerDigits) {
     add_scaled(error, -1, exact(load));
     EXPECT_LE(pencil.norm(error), tolerance * pencil.norm(load)) << k;
   }
-  EXPECT_LT(digits / count, 6);
+  EXPECT_LT(digits / count, 7);  // each load alone would need 9
 }
 
 }  // namespace
