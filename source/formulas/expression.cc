@@ -209,7 +209,7 @@ void Expression::choose_telling_times() {
   constexpr int samples = 10000;
   constexpr std::size_t most_branches = 4;
   const double end = state_->scope.end_time;
-  if (end == 0 || !uses("t") || !uses_position()) return;
+  if (end == 0 || !uses("t") || !uses_position() || n_variables() > 0) return;
   for (const double share : {0.0417, 0.2361, 0.618, 0.8541}) state_->telling_times.push_back(share * end);
   const std::vector<Expression> switches = switches_in_time();
   std::set<std::vector<double>> seen;

@@ -74,6 +74,7 @@ def test_faces_must_match_and_not_only_their_nodes(program):
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_data_that_are_not_periodic_give_one_result_on_any_ranks(program, dimension):
     entries = {"Mesh/Simplices": "true", "Mesh/Dimension": dimension, "Mesh/Refinements": 2, "Time/End": 0.02,
-               "Boundary/Periodic": "x, y", "Equation/Initial value": "x + 3*y^2", "Equation/Kinetics": "x*u"}
+               "Boundary/Periodic": "x, y", "Equation/Initial value": "x + 3*y^2", "Equation/Kinetics": "x*u",
+               "Method/Tolerance": 1e-8}
     one, *others = [program.solve(entries, ranks=ranks)["solution"]["u"] for ranks in (1, 2, 3)]
     assert others == [pytest.approx(one, abs=1e-7)] * 2

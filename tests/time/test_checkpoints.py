@@ -16,7 +16,8 @@ from support.program import ROOT
 CASE = {"Mesh/Refinements": 4, "Equation/Species": "u, v", "Equation/Alpha": "0.4; 0.7", "Equation/Diffusion": 0.01,
         "Equation/Kinetics": "-u*v; u*v - v", "Equation/Initial value": "1 + x; y", "Equation/Source": "sin(5*t); 0",
         "Boundary/Periodic": "x", "Boundary/Dirichlet": "top: t", "Time/End": 2, "Time/Step": 0.002,
-        "Time/Checkpoint every": 7, "Output/Probes": "0.3, 0.3", "Method/Tolerance": 1e-10}
+        "Time/Checkpoint every": 7, "Output/Probes": "0.3, 0.3", "Method/Tolerance": 1e-10,
+        "Time/Kinetics tolerance": 1e-10}
 
 
 def outcome(program):

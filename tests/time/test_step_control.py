@@ -19,8 +19,9 @@ PULSE = "(6.613 < t < 6.624)"  # a little longer than the step
     ({"Equation/Source": f"200*x*{PULSE}", "Time/Scheme": "crank-nicolson"}, 1.1),
     ({"Equation/Source": "exp(-((t - 7.3)/0.01)^2)/0.01"}, np.sqrt(np.pi)),
     ({"Equation/Kinetics": f"100*{PULSE}"}, 1.1),
+    ({"Equation/Kinetics": f"200*x*{PULSE}"}, 1.1),
     ({"Boundary/Neumann": f"left: 100*{PULSE}; all: 0", "Time/Step tolerance": 1e-5}, 1.1),
-], ids=["source", "source in x", "smooth source", "kinetics", "flux"])
+], ids=["source", "source in x", "smooth source", "kinetics", "kinetics in x", "flux"])
 def test_no_pulse_is_skipped(program, entries, gain, start):
     run = program.solve(INSULATED | {"Equation/Initial value": start} | entries, ranks=1 + start)
     assert run["solution"]["u"]["integral"] == pytest.approx(start + gain, rel=2e-4)
