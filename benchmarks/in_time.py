@@ -97,8 +97,8 @@ def steps() -> None:
         entries = GRAY_SCOTT | coarse("square", 2, size=0.0084)
         run, seconds = timed(entries)
         finer: Json = {"Time/Scheme": "fourth-order", "Time/Step": 1, "Output/Every": 20, "Method/Tolerance": 1e-6}
-        found, exact = (np.array([frame.values["v"] for frame in specfrac.run(entries | own).frames])
-                        for own in (Json(), finer))
+        found, exact = (np.array([frame.values["v"] for frame in specfrac.run(own).frames])
+                        for own in [entries, entries | finer])
         error = np.linalg.norm(found - exact, axis=1).max() / np.linalg.norm(exact, axis=1).max()
         yield [f"Gray-Scott on {run['unknowns'] // 2} nodes", run["steps"], f"{error:.1e}", seconds / unit]
 

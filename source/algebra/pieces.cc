@@ -21,7 +21,10 @@ std::vector<GlobalIndex> label_pieces(const Pencil& pencil) {
     for (auto i = static_cast<int>(first); i < end; ++i) {
       for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
         if (rows.column[k] <= i || (rows.value[k] == 0 && mass[k] == 0)) continue;
-        rows.column[k] < end ? sets.unite(i, rows.column[k]) : across.push_back({i, rows.column[k]});
+        if (rows.column[k] < end)
+          sets.unite(i, rows.column[k]);
+        else
+          across.emplace_back(i, rows.column[k]);
       }
       labels[i] = halo.global(i);
     }

@@ -273,9 +273,11 @@ std::vector<FieldProduct> separated(const Field& field) {
       by_key.try_emplace(key.find("material") == std::string::npos ? key : cat(key, tag), FieldProduct{of_time, zero})
           .first->second.of_place.pieces[tag] = of_place;
   }
+  if (by_key.size() > most_terms) return {};
   std::vector<FieldProduct> all;
+  all.reserve(by_key.size());
   for (auto& entry : by_key) all.push_back(std::move(entry.second));
-  return all.size() <= most_terms ? all : std::vector<FieldProduct>();
+  return all;
 }
 
 bool Field::is_uniform() const {

@@ -24,7 +24,6 @@ void keep_greatest(ErrorEstimate& greatest, const ErrorEstimate& own) {
 
 Escort::Escort(Problem& problem, const TimeSettings& time, const Space& space, double tolerance)
     : problem_(problem),
-      time_(time),
       space_(space),
       tolerance_(tolerance),
       companion_(problem.domain.companion_space()),

@@ -38,7 +38,6 @@ class Escort {
 
   Stopwatch since_start_;
   const Problem& problem_;
-  const TimeSettings& time_;
   const Space& space_;
   double tolerance_;
   std::unique_ptr<Space> companion_;

@@ -216,6 +216,7 @@ void Expression::choose_telling_times() {
   for (int k = 0; k < samples && !switches.empty() && seen.size() < most_branches; ++k) {
     const double t = (k + 0.5) / samples * end;
     std::vector<double> branch;
+    branch.reserve(switches.size());
     for (const Expression& own : switches) branch.push_back(own.with_variables({}, t, nullptr));
     if (seen.insert(branch).second) state_->telling_times.push_back(t);
   }

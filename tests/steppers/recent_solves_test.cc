@@ -14,8 +14,8 @@ TEST(RecentSolves, KeepThePromiseWithFewerDigits) {
   constexpr int n = 200;
   constexpr double tolerance = 1e-9;
   const Communicator comm(MPI_COMM_SELF);
-  std::vector<Triplet> entries;
-  for (int i = 0; i < n; ++i) entries.push_back({i, i, 1.0 + i});
+  std::vector<Triplet> entries(n);
+  for (int i = 0; i < n; ++i) entries[i] = {i, i, 1.0 + i};
   const Pencil pencil(from_triplets(Partition(comm, n), entries), Vector(n, 1));
   const auto exact = [](Vector load) {
     for (int i = 0; i < n; ++i) load[i] /= 1.0 + i;
