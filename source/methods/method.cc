@@ -55,7 +55,7 @@ void declare_method_parameters(Parameters& parameters) {
   parameters.declare("Method/Tolerance", "auto", Rule::real(1e-14, 0.5).or_auto(1e-8),
                      "The error allowed to the rational function and the linear solves together, relative to "
                      "‖f‖/(λ1^α + q). A steady solve also stays within 10 times this, relative to ‖u‖. It picks the "
-                     "method's parameters unless you set them. auto is 1e-8, Time/Step tolerance for "
+                     "method's parameters unless you set them. auto is 1e-8, up to Time/Step tolerance for "
                      "ark4, or in an hp study what each mesh is worth.");
   parameters.declare(
       "Method/Degree", "", Rule::integer(1, most_shifts),

@@ -62,7 +62,12 @@ void Case::refine_steps() {
 
 void Case::set_step_tolerance(double tolerance) {
   time.step_tolerance = tolerance;
-  if (time.is_embedded() && parameters.is_auto("Method/Tolerance")) numerics.tolerance = std::min(tolerance, 1e-4);
+  if (!time.is_embedded() || !parameters.is_auto("Method/Tolerance")) return;
+  // The solves err in proportion to the lifting, of which stiff kinetics may leave next to nothing.
+  double share = 1;
+  for (const Species& species : equation.species)
+    for (const BoundaryCondition& condition : species.conditions) share = condition.data.is_zero() ? share : 1e-4;
+  numerics.tolerance = std::max(share * std::min(tolerance, 1e-4), 1e-14);
 }
 
 }  // namespace specfrac

@@ -56,7 +56,8 @@ class StepInStages {
         has_kinetics_(has_kinetics(context.species)),
         values_(start.values),
         slopes_(values_.size()),
-        errors_(tableau.has_partner() ? values_.size() : 0, Vector(values_[0].size(), 0)) {
+        errors_(tableau.has_partner() ? values_.size() : 0,
+                {Vector(values_[0].size(), 0), Vector(values_[0].size(), 0)}) {
     for (std::size_t s = 0; s < values_.size(); ++s)
       factors_.emplace_back(tableau, start.memories.empty() ? power_kernel(1, 0, 0) : start.memories[s].kernel,
                             step.dt);
@@ -71,8 +72,8 @@ class StepInStages {
     return std::nullopt;
   }
 
-  /// Moves the fields that it started from to the end, and returns the difference to the embedded method.
-  std::vector<Vector> finish(Fields& fields) {
+  /// Moves the fields that it started from to the end, and returns what it knows of its errors.
+  std::vector<StepError> finish(Fields& fields) {
     for (std::size_t s = 0; s < values_.size(); ++s) {
       require_range(context_.space.comm(), values_[s], context_.species[s].name, step_.next);
       for (std::size_t j = 0; !fields.memories.empty() && j < factors_[s].updates.size(); ++j) {
@@ -176,7 +177,8 @@ class StepInStages {
       Vector own = values_[s];
       if (tableau_.has_partner()) {
         add_scaled(own, -1, start_.values[s]);
-        add_scaled(errors_[s], tableau_.error_weights[i], own);
+        add_scaled(errors_[s].to_embedded, tableau_.error_weights[i], own);
+        add_scaled(errors_[s].third, tableau_.third_weights[i], own);
         add_scaled(own, 1 - tableau_.offsets[i], start_.values[s]);
       }
       Vector& slope = slopes_[s].emplace_back(system(s).load_of(own));
@@ -199,7 +201,7 @@ class StepInStages {
   std::vector<std::vector<Vector>> kinetics_;  ///< at the unknowns, by stage and species
   std::vector<Vector> first_liftings_;
   std::vector<Vector> first_loads_;  ///< of f + R
-  std::vector<Vector> errors_;
+  std::vector<StepError> errors_;
 };
 
 }  // namespace

@@ -9,7 +9,7 @@ namespace specfrac {
 
 struct StagedStep {
   std::optional<std::size_t> culprit;  ///< the species at fault if the step has failed, and so changed nothing
-  std::vector<Vector> errors;          ///< the difference to the embedded method, if there is one
+  std::vector<StepError> errors;       ///< if there is an embedded method
 };
 
 /// `origins` are the loads of u where the memories began, or without any at the start of the step.

@@ -33,6 +33,12 @@ struct Step {
   }
 };
 
+/// What the stages of a step show of one species' error, at the nodes.
+struct StepError {
+  Vector to_embedded;  ///< the difference to the embedded method
+  Vector third;        ///< τ³ u‴
+};
+
 inline bool has_kinetics(const std::vector<Species>& species) {
   return std::any_of(species.begin(), species.end(), [](const Species& s) { return !s.kinetics.is_zero(); });
 }
@@ -74,8 +80,8 @@ class Stepper {
   /// Throws BlowUp where a shorter step might help, and then leaves the fields undefined.
   virtual void advance(Fields& fields, const Step& step) = 0;
   virtual int order() const = 0;
-  /// For each species, how far the last step has ended from its embedded method. Nothing if it had none.
-  virtual std::vector<Vector> take_errors() { return {}; }
+  /// Of the last step, for each species. Nothing if it had no embedded method.
+  virtual std::vector<StepError> take_errors() { return {}; }
   /// Of a scheme without steps: what its solves may have left in the last values, in L².
   virtual double error_bound() const { return 0; }
   /// The longest step that is stable for the diffusion of a species.

@@ -43,6 +43,13 @@ Tableau additive_pair() {
   tableau.forecasts = (partner - implicit.leftCols(5)) / 0.25;
   tableau.error_weights =
       tableau.matrix.transpose().triangularView<Eigen::Upper>().solve((tableau.matrix.row(4) - embedded).transpose());
+  // A divided difference with the start, without the first stage, whose order the partner lowers.
+  tableau.third_weights = Eigen::VectorXd::Zero(5);
+  for (const int i : {1, 2, 4}) {
+    double product = tableau.times[i];
+    for (const int j : {1, 2, 4}) product *= i == j ? 1 : tableau.times[i] - tableau.times[j];
+    tableau.third_weights[i] = 6 / product;
+  }
   return tableau;
 }
 

@@ -21,6 +21,8 @@ struct Tableau {
   Eigen::MatrixXd forecasts = {};
   /// The difference to an embedded method is the sum of these times U_i − u. Empty without one.
   Eigen::VectorXd error_weights = {};
+  /// The same for τ³ u‴.
+  Eigen::VectorXd third_weights = {};
 
   int stages() const { return static_cast<int>(times.size()); }
   bool has_partner() const { return forecasts.size() > 0; }

@@ -31,7 +31,7 @@ class UnsplitStepper : public Stepper {
   void advance(Fields& fields, const Step& step) override { refine(fields, step, step, 0); }
 
   int order() const override { return time_.scheme->order; }
-  std::vector<Vector> take_errors() override { return std::exchange(errors_, {}); }
+  std::vector<StepError> take_errors() override { return std::exchange(errors_, {}); }
 
  private:
   static constexpr int most_halvings_on_failure = 6;
@@ -81,7 +81,7 @@ class UnsplitStepper : public Stepper {
 
   double least_order_;
   std::vector<Vector> initial_loads_;
-  std::vector<Vector> errors_;
+  std::vector<StepError> errors_;
 };
 
 }  // namespace

@@ -146,14 +146,22 @@ double StepControl::unseen_in(const std::vector<Step>& parts, std::size_t specie
   return sum;
 }
 
+/// The embedded method agrees by chance where u grows by about e^0.5 or e^1.5 in the step. For u = exp(λt), the step
+/// errs by up to 0.003 (τλ)⁵ u, and τ³ u‴ gives τλ.
+double StepControl::size_of(const StepError& error, const Vector& u) const {
+  const double third = norm_of(error.third);
+  const double foretold = third > 0 ? 0.004 * third * std::pow(third / std::max(norm_of(u), third), 2.0 / 3) : 0;
+  return std::max(norm_of(error.to_embedded), foretold);
+}
+
 /// A memory forgets what the early parts of a step have erred by.
 Vector StepControl::take_embedded(Fields& fields, const std::vector<Step>& parts) {
   Vector errors(fields.values.size(), 0);
   for (const Step& part : parts) {
     course_.advance(fields, part);
-    const std::vector<Vector> own = course_.stepper().take_errors();
+    const std::vector<StepError> own = course_.stepper().take_errors();
     const double weight = parts.size() == 1 ? 1 : (part.next - parts[0].t) / (parts.back().next - parts[0].t);
-    for (std::size_t s = 0; s < own.size(); ++s) errors[s] += weight * norm_of(own[s]);
+    for (std::size_t s = 0; s < own.size(); ++s) errors[s] += weight * size_of(own[s], fields.values[s]);
   }
   return errors;
 }

@@ -48,6 +48,7 @@ class StepControl {
   double allowed_error(const TimeState& state, const Step& step) const;
   std::vector<Step> parts_of(const Step& step, double allowed) const;
   double unseen_in(const std::vector<Step>& parts, std::size_t species, const std::vector<Vector>& values) const;
+  double size_of(const StepError& error, const Vector& u) const;
   Vector take_embedded(Fields& fields, const std::vector<Step>& parts);
   Vector take_doubled(Fields& fields, const std::vector<Step>& parts);
   Trial try_step(const TimeState& state, const Step& step, double allowed);

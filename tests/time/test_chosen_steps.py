@@ -125,3 +125,18 @@ def test_a_study_counts_the_error_of_the_steps(program, entries):
             "Time/End": 0.1, "Study/Cycles": 6} | entries
     true = program.solve(case | {"Equation/Exact solution": "exp(-3*pi*t)*sin(3*pi*x)"})["error"]["u"]["l2"]
     assert program.solve(case)["error"]["u"]["l2"] == pytest.approx(true, rel=0.3)
+
+
+@pytest.mark.parametrize("rate", [9.4, 20, 30])
+def test_growth_that_the_embedded_method_misses_is_followed(program, rate):
+    """The output times alone would make steps of about 0.47 and 1.5 over the rate, where the two methods agree."""
+    run = program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 1, "Boundary/Neumann": "all: 0", "Time/End": 1,
+                         "Equation/Source": 0, "Equation/Initial value": 1, "Equation/Kinetics": f"{rate}*u"})
+    assert run["solution"]["u"]["max"] == pytest.approx(np.exp(rate), rel=1e-4)
+
+
+def test_what_stiff_kinetics_leave_of_a_boundary_value_is_right(program):
+    """In the middle of three nodes A = 8 and w = 1/2, so u = √8 w/(√8 + k)."""
+    run = program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 1, "Boundary/Dirichlet": "left: 1", "Time/End": 1,
+                         "Equation/Source": 0, "Equation/Kinetics": "-1e5*u", "Output/Probes": 0.5})
+    assert run["probes"]["u"] == pytest.approx([2 ** 0.5 / (8 ** 0.5 + 1e5)], rel=1e-4)
