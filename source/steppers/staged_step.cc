@@ -110,7 +110,7 @@ class StepInStages {
     for (std::size_t s = 0; s < values_.size(); ++s)
       add_scaled(first_loads_[s], 1, system(s).pencil().mass_times(kinetics_[0][s]));
     // Only the control of the step would notice kinetics that turn stiff on the way.
-    iterates_ = !context_.time.step_tolerance || !start_.memories.empty() ||
+    iterates_ = !context_.time.step_tolerance || step_.is_probe || !start_.memories.empty() ||
                 step_.dt * context_.rates.greatest_slope(values_, rates, step_.t) > greatest_mild_slope;
     return std::nullopt;
   }

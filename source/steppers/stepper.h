@@ -25,6 +25,7 @@ struct Step {
   double next;                ///< t + dt, without the rounding
   double tolerance;           ///< what all solves of the step may use together
   bool follows_jump = false;  ///< whether it starts at t = 0 or at a switch of the data
+  bool is_probe = false;      ///< whether it is taken only to see the size of u, and its error is not looked at
 
   /// An error in a solve acts on later times like a source, whose effects add up to (t/τ)^β times it.
   std::array<Step, 2> halves(double time_order) const {

@@ -77,6 +77,7 @@ void Course::advance(Fields& fields, const Step& step) {
   for (Step piece : switches_.pieces_of(step)) {
     if (switches_.gap_at(piece.t) != nullptr) follow_boundary_values(fields, piece.t);
     piece.follows_jump = follows_jump(piece.t);
+    piece.is_probe = step.is_probe;
     if (!time.is_exact() && piece.dt < negligible_step * std::min(time.step, time.end)) continue;
     const std::vector<Vector> start = poles_.is_idle() ? std::vector<Vector>() : fields.values;
     stepper_->advance(fields, piece);

@@ -65,7 +65,7 @@ Vector StepControl::first_floors(const TimeState& state) {
     for (double dt = std::min(state.step_size, time_.shortest_pulse()); dt > time_.shortest_step(t); dt /= 16) {
       try {
         Fields fields = state;
-        course_.advance(fields, {t, dt, t + dt, 1e-6});
+        course_.advance(fields, {t, dt, t + dt, 1e-6, false, /*is_probe=*/true});
         floors[s] = 0.01 * norm_of(free_part(s, fields.values[s]));
         break;
       } catch (const BlowUp&) {

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.integrate
 import scipy.special
 
 from specfrac_plot import vtu
@@ -140,3 +141,13 @@ def test_what_stiff_kinetics_leave_of_a_boundary_value_is_right(program):
     run = program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 1, "Boundary/Dirichlet": "left: 1", "Time/End": 1,
                          "Equation/Source": 0, "Equation/Kinetics": "-1e5*u", "Output/Probes": 0.5})
     assert run["probes"]["u"] == pytest.approx([2 ** 0.5 / (8 ** 0.5 + 1e5)], rel=1e-4)
+
+
+def test_kinetics_that_turn_stiff_from_rest_are_controlled(program):
+    """u³ follows the source, but for a lag near its zeros."""
+    program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 0, "Boundary/Neumann": "all: 0", "Time/End": 1,
+                   "Equation/Source": "4e4*sin(14*t)^2", "Equation/Kinetics": "-2e4*u^3"})
+    t, u = history(program, "u_max")
+    exact = scipy.integrate.solve_ivp(lambda s, y: 4e4 * np.sin(14 * s) ** 2 - 2e4 * y ** 3, (0, 1), [0], "Radau", t,
+                                      rtol=1e-9, atol=1e-12).y[0]
+    assert u == pytest.approx(exact, abs=1e-4)
