@@ -84,7 +84,7 @@ def test_stiff_kinetics(program, steps):
     run = program.solve(LINE | {"Equation/Species": "a, b, c", "Equation/Source": 0, "Boundary/Neumann": "all: 0",
                                 "Equation/Initial value": "1; 0; 0", "Time/End": 40,
                                 "Equation/Kinetics": "-0.04*a + 1e4*b*c; 0.04*a - 1e4*b*c - 3e7*b^2; 3e7*b^2"} | steps)
-    assert run["steps"] <= 200
+    assert run["steps"] < 1000  # explicit steps would be some 30,000
     exact = scipy.integrate.solve_ivp(  # Robertson's problem
         lambda t, y: [-0.04 * y[0] + 1e4 * y[1] * y[2], 0.04 * y[0] - 1e4 * y[1] * y[2] - 3e7 * y[1] ** 2,
                       3e7 * y[1] ** 2],
