@@ -24,15 +24,27 @@
 #include "systems/box_operator.h"
 
 namespace specfrac {
+namespace {
+
+/// Whether any formula but the initial value depends on the place.
+bool has_local_data(const Species& species) {
+  std::vector<Expression> data = species.data_in_time();
+  for (const Field* field : {&species.diffusion, &species.potential})
+    data.insert(data.end(), field->pieces.begin(), field->pieces.end());
+  for (const BoundaryCondition& condition : species.conditions) data.push_back(condition.robin);
+  return std::any_of(data.begin(), data.end(), std::mem_fn(&Expression::may_hide_features));
+}
+
+}  // namespace
 
 void Domain::declare(Parameters& parameters) {
   MeshSettings::declare(parameters);
   declare_choice(parameters, "Discretization/Scheme", discretizations,
                  "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
-  parameters.declare("Discretization/Degree", "1", Rule::integer(1, highest_degree(2)),
+  parameters.declare("Discretization/Degree", "auto", Rule::integer(1, highest_degree(2)).or_auto(1),
                      cat("The polynomial degree of the elements, in 3D up to ", highest_degree(3),
                          ". Above 1, or above 2 with the consistent scheme, simplices are split into quadrilaterals "
-                         "or hexahedra."));
+                         "or hexahedra. auto is 1, but for a mesh that adapts in time it is 4, or 3 in 3D."));
 }
 
 Domain::Domain(const Communicator& comm, const Parameters& parameters, MeshFiles& files)
@@ -40,6 +52,7 @@ Domain::Domain(const Communicator& comm, const Parameters& parameters, MeshFiles
       settings_(MeshSettings::read(parameters)),
       scheme_(chosen(parameters, "Discretization/Scheme", discretizations).value),
       degree_(parameters.integer("Discretization/Degree")),
+      chooses_degree_(parameters.is_auto("Discretization/Degree")),
       refinements_(settings_.refinements) {
   if (settings_.file.empty()) {
     traits_ = settings_.traits();
@@ -61,9 +74,10 @@ void Domain::set_equation(const Equation& equation) { equation_ = equation; }
 
 void Domain::set_use(const Use& use) {
   use_ = use;
-  if (!use.estimates || uses_differences()) return;
+  if (!(use.estimates || use.moves) || uses_differences()) return;
   const int dimension = traits().dimension;
   const bool is_curved = settings_.is_curved() || comm_.any(file_ && !file_->middles.empty());
+  if (use.moves) prepare_to_move(is_curved);
   const bool has_cubes_only = !traits_.has_simplices || splits_simplices();
   search_.emplace(equation_, !is_curved || !has_cubes_only ? 1 : dimension == 3 ? 2 : 4);
   if (file_ && comm_.is_root()) shape_doubt_ = doubt_from_kinks(*file_);
@@ -74,11 +88,23 @@ void Domain::set_use(const Use& use) {
   degree_ = std::max(degree_, cubic_nodes > (dimension == 3 ? 1e4 : 5e4) ? 2 : 3);
 }
 
-/// deal.II's simplices stop at degree 2, whose lumped mass is not positive. It refines only pure triangles locally.
+/// The errors of the cells come from u alone. So they miss the shape of the domain, and data that have not yet acted.
+void Domain::prepare_to_move(bool is_curved) {
+  const int dimension = traits().dimension;
+  if (chooses_degree_) degree_ = dimension == 3 ? 3 : 4;
+  keeps_first_cells_ = is_curved || std::any_of(equation_.species.begin(), equation_.species.end(), has_local_data);
+  // A cell needs neighbours to show its error, and a mesh needs nodes inside.
+  const double coarse_cells = std::ldexp(n_cells_, -refinements_ * dimension);
+  least_depth_ = std::max(static_cast<int>(std::ceil(2 - std::log2(coarse_cells) / dimension)), degree_ == 1 ? 1 : 0);
+  while (refinements_ < least_depth_ && n_cells_ < 1 << 2 * dimension) refine();
+}
+
+/// deal.II's simplices stop at degree 2, whose lumped mass is not positive. It refines only pure triangles locally, and
+/// coarsens none.
 bool Domain::splits_simplices() const {
   const int highest = scheme_ == Discretization::consistent && !use_.estimates ? 2 : 1;
-  return traits().has_simplices &&
-         (has_layers() || degree_ > highest || (use_.adapts && (traits().dimension == 3 || traits().has_cubes)));
+  return traits().has_simplices && (has_layers() || use_.moves || degree_ > highest ||
+                                    (use_.adapts && (traits().dimension == 3 || traits().has_cubes)));
 }
 
 /// A companion of the next degree is lumped for speed. On simplices that is too rough beside a consistent solution.
@@ -162,6 +188,8 @@ void Domain::build_mesh() {
     return mesh_->refine(refinements_);
   }
   const bool is_recut = has_layers() || splits_simplices();
+  // Only then do the children of a curved or graded cell lie just where its own map puts them.
+  const bool has_own_shape = is_recut || use_.moves;
   MeshData mesh;
   mesh.traits = traits_;
   int refinements = refinements_;
@@ -170,14 +198,15 @@ void Domain::build_mesh() {
     broadcast(comm_, mesh);
     if (!is_recut) file_.reset();
   } else if (settings_.is_curved()) {
-    if (is_recut) mesh = curved_shape(settings_);
-  } else if (is_recut && settings_.grading != 1) {
+    if (has_own_shape) mesh = curved_shape(settings_);
+  } else if (has_own_shape && settings_.grading != 1) {
     mesh = graded_box(settings_, std::exchange(refinements, 0));
   } else {
     mesh = flat_shape(settings_);
   }
   links_ = periodic_links(mesh);
-  if (is_recut || !mesh.middles.empty()) add_charts(mesh, settings_.is_curved());
+  if (is_recut || !mesh.middles.empty() || (use_.moves && (settings_.is_curved() || settings_.grading != 1)))
+    add_charts(mesh, settings_.is_curved());
   if (!has_layers()) {
     if (is_recut) split_into_cubes(mesh);
     mesh_ = make_mesh(comm_, settings_, std::move(mesh));
@@ -260,27 +289,31 @@ std::optional<BoxGrid> Domain::box_grid() const {
 
 std::unique_ptr<Space> Domain::make_elements() {
   if (!mesh_) build_mesh();
-  if (use_.adapts && search_) resolve_narrow_features();
+  if (use_.adapts && search_ && !first_divided_) resolve_narrow_features();
+  if (use_.moves && !first_divided_) first_divided_ = divided_cells();
   if (has_box_mesh())
     return make_box_elements(*mesh_, GridBlock(comm_, settings_, refinements_), traits_, is_lumped(1));
   if (degree_ == 1 && traits_.has_simplices && !traits_.has_cubes && !splits_simplices())
     return make_linear_simplices(*mesh_, traits_, is_lumped(1));
   return std::make_unique<FiniteElements>(*mesh_, traits_, degree_, is_lumped(degree_),
-                                          use_.is_hp ? DataCare::source : DataCare::none);
+                                          DataCare{use_.is_hp || use_.moves, use_.is_hp});
 }
 
 std::unique_ptr<Space> Domain::space() {
   std::unique_ptr<Space> space =
       uses_differences() ? make_finite_differences(comm_, settings_, refinements_) : make_elements();
   if (std::optional<BoxGrid> grid = box_grid()) space->set_box_grid(std::move(*grid));
+  if (use_.moves) space->set_cell_paths(mesh_->cell_paths());
   count_cells(space->n_cells());
   return space;
 }
 
 std::unique_ptr<Space> Domain::companion_space() {
-  return std::make_unique<FiniteElements>(*mesh_, traits(), companion_degree(), is_lumped(companion_degree()),
-                                          DataCare::source_and_cuts,
-                                          degree_ == 1 ? Curving::at_boundary : Curving::throughout);
+  auto space = std::make_unique<FiniteElements>(*mesh_, traits(), companion_degree(), is_lumped(companion_degree()),
+                                                DataCare{true, !use_.moves, true},
+                                                degree_ == 1 ? Curving::at_boundary : Curving::throughout);
+  if (use_.moves) space->set_cell_paths(mesh_->cell_paths());
+  return space;
 }
 
 void Domain::refine() {
@@ -295,6 +328,43 @@ void Domain::adapt(const std::vector<Mark>& marks) {
   is_adapted_ = true;
   mesh_->adapt(marks);
   if (!links_.empty() && traits().dimension > 1) balance_periodic_sides(*mesh_, links_);
+}
+
+std::vector<std::uint64_t> Domain::divided_cells() const {
+  std::set<std::uint64_t> own;
+  for (const CellPath& path : mesh_->cell_paths())
+    for (int level = path.depth - 1; level >= 0 && own.insert(path.key(level, traits_.dimension)).second;) --level;
+  for (const std::uint64_t key : comm_.gather_all(std::vector(own.begin(), own.end()))) own.insert(key);
+  return {own.begin(), own.end()};
+}
+
+void Domain::return_to(const std::vector<std::uint64_t>& divided) {
+  for (std::vector<std::uint64_t> before, now = divided_cells(); now != divided; now = divided_cells()) {
+    if (now == std::exchange(before, now)) return;  // they belong to another mesh, which the caller will find
+    std::vector<Mark> marks;
+    for (const CellPath& path : mesh_->cell_paths()) {
+      const auto is_divided = [&](int level) {
+        return level < 0 || std::binary_search(divided.begin(), divided.end(), path.key(level, traits_.dimension));
+      };
+      marks.push_back(is_divided(path.depth) ? Mark::refine : is_divided(path.depth - 1) ? Mark::keep : Mark::coarsen);
+    }
+    mesh_->adapt(marks);
+  }
+}
+
+std::string Domain::obstacle_to_adapted_mesh() {
+  count_cells(comm_.total(mesh_->cell_keys().size()));
+  return obstacle_to_refinement(0, use_.estimates);
+}
+
+void Domain::return_to_first_mesh() {
+  if (first_divided_) return_to(*first_divided_);
+}
+
+bool Domain::may_coarsen(const CellPath& path) const {
+  return path.depth > least_depth_ &&
+         !(keeps_first_cells_ && std::binary_search(first_divided_->begin(), first_divided_->end(),
+                                                    path.key(path.depth - 1, traits_.dimension)));
 }
 
 void Domain::take(const HpStep& step) {

@@ -43,6 +43,7 @@ class Domain {
     bool adapts = false;
     bool is_hp = false;
     bool may_transform = false;  ///< which spares the memory of multigrid
+    bool moves = false;          ///< whether it adapts during a run in time
   };
   /// These three come before the first space.
   void set_equation(const Equation& equation);
@@ -54,6 +55,7 @@ class Domain {
   Discretization scheme() const { return scheme_; }
   int degree() const { return degree_; }
   bool is_hp() const { return use_.is_hp; }
+  bool moves() const { return use_.moves; }
   /// Of the mesh as it was given.
   const MeshTraits& traits() const { return traits_; }
   /// Null unless a formula names an array of the mesh file.
@@ -78,6 +80,14 @@ class Domain {
   bool hides_features() { return search_->narrow_cells(*mesh_).has_value(); }
   const ShapeDoubt& shape_doubt() const { return shape_doubt_; }
 
+  /// These serve a mesh that moves, once it has a space. The keys of all cells that have children, ascending, tell it.
+  std::vector<std::uint64_t> divided_cells() const;
+  void return_to(const std::vector<std::uint64_t>& divided);
+  void return_to_first_mesh();
+  /// Why the run would not fit into memory on the cells that adapt() has made, or nothing. Collective.
+  std::string obstacle_to_adapted_mesh();
+  bool may_coarsen(const CellPath& path) const;
+
   /// These serve an hp study, once it has a space.
   const Layering& layering() const { return *layering_; }
   const std::vector<int>& layers() const { return layers_; }
@@ -98,6 +108,7 @@ class Domain {
   bool has_box_mesh() const { return is_plain_box() && !use_.estimates; }
   /// Whether each rank refines its own part of the simplices. Only deal.II can adapt them, or mix them with others.
   bool distributes_simplices() const;
+  void prepare_to_move(bool is_curved);
   void build_simplex_mesh();
   void build_mesh();
   SingularHints singular_hints() const;
@@ -109,6 +120,7 @@ class Domain {
   MeshSettings settings_;
   Discretization scheme_;
   int degree_;
+  bool chooses_degree_;
   int refinements_;
   MeshTraits traits_;
   std::shared_ptr<const MeshData> file_;  ///< only while the mesh may be built anew
@@ -123,6 +135,10 @@ class Domain {
   bool is_adapted_ = false;
   std::optional<FeatureSearch> search_;
   ShapeDoubt shape_doubt_;
+
+  std::optional<std::vector<std::uint64_t>> first_divided_;
+  bool keeps_first_cells_ = false;
+  int least_depth_ = 0;
 
   std::optional<Layering> layering_;
   std::vector<int> layers_;

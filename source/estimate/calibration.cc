@@ -53,13 +53,16 @@ double Calibration::correction(const Space& space, const std::vector<Vector>& u,
   Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0, other_errors};
   first_doubt_ = is_below ? 1 : companion.cells().degree;
   PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
-  const auto append = [&](const std::vector<Vector>& species, Vector& all) {
-    for (const Vector& values : species)
-      for (const double value : sampler(values)) all.push_back(value);
+  const auto sample = [&](const std::vector<Vector>& species, Vector& all) {
+    all.resize(species.size() * points_.size());
+    for (std::size_t s = 0; s < species.size(); ++s) {
+      const Vector values = sampler(species[s]);
+      for (std::size_t p = 0; p < values.size(); ++p) all[p * species.size() + s] = values[p];
+    }
   };
-  append(u, now.u);
+  sample(u, now.u);
   sampler.use_elements(companion.cells());
-  append(companion_u, now.error);
+  sample(companion_u, now.error);
   add_scaled(now.error, -1, now.u);
   now.error = scaled(estimate.difference > 0 ? estimate.total / estimate.difference : 0, std::move(now.error));
 
@@ -118,6 +121,29 @@ double Calibration::doubt() const {
   const auto is_far_above = [&](const Cycle& cycle) { return cycle.estimate >= 2 * cycles_.back().estimate; };
   if (std::any_of(cycles_.begin(), cycles_.end(), is_far_above)) return 1;
   return may_be_stubborn_ ? 30 : first_doubt_;
+}
+
+void Calibration::store(const Communicator& comm, Checkpoint::Figures& figures) const {
+  Vector& coordinates = figures["points"] = {};
+  for (const Point& point : comm.gather_all(points_)) coordinates.insert(coordinates.end(), point.begin(), point.end());
+  for (std::size_t k = 0; k < cycles_.size(); ++k) {
+    figures[cat("cycle ", k)] = {weight_, cycles_[k].estimate, cycles_[k].to_slope, cycles_[k].other_errors};
+    figures[cat("values ", k)] = comm.gather_all(cycles_[k].u);
+    figures[cat("errors ", k)] = comm.gather_all(cycles_[k].error);
+  }
+}
+
+/// The first rank takes all points.
+void Calibration::restore(const Communicator& comm, const Checkpoint::Figures& figures) {
+  const auto own = [&](const std::string& name) { return comm.is_root() ? figures.at(name) : Vector(); };
+  const Vector coordinates = own("points");
+  for (std::size_t k = 0; k + 2 < coordinates.size(); k += 3)
+    points_.push_back({coordinates[k], coordinates[k + 1], coordinates[k + 2]});
+  for (int k = 0; figures.count(cat("cycle ", k)) > 0; ++k) {
+    const Vector& cycle = figures.at(cat("cycle ", k));
+    weight_ = cycle.at(0);
+    cycles_.push_back({own(cat("values ", k)), own(cat("errors ", k)), cycle.at(1), cycle.at(2), cycle.at(3)});
+  }
 }
 
 }  // namespace specfrac

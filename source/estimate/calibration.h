@@ -3,6 +3,7 @@
 #pragma once
 
 #include "estimate/error_estimate.h"
+#include "output/checkpoint.h"
 
 namespace specfrac {
 
@@ -21,8 +22,12 @@ class Calibration {
   /// How many times the error may still exceed the corrected estimate, for all that the cycles have shown.
   double doubt() const;
 
+  /// All that it has learnt, for a run that is resumed. Both are collective.
+  void store(const Communicator& comm, Checkpoint::Figures& figures) const;
+  void restore(const Communicator& comm, const Checkpoint::Figures& figures);
+
  private:
-  /// The values at the points, species after species.
+  /// The values of all species, point after point.
   struct Cycle {
     Vector u;
     Vector error;

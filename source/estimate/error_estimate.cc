@@ -4,6 +4,7 @@
 
 #include "integrals/cell_values.h"
 #include "spaces/norms.h"
+#include "spaces/resolution.h"
 
 namespace specfrac {
 
@@ -108,68 +109,6 @@ class UnitMeans {
  private:
   std::vector<std::pair<double, double>> entries_;  ///< the lower triangles
 };
-
-/// The last of u's Legendre coefficients in a cell, along each axis.
-struct Ends {
-  Point squares{};  ///< of those of the highest degree
-  /// The factor by which the squares fall per degree. It takes two at a time, since symmetry can remove every other.
-  Point falls{};
-};
-
-class LegendreSeries {
- public:
-  explicit LegendreSeries(const ReferenceElement& element) : element_(element) {
-    const int side = static_cast<int>(element.stations().size());
-    const UnitRule gauss = gauss_rule_on(Shape::line, side);
-    const AxisMatrix values = lagrange_values(element.stations(), stations_of(gauss, 1));
-    to_modes_ = {side, side, Vector(static_cast<std::size_t>(side) * side, 0)};
-    for (int k = 0; k < side; ++k)
-      for (int i = 0; i < side; ++i)
-        for (int q = 0; q < side; ++q)
-          to_modes_.entries[k * side + i] +=
-              gauss.weights[q] * std::sqrt(2 * k + 1) * std::legendre(k, 2 * gauss.points[q][0] - 1) * values(q, i);
-  }
-
-  Ends ends_on(const int* nodes, const Vector& u) {
-    const int dimension = dimension_of(element_.shape());
-    const int side = to_modes_.rows;
-    modes_.clear();
-    for (const int node : element_.grid()) modes_.push_back(u[nodes[node]]);
-    apply_along_axes(axis_matrices(dimension, to_modes_), modes_);
-    Ends ends;
-    for (int d = 0, stride = 1; d < dimension; ++d, stride *= side) {
-      Point top{};
-      for (int k = 0; k < static_cast<int>(modes_.size()); ++k)
-        if (const int below = side - 1 - k / stride % side; below < 3) top[below] += modes_[k] * modes_[k];
-      ends.squares[d] = top[0];
-      ends.falls[d] = side > 3 ? ratio(top[0] + top[1], top[1] + top[2]) : 0.25;
-    }
-    return ends;
-  }
-
- private:
-  const ReferenceElement& element_;
-  AxisMatrix to_modes_;
-  Vector modes_;
-};
-
-std::vector<Ends> ends_of(const Space& space, const Vector& u) {
-  const Cells& cells = space.cells();
-  std::vector<Ends> ends(cells.size());
-  if (ends.empty()) return ends;
-  Ranges(cells.size(), space.grain_of_cells()).share([&](int /*part*/, long first, long end) {
-    LegendreSeries series(ReferenceElement::get(cells.shapes[0], cells.degree));
-    for (auto c = static_cast<int>(first); c < end; ++c) ends[c] = series.ends_on(cells.nodes_of(c), u);
-  });
-  return ends;
-}
-
-/// The squares of all further corrections over that of the last, if they fall by this factor. Near a singularity they
-/// fall ever more slowly, so this is more than the geometric series.
-double tail_of(double fall) {
-  fall = std::clamp(fall, 0.02, 0.6);
-  return fall / ((1 - fall) * (1 - fall));
-}
 
 /// Gauss's rule misses the load within t/p² of a pole, and nearly alike at both degrees. So that share is foretold.
 void add_loads_at_poles(const Space& space, const Vector& u, double alpha, const std::vector<Difference>& differences,

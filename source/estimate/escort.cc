@@ -20,28 +20,72 @@ void keep_greatest(ErrorEstimate& greatest, const ErrorEstimate& own) {
     for (int d = 0; d < 3; ++d) greatest.shares[c][d] = std::max(greatest.shares[c][d], own.shares[c][d]);
 }
 
+double norm_of(const TransientProblem& run) {
+  double norm = 0;
+  for (const Vector& u : run.state().values) norm = std::hypot(norm, statistics_of(*run.space(), u).l2);
+  return norm;
+}
+
 }  // namespace
 
-Escort::Escort(Problem& problem, const TimeSettings& time, const Space& space, double tolerance)
+Escort::Escort(Problem& problem, const TimeSettings& time, double tolerance, Checkpoint::Figures of_study)
     : problem_(problem),
-      space_(space),
+      time_(time),
+      half_time_(time),
       tolerance_(tolerance),
-      companion_(problem.domain.companion_space()),
-      is_companion_cheaper_(companion_->cells().degree < space.cells().degree),
-      other_degree_(problem, time, *companion_, problem.numerics.with_default_method(problem.numerics.tolerance),
-                    silent_, &operators_),
-      half_time_(time) {
+      of_study_(std::move(of_study)),
+      is_companion_cheaper_(problem.domain.is_hp()) {
   half_time_.step = std::min(time.step, time.end) / 2;
   if (time.kinetics_tolerance)
     half_time_.kinetics_tolerance = std::max(*time.kinetics_tolerance / further_digits, 1e-13);
-  if (is_companion_cheaper_ && !time.is_exact())
-    half_steps_.emplace(problem, half_time_, *companion_,
-                        problem.numerics.with_default_method(problem.numerics.tolerance), silent_, &operators_);
-  else if (!time.is_exact())
-    half_steps_.emplace(problem, half_time_, space, problem.numerics, silent_);
-  for (const Vector& u : companion_values())
-    history_.norm = std::hypot(history_.norm, statistics_of(*companion_, u).l2);
-  seconds_ = since_start_.seconds();
+}
+
+void Escort::start(const TransientProblem& leader) {
+  const Stopwatch watch;
+  const Numerics fastest = problem_.numerics.with_default_method(problem_.numerics.tolerance);
+  OperatorStore on_companion;
+  other_degree_.emplace(problem_, time_, problem_.domain.companion_space(), fastest, silent_, &on_companion);
+  if (is_companion_cheaper_ && !time_.is_exact())
+    half_steps_.emplace(problem_, half_time_, other_degree_->space(), fastest, silent_, &on_companion);
+  else if (!time_.is_exact())
+    half_steps_.emplace(problem_, half_time_, leader.space(), problem_.numerics, silent_);
+  history_.norm = norm_of(*other_degree_);
+  seconds_ += watch.seconds();
+}
+
+void Escort::move(const TransientProblem& leader, const CellTransfer& transfer) {
+  const Stopwatch watch;
+  const std::shared_ptr<const Space> old = other_degree_->space();
+  const std::shared_ptr<const Space> companion = problem_.domain.companion_space();
+  other_degree_->move_to(companion, CellTransfer(*old, *companion));
+  half_steps_->move_to(leader.space(), transfer);
+  greatest_.shares.clear();
+  greatest_within_tolerance_.shares.clear();
+  seconds_ += watch.seconds();
+}
+
+void Escort::store(const TransientProblem& /*leader*/, Checkpoint& checkpoint) const {
+  checkpoint.states.push_back(other_degree_->stored());
+  if (half_steps_) checkpoint.states.push_back(half_steps_->stored());
+  checkpoint.figures.insert(of_study_.begin(), of_study_.end());
+  checkpoint.figures["escort"] = {history_.norm, greatest_.total, greatest_within_tolerance_.total,
+                                  has_other_degree_failed_ ? 1.0 : 0.0, have_half_steps_failed_ ? 1.0 : 0.0};
+  Vector& estimates = checkpoint.figures["estimates"] = {};
+  for (const auto& [t, of_space, of_time] : history_.times) estimates.insert(estimates.end(), {t, of_space, of_time});
+}
+
+void Escort::restore(const TransientProblem& leader, Checkpoint& checkpoint) {
+  other_degree_->restore(checkpoint, std::move(checkpoint.states[1]));
+  if (half_steps_) half_steps_->restore(checkpoint, std::move(checkpoint.states[2]));
+  const Vector& own = checkpoint.figures.at("escort");
+  std::tie(history_.norm, greatest_.total, greatest_within_tolerance_.total) =
+      std::tie(own.at(0), own.at(1), own.at(2));
+  has_other_degree_failed_ = own.at(3) != 0;
+  have_half_steps_failed_ = own.at(4) != 0;
+  const Vector& estimates = checkpoint.figures.at("estimates");
+  for (std::size_t k = 0; k + 2 < estimates.size(); k += 3)
+    history_.times.push_back({estimates[k], estimates[k + 1], estimates[k + 2]});
+  last_ = difference_to(leader);  // in case no step is left
 }
 
 std::vector<Step> Escort::halves_of(const std::vector<Step>& parts) const {
@@ -62,7 +106,7 @@ bool Escort::take(TransientProblem& follower, const std::vector<Step>& parts, in
 
 bool Escort::follow(const TransientProblem& leader) {
   const Stopwatch watch;
-  has_other_degree_failed_ = has_other_degree_failed_ || !take(other_degree_, leader.last_parts());
+  has_other_degree_failed_ = has_other_degree_failed_ || !take(*other_degree_, leader.last_parts());
   if (half_steps_ && !have_half_steps_failed_) {
     std::vector<Step> halves = halves_of(leader.last_parts());
     for (Step& half : halves) half.tolerance /= further_digits;
@@ -71,12 +115,6 @@ bool Escort::follow(const TransientProblem& leader) {
   if (leader.is_at_output()) compare(leader);
   seconds_ += watch.seconds();
   return !history_.first_lost() || history_.greatest_in_time() <= tolerance_;
-}
-
-double Escort::norm_of(const std::vector<Vector>& values) const {
-  double norm = 0;
-  for (const Vector& u : values) norm = std::hypot(norm, statistics_of(space_, u).l2);
-  return norm;
 }
 
 double Escort::error_in_time(const TransientProblem& leader) const {
@@ -88,17 +126,21 @@ double Escort::error_in_time(const TransientProblem& leader) const {
   for (std::size_t s = 0; s < whole.size(); ++s) {
     Vector difference = whole[s];
     add_scaled(difference, -1, half_steps_->state().values[s]);
-    error = std::hypot(error, statistics_of(is_companion_cheaper_ ? *companion_ : space_, difference).l2);
+    error = std::hypot(error, statistics_of(*half_steps_->space(), difference).l2);
   }
   return error / (1 - std::pow(0.5, std::min(leader.order(), 2)));
 }
 
-void Escort::compare(const TransientProblem& leader) {
-  const std::vector<Vector>& values = leader.state().values;
-  history_.norm = std::max(history_.norm, norm_of(values));
+ErrorEstimate Escort::difference_to(const TransientProblem& leader) const {
   Vector exponents;
   for (const Species& species : problem_.equation.species) exponents.push_back(species.alpha);
-  last_ = compare_degrees(problem_.domain, exponents, space_, values, *companion_, companion_values());
+  return compare_degrees(problem_.domain, exponents, *leader.space(), leader.state().values, companion(),
+                         companion_values());
+}
+
+void Escort::compare(const TransientProblem& leader) {
+  history_.norm = std::max(history_.norm, norm_of(leader));
+  last_ = difference_to(leader);
   if (has_other_degree_failed_ && last_.total > 0) last_.scale(std::max(history_.norm / last_.total, 1.0));
   const bool was_within = history_.greatest_in_time() <= tolerance_;
   history_.times.push_back({leader.state().t, last_.total, error_in_time(leader)});
@@ -109,9 +151,10 @@ void Escort::compare(const TransientProblem& leader) {
 
 ErrorEstimate Escort::estimate() const {
   ErrorEstimate estimate = history_.first_lost() ? greatest_within_tolerance_ : greatest_;
+  estimate.shares.resize(last_.shares.size());
   double squares = 0;
   for (const Point& share : estimate.shares) squares += dot(share, {1, 1, 1});
-  squares = space_.comm().sum(squares);
+  squares = problem_.domain.comm().sum(squares);
   for (Point& share : estimate.shares) share = (squares > 0 ? estimate.total * estimate.total / squares : 0) * share;
   estimate.history = history_;
   return estimate;

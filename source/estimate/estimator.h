@@ -25,6 +25,7 @@ class Estimator {
   bool confirms(double tolerance) const { return bound() <= tolerance && !first_time_above(tolerance); }
   /// The first output time at which it does not.
   std::optional<double> first_time_above(double tolerance) const;
+  Calibration& calibration() { return calibration_; }
 
  private:
   struct Comparison {

@@ -2,7 +2,6 @@
 
 #include "mesh/line_mesh.h"
 
-#include "base/hash.h"
 #include "elements/cell_places.h"
 #include "geometry/bisection.h"
 #include "mesh/shared_nodes.h"
@@ -16,28 +15,28 @@ class LineMesh : public Mesh {
       : comm_(comm), data_(std::move(data)), n_nodes_(static_cast<int>(data_.nodes.size())) {
     if (data_.charts.empty()) add_charts(data_, false);
     for (int c = 0; c < static_cast<int>(data_.cells.size()); ++c)
-      lines_.push_back({c, {data_.cells[c].nodes[0], data_.cells[c].nodes[1]}, {0, 1}, data_.charts[c].key});
+      lines_.push_back({c, {data_.cells[c].nodes[0], data_.cells[c].nodes[1]}, {data_.charts[c].key}});
     for (const Element& end : data_.faces) tag_of_end_[end.nodes[0]] = end.tag;
     share_out();
   }
 
   void refine(int times) override {
-    for (int i = 0; i < times; ++i) halve(std::vector<bool>(lines_.size(), true));
+    for (int i = 0; i < times; ++i) change(std::vector<Mark>(lines_.size(), Mark::refine));
     share_out();
   }
 
-  /// Lines are never merged again.
   void adapt(const std::vector<Mark>& marks) override {
-    std::vector<int> marked;
-    for (std::size_t c = 0; c < own_.size(); ++c)
-      if (marks[c] == Mark::refine) marked.push_back(own_[c]);
-    std::vector<bool> is_marked(lines_.size(), false);
-    for (const int index : comm_.gather_all(marked)) {
-      const Point start = point_on(lines_[index], 0);
-      const auto& [from, to] = lines_[index].span;
-      is_marked[index] = to - from > 1e-12 && norm(point_on(lines_[index], 1) - start) > 1e-12 * norm(start);
+    const std::vector<int> indices = comm_.gather_all(own_);
+    const std::vector<Mark> gathered = comm_.gather_all(marks);
+    std::vector<Mark> all(lines_.size());
+    for (std::size_t k = 0; k < indices.size(); ++k) {
+      const Line& line = lines_[indices[k]];
+      const Point start = point_on(line, 0);
+      const bool is_shortest =
+          line.path.depth >= deepest_level(1) || norm(point_on(line, 1) - start) <= 1e-12 * norm(start);
+      all[indices[k]] = gathered[k] == Mark::refine && is_shortest ? Mark::keep : gathered[k];
     }
-    halve(is_marked);
+    change(all);
     share_out();
   }
 
@@ -71,7 +70,7 @@ class LineMesh : public Mesh {
     layout.nodes = {std::move(halo), std::vector<Point>(count), {}};
     for (int c = 0; c < cells.size(); ++c) {
       const Line& line = lines_[own_[c]];
-      place_by_chart(data_, line.coarse, Shape::line, {Point{line.span[0], 0, 0}, Point{line.span[1], 0, 0}}, degree,
+      place_by_chart(data_, line.coarse, Shape::line, {line.unit_point(0), line.unit_point(1)}, degree,
                      cells.nodes_of(c), layout.nodes.points);
     }
     layout.nodes.halo.update_ghosts(layout.nodes.points.data());
@@ -80,8 +79,15 @@ class LineMesh : public Mesh {
 
   std::vector<std::uint64_t> cell_keys() const override {
     std::vector<std::uint64_t> keys(own_.size());
-    std::transform(own_.begin(), own_.end(), keys.begin(), [&](int index) { return lines_[index].key; });
+    std::transform(own_.begin(), own_.end(), keys.begin(),
+                   [&](int index) { return lines_[index].path.key(lines_[index].path.depth, 1); });
     return keys;
+  }
+
+  std::vector<CellPath> cell_paths() const override {
+    std::vector<CellPath> paths(own_.size());
+    std::transform(own_.begin(), own_.end(), paths.begin(), [&](int index) { return lines_[index].path; });
+    return paths;
   }
 
   std::vector<AxisTargets> cell_targets() const override {
@@ -95,25 +101,30 @@ class LineMesh : public Mesh {
   struct Line {
     int coarse;
     std::array<int, 2> nodes;
-    std::array<double, 2> span;  ///< in the unit coordinate of the coarse line
-    std::uint64_t key;
+    CellPath path;
+
+    /// In the unit coordinate of the coarse line.
+    Point unit_point(double share) const {
+      return {std::ldexp(static_cast<double>(path.turns) + share, -path.depth), 0, 0};
+    }
   };
 
-  Point point_on(const Line& line, double share) const {
-    return point_in(data_, line.coarse, {line.span[0] + share * (line.span[1] - line.span[0]), 0, 0});
-  }
+  Point point_on(const Line& line, double share) const { return point_in(data_, line.coarse, line.unit_point(share)); }
 
-  void halve(const std::vector<bool>& is_marked) {
+  /// The two halves of a line follow each other.
+  void change(const std::vector<Mark>& marks) {
     std::vector<Line> lines;
     for (std::size_t index = 0; index < lines_.size(); ++index) {
-      const auto& [coarse, nodes, span, key] = lines_[index];
-      if (!is_marked[index]) {
+      const auto& [coarse, nodes, path] = lines_[index];
+      if (marks[index] == Mark::refine) {
+        lines.push_back({coarse, {nodes[0], n_nodes_}, path.child(0, 1)});
+        lines.push_back({coarse, {n_nodes_++, nodes[1]}, path.child(1, 1)});
+      } else if (marks[index] == Mark::coarsen && path.depth > 0 && path.turns % 2 == 0 &&
+                 marks[index + 1] == Mark::coarsen && lines_[index + 1].path.depth == path.depth) {
+        lines.push_back({coarse, {nodes[0], lines_[++index].nodes[1]}, {path.root, path.turns / 2, path.depth - 1}});
+      } else {
         lines.push_back(lines_[index]);
-        continue;
       }
-      const double middle = (span[0] + span[1]) / 2;
-      lines.push_back({coarse, {nodes[0], n_nodes_}, {span[0], middle}, mix(key, 0)});
-      lines.push_back({coarse, {n_nodes_++, nodes[1]}, {middle, span[1]}, mix(key, 1)});
     }
     lines_ = std::move(lines);
   }

@@ -48,7 +48,7 @@ class DealMesh : public Mesh {
     for (const auto& cell : triangulation_->active_cell_iterators()) {
       if (!is_shared && !cell->is_locally_owned()) continue;
       const Mark mark = known[next[cell->subdomain_id()]++];
-      if (mark == Mark::refine && cell->level() < deepest_level) cell->set_refine_flag();
+      if (mark == Mark::refine && cell->level() < deepest_level(dim)) cell->set_refine_flag();
       if (mark == Mark::coarsen && !data_.traits.has_simplices) cell->set_coarsen_flag();  // deal.II 9.4 cannot
     }
     triangulation_->execute_coarsening_and_refinement();
@@ -60,13 +60,20 @@ class DealMesh : public Mesh {
 
   std::vector<std::uint64_t> cell_keys() const override {
     std::vector<std::uint64_t> keys;
+    for (const CellPath& path : cell_paths()) keys.push_back(path.key(path.depth, dim));
+    return keys;
+  }
+
+  std::vector<CellPath> cell_paths() const override {
+    std::vector<CellPath> paths;
     for (const auto& cell : triangulation_->active_cell_iterators()) {
       if (!cell->is_locally_owned()) continue;
       const dealii::CellId id = cell->id();
-      keys.push_back(data_.has_chart_keys ? chart_of(cell).key : mix(0, id.get_coarse_cell_id()));
-      for (const auto child : id.get_child_indices()) keys.back() = mix(keys.back(), child);
+      CellPath path{data_.has_chart_keys ? chart_of(cell).key : mix(0, id.get_coarse_cell_id())};
+      for (const auto child : id.get_child_indices()) path = path.child(child, dim);
+      paths.push_back(path);
     }
-    return keys;
+    return paths;
   }
 
   std::vector<AxisTargets> cell_targets() const override {
@@ -100,9 +107,6 @@ class DealMesh : public Mesh {
         chart.targets[d] = before.targets[__builtin_ctz(origin[0] ^ origin[1 << d])];
     }
   }
-
-  /// p4est's limits, and in 1D that of double precision.
-  static constexpr int deepest_level = dim == 3 ? 17 : dim == 2 ? 28 : 40;
 
   bool deal_ii_refines() const { return !data_.traits.has_simplices || !data_.traits.has_cubes; }
 

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "base/halo.h"
+#include "mesh/cell_path.h"
 #include "mesh/mesh_settings.h"
 
 namespace specfrac {
@@ -79,6 +80,8 @@ class Mesh {
   virtual Layout layout(int degree, Curving curving) const = 0;
   /// For each cell of this rank a hash that does not depend on the number of ranks.
   virtual std::vector<std::uint64_t> cell_keys() const = 0;
+  /// Their paths, if the mesh can adapt.
+  virtual std::vector<CellPath> cell_paths() const { return {}; }
   /// For each cell of this rank what its chart says of the layers.
   virtual std::vector<AxisTargets> cell_targets() const = 0;
 };

@@ -146,18 +146,22 @@ std::uint32_t checksum(std::string_view bytes, std::uint32_t so_far) {
   return bytes.empty() ? so_far : crc32_z(so_far, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
 }
 
-void Checkpoint::write(OutputDirectory& directory, const Keys& keys, const std::vector<std::int64_t>& node_keys) const {
+void Checkpoint::write(OutputDirectory& directory) const {
   const Communicator& comm = directory.comm();
   const std::filesystem::path path = directory.claim(OutputDirectory::checkpoint_name);
   nlohmann::json header{{"problem", problem},     {"time", time},     {"steps", steps},
                         {"step_size", step_size}, {"frames", frames}, {"history_bytes", history_bytes}};
   if (!floors.empty()) header["floors"] = floors;
   for (std::size_t m = 0; m < maps.size(); ++m) header["maps"].push_back(comm.total(node_keys.size()));
-  for (const Vector& own : values) header["unknowns"].push_back(comm.total(own.size()));
-  for (const Memory& memory : memories) {
-    nlohmann::json& kernel = header["memory"].emplace_back();
-    for (const auto& [weight, rate] : memory.kernel.terms) kernel.push_back({weight, rate});
-  }
+  if (!divided_cells.empty()) header["divided_cells"] = divided_cells;
+  if (!figures.empty()) header["figures"] = figures;
+  for (const State& state : states)
+    for (const Vector& own : state.values) header["unknowns"].push_back(comm.total(own.size()));
+  for (const State& state : states)
+    for (const Memory& memory : state.memories) {
+      nlohmann::json& kernel = header["memory"].emplace_back();
+      for (const auto& [weight, rate] : memory.kernel.terms) kernel.push_back({weight, rate});
+    }
 
   std::optional<AtomicFile> file;
   std::uint32_t sum = 0;
@@ -179,9 +183,11 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys, const std::
       comm.on_root([&] { append(bytes_of(records[rank].data(), records[rank].size())); });
     }
   };
-  for (std::size_t s = 0; s < values.size(); ++s) append_block(*keys[s], values[s]);
-  for (std::size_t s = 0; s < memories.size(); ++s)
-    for (const Vector& term : memories[s].terms) append_block(*keys[s], term);
+  for (const auto& [keys, values, memories] : states) {
+    for (std::size_t s = 0; s < values.size(); ++s) append_block(*keys[s], values[s]);
+    for (std::size_t s = 0; s < memories.size(); ++s)
+      for (const Vector& term : memories[s].terms) append_block(*keys[s], term);
+  }
   for (const Vector& map : maps) append_block(node_keys, map);
   comm.on_root([&] {
     const boost::endian::little_uint32_t stored = sum;
@@ -190,37 +196,52 @@ void Checkpoint::write(OutputDirectory& directory, const Keys& keys, const std::
   });
 }
 
-Checkpoint Checkpoint::read(const OutputDirectory& directory, const Problem& problem, const Keys& keys,
-                            const std::vector<std::int64_t>& node_keys) {
+Checkpoint Checkpoint::read_header(const OutputDirectory& directory, const Problem& problem) {
   Checkpoint result;
+  directory.comm().agree([&] {
+    const CheckpointReader reader(directory.path() / OutputDirectory::checkpoint_name);
+    const nlohmann::json& header = reader.header();
+    result.problem = problem_of(header);
+    if (const std::string change = difference(result.problem, problem); !change.empty())
+      reader.refuse("belongs to another problem: " + change);
+    result.time = header.at("time");
+    result.steps = header.at("steps");
+    result.step_size = header.at("step_size");
+    result.frames = header.at("frames");
+    result.history_bytes = header.at("history_bytes");
+    result.floors = header.value("floors", Vector());
+    result.divided_cells = header.value("divided_cells", std::vector<std::uint64_t>());
+    result.figures = header.value("figures", Figures());
+    result.is_mesh_in_doubt = digest_in(result.problem).second != digest_in(problem).second;
+  });
+  return result;
+}
+
+void Checkpoint::read_values(const OutputDirectory& directory) {
   directory.comm().agree([&] {
     CheckpointReader reader(directory.path() / OutputDirectory::checkpoint_name);
     const nlohmann::json& header = reader.header();
-    result = {problem_of(header),
-              header.at("time"),
-              header.at("steps"),
-              header.at("step_size"),
-              header.at("frames"),
-              header.at("history_bytes"),
-              {},
-              {},
-              header.value("floors", Vector())};
-    if (const std::string change = difference(result.problem, problem); !change.empty())
-      reader.refuse("belongs to another problem: " + change);
-    result.is_mesh_in_doubt = digest_in(result.problem).second != digest_in(problem).second;
-    for (std::size_t s = 0; s < keys.size(); ++s)
-      result.values.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
-    for (std::size_t s = 0; s < keys.size() && header.contains("memory"); ++s) {
-      Memory& memory = result.memories.emplace_back();
-      for (const nlohmann::json& term : header.at("memory").at(s)) {
-        memory.kernel.terms.push_back({term.at(0), term.at(1)});
-        memory.terms.push_back(reader.values(header.at("unknowns").at(s), *keys[s]));
+    std::size_t first = 0;  // of a state's species in the header's lists
+    for (auto& [keys, values, memories] : states) {
+      const auto next_block = [&, &own = keys](std::size_t s) {
+        return reader.values(header.at("unknowns").at(first + s), *own[s]);
+      };
+      values.clear();
+      memories.clear();
+      for (std::size_t s = 0; s < keys.size(); ++s) values.push_back(next_block(s));
+      for (std::size_t s = 0; s < keys.size() && header.contains("memory"); ++s) {
+        Memory& memory = memories.emplace_back();
+        for (const nlohmann::json& term : header.at("memory").at(first + s)) {
+          memory.kernel.terms.push_back({term.at(0), term.at(1)});
+          memory.terms.push_back(next_block(s));
+        }
       }
+      first += keys.size();
     }
+    maps.clear();
     for (const std::int64_t count : header.value("maps", std::vector<std::int64_t>()))
-      result.maps.push_back(reader.values(count, node_keys));
+      maps.push_back(reader.values(count, node_keys));
   });
-  return result;
 }
 
 }  // namespace specfrac

@@ -18,7 +18,14 @@ struct Memory {
 /// The state of a time-dependent run. docs/output.md describes the file.
 struct Checkpoint {
   using Problem = std::map<std::string, std::string>;
-  using Keys = std::vector<const std::vector<std::int64_t>*>;
+  using Figures = std::map<std::string, Vector>;
+
+  /// Of one solution, per species.
+  struct State {
+    std::vector<const std::vector<std::int64_t>*> keys;  ///< of this rank's unknowns
+    std::vector<Vector> values;
+    std::vector<Memory> memories;  ///< or none
+  };
 
   /// The parameters that a resumed run must share, as far as they differ from their defaults.
   Problem problem;
@@ -27,22 +34,28 @@ struct Checkpoint {
   double step_size = 0;
   Frames frames;
   std::uint64_t history_bytes = 0;
-  /// Per species, this rank's unknowns.
-  std::vector<Vector> values;
-  /// Per species, or none.
-  std::vector<Memory> memories;
   /// Per species where the steps choose themselves: the least norm that their errors are measured against.
   Vector floors;
-  /// Those of Output/Crossings, at the nodes. Only the owned ones are stored.
-  std::vector<Vector> maps = {};
-  /// Set by read() if earlier readers gave the mesh another digest. The caller must then see that it is the same.
+  /// Of a mesh that adapts, the keys of the cells that have children.
+  std::vector<std::uint64_t> divided_cells;
+  /// What that mesh, the estimate and the study have found so far. All ranks have the same, and they are finite.
+  Figures figures;
+  /// Set in reading if earlier readers gave the mesh another digest. The caller must then see that it is the same.
   bool is_mesh_in_doubt = false;
 
-  /// Replaces the file in one step. `keys` name each species' unknowns, and `node_keys` the owned nodes.
-  void write(OutputDirectory& directory, const Keys& keys, const std::vector<std::int64_t>& node_keys) const;
-  /// Throws InputError if the file is missing, damaged, of a later format or of another problem.
-  static Checkpoint read(const OutputDirectory& directory, const Problem& problem, const Keys& keys,
-                         const std::vector<std::int64_t>& node_keys);
+  /// The run's own, and then those that its estimate compares with.
+  std::vector<State> states;
+  /// Those of Output/Crossings, at the owned nodes that these keys name.
+  std::vector<Vector> maps;
+  std::vector<std::int64_t> node_keys;
+
+  /// Replaces the file in one step.
+  void write(OutputDirectory& directory) const;
+  /// All but the states and the maps. Throws InputError if the file is missing, damaged, of a later format or of
+  /// another problem.
+  static Checkpoint read_header(const OutputDirectory& directory, const Problem& problem);
+  /// Fills those in by their keys. Throws InputError if they belong to another mesh.
+  void read_values(const OutputDirectory& directory);
   /// The problem of the directory's checkpoint, or nothing if it has none that can be read.
   static std::optional<Problem> problem_in(const OutputDirectory& directory);
   /// The first entry in which a problem differs from a stored one, in words, or nothing.

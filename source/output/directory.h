@@ -49,6 +49,7 @@ class OutputDirectory {
   /// Returns the folder in which it stays, or nothing if there is none.
   std::string keep_earlier_run();
   bool has_earlier_checkpoint() const;
+  bool has_own_checkpoint() const { return claimed_.count(checkpoint_name) > 0; }
 
  private:
   Communicator comm_;

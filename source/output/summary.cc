@@ -66,6 +66,8 @@ Json to_object(const Run& run) {
     object["estimates"].push_back({{"t", t}, {"space", of_space}, {"time", of_time}});
   put(object, "time", run.time);
   put(object, "steps", run.steps);
+  if (run.mesh_changes)
+    object.update({{"mesh_changes", run.mesh_changes->count}, {"most_cells", run.mesh_changes->most_cells}});
   put(object, "file", run.file);
   for (const SpeciesReport& species : run.species) {
     object["solution"][species.name] = to_object(species.solution);

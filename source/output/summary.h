@@ -44,6 +44,13 @@ struct EstimateAtTime {
   double of_time;  ///< with that of the solves
 };
 
+/// Of a mesh that adapts in time.
+struct MeshChanges {
+  std::int64_t count = 0;
+  GlobalIndex most_cells = 0;
+  bool is_held_back = false;  ///< by Study/Unknowns
+};
+
 /// One entry of "runs" in summary.json.
 struct Run {
   GlobalIndex cells = 0;
@@ -57,6 +64,7 @@ struct Run {
   std::vector<EstimateAtTime> estimates_in_time;
   std::optional<double> time;
   std::optional<std::int64_t> steps;
+  std::optional<MeshChanges> mesh_changes;
   std::string file;
   std::vector<SpeciesReport> species;
   std::map<std::string, double> seconds{{"mesh", 0},  {"assembly", 0}, {"solve", 0},

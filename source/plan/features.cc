@@ -48,7 +48,7 @@ bool Features::solves_with_reaction() const {
 }
 
 const char* Features::cause_of_estimate() const {
-  if (plan_.study.strategy != Strategy::uniform) return "Study/Strategy";
+  if (plan_.study.strategy != Strategy::uniform && !case_.domain.moves()) return "Study/Strategy";
   return plan_.study.tolerance ? "Study/Tolerance" : "Study/Estimate";
 }
 

@@ -178,11 +178,12 @@ class Features {
 
   // Studies
   Feature several_runs{"a study of several runs", label_if(plan_.has_several_runs(), "Study/Cycles")};
+  Feature no_checkpoints{"a study of several cases, or of several cycles with `uniform` or `hp`",
+                         label_if(!plan_.has_checkpoints(), "Study/Cycles")};
   Feature adaptivity{"`Study/Strategy = adaptive` or `hp`",
                      label_if(plan_.study.strategy != Strategy::uniform, "Study/Strategy")};
-  Feature marked_cells{"`Study/Strategy = adaptive`",
-                       label_if(plan_.study.strategy == Strategy::adaptive, "Study/Strategy")};
-  Feature estimate{"the error estimate, and so `adaptive`, `hp` and `Study/Tolerance`",
+  Feature moving_mesh{"`Study/Strategy = adaptive` in time", label_if(case_.domain.moves(), "Study/Strategy")};
+  Feature estimate{"the error estimate, and so `hp`, `Study/Tolerance` and a steady `adaptive`",
                    label_if(plan_.study.estimates, cause_of_estimate())};
 };
 

@@ -101,9 +101,13 @@ void add_study_reasons(Reasons& reasons, const Plan& plan, const Features& f) {
   const StudySettings& study = plan.study;
   reasons.add(study.strategy == Strategy::hp, {"Study/Refined share"},
               "hp chooses its cells by their errors and costs");
+  reasons.add(f.moving_mesh.is_present(), {"Study/Refined share"}, "in time, Time/Cell tolerance decides on each cell");
+  reasons.add(f.in_time.is_present() && !f.moving_mesh.is_present(), {"Time/Cell tolerance"},
+              "the mesh stays fixed; set Study/Strategy = adaptive");
   reasons.add(!f.adaptivity.is_present() || study.cycles == 1, {"Study/Refined share"},
               "no mesh is refined adaptively; set Study/Strategy and Study/Cycles");
-  reasons.add(f.adaptivity.is_present() || study.tolerance, {"Study/Estimate"}, "this study has an estimate anyway");
+  reasons.add((f.adaptivity.is_present() && (!f.moving_mesh.is_present() || study.cycles > 1)) || study.tolerance,
+              {"Study/Estimate"}, "this study has an estimate anyway");
   reasons.add(plan.has_exact_solution, {"Study/Reference"}, "errors are measured against Equation/Exact solution");
   reasons.add(study.reference == ReferenceRun::never && (!plan.has_several_runs() || study.estimates),
               {"Study/Reference"}, "there would be no finer run anyway");
@@ -149,7 +153,7 @@ Reasons reasons_of(const Plan& plan, const Case& problem) {
   reasons.add(f.memory.is_present(), {"Time/Splitting"}, "a derivative with memory is not split");
   reasons.add(f.function.is_present() && !is_mentioned(parameters, {"alpha"}), {"Equation/Alpha"},
               "Equation/Function is set, and no formula uses 'alpha'");
-  reasons.add(f.several_runs.is_present(), {"Time/Checkpoint every", "Time/Checkpoint interval"},
+  reasons.add(f.no_checkpoints.is_present(), {"Time/Checkpoint every", "Time/Checkpoint interval"},
               "a study has no checkpoints");
   reasons.add(!plan.keeps_series() && !plan.study.estimates, {"Output/Every"},
               "a study keeps only the end of each run");

@@ -28,7 +28,8 @@ Plan::Plan(const Communicator& comm, const Parameters& parameters, bool resumes_
     Domain& domain = variant.problem.domain;
     const SolverKind* solver = variant.problem.numerics.solver.kind;
     domain.set_use({study.estimates, study.strategy != Strategy::uniform, study.strategy == Strategy::hp,
-                    solver == &transform_solver || (solver == &automatic_solver && has_fftw)});
+                    solver == &transform_solver || (solver == &automatic_solver && has_fftw),
+                    variant.problem.time.cell_tolerance.has_value()});
     check_combinations(*this, variant.problem);
     domain.check_size(variant.problem.parameters);
   }

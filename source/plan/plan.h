@@ -23,7 +23,11 @@ struct Plan {
   bool has_several_runs() const { return has_several_variants || study.cycles > 1; }
   /// Whether a run in time records its whole way, and not only its end. Of cycles that seek one answer, the last does.
   bool keeps_series() const {
-    return !has_several_variants && (study.cycles == 1 || study.tolerance || study.strategy == Strategy::hp);
+    return !has_several_variants && (study.cycles == 1 || study.tolerance || study.strategy != Strategy::uniform);
+  }
+  /// Whether a run in time has them. Between the cycles of a mesh that moves, only tolerances change.
+  bool has_checkpoints() const {
+    return !has_several_variants && (study.cycles == 1 || study.strategy == Strategy::adaptive);
   }
 
   StudySettings study;

@@ -18,7 +18,7 @@ constexpr Named<ReferenceRun> reference_runs[] = {
 void StudySettings::declare(Parameters& parameters) {
   declare_choice(parameters, "Study/Strategy", strategies,
                  "How the mesh is refined from cycle to cycle. hp also picks the layers and the degree, and needs only "
-                 "Tolerance.");
+                 "Tolerance. In time, adaptive refines and coarsens during the run.");
   parameters.declare("Study/Cycles", "1", Rule::integer(1, 1000),
                      "The number of meshes. With Tolerance or Unknowns, 1 stands for up to 100.");
   parameters.declare("Study/Tolerance", "", Rule::positive(), "Stop once the estimated L² error is below this.");
@@ -40,12 +40,6 @@ StudySettings StudySettings::read(const Parameters& parameters) {
   settings.strategy = chosen(parameters, "Study/Strategy", strategies).value;
   if (parameters.has_value("Study/Tolerance")) settings.tolerance = parameters.real("Study/Tolerance");
   if (parameters.has_value("Study/Unknowns")) settings.most_unknowns = parameters.real("Study/Unknowns");
-  settings.cycles = parameters.integer("Study/Cycles");
-  if (settings.cycles == 1 && (settings.tolerance || settings.most_unknowns)) settings.cycles = 100;
-  settings.refined_share = parameters.real("Study/Refined share");
-  settings.estimates =
-      settings.strategy != Strategy::uniform || settings.tolerance || parameters.boolean("Study/Estimate");
-  settings.reference = chosen(parameters, "Study/Reference", reference_runs).value;
 
   const std::string& values = parameters.text("Study/Values");
   settings.values = split(values, split(values, ';').size() > 1 ? ';' : ',');
@@ -59,6 +53,16 @@ StudySettings StudySettings::read(const Parameters& parameters) {
   } else if (!settings.values.empty()) {
     parameters.reject("Study/Values", "name their entry in Study/Parameter");
   }
+
+  settings.cycles = parameters.integer("Study/Cycles");
+  // A mesh that moves needs neither cycles nor an estimate to adapt.
+  const bool moves =
+      settings.strategy == Strategy::adaptive && (parameters.real("Time/End") > 0 || settings.parameter == "Time/End");
+  if (settings.cycles == 1 && (settings.tolerance || (settings.most_unknowns && !moves))) settings.cycles = 100;
+  settings.refined_share = parameters.real("Study/Refined share");
+  settings.estimates = (moves ? settings.cycles > 1 : settings.strategy != Strategy::uniform) || settings.tolerance ||
+                       parameters.boolean("Study/Estimate");
+  settings.reference = chosen(parameters, "Study/Reference", reference_runs).value;
   return settings;
 }
 

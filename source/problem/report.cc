@@ -62,6 +62,9 @@ void report_run(Log& log, const Run& run) {
   log.say(cat("size        ", run.cells, " cells", run.degree > 1 ? cat(" of degree ", run.degree) : "", ", ",
               run.overall().unknowns, " unknowns"));
   if (run.time) log.say(cat("time        ", *run.time, " after ", *run.steps, " steps"));
+  if (run.mesh_changes)
+    log.say(
+        cat("adapted     ", run.mesh_changes->count, " times, with up to ", run.mesh_changes->most_cells, " cells"));
   for (const SpeciesReport& species : run.species) {
     const SolveReport& solve = species.solve;
     if (solve.spectrum)

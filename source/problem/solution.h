@@ -11,6 +11,8 @@ namespace specfrac {
 struct Solution {
   std::vector<Vector> values;
   Run run;
+  /// That of the values of a run in time, which need not be the one that it started on.
+  std::shared_ptr<const Space> last_space = nullptr;
 
   /// Fills in the run's sizes, statistics and errors, and books their times. Throws ComputationError for values that
   /// are not finite.

@@ -32,7 +32,7 @@ std::vector<AxisRow> axis_rows(const Vector& x) {
 class BoxElements : public FiniteElements {
  public:
   BoxElements(const Mesh& mesh, GridBlock block, const MeshTraits& traits, bool is_lumped)
-      : FiniteElements(mesh, traits, 1, is_lumped, DataCare::none), block_(std::move(block)) {
+      : FiniteElements(mesh, traits, 1, is_lumped, {}), block_(std::move(block)) {
     for (int d = 0; d < 3; ++d)
       rows_[d] = d < block_.dimension ? axis_rows(block_.coordinates[d]) : std::vector<AxisRow>{{{}, {0, 1, 0}}};
   }

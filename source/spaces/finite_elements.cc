@@ -70,7 +70,7 @@ FiniteElements::FiniteElements(Layout layout, const Mesh& mesh, const MeshTraits
       space_dimension_(traits.space_dimension),
       is_lumped_(is_lumped),
       care_(care) {
-  if (care != DataCare::none) measure_ = rough_measure(comm(), cells_, nodes().points);
+  if (care.for_large_cells) measure_ = rough_measure(comm(), cells_, nodes().points);
 }
 
 UnitRule FiniteElements::rule_on(Shape shape, Accuracy accuracy) const {
@@ -110,12 +110,12 @@ void FiniteElements::for_cells_of_load(const Field& f, long first, long end, con
   CutFinder finder(cells_, nodes().points);
   for (auto cell = static_cast<int>(first); cell < end; ++cell) {
     Patch patch = on_parts(cell, 1);
-    if (care_ != DataCare::none && !f[patch.tag].is_constant()) {
+    if (care_.for_jumps && !f[patch.tag].is_constant()) {
       // So many points in the whole domain see a narrow source on however coarse a mesh.
       const double volume = std::accumulate(patch.weights, patch.weights + patch.n_points, 0.0);
       const double wanted = std::array{2e4, 4e5, 2e6}[dimension_ - 1] * volume / measure_ / patch.n_points;
       int parts = finder.is_cut(cell, f) ? parts_for_jump(dimension_) : 1;
-      while (std::pow(2 * parts, dimension_) < wanted) parts *= 2;
+      while (care_.for_large_cells && std::pow(2 * parts, dimension_) < wanted) parts *= 2;
       if (parts > 1) patch = on_parts(cell, parts);
     }
     visit(patch);
@@ -155,7 +155,7 @@ FiniteElements::CellMatrices FiniteElements::cell_matrices(const Field& diffusio
         first_rows[c] = first_rows[c - 1];
         continue;
       }
-      if (care_ == DataCare::source_and_cuts && finder.is_cut(c, diffusion)) {
+      if (care_.for_cuts && finder.is_cut(c, diffusion)) {
         a.assign(cell.n_points, harmonic_mean(samples.on_cell(c), formula, space_dimension_));
       } else if (formula.is_constant()) {
         a.assign(cell.n_points, diffusion_at(formula, cell.points[0], space_dimension_));

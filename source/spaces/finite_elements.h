@@ -8,12 +8,12 @@
 namespace specfrac {
 
 /// What the elements do about data that their Gauss points cannot follow.
-enum class DataCare {
-  none,
-  source,  ///< a large cell, or one that a jump cuts through, takes the source at more points
-  /// A cell that a jump of the diffusion cuts through also takes its harmonic mean. Polynomials cannot bend at the
-  /// jump, so they make such a cell too stiff at any degree. This errs to the other side.
-  source_and_cuts
+struct DataCare {
+  bool for_jumps = false;        ///< a cell that a jump cuts through takes a load at more points
+  bool for_large_cells = false;  ///< such a cell does so too
+  /// A cell that a jump of the diffusion cuts through takes its harmonic mean. Polynomials cannot bend at the jump, so
+  /// they make such a cell too stiff at any degree. This errs to the other side.
+  bool for_cuts = false;
 };
 
 /// Continuous Lagrange elements. Lumping takes row sums at degree 1, and a rule at the nodes at higher degrees.
@@ -76,7 +76,7 @@ class FiniteElements : public Space {
   int space_dimension_;
   bool is_lumped_;
   DataCare care_;
-  double measure_ = 0;  ///< of the domain, if the care needs it
+  double measure_ = 1;  ///< of the domain, if the care needs it
 };
 
 }  // namespace specfrac

@@ -17,7 +17,7 @@ template <int dimension>
 class LinearSimplices : public FiniteElements {
  public:
   LinearSimplices(const Mesh& mesh, const MeshTraits& traits, bool is_lumped)
-      : FiniteElements(mesh, traits, 1, is_lumped, DataCare::none),
+      : FiniteElements(mesh, traits, 1, is_lumped, {}),
         space_dimension_(traits.space_dimension),
         corners_(cells().nodes.data()),
         points_(nodes().points.data()),

@@ -14,6 +14,12 @@ std::vector<int> Space::owned_nodes() const {
   return nodes;
 }
 
+GlobalIndex Space::n_independent_nodes() const {
+  const int n_owned = nodes_.halo.n_owned();
+  const auto is_owned = [&](const HangingNode& hanging) { return hanging.node < n_owned; };
+  return comm().total(n_owned - std::count_if(nodes_.hanging.begin(), nodes_.hanging.end(), is_owned));
+}
+
 const Vector& Space::node_volumes() const {
   if (!node_volumes_) node_volumes_ = integrate_shapes();
   return *node_volumes_;

@@ -49,6 +49,11 @@ class Space {
   const Communicator& comm() const { return nodes_.halo.comm(); }
   const std::optional<BoxGrid>& box_grid() const { return box_grid_; }
   void set_box_grid(BoxGrid grid) { box_grid_ = std::move(grid); }
+  /// One for each cell of a mesh that changes during a run.
+  const std::vector<CellPath>& cell_paths() const { return cell_paths_; }
+  void set_cell_paths(std::vector<CellPath> paths) { cell_paths_ = std::move(paths); }
+  /// Those of all ranks that do not hang. Collective.
+  GlobalIndex n_independent_nodes() const;
 
   virtual GlobalIndex n_cells() const = 0;
   virtual const Cells& cells() const = 0;
@@ -108,6 +113,7 @@ class Space {
  private:
   Nodes nodes_;
   std::optional<BoxGrid> box_grid_;
+  std::vector<CellPath> cell_paths_;
   mutable std::optional<Vector> node_volumes_;
 };
 

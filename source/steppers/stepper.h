@@ -78,6 +78,8 @@ class Stepper {
 
   /// Sees the initial values, also in a run that is resumed, and adds the memories that it needs.
   virtual void start(Fields& /*fields*/) {}
+  /// Comes in its place for fields that were carried from another mesh.
+  virtual void take_over(const Fields& /*fields*/) {}
   /// Throws BlowUp where a shorter step might help, and then leaves the fields undefined.
   virtual void advance(Fields& fields, const Step& step) = 0;
   virtual int order() const = 0;

@@ -18,6 +18,8 @@ constexpr Named<std::optional<Splitting>> splittings[] = {{"auto", std::nullopt}
 constexpr int usual_frames = 20;
 constexpr double usual_step_tolerance = 1e-4;
 
+bool adapts(const Parameters& parameters) { return parameters.text("Study/Strategy") == "adaptive"; }
+
 /// Only hp takes it for a source that depends on t, since the steps give other runs a history and frames in between.
 bool admits_exact_scheme(const Problem& problem) {
   const MethodChoice& method = problem.numerics.method;
@@ -28,7 +30,8 @@ bool admits_exact_scheme(const Problem& problem) {
            (!species.source.uses_time() || (is_hp && has_integrable_source(species)));
   };
   const std::vector<Species>& all = problem.equation.species;
-  return (method.is_default || !method.approximator) && std::all_of(all.begin(), all.end(), suits);
+  return (method.is_default || !method.approximator) && !adapts(problem.parameters) &&
+         std::all_of(all.begin(), all.end(), suits);
 }
 
 std::vector<CrossingLevel> read_crossings(const Problem& problem, const Scope& scope) {
@@ -108,6 +111,9 @@ void TimeSettings::declare(Parameters& parameters) {
   parameters.declare("Time/Kinetics tolerance", "auto", Rule::real(1e-13, 0.1).or_auto(1e-8),
                      "The relative error allowed in each step of the kinetics. auto is 1e-8, or for the controlled "
                      "steps of ark4 about that of their solves.");
+  parameters.declare("Time/Cell tolerance", "auto", Rule::real(1e-12, 0.1).or_auto(1e-4),
+                     "With Study/Strategy = adaptive, the L² error that each cell may make, relative to the largest "
+                     "norm of the species so far. auto is 1e-4. Study/Tolerance lowers it as far as it needs.");
   parameters.declare("Time/Checkpoint every", "0", Rule::integer(0, 1e9),
                      "Steps between checkpoints; 0 means only by the clock, and when stopped by SIGTERM or SIGINT.");
   parameters.declare("Time/Checkpoint interval", "600", Rule::positive(),
@@ -142,6 +148,8 @@ TimeSettings TimeSettings::read(const Problem& problem, const Scope& scope) {
     settings.step_tolerance = parameters.real("Time/Step tolerance");
   if (!settings.is_embedded() || !parameters.is_auto("Time/Kinetics tolerance"))
     settings.kinetics_tolerance = parameters.real("Time/Kinetics tolerance");
+  if (adapts(parameters)) settings.cell_tolerance = parameters.real("Time/Cell tolerance");
+  if (parameters.has_value("Study/Unknowns")) settings.most_unknowns = parameters.real("Study/Unknowns");
   settings.checkpoint_every = parameters.integer("Time/Checkpoint every");
   settings.checkpoint_interval = parameters.real("Time/Checkpoint interval");
 

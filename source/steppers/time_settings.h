@@ -34,6 +34,9 @@ struct TimeSettings {
   std::optional<double> step_tolerance;
   /// Nothing if it follows the tolerance of each step's solves.
   std::optional<double> kinetics_tolerance;
+  /// If the mesh adapts: the error of each cell, over the greatest norm of a species so far.
+  std::optional<double> cell_tolerance;
+  std::optional<double> most_unknowns;  ///< of such a mesh
   int checkpoint_every = 0;
   double checkpoint_interval = 0;
   std::int64_t frame_every = 0;     ///< 0 if the times are given

@@ -28,6 +28,16 @@ class UnsplitStepper : public Stepper {
     }
   }
 
+  /// u = u(0) + Σ c_j y_j
+  void take_over(const Fields& fields) override {
+    initial_loads_.clear();
+    for (std::size_t s = 0; s < fields.memories.size(); ++s) {
+      const auto& [kernel, terms] = fields.memories[s];
+      Vector& load = initial_loads_.emplace_back(diffusions_[s].system().load_of(fields.values[s]));
+      for (std::size_t j = 0; j < terms.size(); ++j) add_scaled(load, -kernel.terms[j].coefficient, terms[j]);
+    }
+  }
+
   void advance(Fields& fields, const Step& step) override { refine(fields, step, step, 0); }
 
   int order() const override { return time_.scheme->order; }

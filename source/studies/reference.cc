@@ -17,7 +17,8 @@ Reference choose_reference(const Plan& plan) {
     return Reference::exact_discrete;
   if (plan.variants[0].problem.noise.amplitude > 0) return Reference::none;  // another mesh has other noise
   if (one_mesh_each && varies("Time/Step")) return Reference::finer_step;
-  if (one_mesh_each && (varies("Discretization/Degree") || varies("Mesh/Refinements") || varies("Mesh/Subdivisions")))
+  if (one_mesh_each && (varies("Discretization/Degree") || varies("Mesh/Refinements") || varies("Mesh/Subdivisions") ||
+                        varies("Time/Cell tolerance")))
     return Reference::finer_mesh_shared;
   return Reference::finer_mesh_each;
 }
@@ -32,7 +33,7 @@ std::string describe(Reference reference, const TimeSettings& time) {
       return "exact solution";
     case Reference::finer_mesh_each:
     case Reference::finer_mesh_shared:
-      return "one more refinement" + with_steps;
+      return (time.cell_tolerance ? "a hundredth of the last cell tolerance" : "one more refinement") + with_steps;
     case Reference::finer_step:
       return steps;
     case Reference::exact_discrete:

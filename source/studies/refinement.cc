@@ -34,6 +34,7 @@ bool has_tame_modes(const Case& problem) {
 
 Refinement::Refinement(Case& problem, const StudySettings& study)
     : problem_(problem), study_(study), hp_(problem, study) {
+  if (problem.domain.moves() && study.estimates) cells_.emplace(problem, study);
   if (!problem.time.is_steady() && study.estimates)
     time_.emplace(problem, study);
   else if (study.strategy == Strategy::hp)
@@ -52,7 +53,9 @@ void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& e
     keeps_mesh_ = tolerance && bound <= *tolerance && run.estimate;
     const bool plans_hp = study_.strategy == Strategy::hp && !keeps_mesh_;
     if (plans_hp) step_ = hp_.next_step(space, estimate, tolerance);
-    return time_->plan(estimate.history, bound, plans_hp ? hp_.forecast() : keeps_mesh_ ? 0 : 0.1 * estimate.total);
+    double forecast = plans_hp ? hp_.forecast() : keeps_mesh_ ? 0 : 0.1 * estimate.total;
+    if (cells_ && !keeps_mesh_) forecast = cells_->plan(estimate, *run.mesh_changes, tolerance);
+    return time_->plan(estimate.history, bound, forecast);
   }
   if (study_.strategy == Strategy::adaptive)
     step_.marks = mark_cells(space.comm(), estimate.indicators(), study_.refined_share,
@@ -68,6 +71,7 @@ void Refinement::plan(const Space& space, const Run& run, const ErrorEstimate& e
 
 std::string Refinement::obstacle() const {
   if (time_ && (keeps_mesh_ || !time_->obstacle().empty())) return time_->obstacle();
+  if (cells_) return cells_->obstacle();
   const bool is_hp = study_.strategy == Strategy::hp;
   if (is_hp && !hp_.obstacle().empty()) return hp_.obstacle();
   // An adaptive cycle mostly adds less than half as many cells again.
@@ -77,7 +81,7 @@ std::string Refinement::obstacle() const {
 }
 
 void Refinement::carry_out() {
-  if (keeps_mesh_) return;
+  if (keeps_mesh_ || cells_) return;
   switch (study_.strategy) {
     case Strategy::uniform:
       return problem_.domain.refine();
@@ -86,6 +90,16 @@ void Refinement::carry_out() {
     case Strategy::hp:
       return problem_.domain.take(step_);
   }
+}
+
+void Refinement::store(Checkpoint::Figures& figures) const {
+  figures["tolerance of steps"] = {time_->present()};
+  if (cells_) cells_->store(figures);
+}
+
+void Refinement::restore(const Checkpoint::Figures& figures) {
+  time_->return_to(figures.at("tolerance of steps").at(0));
+  if (cells_) cells_->restore(figures);
 }
 
 std::string Refinement::diagnosis() const {

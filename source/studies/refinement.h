@@ -4,6 +4,7 @@
 
 #include "output/summary.h"
 #include "plan/plan.h"
+#include "studies/cell_budget.h"
 #include "studies/hp_strategy.h"
 #include "studies/time_budget.h"
 
@@ -23,6 +24,9 @@ class Refinement {
   std::string diagnosis() const;
   /// An earlier cycle whose least eigenvalues hold for the next, which saves the search for them.
   const std::optional<Run>& run_with_spectra() const { return run_with_spectra_; }
+  /// The tolerances of this cycle, for a run in time that is resumed.
+  void store(Checkpoint::Figures& figures) const;
+  void restore(const Checkpoint::Figures& figures);
 
  private:
   void set_solver_tolerance(double error, double norm);
@@ -31,6 +35,7 @@ class Refinement {
   const StudySettings& study_;
   HpStrategy hp_;
   std::optional<TimeBudget> time_;
+  std::optional<CellBudget> cells_;
   bool keeps_mesh_ = false;  ///< since only the steps are too rough
   HpStep step_{};
   std::optional<Run> run_with_spectra_;

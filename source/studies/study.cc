@@ -2,33 +2,33 @@
 
 #include "studies/study.h"
 
-#include "estimate/estimator.h"
 #include "noise/samples.h"
 #include "output/table.h"
 #include "problem/report.h"
 #include "specfrac/base/error.h"
 #include "steady/steady.h"
-#include "studies/refinement.h"
+#include "time/resumption.h"
 #include "time/time_series.h"
 
 namespace specfrac {
 namespace {
 
-Solution run_to_end(const Case& problem, const Space& space, const Numerics& numerics, Log& log,
+Solution run_to_end(Case& problem, const std::shared_ptr<const Space>& space, const Numerics& numerics, Log& log,
                     OperatorStore* operators, Escort* escort = nullptr) {
   if (problem.time.is_steady()) {
-    SteadyProblem steady(problem, space, numerics, log, operators);
-    return steady.solve(problem.noise.for_problem(problem, space, steady));
+    SteadyProblem steady(problem, *space, numerics, log, operators);
+    Solution solution = steady.solve(problem.noise.for_problem(problem, *space, steady));
+    solution.last_space = space;
+    return solution;
   }
   TimeSettings time = problem.time;
   if (time.is_exact() && escort == nullptr) time.frame_times.clear();  // it needs no way to the end
-  TransientProblem transient(problem, time, space, numerics, log, operators);
-  while (!transient.is_finished()) {
-    transient.advance();
-    if (escort != nullptr && !escort->follow(transient)) break;
-    log.progress(cat("t = ", transient.state().t, " of ", problem.time.end));
+  Evolution evolution(problem, time, space, numerics, log, {escort}, operators);
+  for (evolution.start(); !evolution.is_over();) {
+    evolution.advance();
+    log.progress(cat("t = ", evolution.run().state().t, " of ", problem.time.end));
   }
-  return transient.solution();
+  return evolution.solution();
 }
 
 /// Where the number of cycles is known beforehand, so is the size of the finest mesh.
@@ -62,7 +62,8 @@ void note_doubt_of_shape(const Case& problem, const Run& run, double tolerance, 
 
 }  // namespace
 
-Study::Study(Plan& plan, Results& results) : plan_(plan), results_(results), reference_(choose_reference(plan)) {
+Study::Study(Plan& plan, Results& results)
+    : plan_(plan), results_(results), reference_(choose_reference(plan)), resumes_(plan.resumes) {
   for (const Plan::Variant& variant : plan.variants) check_last_size(plan.study, reference_, variant.problem);
   if (ParameterSweep::serves(plan)) sweep_.emplace(plan);
   results.summary().reference = describe(reference_, plan.variants.back().problem.time);
@@ -74,12 +75,12 @@ Study::Study(Plan& plan, Results& results) : plan_(plan), results_(results), ref
 void Study::check() {
   for (; !plan_.variants.empty(); plan_.variants.pop_front()) {
     Case& problem = plan_.variants[0].problem;
-    const std::unique_ptr<Space> space = problem.domain.space();
+    const std::shared_ptr<const Space> space = problem.domain.space();
     problem.noise.on(*space);
     if (problem.time.is_steady())
       SteadyProblem(problem, *space, problem.numerics, results_.log());
     else
-      TimeSeries(problem, problem.time, *space, results_, false);
+      TimeSeries(problem, problem.time, space, results_, false, nullptr);
     for (const Species& species : problem.equation.species)
       if (species.exact_solution)
         error_of(*space, Vector(space->n_nodes(), 0), &*species.exact_solution, problem.time.end);
@@ -88,33 +89,27 @@ void Study::check() {
   results_.log().say("The check found no fault.");
 }
 
-bool Study::is_over_budget(const Space& space) const {
-  const Nodes& nodes = space.nodes();
-  const auto hanging = std::count_if(nodes.hanging.begin(), nodes.hanging.end(),
-                                     [&](const auto& h) { return h.node < nodes.halo.n_owned(); });
-  return plan_.study.most_unknowns &&
-         static_cast<double>(space.comm().total(nodes.halo.n_owned() - hanging)) > *plan_.study.most_unknowns;
-}
-
 Study::Stage Study::stage_for(Case& problem, int refinements) {
   if (sweep_) {
     ParameterSweep::Level& level = sweep_->level(refinements, problem);
-    return {nullptr, level.space.get(), &level.operators};
+    return {level.space, &level.operators};
   }
-  Stage stage{problem.domain.space(), nullptr, nullptr};
-  stage.space = stage.own_space.get();
-  return stage;
+  problem.domain.return_to_first_mesh();
+  return {problem.domain.space(), nullptr};
 }
 
-Solution Study::solve(const Case& problem, const Stage& stage, const std::optional<Run>& with_spectra,
+Solution Study::solve(Case& problem, Stage& stage, const std::optional<Run>& with_spectra,
                       std::unique_ptr<SteadyProblem>& steady, Escort* escort) {
+  if (!problem.time.is_steady()) {
+    Solution solution =
+        is_time_series(problem)
+            ? TimeSeries(problem, problem.time, stage.space, results_, plan_.has_checkpoints(), escort)
+                  .run(std::exchange(resumes_, false))
+            : run_to_end(problem, stage.space, problem.numerics, results_.log(), stage.operators, escort);
+    stage.space = solution.last_space;
+    return solution;
+  }
   const Space& space = *stage.space;
-  if (is_time_series(problem))
-    return TimeSeries(problem, problem.time, space, results_, !plan_.has_several_runs())
-        .run(plan_.resumes,
-             [&](const TransientProblem& leader) { return escort == nullptr || escort->follow(leader); });
-  if (!problem.time.is_steady())
-    return run_to_end(problem, space, problem.numerics, results_.log(), stage.operators, escort);
   steady = std::make_unique<SteadyProblem>(problem, space, problem.numerics, results_.log(), stage.operators);
   if (with_spectra) steady->borrow_spectra(*with_spectra);
   Solution solution = steady->solve(problem.noise.for_problem(problem, space, *steady));
@@ -143,6 +138,23 @@ void Study::record(const Case& problem, const Space& space, Solution solution, c
   if (results_.is_save_due()) save();
 }
 
+Checkpoint::Figures Study::figures_of_cycles(int cycle, Estimator& estimator, const Refinement& refinement) const {
+  Checkpoint::Figures figures{{"cycle", {static_cast<double>(cycle)}}};
+  if (!plan_.has_checkpoints()) return figures;
+  estimator.calibration().store(results_.comm(), figures);
+  refinement.store(figures);
+  return figures;
+}
+
+int Study::resume_cycles(const Case& problem, Estimator& estimator, Refinement& refinement) {
+  Checkpoint::Problem identity;
+  results_.comm().agree([&] { identity = identity_of(problem, problem.time, true); });
+  const Checkpoint::Figures figures = Checkpoint::read_header(results_.directory(), identity).figures;
+  estimator.calibration().restore(results_.comm(), figures);
+  refinement.restore(figures);
+  return static_cast<int>(figures.at("cycle").at(0));
+}
+
 void Study::run_cycles(Plan::Variant& variant) {
   Case& problem = variant.problem;
   const StudySettings& study = plan_.study;
@@ -152,9 +164,10 @@ void Study::run_cycles(Plan::Variant& variant) {
   ErrorEstimate estimate;
   bool is_blind = false;  // to features of the data, which the estimate then misses too
   std::string limit = "raise Study/Cycles or Study/Unknowns";
-  for (int cycle = 0; cycle < study.cycles; ++cycle) {
+  const int first_cycle = resumes_ && study.estimates ? resume_cycles(problem, estimator, refinement) : 0;
+  for (int cycle = first_cycle; cycle < std::max(study.cycles, first_cycle + 1); ++cycle) {
     Stopwatch watch;
-    if (cycle > 0) {
+    if (cycle > first_cycle) {
       if (const std::string obstacle = sweep_ ? sweep_->obstacle(cycle) : refinement.obstacle(); !obstacle.empty()) {
         limit = "the study cannot go on: " + obstacle;
         if (!study.tolerance) throw ComputationError(limit);
@@ -163,9 +176,11 @@ void Study::run_cycles(Plan::Variant& variant) {
       if (!sweep_) refinement.carry_out();
     }
     last_cycle_ = cycle;
-    const Stage stage = stage_for(problem, cycle);
-    const Space* const space = stage.space;
-    if (cycle > 0 && is_over_budget(*space)) break;
+    Stage stage = stage_for(problem, cycle);
+    const std::shared_ptr<const Space>& space = stage.space;
+    if (cycle > first_cycle && study.most_unknowns &&
+        static_cast<double>(space->n_independent_nodes()) > *study.most_unknowns)
+      break;
     if (plan_.has_several_runs())
       results_.log().say(cat("\n-- ", problem.numerics.method.name,
                              variant.value.empty() ? "" : cat(", ", plan_.study.parameter, " = ", variant.value),
@@ -174,17 +189,18 @@ void Study::run_cycles(Plan::Variant& variant) {
     std::unique_ptr<SteadyProblem> steady;
     std::unique_ptr<Escort> escort;
     if (study.estimates && !problem.time.is_steady())
-      escort = std::make_unique<Escort>(problem, problem.time, *space, study.tolerance.value_or(HUGE_VAL));
+      escort = std::make_unique<Escort>(problem, problem.time, study.tolerance.value_or(HUGE_VAL),
+                                        figures_of_cycles(cycle, estimator, refinement));
     Solution solution = solve(problem, stage, refinement.run_with_spectra(), steady, escort.get());
     Run& run = solution.run;
     run.cycle = cycle;
     run.parameter_value = variant.value;
-    run.seconds["mesh"] = mesh_seconds;
+    run.seconds["mesh"] += mesh_seconds;
     solution.measure(problem, *space);
     if (study.estimates) {
       watch.lap();
       estimate = escort ? estimator(*space, solution, *escort) : estimator(*space, solution, std::move(steady));
-      is_blind = problem.domain.hides_features();
+      is_blind = !problem.domain.moves() && problem.domain.hides_features();
       if (is_blind)
         results_.log().note(
             "a mesh has no estimate while the data have features of less than half a cell's width. "
@@ -223,12 +239,15 @@ void Study::compare_with_reference(Case& problem) {
     const std::string obstacle =
         sweep_ ? sweep_->obstacle(last_cycle_ + 1) : problem.domain.obstacle_to_refinement(1, false);
     if (!obstacle.empty()) throw ComputationError("there is no room for the finer run: " + obstacle);
-    if (!sweep_) problem.domain.refine();
+    if (problem.time.cell_tolerance)
+      *problem.time.cell_tolerance /= 100;
+    else if (!sweep_)
+      problem.domain.refine();
     numerics = numerics.with_default_method(numerics.tolerance);
   }
   const Stage stage = stage_for(problem, last_cycle_ + 1);  // a sweep has no other reference than a finer mesh
-  measure_against(*stage.space, run_to_end(problem, *stage.space, numerics, results_.log(), stage.operators).values,
-                  snapshots_, results_.summary().runs);
+  const Solution finer = run_to_end(problem, stage.space, numerics, results_.log(), stage.operators);
+  measure_against(*finer.last_space, finer.values, snapshots_, results_.summary().runs);
   snapshots_.clear();
   save();
 }

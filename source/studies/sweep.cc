@@ -19,6 +19,7 @@ bool ParameterSweep::serves(const Plan& plan) {
   const Case& first = plan.variants[0].problem;
   // The estimate refines and raises the degree for each case in its own way, and layers follow the jumps of the data.
   return swept.count(plan.study.parameter) > 0 && plan.has_several_variants && !plan.study.estimates &&
+         !first.domain.moves() &&
          !(first.domain.settings().layers > 0 && plan.study.parameter == "Equation/Alpha" &&
            (has_alpha_in_operator(first.parameters) ||
             lower(first.parameters.text("Equation/Source")).find("alpha") != std::string::npos));

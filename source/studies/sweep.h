@@ -12,7 +12,7 @@ class ParameterSweep {
  public:
   struct Level {
     Domain domain;
-    std::unique_ptr<Space> space;
+    std::shared_ptr<const Space> space;
     OperatorStore operators;
   };
 

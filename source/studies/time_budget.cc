@@ -20,7 +20,7 @@ TimeBudget::TimeBudget(Case& problem, const StudySettings& study)
                (problem.time.is_exact()
                     ? problem.parameters.is_auto("Method/Tolerance")
                     : problem.time.chooses_steps && !problem.parameters.has_value("Time/Step tolerance"))) {
-  if (is_free_ && study.strategy == Strategy::hp) set(problem.time.is_exact() ? 1e-4 : loosest_steps);
+  if (is_free_ && study.strategy != Strategy::uniform) set(problem.time.is_exact() ? 1e-4 : loosest_steps);
 }
 
 /// More digits cost the solves far less than the steps.

@@ -19,10 +19,14 @@ class TimeBudget {
   void plan(const ErrorHistory& history, double mesh_bound, double forecast);
   /// Why further cycles would not help, or nothing.
   const std::string& obstacle() const { return obstacle_; }
+  double present() const;
+  /// To the tolerance of a cycle that is resumed.
+  void return_to(double tolerance) {
+    if (is_free_) set(tolerance);
+  }
 
  private:
   double share() const;
-  double present() const;
   void set(double tolerance);
   /// Whether the run would lose its way before the end, even with the shortest steps.
   bool is_hopeless(const ErrorHistory& history, std::size_t lost);

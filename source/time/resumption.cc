@@ -16,15 +16,15 @@ std::string normalized(std::string value) {
 
 }  // namespace
 
-Checkpoint::Problem identity_of(const Problem& problem, const TimeSettings& time) {
+Checkpoint::Problem identity_of(const Problem& problem, const TimeSettings& time, bool has_estimate) {
   const Parameters& parameters = problem.parameters;
   const std::set<std::string> sections{"Mesh", "Equation", "Boundary", "Discretization", "Time"};
+  const std::set<std::string> others{"Output/Probes", "Output/Crossings", "Study/Strategy", "Study/Tolerance"};
   const std::set<std::string> may_change{"Mesh/Seams", "Time/End", "Time/Checkpoint every", "Time/Checkpoint interval",
                                          "Equation/Exact solution"};
   Checkpoint::Problem identity;
   for (const Parameters::Entry& entry : parameters.entries()) {
-    const bool counts = sections.count(entry.path.substr(0, entry.path.find('/'))) > 0 ||
-                        entry.path == "Output/Probes" || entry.path == "Output/Crossings";
+    const bool counts = sections.count(entry.path.substr(0, entry.path.find('/'))) > 0 || others.count(entry.path) > 0;
     if (!counts || may_change.count(entry.path) > 0 || normalized(entry.value) == normalized(entry.default_value))
       continue;
     identity[entry.path] = entry.rule.kind == Rule::Kind::path
@@ -37,7 +37,9 @@ Checkpoint::Problem identity_of(const Problem& problem, const TimeSettings& time
   if (time.splitting == Splitting::none && !time.chooses_steps && !time.scheme->is_embedded &&
       has_kinetics(problem.equation.species))
     identity["Time/Splitting"] = "none";
+  if (has_estimate) identity["Study/Estimate"] = "true";
   // These mean what auto does, the source only without a table.
+  if (problem.domain.degree() == 1 && !time.cell_tolerance) identity.erase("Discretization/Degree");
   if (parameters.real("Time/Kinetics tolerance") == 1e-8) identity.erase("Time/Kinetics tolerance");
   if (time.splitting == Splitting::strang && !time.chooses_steps) identity.erase("Time/Splitting");
   identity.try_emplace("Equation/Source", "auto");
