@@ -113,5 +113,31 @@ def steps() -> None:
     table(f"Steps, with P = {unit:.2f} s", ["Case", "Steps", "Relative error", "P"], rows())
 
 
+def front() -> None:
+    """a mesh that follows Nagumo's front, against the quickest fixed one that is as exact"""
+    # From 0.88 to 0.12, the front is a fiftieth of the square wide. It travels six times that far.
+    exact = "1/(1 + exp((x - 0.2 - 0.002*t)/0.005))"
+    entries: Json = {"Equation/Alpha": 1, "Equation/Diffusion": 0.005 ** 2 / 2, "Equation/Source": 0, "Time/End": 60,
+                     "Equation/Kinetics": "u*(1 - u)*(u - 0.1)", "Boundary/Neumann": "all: 0",
+                     "Equation/Initial value": exact, "Equation/Exact solution": exact}
+
+    def row(name: str, run: Json, seconds: float) -> list[Any]:
+        return [name, run["degree"], run["unknowns"], f"{run['error']['u']['l2']:.1e}", seconds, seconds / unit]
+
+    moving, unit = timed(entries | coarse("square", 2) | {"Study/Strategy": "adaptive", "Time/Cell tolerance": 5e-5})
+
+    def rows() -> Iterator[list[Any]]:
+        yield row("adaptive", moving, unit)
+        for degree, size in (2, 0.016), (3, 0.03), (4, 0.05), (6, 0.08), (8, 0.11), (10, 0.15):
+            while True:
+                own = entries | coarse("square", 2, size=size) | {"Discretization/Degree": degree}
+                (run,), process = solve(own | {"Output/Formats": "vtu"})
+                if run["error"]["u"]["l2"] <= moving["error"]["u"]["l2"]:
+                    break
+                size = round(0.92 * size, 4)
+            yield row(f"fixed, of size {size}", run, process.seconds)
+    table("A travelling front", ["Mesh", "Degree", "Unknowns", "L² error", "Seconds", "Over adaptive"], rows())
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, [named, steps])
+    run_parts(__doc__, [named, steps, front])

@@ -44,7 +44,7 @@ void Domain::declare(Parameters& parameters) {
   parameters.declare("Discretization/Degree", "auto", Rule::integer(1, highest_degree(2)).or_auto(1),
                      cat("The polynomial degree of the elements, in 3D up to ", highest_degree(3),
                          ". Above 1, or above 2 with the consistent scheme, simplices are split into quadrilaterals "
-                         "or hexahedra. auto is 1, but for a mesh that adapts in time it is 4, or 3 in 3D."));
+                         "or hexahedra. auto is 1, or 3 for a mesh that adapts in time."));
 }
 
 Domain::Domain(const Communicator& comm, const Parameters& parameters, MeshFiles& files)
@@ -91,7 +91,7 @@ void Domain::set_use(const Use& use) {
 /// The errors of the cells come from u alone. So they miss the shape of the domain, and data that have not yet acted.
 void Domain::prepare_to_move(bool is_curved) {
   const int dimension = traits().dimension;
-  if (chooses_degree_) degree_ = dimension == 3 ? 3 : 4;
+  if (chooses_degree_) degree_ = 3;
   keeps_first_cells_ = is_curved || std::any_of(equation_.species.begin(), equation_.species.end(), has_local_data);
   // A cell needs neighbours to show its error, and a mesh needs nodes inside.
   const double coarse_cells = std::ldexp(n_cells_, -refinements_ * dimension);

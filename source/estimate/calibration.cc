@@ -45,12 +45,13 @@ void Calibration::choose_points(const Space& space) {
 
 double Calibration::correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
                                const std::vector<Vector>& companion_u, const ErrorEstimate& estimate,
-                               double other_errors) {
+                               double other_errors, double greatest) {
   if (cycles_.empty()) choose_points(space);
   const Communicator& comm = space.comm();
   const double step = std::abs(std::log(static_cast<double>(companion.cells().degree) / space.cells().degree));
   const bool is_below = companion.cells().degree < space.cells().degree;
-  Cycle now{{}, {}, estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0, other_errors};
+  Cycle now{{},           {},      estimate.total, estimate.total > 0 ? estimate.difference / estimate.total / step : 0,
+            other_errors, greatest};
   first_doubt_ = is_below ? 1 : companion.cells().degree;
   PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
   const auto sample = [&](const std::vector<Vector>& species, Vector& all) {
@@ -118,7 +119,7 @@ double Calibration::stubborn_error(const Communicator& comm) const {
 /// The worst corner of a boundary has u = r^¼, whose error falls like 1/p with the degree p. The next degree then sees
 /// 1/(p + 1) of it.
 double Calibration::doubt() const {
-  const auto is_far_above = [&](const Cycle& cycle) { return cycle.estimate >= 2 * cycles_.back().estimate; };
+  const auto is_far_above = [&](const Cycle& cycle) { return cycle.greatest >= 2 * cycles_.back().greatest; };
   if (std::any_of(cycles_.begin(), cycles_.end(), is_far_above)) return 1;
   return may_be_stubborn_ ? 30 : first_doubt_;
 }
@@ -127,9 +128,10 @@ void Calibration::store(const Communicator& comm, Checkpoint::Figures& figures) 
   Vector& coordinates = figures["points"] = {};
   for (const Point& point : comm.gather_all(points_)) coordinates.insert(coordinates.end(), point.begin(), point.end());
   for (std::size_t k = 0; k < cycles_.size(); ++k) {
-    figures[cat("cycle ", k)] = {weight_, cycles_[k].estimate, cycles_[k].to_slope, cycles_[k].other_errors};
-    figures[cat("values ", k)] = comm.gather_all(cycles_[k].u);
-    figures[cat("errors ", k)] = comm.gather_all(cycles_[k].error);
+    const Cycle& cycle = cycles_[k];
+    figures[cat("cycle ", k)] = {weight_, cycle.estimate, cycle.to_slope, cycle.other_errors, cycle.greatest};
+    figures[cat("values ", k)] = comm.gather_all(cycle.u);
+    figures[cat("errors ", k)] = comm.gather_all(cycle.error);
   }
 }
 
@@ -142,7 +144,8 @@ void Calibration::restore(const Communicator& comm, const Checkpoint::Figures& f
   for (int k = 0; figures.count(cat("cycle ", k)) > 0; ++k) {
     const Vector& cycle = figures.at(cat("cycle ", k));
     weight_ = cycle.at(0);
-    cycles_.push_back({own(cat("values ", k)), own(cat("errors ", k)), cycle.at(1), cycle.at(2), cycle.at(3)});
+    cycles_.push_back(
+        {own(cat("values ", k)), own(cat("errors ", k)), cycle.at(1), cycle.at(2), cycle.at(3), cycle.at(4)});
   }
 }
 

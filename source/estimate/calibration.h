@@ -16,9 +16,10 @@ class Calibration {
   explicit Calibration(bool may_be_stubborn) : may_be_stubborn_(may_be_stubborn) {}
 
   /// That C for a new cycle, and at least 1. `other_errors` are those of u that the estimate does not speak of.
-  /// Collective.
+  /// `greatest` is the estimate at the worst time, which need not be that of u. Collective.
   double correction(const Space& space, const std::vector<Vector>& u, const Space& companion,
-                    const std::vector<Vector>& companion_u, const ErrorEstimate& estimate, double other_errors);
+                    const std::vector<Vector>& companion_u, const ErrorEstimate& estimate, double other_errors,
+                    double greatest);
   /// How many times the error may still exceed the corrected estimate, for all that the cycles have shown.
   double doubt() const;
 
@@ -34,6 +35,7 @@ class Calibration {
     double estimate;
     double to_slope;  ///< turns `error` into the change of u with the logarithm of the degree
     double other_errors;
+    double greatest;
   };
 
   void choose_points(const Space& space);

@@ -121,8 +121,8 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   if (!comparison) comparison = by_second_solve(space, solution, *companion);
   ErrorEstimate& estimate = comparison->estimate;
   error_constant_ = estimate.total / squared_cell_size(space);
-  estimate.correct(
-      calibration_.correction(space, solution.values, *companion, comparison->companion_values, estimate, 0));
+  estimate.correct(calibration_.correction(space, solution.values, *companion, comparison->companion_values, estimate,
+                                           0, estimate.total));
   return complete(space, std::move(estimate), solver_error_of(solution.run, 0));
 }
 
@@ -131,7 +131,7 @@ ErrorEstimate Estimator::operator()(const Space& space, const Solution& solution
   ErrorEstimate estimate = escort.estimate();
   if (!estimate.history.first_lost()) {
     const double factor = calibration_.correction(space, solution.values, escort.companion(), escort.companion_values(),
-                                                  escort.last(), estimate.history.times.back().of_time);
+                                                  escort.last(), estimate.history.times.back().of_time, estimate.total);
     // It is found at the end, where u may have all but faded.
     if (escort.last().total > 0) estimate.correct(std::max(factor * escort.last().total / estimate.total, 1.0));
   }

@@ -30,18 +30,20 @@ bool CrossingMaps::follow(const TransientProblem& run) {
   return true;
 }
 
-/// With the present time in place of −1, a map has no jump at the front.
+std::vector<Vector> CrossingMaps::records() const {
+  std::vector<Vector> maps = times_;
+  for (Vector& map : maps) std::replace(map.begin(), map.end(), -1.0, t_);
+  return maps;
+}
+
 void CrossingMaps::move(const TransientProblem& run, const CellTransfer& transfer) {
   look_at(run);
+  const std::vector<Vector> continuous = records();
   for (std::size_t m = 0; m < times_.size(); ++m) {
-    Vector& map = times_[m];
-    Vector has_crossed(map.size());
-    for (std::size_t i = 0; i < map.size(); ++i) {
-      has_crossed[i] = map[i] < 0 ? 0 : 1;
-      if (map[i] < 0) map[i] = t_;
-    }
+    Vector has_crossed = times_[m];
+    for (double& value : has_crossed) value = value < 0 ? 0 : 1;
     has_crossed = transfer.means_of(transfer.to_cells(has_crossed));
-    map = transfer.means_of(transfer.to_cells(map));
+    Vector& map = times_[m] = transfer.means_of(transfer.to_cells(continuous[m]));
     for (std::size_t i = 0; i < map.size(); ++i)
       map[i] = has_crossed[i] > 0.5 || excesses_[m][i] > 0 ? std::clamp(map[i], 0.0, t_) : -1;
   }

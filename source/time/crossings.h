@@ -16,6 +16,8 @@ class CrossingMaps : public Passenger {
   void start(const TransientProblem& run) override;
   /// The values count as linear within the step.
   bool follow(const TransientProblem& run) override;
+  /// The maps with the present time in place of −1, so that they have no jump at the front.
+  std::vector<Vector> records() const override;
   void move(const TransientProblem& run, const CellTransfer& transfer) override;
   void store(const TransientProblem& run, Checkpoint& checkpoint) const override;
   void restore(const TransientProblem& run, Checkpoint& checkpoint) override;

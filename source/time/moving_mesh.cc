@@ -8,20 +8,16 @@
 namespace specfrac {
 namespace {
 
-double knob(const char* n, double v) {
-  const char* e = std::getenv(n);
-  return e ? std::atof(e) : v;
-}
 /// These are excesses. A step that ends beyond the last is taken again.
-const double to_coarsen = knob("KC", 0.25);
-const double to_refine = knob("KR", 0.5);
-const double to_repeat = knob("KP", 3);
-/// A change of the mesh should last for so many steps.
-const double steps_ahead = knob("KS", 8);
-const double greatest_growth = knob("KG", 30);
-const double least_steps = knob("KL", 2);
+constexpr double to_coarsen = 0.6;
+constexpr double to_refine = 0.7;
+constexpr double to_repeat = 3;
+/// A change of the mesh should last for so many steps, in which an error is taken to grow by a factor at most.
+constexpr int steps_ahead = 4;
+constexpr double greatest_growth = 3;
+constexpr int least_steps = 2;
 /// Of an error at a jump of the data, which diffusion damps. What is left comes from the quadrature of the jump.
-const double least_weight = knob("KW", 0.01);
+constexpr double least_weight = 0.01;
 
 /// The cells that were to be coarsened, and that a sibling or a finer neighbour has kept.
 GlobalIndex count_stubborn(const Space& old, const std::vector<Mark>& marks, const Space& space, int dimension) {
@@ -74,11 +70,15 @@ std::vector<Mark> MovingMesh::refining(const Vector& foreseen) {
   return marks;
 }
 
-void MovingMesh::add_coarsening(const Vector& foreseen, std::vector<Mark>& marks) const {
+void MovingMesh::add_coarsening(Vector foreseen, std::vector<Mark>& marks) const {
+  const Space& space = *run_.space();
+  for (const Passenger* passenger : passengers_)
+    for (const Vector& record : passenger->records())
+      if (const double allowed = relief_ * *time_.cell_tolerance * statistics_of(space, record).l2; allowed > 0)
+        foreseen = greater_of(errors_of_cells(space, scaled(1 / allowed, record), dimension_), foreseen);
   const double to_parent = std::exp2(domain_.degree() + 1 + dimension_ / 2.0);
   for (std::size_t c = 0; c < marks.size(); ++c)
-    if (to_parent * foreseen[c] < to_coarsen && domain_.may_coarsen(run_.space()->cell_paths()[c]))
-      marks[c] = Mark::coarsen;
+    if (to_parent * foreseen[c] < to_coarsen && domain_.may_coarsen(space.cell_paths()[c])) marks[c] = Mark::coarsen;
 }
 
 bool MovingMesh::frees_many_cells(const std::vector<Mark>& marks) const {
@@ -124,11 +124,6 @@ bool MovingMesh::change(const std::vector<Mark>& marks) {
     std::fill(norms_.begin(), norms_.end(), 0);  // a coarse mesh may have made too much of a narrow peak
   }
   steps_on_mesh_ = 0;
-  if (std::getenv("KV"))
-    log_.say(cat("t ", run_.state().t, " step ", run_.state().steps, " cells ", space->n_cells(), " refined ",
-                 std::count(marks.begin(), marks.end(), Mark::refine), " coarse ",
-                 std::count(marks.begin(), marks.end(), Mark::coarsen), " stubborn ", stubborn_cells_, " max ",
-                 largest_magnitude(space->comm(), excesses_)));
   return space->n_cells() > old->n_cells() || relief_ > relief;
 }
 

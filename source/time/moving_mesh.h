@@ -30,7 +30,7 @@ class MovingMesh {
   Vector excesses_of(const std::vector<Vector>& values);
   /// `foreseen` are the excesses that the cells may reach before the next change.
   static std::vector<Mark> refining(const Vector& foreseen);
-  void add_coarsening(const Vector& foreseen, std::vector<Mark>& marks) const;
+  void add_coarsening(Vector foreseen, std::vector<Mark>& marks) const;
   bool frees_many_cells(const std::vector<Mark>& marks) const;
   /// Returns whether the cells are more now, or may err by more.
   bool change(const std::vector<Mark>& marks);

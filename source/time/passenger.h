@@ -15,6 +15,8 @@ class Passenger {
   virtual void start(const TransientProblem& run) = 0;
   /// It has taken a step. Returns whether it is worth going on.
   virtual bool follow(const TransientProblem& run) = 0;
+  /// What it has recorded at the nodes, which coarser cells must still resolve.
+  virtual std::vector<Vector> records() const { return {}; }
   /// It has moved to another mesh.
   virtual void move(const TransientProblem& run, const CellTransfer& transfer) = 0;
   virtual void store(const TransientProblem& run, Checkpoint& checkpoint) const = 0;

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import spsolve
 from scipy.special import erfcx, jn_zeros
 
 from specfrac_plot import vtu
+from support.series import insulated_flow
 
 # ‖u‖ for f = 1, from tests/reference/constant_source.csv. A checkerboard is four squares of half the size.
 CHECKERBOARD, CUBE = 0.41243960185 / 4 ** 0.25, 0.14201584531
@@ -174,6 +175,12 @@ def fibres(program, runs):
     start = [np.exp(-((x ** 2 + y ** 2) / 0.1) ** 2), 0 * x]
     excited, _ = integrate(lambda u, v: [u * (1 - u) * (u - 0.1) - v, 0.005 * (u - 2 * v)], start, 1)
     return figure(runs[0], "integral"), approx(np.sum(weights * excited), rel=0.01)
+
+
+def front(program, runs):
+    _, values = insulated_flow(lambda u: [u * (1 - u) * (u - 0.1)], [lambda x, y: np.exp(-((x * x + y * y) / 0.04) ** 2)],
+                               [lambda z: (1e-5 * z) ** 0.85], [4], 2, 96)
+    return figure(runs[0], "integral"), approx(values.mean(), rel=1e-4)
 
 
 def function(program, runs):

@@ -17,6 +17,7 @@ SMALLER = {
     "convergence": {"Study/Cycles": 2},
     "epidemic": {"Time/End": 1},
     "fibres": {"Mesh/Refinements": 1, "Time/End": 1},
+    "front": {"Time/End": 4},
     "function": {"Mesh/Refinements": 5},
     "gray-scott": {"Mesh/Refinements": 5, "Time/End": 20},
     "heat": {"Mesh/Refinements": 4},

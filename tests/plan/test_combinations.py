@@ -62,10 +62,11 @@ REFUSED = {
     "for one species": [EXTENSION | other
                         for other in ({"Equation/Species": "u, v"}, {"Equation/Alpha": 1}, TIME, APPLY, NOISE)],
     "would have other noise": [{"Study/Estimate": "true"} | NOISE, ADAPTIVE | NOISE],
-    "start from other values": [{"Equation/Initial value": "rand()", "Study/Strategy": "hp"} | TIME],
-    "not be stable with another degree": [{"Time/Scheme": "explicit", "Study/Estimate": "true"} | TIME],
-    "does not hold the runs": [{"--resume": "", "Study/Estimate": "true"} | TIME],
-    "stays fixed during a run": [ADAPTIVE | TIME],
+    "no error to estimate": [{"Equation/Initial value": "rand()", "Study/Strategy": "hp"} | TIME],
+    "from a short run": [{"Equation/Initial value": "rand()"} | ADAPTIVE | TIME],
+    "not be stable with other elements": [{"Time/Scheme": "explicit"} | other | TIME
+                                          for other in ({"Study/Estimate": "true"}, ADAPTIVE)],
+    "the mesh could change": [EXACT | ADAPTIVE],
     "cannot be refined locally": [ADAPTIVE | DIFFERENCES, {"Study/Strategy": "hp"} | DIFFERENCES],
     "needs finite elements": [{"Study/Estimate": "true"} | DIFFERENCES],
     "box in equal cells": [TRANSFORM | other for other in (FILE, {"Mesh/Shape": "l-shape"}, SIMPLICES, ADAPTIVE,

@@ -16,7 +16,7 @@ OTHER_VALUES = {
     "Method/Splines": "linear", "Method/Elements": 9, "Method/Grading": 2, "Method/Height": 6,
     "Study/Refined share": 0.2, "Study/Reference": "none", "Output/Every": 3, "Output/Times": 0.015, "Time/Step": 0.02,
     "Time/Scheme": "backward-euler", "Time/Splitting": "sequential", "Time/Sigma": 2, "Time/Step tolerance": 1e-4,
-    "Time/Kinetics tolerance": 0.01, "Time/Checkpoint every": 1, "Noise/Seed": 3}
+    "Time/Kinetics tolerance": 0.01, "Time/Cell tolerance": 0.01, "Time/Checkpoint every": 1, "Noise/Seed": 3}
 
 
 def idle(program):

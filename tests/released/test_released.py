@@ -13,7 +13,7 @@ SUMMARIES = json.loads((RELEASE / "summary_keys.json").read_text())
 COMMANDS = json.loads((RELEASE / "commands.json").read_text())
 # docs/changelog.md says what auto does for each.
 NEW_DEFAULTS = dict.fromkeys(["Solver/Name", "Time/Step", "Time/Scheme", "Time/Splitting", "Equation/Source",
-                              "Method/Tolerance", "Time/Kinetics tolerance"], "auto")
+                              "Method/Tolerance", "Time/Kinetics tolerance", "Discretization/Degree"], "auto")
 
 
 def keys_of(value, path=""):

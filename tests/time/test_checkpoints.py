@@ -157,6 +157,49 @@ def test_chosen_steps_go_on_as_they_would_have(program):
     assert_alike(outcome(program), undisturbed)
 
 
+FRONT = "1/(1 + exp((x - 0.3 - 0.008*t)/0.02))"
+ADAPTIVE = {"Study/Strategy": "adaptive", "Mesh/Refinements": 2, "Equation/Alpha": 1, "Equation/Diffusion": 2e-4,
+            "Equation/Source": 0, "Equation/Kinetics": "u*(1 - u)*(u - 0.1)", "Equation/Initial value": FRONT,
+            "Equation/Exact solution": FRONT, "Boundary/Neumann": "all: 0", "Time/End": 30, "Time/Checkpoint every": 3,
+            "Output/Crossings": "u > 0.5"}
+
+
+@pytest.mark.parametrize("entries", [{}, {"Mesh/Dimension": 1, "Equation/Alpha": 0.7, "Equation/Time order": 0.8}],
+                         ids=["square", "memory"])
+def test_a_killed_run_resumes_on_a_mesh_that_has_moved(program, entries):
+    entries = ADAPTIVE | entries | {"Output/Probes": "0.5" + ", 0.5" * (not entries), "Time/Cell tolerance": 1e-5}
+    whole = program.solve(entries)
+    rows, latest = len(program.table("history.csv")), program.field("u_crossing")[1].max()
+    shutil.rmtree(program.output)
+    assert interrupt(program, entries, rows // 2, signal.SIGKILL) == -signal.SIGKILL
+    resumed = program.solve(entries, "--resume", ranks=3)
+    assert resumed["mesh_changes"] > 2 and len(vtu.read_frames(program.output / "solution.pvd")) == 21
+    assert resumed["solution"]["u"] == pytest.approx(whole["solution"]["u"], abs=1e-5)
+    assert resumed["probes"]["u"] == pytest.approx(whole["probes"]["u"], abs=1e-4)
+    assert program.field("u_crossing")[1].max() == pytest.approx(latest, abs=0.3)
+
+
+def test_a_study_to_a_named_error_is_killed_in_each_cycle(program):
+    entries = ADAPTIVE | {"Mesh/Dimension": 1, "Study/Tolerance": 1e-6}
+    cycles = len(program.runs(entries))
+    shutil.rmtree(program.output)
+    assert cycles > 1 and interrupt(program, entries, 10, signal.SIGKILL) == -signal.SIGKILL
+    assert interrupt(program, entries, 60, signal.SIGKILL, "--resume") == -signal.SIGKILL
+    runs = program.runs(entries, "--resume", ranks=2)
+    assert runs[0]["cycle"] > 0 and len(runs[-1]["estimates"]) == 20
+    assert 0.5 * runs[-1]["estimate"] < runs[-1]["error"]["u"]["l2"] < 1e-6
+
+
+def test_the_estimate_goes_on_too(program):
+    entries = ADAPTIVE | {"Study/Strategy": "uniform", "Study/Estimate": "true", "Mesh/Dimension": 1,
+                          "Mesh/Refinements": 8, "Time/Step": 0.1, "Output/Every": 50}
+    whole = program.solve(entries)
+    shutil.rmtree(program.output)
+    assert interrupt(program, entries, 100, signal.SIGTERM) == 1
+    resumed = program.solve(entries, "--resume", ranks=2)
+    assert resumed["estimates"] == [pytest.approx(own, rel=0.01) for own in whole["estimates"]]
+
+
 def test_the_clock_writes_checkpoints(program):
     entries = CASE | {"Time/Checkpoint every": 0, "Time/Checkpoint interval": 1e-6}
     assert interrupt(program, entries, 20, signal.SIGKILL) == -signal.SIGKILL
