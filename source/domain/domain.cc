@@ -41,10 +41,11 @@ void Domain::declare(Parameters& parameters) {
   MeshSettings::declare(parameters);
   declare_choice(parameters, "Discretization/Scheme", discretizations,
                  "Finite elements with a diagonal or with the full mass matrix, or finite differences on a box.");
-  parameters.declare("Discretization/Degree", "auto", Rule::integer(1, highest_degree(2)).or_auto(1),
-                     cat("The polynomial degree of the elements, in 3D up to ", highest_degree(3),
-                         ". Above 1, or above 2 with the consistent scheme, simplices are split into quadrilaterals "
-                         "or hexahedra. auto is 1, or 3 for a mesh that adapts in time."));
+  parameters.declare(
+      "Discretization/Degree", "auto", Rule::integer(1, highest_degree(2)).or_auto(1),
+      cat("The polynomial degree of the elements, in 3D up to ", highest_degree(3),
+          ". Above 1, or above 2 with the consistent scheme, simplices are split into quadrilaterals "
+          "or hexahedra. auto is 1, but a mesh that adapts in time takes 3, or 2 if it is large from the start."));
 }
 
 Domain::Domain(const Communicator& comm, const Parameters& parameters, MeshFiles& files)
@@ -82,19 +83,23 @@ void Domain::set_use(const Use& use) {
   search_.emplace(equation_, !is_curved || !has_cubes_only ? 1 : dimension == 3 ? 2 : 4);
   if (file_ && comm_.is_root()) shape_doubt_ = doubt_from_kinks(*file_);
   shape_doubt_ = {comm_.max(shape_doubt_.distance), comm_.max(shape_doubt_.extent)};
-  if (!use.is_hp) return;
-  // The estimate is sharp from degree 3 on. On a large mesh, degree 2 is enough to plan the next cycle.
-  const double cubic_nodes = n_cells_ * (traits().has_simplices ? dimension + 1 : 1) * std::pow(3, dimension);
-  degree_ = std::max(degree_, cubic_nodes > (dimension == 3 ? 1e4 : 5e4) ? 2 : 3);
+  if (use.is_hp) degree_ = std::max(degree_, higher_degree_for(n_cells_));
+}
+
+/// Estimates are sharp from degree 3 on. A mesh that is fine from the start does with degree 2.
+int Domain::higher_degree_for(double cells) const {
+  const int dimension = traits().dimension;
+  const double cubic_nodes = cells * (traits().has_simplices ? dimension + 1 : 1) * std::pow(3, dimension);
+  return cubic_nodes > (dimension == 3 ? 1e4 : 5e4) ? 2 : 3;
 }
 
 /// The errors of the cells come from u alone. So they miss the shape of the domain, and data that have not yet acted.
 void Domain::prepare_to_move(bool is_curved) {
   const int dimension = traits().dimension;
-  if (chooses_degree_) degree_ = 3;
   keeps_first_cells_ = is_curved || std::any_of(equation_.species.begin(), equation_.species.end(), has_local_data);
-  // A cell needs neighbours to show its error, and a mesh needs nodes inside.
   const double coarse_cells = std::ldexp(n_cells_, -refinements_ * dimension);
+  if (chooses_degree_) degree_ = higher_degree_for(keeps_first_cells_ ? n_cells_ : coarse_cells);
+  // A cell needs neighbours to show its error, and a mesh needs nodes inside.
   least_depth_ = std::max(static_cast<int>(std::ceil(2 - std::log2(coarse_cells) / dimension)), degree_ == 1 ? 1 : 0);
   while (refinements_ < least_depth_ && n_cells_ < 1 << 2 * dimension) refine();
 }

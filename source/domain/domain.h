@@ -108,6 +108,7 @@ class Domain {
   bool has_box_mesh() const { return is_plain_box() && !use_.estimates; }
   /// Whether each rank refines its own part of the simplices. Only deal.II can adapt them, or mix them with others.
   bool distributes_simplices() const;
+  int higher_degree_for(double cells) const;
   void prepare_to_move(bool is_curved);
   void build_simplex_mesh();
   void build_mesh();

@@ -169,6 +169,8 @@ bool Expression::may_hide_features() const {
 
 std::vector<Expression> Expression::parts_with(const std::set<std::string>& texts,
                                                const std::vector<std::string>& names) const {
+  Scope scope = state_->scope;
+  scope.end_time = 0;  // a switch is among its own parts, so the search for its telling times would never end
   std::vector<Expression> parts;
   for (const std::string& text : texts) {
     std::string letters = text;
@@ -176,7 +178,7 @@ std::vector<Expression> Expression::parts_with(const std::set<std::string>& text
     const std::vector<std::string> words = split(letters, ',');
     if (text.size() <= longest_formula &&
         std::find_first_of(words.begin(), words.end(), names.begin(), names.end()) != words.end())
-      parts.emplace_back(text, state_->scope, state_->label);
+      parts.emplace_back(text, scope, state_->label);
   }
   return parts;
 }

@@ -124,6 +124,7 @@ bool MovingMesh::change(const std::vector<Mark>& marks) {
     std::fill(norms_.begin(), norms_.end(), 0);  // a coarse mesh may have made too much of a narrow peak
   }
   steps_on_mesh_ = 0;
+  log_.progress(cat("t = ", run_.state().t, ": the mesh now has ", space->n_cells(), " cells"));
   return space->n_cells() > old->n_cells() || relief_ > relief;
 }
 

@@ -61,7 +61,7 @@ SHAPES = {
     "consistent": CONSISTENT | {"Discretization/Degree": 2},
     "periodic": {"Boundary/Periodic": "x", "Boundary/Neumann": "all: 0"},
     "graded": {"Mesh/Grading": 2},
-    "layers": {"Mesh/Layers": 1, "Mesh/Refinements": 1},
+    "layers": {"Mesh/Layers": 1, "Mesh/Refinements": 0, "Time/Cell tolerance": 1e-7},
     "disk": {"Mesh/Shape": "ball", "Mesh/Refinements": 1} | CONSISTENT,
     "sphere": {"Mesh/Shape": "sphere", "Mesh/Refinements": 1, "Boundary/Neumann": ""} | CONSISTENT,
     "network": {"Mesh/File": ROOT / "tests/formats/samples/kinds/network.vtk", "Mesh/Refinements": 0},

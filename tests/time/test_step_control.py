@@ -28,6 +28,15 @@ def test_no_pulse_is_skipped(program, entries, gain, start):
     assert np.diff([float(row["time"]) for row in program.table("history.csv")]).max() > 1
 
 
+@pytest.mark.parametrize("entry, formula, integral", [
+    ("Source", "x < t", 0.5), ("Source", "abs(x - t)", 1 / 3), ("Source", "max(x, t)", 2 / 3),
+    ("Source", "floor(x + t)", 0.5), ("Kinetics", "x < t", 0.5)])
+def test_a_jump_or_a_kink_may_travel(program, entry, formula, integral):
+    run = program.solve(INSULATED | {"Mesh/Dimension": 1, "Mesh/Refinements": 5, "Time/End": 1,
+                                     f"Equation/{entry}": formula})
+    assert run["solution"]["u"]["integral"] == pytest.approx(integral, abs=1e-3)
+
+
 def test_a_pulse_shows_even_if_it_has_decayed_by_the_end(program):
     program.solve(INSULATED | {"Boundary/Dirichlet": f"left: {PULSE}", "Time/Step tolerance": 1e-3})
     heat = max(float(row["u_integral"]) for row in program.table("history.csv"))
