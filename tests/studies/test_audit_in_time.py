@@ -1,9 +1,10 @@
-"""hp meets its tolerance in truth at every output time, and for other functions of A."""
+"""Studies meet their tolerance in truth at every output time, and for other functions of A."""
 
 import functools
 import warnings
 
 import numpy as np
+import pytest
 
 import specfrac
 from support import domains
@@ -100,28 +101,53 @@ def nonlinear(random, dimension):
     return entries, 1e-6 if dimension == 1 else 1e-4, points, np.full(len(points), 1 / len(points)), values, 0
 
 
-def test_no_study_misses_its_tolerance(program):
+def front(random, dimension):
+    """Nagumo's or Fisher's front, from a narrow seed at a wall or inside."""
+    alpha, width = round(random.uniform(0.6, 1), 2), between(random, 0.008, 0.02) * dimension ** 2 / 1.5
+    kinetics, end = one_of(random, ("u*(1 - u)*(u - 0.1)", 20), ("u*(1 - u)", 8))
+    middle, times = one_of(random, 0, 0.5), np.array([0.1, 0.5, 1]) * between(random, end / 3, end)
+    start = f"exp(-(((x - {middle})^2{' + y^2' * (dimension - 1)})/0.03)^2)"
+    points, values = insulated_flow(
+        lambda u: [eval(kinetics, {"u": u})],
+        [lambda *axes: eval(start.replace("^", "**"), {"exp": np.exp} | dict(zip("xy", axes)))],
+        [lambda z: (width ** 2 * z) ** alpha], times, dimension, 512 if dimension == 1 else 96)
+    entries = {"Equation/Alpha": alpha, "Equation/Diffusion": width ** 2, "Equation/Source": 0, "Time/End": times[-1],
+               "Equation/Kinetics": kinetics, "Equation/Initial value": start, "Boundary/Neumann": "all: 0",
+               "Output/Times": ", ".join(map(repr, times.tolist()))}
+    return entries, 1e-6 if dimension == 1 else 1e-4, points, np.full(len(points), 1 / len(points)), values, 0
+
+
+def linear_without_layers(random, dimension):
+    """Cells that are halved along all axes give few digits at a boundary or a jump."""
+    entries, _, *rest = linear(random, dimension)
+    return entries, 1e-5 if dimension == 1 else 3e-3, *rest
+
+
+KINDS = {"hp": [linear] * 4 + [nonlinear, nonlinear, function, function, applied_power],
+         "adaptive": [linear_without_layers, linear_without_layers, nonlinear, front]}
+
+
+@pytest.mark.parametrize("strategy", KINDS)
+def test_no_study_misses_its_tolerance(program, strategy):
     square = program.mesh("square.msh", domains.SQUARE)
 
     def error_over_tolerance(random):
         dimension = one_of(random, 1, 2)
-        entries, finest, points, weights, exact, doubt = one_of(
-            random, linear, linear, linear, linear, nonlinear, nonlinear, function, function, applied_power)(
-                random, dimension)
+        entries, finest, points, weights, exact, doubt = one_of(random, *KINDS[strategy])(random, dimension)
         norm = np.sqrt((exact ** 2 @ weights).sum(axis=1).max())
         tolerance = float(f"{max(between(random, finest, 1e-2) * norm, 10 * doubt, 1e-9):.2g}")
         entries |= {"Mesh/Dimension": 1} if dimension == 1 else one_of(random, {"Mesh/File": str(square)}, {})
-        entries |= {"Study/Strategy": "hp", "Study/Tolerance": tolerance}
+        entries |= {"Study/Strategy": strategy, "Study/Tolerance": tolerance}
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 result = specfrac.run(entries, output=program.output)
         except specfrac.ComputationError as error:
             return None, (entries, str(error))
-        matrix, runs = result.interpolation(points), result.summary["runs"]
-        found = np.array([[matrix @ own for own in frame.values.values()] for frame in result.frames[-len(exact):]])
+        runs = result.summary["runs"]
+        found = np.array([list(frame.evaluate(points).values()) for frame in result.frames[-len(exact):]])
         error = np.sqrt(((found - exact) ** 2 @ weights).sum(axis=1).max())
         return error / tolerance, (round(error / runs[-1]["estimate"], 2), len(runs), runs[-1]["unknowns"],
                                    runs[-1].get("steps"), round(sum(run["seconds"]["total"] for run in runs), 1),
                                    entries)
-    audit(8, error_over_tolerance)
+    audit(8 if strategy == "hp" else 4, error_over_tolerance)
