@@ -34,6 +34,7 @@ class UnsplitStepper : public Stepper {
     for (std::size_t s = 0; s < fields.memories.size(); ++s) {
       const auto& [kernel, terms] = fields.memories[s];
       Vector& load = initial_loads_.emplace_back(diffusions_[s].system().load_of(fields.values[s]));
+      require_memory(kernel.size() * load.size());
       for (std::size_t j = 0; j < terms.size(); ++j) add_scaled(load, -kernel.terms[j].coefficient, terms[j]);
     }
   }

@@ -16,8 +16,6 @@ constexpr double to_repeat = 3;
 constexpr int steps_ahead = 4;
 constexpr double greatest_growth = 3;
 constexpr int least_steps = 2;
-/// Of an error at a jump of the data, which diffusion damps. What is left comes from the quadrature of the jump.
-constexpr double least_weight = 0.01;
 
 /// The cells that were to be coarsened, and that a sibling or a finer neighbour has kept.
 GlobalIndex count_stubborn(const Space& old, const std::vector<Mark>& marks, const Space& space, int dimension) {
@@ -131,7 +129,7 @@ bool MovingMesh::change(const std::vector<Mark>& marks) {
 /// What a jump leaves gets wider before anyone looks at it. So the mesh is fitted to a later time, and kept until then.
 void MovingMesh::look_beyond_jump() {
   jump_ = run_.state().t;
-  const double weight = has_started_ ? 1 : least_weight;
+  const double weight = has_started_ ? 1 : least_weight();
   for (bool may_coarsen = true;;) {
     Vector ahead(run_.space()->cells().size(), 0);
     if (weight * largest_magnitude(domain_.comm(), excesses_of(run_.state().values)) <= 1 || has_started_) {
@@ -152,7 +150,7 @@ void MovingMesh::look_beyond_jump() {
 
 double MovingMesh::weight_in_layer() const {
   const double t = run_.state().t;
-  return t >= layer_end_ || run_.is_at_output() ? 1 : std::max((t - jump_) / (layer_end_ - jump_), least_weight);
+  return t >= layer_end_ || run_.is_at_output() ? 1 : std::max((t - jump_) / (layer_end_ - jump_), least_weight());
 }
 
 void MovingMesh::change_if_due() {

@@ -36,6 +36,8 @@ class MovingMesh {
   bool change(const std::vector<Mark>& marks);
   std::shared_ptr<const Space> adapted_space(const std::vector<Mark>& marks);
   void look_beyond_jump();
+  /// Of an error at a jump of the data. Diffusion damps it, and the more so the smaller the cells are.
+  double least_weight() const { return std::sqrt(*time_.cell_tolerance); }
   /// Of the errors at this time.
   double weight_in_layer() const;
   void change_if_due();

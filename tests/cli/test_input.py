@@ -80,7 +80,7 @@ def test_faults_are_named_with_their_line(program, text, words):
     ({"Mesh/File": "missing.msh"}, ["Mesh/File", "missing.msh"]),
     ({"Mesh/Dimension": 3, "Discretization/Degree": 7}, ["Discretization/Degree", "up to 6"]),
     ({"Mesh/Shape": "ball", "Discretization/Scheme": "finite-difference"}, ["Discretization/Scheme"]),
-    ({"Time/End": 1, "Study/Strategy": "adaptive"}, ["Study/Strategy", "stays fixed"]),
+    ({"Time/End": 1, "Study/Strategy": "adaptive", "Time/Cell tolerance": 0}, ["Time/Cell tolerance"]),
     ({"Method/Name": "sink"}, ["Method/Name", "sinc?"]),
     ({"Method/Name": "spectral", "Mesh/Refinements": 7, "Mesh/Grading": 2}, ["spectral", "5000"]),
     ({"Solver/Groups": 3}, ["Solver/Groups"]),

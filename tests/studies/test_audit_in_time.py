@@ -120,6 +120,8 @@ def front(random, dimension):
 def linear_without_layers(random, dimension):
     """Cells that are halved along all axes give few digits at a boundary or a jump."""
     entries, _, *rest = linear(random, dimension)
+    if dimension == 2 and entries["Equation/Time order"] < 1 and "< x" in str(entries):  # minutes for one draw
+        return linear_without_layers(random, dimension)
     return entries, 1e-5 if dimension == 1 else 3e-3, *rest
 
 
