@@ -26,7 +26,7 @@ void NullSpace::add_projection(const Layer& layer, const Vector& test, const Vec
   Vector factors = pieces_.dots(test, x);
   for (std::size_t p = 0; p < factors.size(); ++p)
     factors[p] = layer.measures[p] > 0 ? sign * factors[p] / layer.measures[p] : 0;
-  for (std::size_t i = 0; i < target.size(); ++i) target[i] += factors[pieces_.of(i)] * direction[i];
+  pieces_.add_scaled(target, factors, direction);
 }
 
 Vector NullSpace::mean_of_load(const Vector& load) const {

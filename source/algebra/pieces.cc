@@ -54,6 +54,13 @@ Pieces::Pieces(const Pencil& pencil) : comm_(pencil.comm()), of_unknown_(pencil.
   std::transform(labels.begin(), labels.end(), of_unknown_.begin(), [&](GlobalIndex label) {
     return static_cast<int>(std::lower_bound(roots.begin(), roots.end(), label) - roots.begin());
   });
+  find_runs();
+}
+
+void Pieces::find_runs() {
+  runs_.clear();
+  for (std::size_t i = 0; i < of_unknown_.size(); runs_.back().end = ++i)
+    if (i == 0 || of_unknown_[i] != of_unknown_[i - 1]) runs_.push_back({of_unknown_[i], i, i});
 }
 
 Vector Pieces::scaled(const Vector& factors, Vector x) const {
@@ -61,10 +68,18 @@ Vector Pieces::scaled(const Vector& factors, Vector x) const {
   return x;
 }
 
+void Pieces::add_scaled(Vector& y, const Vector& factors, const Vector& x) const {
+  for (const auto [piece, first, end] : runs_) {
+    const double factor = factors[piece];
+    for (std::size_t i = first; i < end; ++i) y[i] += factor * x[i];
+  }
+}
+
 Pieces Pieces::gathered(const Communicator& team, const Communicator& group) const {
   Pieces copy = *this;
   copy.comm_ = group;
   copy.of_unknown_ = team.gather_all(of_unknown_);
+  copy.find_runs();
   return copy;
 }
 

@@ -18,10 +18,11 @@ class Pieces {
   template <typename Term>
   Vector sums(const Term& term) const {
     std::vector<long double> wide(count_, 0);  // conservation over many steps rests on these sums
-    for (std::size_t i = 0; i < of_unknown_.size();) {
-      const int piece = of_unknown_[i];
+    for (const auto [piece, first, end] : runs_) {
       long double run = 0;
-      for (; i < of_unknown_.size() && of_unknown_[i] == piece; ++i) run += term(i);
+      std::size_t i = first;
+      for (; i + 4 <= end; i += 4) run += (term(i) + term(i + 1)) + (term(i + 2) + term(i + 3));
+      for (; i < end; ++i) run += term(i);
       wide[piece] += run;
     }
     Vector result(wide.begin(), wide.end());
@@ -33,14 +34,26 @@ class Pieces {
   }
   /// x, times its piece's factor at each unknown.
   Vector scaled(const Vector& factors, Vector x) const;
+  /// Adds that to y.
+  void add_scaled(Vector& y, const Vector& factors, const Vector& x) const;
 
   /// The same pieces for `group`, whose ranks each hold the unknowns of a whole `team`.
   Pieces gathered(const Communicator& team, const Communicator& group) const;
 
  private:
+  /// Consecutive unknowns of one piece.
+  struct Run {
+    int piece;
+    std::size_t first;
+    std::size_t end;
+  };
+
+  void find_runs();
+
   Communicator comm_;
   int count_ = 0;
   std::vector<int> of_unknown_;
+  std::vector<Run> runs_;
 };
 
 }  // namespace specfrac

@@ -10,7 +10,7 @@
 namespace specfrac {
 
 double dot(const Communicator& comm, const Vector& a, const Vector& b) {
-  return comm.sum(std::inner_product(a.begin(), a.end(), b.begin(), 0.0));
+  return comm.sum(std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0));
 }
 
 double sum(const Communicator& comm, const Vector& values) {

@@ -73,7 +73,8 @@ class SpeciesReader {
               const std::string& what = "one value") const {
     const auto assigned = assignments(path);
     Field result;
-    const Scope scope = scope_for(path);
+    Scope scope = scope_for(path);
+    if (path == "Equation/Initial value") scope.end_time = 0;  // so no later time is searched for its features
     for (int tag = mesh_.materials.has_untagged ? 0 : 1; tag < mesh_.materials.n_tags(); ++tag) {
       if (!assigned[tag])
         parameters_.reject(path, cat("the material ", mesh_.materials.id_of(tag), " gets no value for ", names_[index_],

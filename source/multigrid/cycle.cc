@@ -151,6 +151,7 @@ Update MultigridCycle<Real>::with_matrices(Update update) const {
   update.shift = shifts_.data();
   update.image = cell_image_ ? cell_image_->data() : image_.data();
   if (update.r == nullptr) update.r = residuals_[0].data();
+  update.prefetches = pencil_.low_order || !hierarchy_.levels[0].fits_cache;
   update.further_r = residuals_[1].data();
   return update;
 }

@@ -224,6 +224,50 @@ Vector restore_diagonal(SparseRows& rows, const Vector& sums) {
   return diagonal;
 }
 
+/// The end of a loop over a row is mispredicted unless the row is as long as its neighbours. So zeros fill the shorter
+/// three quarters up to one length. They stand first, where no sweep waits for their columns.
+template <typename Real>
+void even_out(Rows<Real>& rows) {
+  constexpr int neighbours = 256;
+  RowWriter<Real> padded(rows.size(), 3 * rows.value.size() / 2);
+  for (int first = 0; first < rows.size(); first += neighbours) {
+    std::vector<int> lengths(std::min(neighbours, rows.size() - first));
+    const auto start = rows.start.begin() + first;
+    std::transform(start + 1, start + 1 + lengths.size(), start, lengths.begin(), std::minus<>());
+    const auto usual = lengths.begin() + 3 * (lengths.size() - 1) / 4;
+    std::nth_element(lengths.begin(), usual, lengths.end());
+    for (auto row = start; row != start + lengths.size(); ++row) {
+      const int length = row[1] - row[0];
+      const int zeros = length > 0 ? std::max(*usual - length, 0) : 0;
+      const auto room = padded.begin_row(zeros + length);
+      for (int k = 0; k < zeros; ++k) {
+        room.column[k] = rows.column[row[0] + k % length];
+        room.value[k] = 0;
+      }
+      std::copy_n(rows.column.data() + row[0], length, room.column + zeros);
+      std::copy_n(rows.value.data() + row[0], length, room.value + zeros);
+      padded.end_row(zeros + length);
+    }
+  }
+  rows = padded.finish();
+}
+
+/// The processor learns a few rows by heart, and a sparse mass shares their pattern.
+template <typename Real>
+void suit_to_cache(Level<Real>& level) {
+  constexpr std::size_t least_entries = 4000;
+  constexpr std::size_t most_entries = 500000;
+  std::size_t entries = 0;
+  for (const LevelBlock<Real>& block : level.blocks)
+    entries += 2 * block.lower.value.size() + block.transfer.value.size();
+  level.fits_cache = entries <= most_entries;
+  if (!level.fits_cache || entries < least_entries || !level.sparse_mass_sums.empty()) return;
+  for_each_part(level.n_blocks(), [&](int b) {
+    LevelBlock<Real>& block = level.blocks[b];
+    for (Rows<Real>* rows : {&block.lower, &block.upper, &block.transfer}) even_out(*rows);
+  });
+}
+
 }  // namespace
 
 template <typename Real>
@@ -239,7 +283,8 @@ LevelView<Real> Level<Real>::view(int block) const {
           own.border_rows.data(),
           scalars.data(),
           {own.sparse_mass.lower.data(), own.sparse_mass.upper.data(), own.sparse_mass.ghost.data(),
-           sparse_mass_sums.data()}};
+           sparse_mass_sums.data()},
+          !fits_cache};
 }
 
 template <typename Real>
@@ -285,9 +330,11 @@ Hierarchy<Real>::Hierarchy(const Pencil& pencil, const HierarchyOptions& options
     diagonal = restore_diagonal(coarse.rows, weights.sums);
   }
   cancellation = comm.max(cancellation);
-  if (!finest.sparse_mass) return;
-  add_sparse_mass(finest, 1 / mass_scale, levels[0]);
-  mass_inflation = 1;
+  if (finest.sparse_mass) {
+    add_sparse_mass(finest, 1 / mass_scale, levels[0]);
+    mass_inflation = 1;
+  }
+  for (Level<Real>& level : levels) suit_to_cache(level);
 }
 
 template struct Level<float>;

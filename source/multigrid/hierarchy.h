@@ -41,6 +41,8 @@ struct Level {
   /// From this scaled shift on, every row's mass outweighs its stiffness. From half of it, coarser levels do not pay.
   double dominant_shift = 0;
   double global_entries = 0;
+  /// Then the sweeps wait for the processor, and not for memory.
+  bool fits_cache = false;
 
   LevelView<Real> view(int block) const;
   int n_blocks() const { return static_cast<int>(blocks.size()); }

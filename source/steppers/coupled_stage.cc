@@ -63,7 +63,7 @@ class Acceleration {
   double own_product(const PerSpecies& a, const PerSpecies& b) const {
     double total = 0;
     for (std::size_t s = 0; s < a.size(); ++s)
-      total += std::inner_product(a[s].begin(), a[s].end(), b[s].begin(), 0.0) / scales_[s] / scales_[s];
+      total += std::transform_reduce(a[s].begin(), a[s].end(), b[s].begin(), 0.0) / scales_[s] / scales_[s];
     return total;
   }
 

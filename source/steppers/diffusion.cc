@@ -13,6 +13,12 @@ Diffusion::Diffusion(std::shared_ptr<SpeciesOperator> op, Numerics numerics)
     source_parts_.push_back({of_time, system().field_load(of_place, 0)});
 }
 
+void Diffusion::borrow_spectrum(Diffusion& other) {
+  if (!species().diffuses) return;
+  borrowed_eigenvalue_ = other.borrowed_eigenvalue_ ? other.borrowed_eigenvalue_ : 0.5 * other.op_.a().spectrum().low;
+  op_.a().assume_least_eigenvalue(*borrowed_eigenvalue_);
+}
+
 Vector Diffusion::from_unknowns(const Vector& x, double t) const {
   Vector u = system().unknowns().to_nodes(x);
   if (system().has_boundary_data()) add_scaled(u, 1, system().dirichlet_values(t));
@@ -28,7 +34,7 @@ const Vector& Diffusion::source(double t) {
 }
 
 Vector Diffusion::invert(double alpha, double q, const Vector& load, double tolerance) {
-  constexpr std::size_t most_kept = 1024;  // controlled steps have some 100 sizes, each with several tolerances
+  constexpr std::size_t most_kept = 1024;  // controlled steps have some 200 sizes, each with several tolerances
   if (!species().diffuses) return scaled(1 / q, system().pencil().solve_mass(load));
   if (inverses_.size() >= most_kept && inverses_.count({q, tolerance}) == 0)
     inverses_.erase(std::prev(inverses_.end()));

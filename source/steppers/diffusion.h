@@ -16,6 +16,8 @@ class Diffusion {
   const System& system() const { return op_.system(); }
   /// A lower bound of the least eigenvalue of A, which is 0 on an insulated body.
   double least_eigenvalue() { return system().null_space().dimension() > 0 ? 0 : op_.a().spectrum().low; }
+  /// Spares the search for it, since it hardly depends on the mesh. The other has the same species.
+  void borrow_spectrum(Diffusion& other);
   /// λ1^α + q, or less.
   double least_decay() { return std::pow(least_eigenvalue(), species().alpha) + species().reaction; }
   /// The function with these unknowns and the boundary values at time t.
@@ -68,6 +70,7 @@ class Diffusion {
   std::map<std::pair<double, double>, OperatorFunction> inverses_;
   std::optional<RecentSolves> recent_;
   double recent_shift_ = 0;
+  std::optional<double> borrowed_eigenvalue_;
   std::optional<Effort> longest_series_;
   std::optional<OperatorFunction> power_;
 };

@@ -26,7 +26,7 @@ Vector RecentSolves::solve(Vector load, double tolerance, const Solver& solver) 
   const Vector weighted = pencil_.over_mass_diagonal(load);
   Vector coefficients;
   for (const Known& own : known_)
-    coefficients.push_back(std::inner_product(weighted.begin(), weighted.end(), own.load.begin(), 0.0));
+    coefficients.push_back(std::transform_reduce(weighted.begin(), weighted.end(), own.load.begin(), 0.0));
   comm.reduce(coefficients.data(), static_cast<int>(coefficients.size()), MPI_SUM);
   const double reserve = 0.2 * allowed;
   for (std::size_t k = 0; k < known_.size(); ++k) {

@@ -239,10 +239,10 @@ Step StepControl::next_step(const TimeState& state) const {
   return step;
 }
 
-/// There are three sizes to each factor of two, so that the rational functions of each serve again.
+/// There are six sizes to each factor of two, so that the rational functions of each serve again.
 double StepControl::ideal_size(const Step& step, double excess) const {
-  const double size = step.dt * std::clamp(0.85 * std::pow(excess, -1.0 / time_.scheme->order), 0.2, 5.0);
-  return time_.step * std::exp2(std::round(3 * std::log2(size / time_.step)) / 3);
+  const double size = step.dt * std::clamp(0.9 * std::pow(excess, -1.0 / time_.scheme->order), 0.2, 5.0);
+  return time_.step * std::exp2(std::round(6 * std::log2(size / time_.step)) / 6);
 }
 
 void StepControl::shorten(TimeState& state, const Step& step, double excess) const {
@@ -255,7 +255,7 @@ void StepControl::resize(TimeState& state, const Step& step, double excess, bool
   const double longest = 2 * std::max(time_.end, time_.step);
   if (time_.is_embedded()) {
     const double ideal = std::min(ideal_size(step, excess), longest);
-    if (excess > 0.8 || (ideal > 1.2 * step.dt && ideal > state.step_size && !was_shortened))
+    if (excess > 0.8 || (ideal > 1.15 * step.dt && ideal > state.step_size && !was_shortened))
       state.step_size = ideal;
     else if (step.dt > 0.5 * state.step_size)
       state.step_size = step.dt;

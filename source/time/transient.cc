@@ -94,7 +94,8 @@ void TransientProblem::move_to(std::shared_ptr<const Space> space, const CellTra
   const Stopwatch watch;
   const std::unique_ptr<OnSpace> old = std::exchange(on_, assemble(std::move(space), store));
   for (std::size_t s = 0; s < on_->diffusions.size(); ++s) {
-    const Diffusion& diffusion = on_->diffusions[s];
+    Diffusion& diffusion = on_->diffusions[s];
+    diffusion.borrow_spectrum(old->diffusions[s]);
     const SystemTransfer carry(old->diffusions[s].system(), diffusion.system(), transfer);
     const Vector fixed = diffusion.from_unknowns(Vector(diffusion.system().pencil().n_owned(), 0), boundary_time());
     state_.values[s] = carry.values(state_.values[s], fixed);

@@ -95,9 +95,8 @@ struct Lanes {
     return convert<Real, double, width>(r);
   }
 
-  /// Row i of (S + shift M) x in double, with S x from the differences.
   template <bool has_sparse_mass>
-  [[gnu::always_inline]] static Wide exact_image(const Update& update, long i, const Real* x, Wide own, Wide shift) {
+  [[gnu::always_inline]] static void prefetch_for_image(const Update& update, long i, const Real* x) {
     const RowsView<double>& rows = update.stiffness;
     prefetch_front(rows, i, x, 1024);
     if constexpr (has_sparse_mass) {  // whose rows fill many cache lines
@@ -111,6 +110,13 @@ struct Lanes {
     } else {
       prefetch(rows, i, 2048);
     }
+  }
+
+  /// Row i of (S + shift M) x in double, with S x from the differences.
+  template <bool has_sparse_mass>
+  [[gnu::always_inline]] static Wide exact_image(const Update& update, long i, const Real* x, Wide own, Wide shift) {
+    const RowsView<double>& rows = update.stiffness;
+    if (update.prefetches) prefetch_for_image<has_sparse_mass>(update, i, x);
     Wide sum = has_sparse_mass ? update.row_sums[i] * own : (update.row_sums[i] + update.mass[i] * shift) * own;
     Wide mass_x{};
     for (long k = rows.start[i], end = rows.start[i + 1]; k < end; ++k) {
@@ -177,10 +183,12 @@ struct Lanes {
   /// One row of the forward sweep and of the restriction. Returns x D x.
   template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack forward(const View& level, const Sweep<Real>& sweep, long i, Pack shift, Pack b) {
-    prefetch(level.lower, i - level.first, 1024);
-    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.lower + level.lower.start[i - level.first], 1024);
-    prefetch(&row(sweep.x, i), 1024);
-    if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, 1024);
+    if (level.prefetches) {
+      prefetch(level.lower, i - level.first, 1024);
+      if constexpr (has_sparse_mass) prefetch(level.sparse_mass.lower + level.lower.start[i - level.first], 1024);
+      prefetch(&row(sweep.x, i), 1024);
+      if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, 1024);
+    }
     const Pack minus_inverse = -inverse_diagonal(level, i, shift);
     const Pack excess = has_sparse_mass
                             ? shifted_times(level.lower, level.sparse_mass.lower, shift, i - level.first, sweep.x, -b)
@@ -201,12 +209,14 @@ struct Lanes {
 
   template <bool has_sparse_mass = false>
   [[gnu::always_inline]] static Pack backward(const View& level, const Sweep<Real>& sweep, long i, Pack shift) {
-    prefetch(level.upper, i - level.first, -1024);
-    if constexpr (has_sparse_mass) prefetch(level.sparse_mass.upper + level.upper.start[i - level.first], -1024);
-    prefetch(&row(sweep.x, i), -1024);
-    prefetch(&row(sweep.p, i), -1024);
-    prefetch(level.scalars + i, -512);
-    if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, -1024);
+    if (level.prefetches) {
+      prefetch(level.upper, i - level.first, -1024);
+      if constexpr (has_sparse_mass) prefetch(level.sparse_mass.upper + level.upper.start[i - level.first], -1024);
+      prefetch(&row(sweep.x, i), -1024);
+      prefetch(&row(sweep.p, i), -1024);
+      prefetch(level.scalars + i, -512);
+      if (sweep.coarse != nullptr) prefetch(level.transfer, i - level.first, -1024);
+    }
     const Pack inverse = inverse_diagonal(level, i, shift);
     const Pack start = minus_correction(level, sweep, i);
     return row(sweep.x, i) -= inverse * (has_sparse_mass ? shifted_times(level.upper, level.sparse_mass.upper, shift,

@@ -42,6 +42,7 @@ struct LevelView {
   const int* border_rows;
   const RowScalars<Real>* scalars;
   SparseMassView<Real> sparse_mass;
+  bool prefetches;
 };
 
 /// The vectors of one level.
@@ -69,6 +70,7 @@ struct Update {
   double* r;
   double* further_r;  ///< the lanes after the eighth, which lie apart so that a batch can drop them
   double* u;          ///< if this is null too, the pass takes r as it is
+  bool prefetches;
 };
 
 template <typename Real>
