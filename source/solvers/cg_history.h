@@ -24,6 +24,8 @@ class CgHistory {
 
   /// It approaches μ from above, and can stay far from it for many steps.
   double least_ritz_value() const { return ritz_.smallest(); }
+  /// The lesser of that and the limit, which often spares the search.
+  double least_ritz_value(double limit) const { return ritz_.has_eigenvalue_below(limit) ? ritz_.smallest() : limit; }
   /// A bound of ‖e‖²_A, given 0 < `least` ≤ μ.
   double squared_energy_error(double least) const;
   /// A lower bound of μ, or 0, if b is white noise on so many unknowns. It fails with a chance below `risk`.

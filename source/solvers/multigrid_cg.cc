@@ -147,7 +147,7 @@ class MultigridCg : public ExploringSolver, LaneSolver {
 
   double squared_energy_error(const CgHistory& lane, double shift) const {
     if (!is_certified(shift) || lane.steps() < 2) return HUGE_VAL;
-    return lane.squared_energy_error(std::min(certified_eigenvalue_, lane.least_ritz_value() / 2));
+    return lane.squared_energy_error(lane.least_ritz_value(2 * certified_eigenvalue_) / 2);
   }
 
   Vector probe_load() const {
