@@ -119,7 +119,7 @@ def front() -> None:
     exact = "1/(1 + exp((x - 0.2 - 0.002*t)/0.005))"
     entries: Json = {"Equation/Alpha": 1, "Equation/Diffusion": 0.005 ** 2 / 2, "Equation/Source": 0, "Time/End": 60,
                      "Equation/Kinetics": "u*(1 - u)*(u - 0.1)", "Boundary/Neumann": "all: 0",
-                     "Equation/Initial value": exact, "Equation/Exact solution": exact}
+                     "Equation/Initial value": exact, "Equation/Exact solution": exact, "Output/Formats": "vtu"}
 
     def row(name: str, run: Json, seconds: float) -> list[Any]:
         return [name, run["degree"], run["unknowns"], f"{run['error']['u']['l2']:.1e}", seconds, seconds / unit]
@@ -128,14 +128,14 @@ def front() -> None:
 
     def rows() -> Iterator[list[Any]]:
         yield row("adaptive", moving, unit)
-        for degree, size in (2, 0.016), (3, 0.03), (4, 0.05), (6, 0.08), (8, 0.11), (10, 0.15):
+        for degree, size in (3, 0.0315), (4, 0.045), (6, 0.084), (8, 0.108), (10, 0.144):
             while True:
                 own = entries | coarse("square", 2, size=size) | {"Discretization/Degree": degree}
-                (run,), process = solve(own | {"Output/Formats": "vtu"})
+                (run,), process = solve(own)
                 if run["error"]["u"]["l2"] <= moving["error"]["u"]["l2"]:
                     break
-                size = round(0.92 * size, 4)
-            yield row(f"fixed, of size {size}", run, process.seconds)
+                size = round(0.96 * size, 4)
+            yield row(f"fixed, of size {size}", run, min(process.seconds, solve(own)[1].seconds))
     table("A travelling front", ["Mesh", "Degree", "Unknowns", "L² error", "Seconds", "Over adaptive"], rows())
 
 

@@ -111,4 +111,22 @@ std::vector<Vector> InitialFrame::values_on(const Space& space) const {
   return all;
 }
 
+std::vector<Mark> InitialFrame::cells_that_miss(const Space& space, double share) const {
+  const Communicator& comm = space.comm();
+  const std::vector<Vector> taken = values_on(space);
+  const PointSampler sampler(comm, space.cells(), space.nodes().points, points_);
+  std::vector<Point> missed;
+  for (std::size_t s = 0; s < taken.size(); ++s) {
+    if (!has(s)) continue;
+    const double allowed = share * largest_magnitude(comm, values_[s]);
+    const Vector found = sampler(taken[s]);
+    for (std::size_t i = 0; i < found.size(); ++i)
+      if (!sampler.is_outside(i) && std::abs(found[i] - values_[s][i]) > allowed) missed.push_back(points_[i]);
+  }
+  std::vector<Mark> marks(space.cells().size(), Mark::keep);
+  for (const int cell : PointSampler(comm, space.cells(), space.nodes().points, missed).cells_with_points())
+    marks[cell] = Mark::refine;
+  return marks;
+}
+
 }  // namespace specfrac

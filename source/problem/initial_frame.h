@@ -19,6 +19,8 @@ class InitialFrame {
   bool knows_degree() const { return knows_degree_; }
   /// For each species its values at the nodes, or none. Throws InputError for a node far outside the frame's mesh.
   std::vector<Vector> values_on(const Space& space) const;
+  /// Marks the cells within which those values miss the frame by more than this share of a species' magnitude.
+  std::vector<Mark> cells_that_miss(const Space& space, double share) const;
 
  private:
   void read(const std::string& path, const Equation& equation);

@@ -143,6 +143,14 @@ void PointSampler::use_elements(const Cells& cells) {
   }
 }
 
+std::vector<int> PointSampler::cells_with_points() const {
+  std::vector<int> cells;
+  for (const auto& of_rank : places_)
+    for (const auto& [cell, unit] : of_rank)
+      if (cell >= 0) cells.push_back(cell);
+  return cells;
+}
+
 Vector PointSampler::operator()(const Vector& node_values) const {
   std::vector<Vector> answers(comm_.size());
   for (int rank = 0; rank < comm_.size(); ++rank) answers[rank] = multiply(stencils_[rank], node_values);

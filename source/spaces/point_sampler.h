@@ -21,6 +21,8 @@ class PointSampler {
   double distance(std::size_t point) const { return sources_[point].distance; }
   /// A point on a curved boundary lies a little outside the cells, and still counts as inside.
   bool is_outside(std::size_t point) const { return distance(point) > 0.1; }
+  /// This rank's cells that hold a point of any rank, some of them several times.
+  std::vector<int> cells_with_points() const;
   /// On a single rank and with no point outside, the weights of the nodes for each point.
   const SparseRows& own_stencils() const { return stencils_[comm_.rank()]; }
 

@@ -6,13 +6,15 @@ namespace specfrac {
 
 Evolution::Evolution(Problem& problem, const TimeSettings& time, std::shared_ptr<const Space> space,
                      const Numerics& numerics, Log& log, std::vector<Passenger*> passengers, OperatorStore* store)
-    : run_(problem, time, std::move(space), numerics, log, store), passengers_(std::move(passengers)) {
+    : frame_(problem.initial_frame),
+      run_(problem, time, std::move(space), numerics, log, store),
+      passengers_(std::move(passengers)) {
   passengers_.erase(std::remove(passengers_.begin(), passengers_.end(), nullptr), passengers_.end());
   if (time.cell_tolerance) mesh_.emplace(problem.domain, time, run_, passengers_, log);
 }
 
 void Evolution::start() {
-  if (mesh_) mesh_->fit_to_start();
+  if (mesh_) mesh_->fit_to_start(frame_);
   for (Passenger* passenger : passengers_) passenger->start(run_);
 }
 

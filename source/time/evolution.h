@@ -26,6 +26,7 @@ class Evolution {
   Solution solution();
 
  private:
+  const std::optional<InitialFrame>& frame_;
   TransientProblem run_;
   std::vector<Passenger*> passengers_;
   std::optional<MovingMesh> mesh_;

@@ -167,7 +167,11 @@ void MovingMesh::change_if_due() {
   if (largest_magnitude(domain_.comm(), next) > 1 || frees_many_cells(marks)) change(marks);
 }
 
-void MovingMesh::fit_to_start() {
+void MovingMesh::fit_to_start(const std::optional<InitialFrame>& frame) {
+  while (frame) {  // the domain has searched the formulas for narrow features, but knows of no frame
+    const std::vector<Mark> marks = frame->cells_that_miss(*run_.space(), least_weight());
+    if (!domain_.comm().any(std::count(marks.begin(), marks.end(), Mark::refine) > 0) || !change(marks)) break;
+  }
   look_beyond_jump();
   has_started_ = true;
   changes_.most_cells = run_.space()->n_cells();

@@ -14,7 +14,7 @@ class MovingMesh {
              Log& log);
 
   /// Fits the mesh to the initial values, which the run takes anew on each. No passenger has started yet.
-  void fit_to_start();
+  void fit_to_start(const std::optional<InitialFrame>& frame);
   /// Takes one step of the run, again if the mesh was too coarse for it.
   void advance();
   const MeshChanges& changes() const { return changes_; }

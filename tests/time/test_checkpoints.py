@@ -190,6 +190,14 @@ def test_a_study_to_a_named_error_is_killed_in_each_cycle(program):
     assert 0.5 * runs[-1]["estimate"] < runs[-1]["error"]["u"]["l2"] < 1e-6
 
 
+def test_a_study_on_a_curved_mesh_goes_on_to_a_later_end(program):
+    entries = ADAPTIVE | {"Mesh/Shape": "ball", "Mesh/Refinements": 1, "Boundary/Neumann": "", "Time/End": 1,
+                          "Boundary/Dirichlet": f"all: {FRONT}", "Study/Tolerance": 0.01, "Output/Every": 1}
+    program.solve(entries)
+    run = program.solve(entries | {"Time/End": 2}, "--resume")
+    assert "resumed at t = 1," in program.stdout and run["time"] == 2 and run["error"]["u"]["l2"] < 0.01
+
+
 def test_the_estimate_goes_on_too(program):
     entries = ADAPTIVE | {"Study/Strategy": "uniform", "Study/Estimate": "true", "Mesh/Dimension": 1,
                           "Mesh/Refinements": 8, "Time/Step": 0.1, "Output/Every": 50}

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import erfc
 
 import specfrac
 from support import domains
@@ -117,7 +118,6 @@ def test_probes_and_crossings_follow_the_front(program):
 
 def test_boundary_data_that_switch_on_are_followed():
     """u = erfc(x/(2 √(a (t − 0.5)))) enters a mesh that had nothing to resolve."""
-    from scipy.special import erfc
     result = specfrac.run(LINE | {
         "Equation/Alpha": 1, "Equation/Diffusion": 1e-4, "Boundary/Neumann": "right: 0", "Time/End": 2,
         "Boundary/Dirichlet": "left: t > 0.5", "Output/Times": "0.4, 0.6, 1", "Time/Cell tolerance": 1e-5})
@@ -144,6 +144,16 @@ def test_a_limit_on_the_unknowns_holds_the_mesh_back(program):
     assert "Study/Unknowns keeps cells coarser" in program.stdout + program.stderr
     assert 200 < run["unknowns"] <= 1500 and errors([run])[0] < 0.01
     program.refuses(entries | {"Study/Tolerance": 1e-6}, "Study/Unknowns allows no finer cells", status=1)
+
+
+def test_a_narrow_spot_of_a_frame_is_found(program):
+    entries = ADAPTIVE | {"Equation/Diffusion": 1e-6, "Equation/Alpha": 1, "Time/End": 1}
+    program.solve(entries | {"Equation/Initial value": "1 + 100*exp(-((x - 0.37)^2 + (y - 0.62)^2)/0.002^2)"})
+    program.output.rename(program.directory / "first")
+    run = program.solve(entries | {"Equation/Initial file": "first/solution.pvd"}, ranks=2)
+    mass = 100 * np.pi * 0.002 ** 2  # by t = 2, the spot has a third of its height
+    assert run["solution"]["u"]["integral"] - 1 == pytest.approx(mass, rel=1e-3)
+    assert run["solution"]["u"]["l2"] ** 2 - 1 == pytest.approx(2 * mass + mass * 100 / 6, rel=1e-3)
 
 
 def test_a_run_starts_from_a_frame_of_a_mesh_that_moved(program):
