@@ -208,7 +208,11 @@ StepControl::Trial StepControl::try_step(const TimeState& state, const Step& ste
   for (std::size_t s = 0; s < reached.size(); ++s) {
     errors[s] = std::max(errors[s], unseen_in(trial.parts, s, means));
     const double floor = time_.chooses_steps ? state.floors[s] : 0.01 * watches_[s].size(inner.t, inner.dt);
-    sizes.push_back(std::max({norm_of(reached[s]), floor, 1e-12 * initial_norms_[s]}));
+    // On a coarse mesh, Dirichlet values can be far larger than all that they cause. The solves err relative to them.
+    const double whole = norm_of(reached[s]);
+    const bool is_held = time_.chooses_steps && context_.diffusions[s].system().has_boundary_data();
+    const double size = is_held ? std::max(norm_of(free_part(s, reached[s])), 0.01 * whole) : whole;
+    sizes.push_back(std::max({size, floor, 1e-12 * initial_norms_[s]}));
   }
   const double floor = std::max(1e-6 * *std::max_element(sizes.begin(), sizes.end()), 1e-140);
   for (std::size_t s = 0; s < errors.size(); ++s) errors[s] /= sizes[s] + floor;

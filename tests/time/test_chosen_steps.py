@@ -143,6 +143,17 @@ def test_what_stiff_kinetics_leave_of_a_boundary_value_is_right(program):
     assert run["probes"]["u"] == pytest.approx([2 ** 0.5 / (8 ** 0.5 + 1e5)], rel=1e-4)
 
 
+def test_a_boundary_value_does_not_hide_the_error_of_what_it_causes(program):
+    """In the middle of three nodes, u′ = (8a)^α (1/2 − u) − k u³."""
+    program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 1, "Boundary/Dirichlet": "left: 1", "Time/End": 1,
+                   "Equation/Source": 0, "Equation/Diffusion": 0.03, "Equation/Kinetics": "-8e4*u^3",
+                   "Output/Probes": 0.5})
+    t, u = history(program, "u_probe1")
+    exact = scipy.integrate.solve_ivp(lambda s, y: 0.24 ** 0.5 * (0.5 - y) - 8e4 * y ** 3, (0, 1), [0], "Radau", t,
+                                      rtol=1e-10, atol=1e-14).y[0]
+    assert u == pytest.approx(exact, abs=1e-4 * exact.max())
+
+
 def test_kinetics_that_turn_stiff_from_rest_are_controlled(program):
     """u³ follows the source, but for a lag near its zeros."""
     program.solve({"Mesh/Dimension": 1, "Mesh/Refinements": 0, "Boundary/Neumann": "all: 0", "Time/End": 1,
