@@ -28,6 +28,22 @@ UnitRule sampling_rule(Shape shape, int degree) {
   return collapsed_onto(shape, std::move(rule));
 }
 
+/// The share of the way at which f goes from one of these values to the other, unless it does so smoothly.
+std::optional<double> place_of_jump(const Expression& f, double t, const Point& from, const Point& to,
+                                    std::array<double, 2> values) {
+  const double whole = std::abs(values[1] - values[0]);
+  std::array<double, 2> shares{0, 1};
+  for (int step = 0; step < 14; ++step) {
+    const double middle = (shares[0] + shares[1]) / 2;
+    const double value = f.with_variables(from + middle * (to - from), t, nullptr);
+    const int side = std::abs(value - values[0]) < std::abs(value - values[1]) ? 0 : 1;
+    std::tie(shares[side], values[side]) = std::tie(middle, value);
+    if (const double rest = std::abs(values[1] - values[0]); !(rest > 0.3 * whole && rest < 3 * whole))
+      return std::nullopt;
+  }
+  return (shares[0] + shares[1]) / 2;
+}
+
 }  // namespace
 
 decltype(SingularHints::has_jump) jump_test(const Equation& equation) {
@@ -83,6 +99,38 @@ bool CutFinder::is_cut(int cell, const Field& field) {
     if (!(rest > 0.05 * range && rest < 2 * range)) return false;  // a chord can leave a curved cell
   }
   return true;
+}
+
+/// A rule puts a step between two points where the weights so far add up to. So weight moves from one to the other.
+Vector weights_across_jumps(const Patch& cell, const UnitRule& line, const Expression& f, double t) {
+  const int n = static_cast<int>(line.weights.size());
+  Vector values;
+  f.sample(cell.points, cell.n_points, t, values);
+  const auto change = [&](int q, int stride) {
+    return q >= 0 && q / stride % n + 1 < n ? std::abs(values[q + stride] - values[q]) : 0;
+  };
+  std::pair<double, int> most{0, 1};
+  for (int stride = 1; stride < cell.n_points; stride *= n) {
+    double sum = 0;
+    for (int q = 0; q < cell.n_points; ++q) sum += change(q, stride);
+    most = std::max(most, {sum, stride});
+  }
+  const int stride = most.second;
+  Vector ends(n);
+  std::partial_sum(line.weights.begin(), line.weights.end(), ends.begin());
+  Vector weights(cell.weights, cell.weights + cell.n_points);
+  for (int q = 0; q < cell.n_points; ++q) {
+    const int next = q + stride;
+    if (change(q, stride) == 0 || change(q, stride) <= 2 * std::max(change(q - stride, stride), change(next, stride)))
+      continue;
+    const auto share = place_of_jump(f, t, cell.points[q], cell.points[next], {values[q], values[next]});
+    if (!share) continue;
+    const int k = q / stride % n;
+    const double moved = line.points[k][0] + *share * (line.points[k + 1][0] - line.points[k][0]) - ends[k];
+    weights[q] += moved / line.weights[k] * cell.weights[q];
+    weights[next] -= moved / line.weights[k + 1] * cell.weights[next];
+  }
+  return weights;
 }
 
 std::vector<char> cut_cells(const Cells& cells, const std::vector<Point>& points, const Equation& equation) {

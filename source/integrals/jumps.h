@@ -26,6 +26,10 @@ class CutFinder {
   CellValues samples_;
 };
 
+/// Weights with which a cell's rule integrates a step of f exactly along the axis that crosses it most. The rule must
+/// be a product of `line` along each axis.
+Vector weights_across_jumps(const Patch& cell, const UnitRule& line, const Expression& f, double t);
+
 /// For each cell whether a jump of any coefficient or source cuts through it.
 std::vector<char> cut_cells(const Cells& cells, const std::vector<Point>& points, const Equation& equation);
 

@@ -93,7 +93,8 @@ void FiniteElements::for_some_cells(Accuracy accuracy, long first, long end, con
   for (auto cell = static_cast<int>(first); cell < end; ++cell) visit(cell_values.on_cell(cell));
 }
 
-void FiniteElements::for_cells_of_load(const Field& f, long first, long end, const PatchVisitor& visit) const {
+void FiniteElements::for_cells_of_load(const Field& f, double t, long first, long end,
+                                       const PatchVisitor& visit) const {
   struct Rule {
     CellValues values;
     LumpedTests tests;
@@ -108,15 +109,22 @@ void FiniteElements::for_cells_of_load(const Field& f, long first, long end, con
     return patch;
   };
   CutFinder finder(cells_, nodes().points);
+  Vector weights;
   for (auto cell = static_cast<int>(first); cell < end; ++cell) {
     Patch patch = on_parts(cell, 1);
     if (care_.for_jumps && !f[patch.tag].is_constant()) {
       // So many points in the whole domain see a narrow source on however coarse a mesh.
       const double volume = std::accumulate(patch.weights, patch.weights + patch.n_points, 0.0);
       const double wanted = std::array{2e4, 4e5, 2e6}[dimension_ - 1] * volume / measure_ / patch.n_points;
-      int parts = finder.is_cut(cell, f) ? parts_for_jump(dimension_) : 1;
+      const bool is_cut = finder.is_cut(cell, f);
+      int parts = is_cut ? parts_for_jump(dimension_) : 1;
       while (care_.for_large_cells && std::pow(2 * parts, dimension_) < wanted) parts *= 2;
       if (parts > 1) patch = on_parts(cell, parts);
+      if (is_cut && !is_simplex(cells_.shapes[cell])) {
+        weights =
+            weights_across_jumps(patch, composite_rule_on(Shape::line, cells_.degree + 1, parts), f[patch.tag], t);
+        patch.weights = weights.data();
+      }
     }
     visit(patch);
   }

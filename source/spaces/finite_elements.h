@@ -30,7 +30,7 @@ class FiniteElements : public Space {
   bool has_layers() const override { return cells_.has_layers; }
   void for_some_cells(Accuracy accuracy, long first, long end, const PatchVisitor& visit) const override;
   void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const override;
-  void for_cells_of_load(const Field& f, long first, long end, const PatchVisitor& visit) const override;
+  void for_cells_of_load(const Field& f, double t, long first, long end, const PatchVisitor& visit) const override;
   PairedRows diffusion_matrix(const Field& diffusion) const override;
   SparseRows mass_matrix() const override;
   bool loads_by_node_volumes() const override { return !is_nodal() || !cells_.has_curved_nodes; }

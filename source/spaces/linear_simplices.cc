@@ -42,7 +42,8 @@ class LinearSimplices : public FiniteElements {
     }
   }
 
-  void for_cells_of_load(const Field& /*f*/, long first, long end, const PatchVisitor& visit) const override {
+  void for_cells_of_load(const Field& /*f*/, double /*t*/, long first, long end,
+                         const PatchVisitor& visit) const override {
     for_some_cells(Accuracy::load, first, end, visit);
   }
 

@@ -74,7 +74,8 @@ class Space {
   Vector sum_over_cells(std::size_t grain, const std::function<Vector(long first, long end)>& integrate) const;
   virtual void for_each_face(Accuracy accuracy, const PatchVisitor& visit) const = 0;
   /// The cells with the rule and the test functions for the load of f.
-  virtual void for_cells_of_load(const Field& /*f*/, long first, long end, const PatchVisitor& visit) const {
+  virtual void for_cells_of_load(const Field& /*f*/, double /*t*/, long first, long end,
+                                 const PatchVisitor& visit) const {
     for_some_cells(Accuracy::load, first, end, visit);
   }
 

@@ -88,7 +88,7 @@ Vector ConstrainedSpace::field_load(const Field& f, double t) const {
     if (f.is_uniform() && space_.loads_by_node_volumes()) return add_scaled(load, f[0]({}, t), space_.node_volumes());
     load = space_.sum_over_cells(f.grain(space_.grain_of_cells()), [&](long first, long end) {
       BulkLoad bulk(f, t, space_.n_nodes());
-      space_.for_cells_of_load(f, first, end, [&](const Patch& cell) {
+      space_.for_cells_of_load(f, t, first, end, [&](const Patch& cell) {
         if (cell.n_nodes > 1 || !unknowns_->is_fixed(cell.nodes[0]))
           bulk.add(cell);  // f may be singular at a fixed node
       });

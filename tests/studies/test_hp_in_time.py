@@ -91,3 +91,12 @@ def test_other_functions_meet_a_named_error(program, entries, factor, study):
     run = program.solve(entries | study | {"Equation/Constants": "k = 2*pi^2", "Equation/Source": MODE,
                                            "Equation/Exact solution": f"{factor}*{MODE}"}, ranks=2)
     assert errors([run])[0] < study["Study/Tolerance"]
+
+
+@pytest.mark.parametrize("source, mass", [("0.391 < x < 0.4395", 0.0485),
+                                          ("(x - 0.5)^2 + (y - 0.43)^2 < 0.01", 0.01 * np.pi)])
+def test_a_source_that_jumps_inside_cells_has_its_mass(program, source, mass):
+    """Diffusion damps all other errors of the cut cells, and two degrees may miss the mass alike."""
+    run = program.solve({"Mesh/File": program.mesh("square.msh", domains.SQUARE), "Boundary/Neumann": "all: 0",
+                         "Equation/Source": source, "Time/End": 1, "Study/Strategy": "hp"}, ranks=2)
+    assert run["solution"]["u"]["integral"] == pytest.approx(mass, rel=1e-4)
