@@ -178,7 +178,8 @@ def fibres(program, runs):
 
 
 def front(program, runs):
-    _, values = insulated_flow(lambda u: [u * (1 - u) * (u - 0.1)], [lambda x, y: np.exp(-((x * x + y * y) / 0.04) ** 2)],
+    _, values = insulated_flow(lambda u: [u * (1 - u) * (u - 0.1)],
+                               [lambda x, y: np.exp(-((x * x + y * y) / 0.04) ** 2)],
                                [lambda z: (1e-5 * z) ** 0.85], [4], 2, 96)
     return figure(runs[0], "integral"), approx(values.mean(), rel=1e-4)
 
