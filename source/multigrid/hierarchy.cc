@@ -231,12 +231,13 @@ void even_out(Rows<Real>& rows) {
   constexpr int neighbours = 256;
   RowWriter<Real> padded(rows.size(), 3 * rows.value.size() / 2);
   for (int first = 0; first < rows.size(); first += neighbours) {
-    std::vector<int> lengths(std::min(neighbours, rows.size() - first));
+    const int count = std::min(neighbours, rows.size() - first);
+    std::vector<int> lengths(count);
     const auto start = rows.start.begin() + first;
-    std::transform(start + 1, start + 1 + lengths.size(), start, lengths.begin(), std::minus<>());
-    const auto usual = lengths.begin() + 3 * (lengths.size() - 1) / 4;
+    std::transform(start + 1, start + 1 + count, start, lengths.begin(), std::minus<>());
+    const auto usual = lengths.begin() + 3 * (count - 1) / 4;
     std::nth_element(lengths.begin(), usual, lengths.end());
-    for (auto row = start; row != start + lengths.size(); ++row) {
+    for (auto row = start; row != start + count; ++row) {
       const int length = row[1] - row[0];
       const int zeros = length > 0 ? std::max(*usual - length, 0) : 0;
       const auto room = padded.begin_row(zeros + length);
