@@ -13,6 +13,8 @@ constexpr double least_tolerance = 1e-13;
 constexpr double loosest_tolerance = 1e-3;
 /// Of hp. Coefficients fall irregularly beside a front or a jump, and audits show errors of up to 2.4 estimates there.
 constexpr double margin_for_varying_data = 3;
+/// A memory keeps the errors of cells that are gone. Audits show errors of up to 2.7 estimates there.
+constexpr double margin_for_carried_memory = 4;
 
 bool varies_inside(const Equation& equation) {
   const std::vector<Datum> data = searchable_data(equation);
@@ -145,6 +147,8 @@ ErrorEstimate Estimator::complete(const Space& space, ErrorEstimate estimate, do
     estimate.raise_to(std::hypot(estimate.total, solver_error));
     if (varies_inside(problem_.equation)) estimate.margin = margin_for_varying_data;
   }
+  if (problem_.domain.moves() && least_time_order(problem_.equation.species) < 1)
+    estimate.margin = margin_for_carried_memory;
   estimate.exponent = std::min(*std::min_element(exponents_.begin(), exponents_.end()), 1.0);
   std::tie(total_, margin_, history_) = std::tie(estimate.total, estimate.margin, estimate.history);
   ++cycles_;
